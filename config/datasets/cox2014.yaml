@@ -1,6 +1,8 @@
 format_version: 1
 title: The 48 UPS proteins in two compositions, in a constant background
 provenance: stand-in
+acquisition: dda
+replicates: technical
 stands_for: biatech54
 caveat: 4 + 4 runs without spectral counts, and changes of tenfold or more
 citation: Cox et al. 2014 (PMID 24942700); MSstats table and ratios from M. Choi's MSstats material

@@ -1,6 +1,8 @@
 format_version: 1
 title: CPTAC Study 6 (UPS1 in yeast) through MaxQuant, by peptide
 provenance: reprocessed
+acquisition: dda
+replicates: technical
 stands_for: cptac6_raw
 caveat: >-
   MaxQuant peptides from three of the paper's four instruments, compared with A because there is no QC2;

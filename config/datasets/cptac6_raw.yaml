@@ -1,6 +1,9 @@
 format_version: 1
 title: CPTAC Study 6 as spectra, with QC2 and all four instruments
 provenance: original
+experiment: cptac6
+acquisition: dda
+replicates: technical
 caveat: lfqlab's quantifier takes the place of Sahale
 citation: Paulovich et al. 2010, Mol Cell Proteomics 9:242 (PMID 19858499)
 # No address is verified; the files were once under Phase_I_Data/Study6 of the CPTAC data portal.

@@ -1,6 +1,9 @@
 format_version: 1
 title: CPTAC Study 6, samples A to C, with species intensities and true protein counts
 provenance: reprocessed
+experiment: cptac6
+acquisition: dda
+replicates: technical
 stands_for: cptac6_raw
 caveat: >-
   MaxQuant results from three of the paper's four instruments, compared with A because there is no QC2;

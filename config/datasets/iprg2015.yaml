@@ -1,6 +1,8 @@
 format_version: 1
 title: Six proteins spiked into yeast, with species intensities and protein counts from two searches
 provenance: stand-in
+acquisition: dda
+replicates: technical
 stands_for: biatech54
 caveat: 3 + 3 runs and six changed proteins; the counts are by protein, from another search than the intensities
 citation: Choi et al. 2017, J Proteome Res 16:945; intensities from the May Institute 2018, counts by P. Wilmarth

@@ -1,6 +1,8 @@
 format_version: 1
 title: UPS1 in yeast at four levels, as spectral counts
 provenance: stand-in
+acquisition: dda
+replicates: technical
 stands_for: hnscc
 caveat: technical replicates of a spike-in, without protein lengths
 citation: Gregori et al. 2013, doi 10.1016/j.jprot.2013.05.030; Bioconductor package msmsTests

@@ -1,6 +1,8 @@
 format_version: 1
 title: UPS1 in yeast at nine levels, by protein
 provenance: stand-in
+acquisition: dda
+replicates: technical
 stands_for: yeast_control  # its yeast proteins do, in the runs that the sheet gives a null_group
 caveat: other samples, instrument and software than the paper's
 citation: Ramus et al. 2016, doi 10.1016/j.jprot.2015.11.011 (PXD001819); MaxQuant table from the R package wrProteo
@@ -25,7 +27,7 @@ contrasts:  # neighbouring levels from 250 amol up, and ten- and hundredfold ste
 truth:
   unit: amol
   spikes:
-    - description: UPS
+    - description: UPS|generic_ups
       amounts:
         50amol: 50
         125amol: 125

@@ -1,6 +1,8 @@
 format_version: 1
 title: Urine of sea lions with leptospirosis against healthy ones
 provenance: stand-in
+acquisition: dda
+replicates: biological
 stands_for: hnscc
 caveat: 11 + 8 individual animals, with far more biological variance than the paper's 4 + 4 runs
 citation: Neely et al. 2018, J Proteome Res 17:3281; table by P. Wilmarth

@@ -1,6 +1,8 @@
 format_version: 1
 title: UPS1 at 25 and 50 fmol in E. coli, with measured peak widths
 provenance: stand-in
+acquisition: dia
+replicates: technical
 stands_for: cptac6_raw
 caveat: >-
   data-independent acquisition of another background, 3 + 3 runs, with dose confounded with day;

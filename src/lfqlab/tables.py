@@ -30,7 +30,7 @@ NUMBER_COLUMNS = (
     ),
     *("spectral_count", "ion_abundance", "fragment_intensity", "rt_apex", "rt_sigma", "length"),
 )
-FLAG_COLUMNS = ("transferred", "decoy", "contaminant")
+FLAG_COLUMNS = ("transferred", "decoy", "contaminant", "site_only")
 RESULT_COLUMNS = ["protein", "log2_fold_change", "statistic", "p_value", "q_value", "note"]
 
 _RUN_ENDINGS = re.compile(r"(\.(raw|mzml|mzxml|mgf|wiff2?|d|dia|gz|pep|t|xml|pepxml|mzid))+$", re.IGNORECASE)

@@ -7,6 +7,9 @@ properties:
   format_version: {type: integer, minimum: 1}
   title: {type: string}
   provenance: {enum: [original, reprocessed, stand-in, simulated]}
+  experiment: {type: string, description: a name that datasets of the same samples share}
+  acquisition: {enum: [dda, dia]}
+  replicates: {enum: [technical, biological]}
   stands_for: {type: string, description: the name of the paper's own dataset}
   caveat: {type: string, description: how the data differ from the paper's}
   citation: {type: string}
@@ -60,12 +63,15 @@ properties:
         path: {type: string}
         url: {type: string, pattern: "^https?://", description: an http or https address}
         sha256: {type: string, pattern: "^[0-9a-fA-F]{64}$", description: 64 hexadecimal digits}
-        role: {enum: [quantities, times, fasta, truth, validated, spectra, matches]}
+        role: {enum: [quantities, times, fasta, truth, validated, annotation, spectra, matches]}
         cleavage: {enum: [full, semi]}
         optional: {type: boolean}
         format: {type: string}
         columns: {type: object, additionalProperties: {type: string}}
         measure: {enum: [count, ion]}
+        intensity: {enum: [raw, lfq]}
+        scale: {enum: [linear, log2]}
+        object: {type: string, description: the name of a table in an R file}
         run: {type: string}
         run_names: {type: string}
         exclude: {type: string, format: regex, description: a regular expression}
@@ -79,6 +85,7 @@ properties:
     additionalProperties: false
     properties:
       unit: {type: string}
+      leave_out_mixed: {type: boolean}
       background: {type: number}
       background_unit: {type: string}
       spikes:

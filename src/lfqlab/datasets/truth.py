@@ -32,6 +32,16 @@ def amounts_from_rules(
     return pd.DataFrame.from_dict(amounts, orient="index", columns=list(conditions), dtype=float).rename_axis("protein")
 
 
+def spike_numbers(names: pd.Series, descriptions: pd.Series | None, spikes: Sequence[dict[str, Any]]) -> pd.Series:
+    """For each protein, the last of the manifest's `truth.spikes` that it matches, or -1 for the background."""
+    numbers = np.full(len(names), -1)
+    for number, spike in enumerate(spikes):
+        key, text = ("description", descriptions) if "description" in spike else ("proteins", names)
+        if text is not None:
+            numbers[contains(text, spike[key]).to_numpy()] = number
+    return pd.Series(numbers, names.index)
+
+
 def amounts_from_file(
     path: Path, columns: dict[str, str], fixed: dict[str, float], conditions: Sequence[str]
 ) -> pd.DataFrame:

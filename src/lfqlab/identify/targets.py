@@ -17,10 +17,12 @@ def leave_out(table: pd.DataFrame, unwanted: pd.Series, what: str) -> pd.DataFra
 
 
 def targets(observations: pd.DataFrame, keep_contaminants: bool = False, spiked: Collection[str] = ()) -> pd.DataFrame:
-    """Without decoys, rows that name no protein, and contaminants. A spiked protein is no contaminant."""
+    """Without decoys, unnamed rows, site-only groups and contaminants. A spiked protein is no contaminant."""
     if "decoy" in observations:
         observations = leave_out(observations, observations["decoy"], "decoys")
     observations = leave_out(observations, observations["protein"].isna(), "they name no protein")
+    if "site_only" in observations:
+        observations = leave_out(observations, observations["site_only"], "identified only by a modified site")
     if "contaminant" in observations and not keep_contaminants:
         contaminant = observations["contaminant"] & ~observations["protein"].isin(list(spiked))
         observations = leave_out(observations, contaminant, "contaminants")

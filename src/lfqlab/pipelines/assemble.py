@@ -20,7 +20,8 @@ from lfqlab.identify.targets import leave_out, targets
 from lfqlab.output import sha256
 from lfqlab.pipelines.quantify import read_species
 from lfqlab.pipelines.simulated import simulate_tables
-from lfqlab.readers.fasta import read_fasta
+from lfqlab.readers.annotation import read_annotation
+from lfqlab.readers.fasta import look_up, read_fasta
 from lfqlab.readers.folder import table_in
 from lfqlab.readers.source import Source
 from lfqlab.readers.table import open_table
@@ -52,7 +53,11 @@ def assemble(manifest: Manifest, species: Sequence[Path] = ()) -> Dataset:
         observations, fasta, amounts = simulate_tables(manifest, samples)
     else:
         observations = _quantities(manifest, of("quantities"), samples)
+        annotations = [read_annotation(path, entry.get("columns", {})) for entry, path in of("annotation")]
+        if manifest.content.get("truth", {}).get("leave_out_mixed"):
+            observations = _without_mixed(observations, annotations, manifest)
         observations = assign_proteins(observations, manifest.content.get("shared_peptides"))
+        observations = _annotated(observations, annotations)
     for entry, path in of("times"):
         observations = _with_times(observations, _read(entry, path, samples), entry, samples)
 
@@ -111,6 +116,9 @@ def _read(entry: Entry, path: Path, samples: pd.DataFrame) -> pd.DataFrame:
         entry.get("columns", {}),
         tuple(_sheet_names(entry, samples)),
         tuple(samples["condition"]),
+        intensity=entry.get("intensity"),
+        scale=entry.get("scale"),
+        r_object=entry.get("object"),
     )
     table = readers.read(source, entry.get("format"))
     table = as_observations(table, path)
@@ -151,6 +159,31 @@ def _quantities(manifest: Manifest, files: Files, samples: pd.DataFrame) -> pd.D
     return stack(tables)
 
 
+def _looked_up(annotations: Sequence[pd.DataFrame], column: str, proteins: pd.Series) -> pd.Series | None:
+    """A column of the annotations for each of these proteins, or None if no file has it."""
+    tables = [table[["protein", column]] for table in annotations if column in table]
+    if not tables:
+        return None
+    names = proteins.astype("str")
+    return names.map(look_up(pd.concat(tables), names.dropna().unique())[column])
+
+
+def _annotated(observations: pd.DataFrame, annotations: Sequence[pd.DataFrame]) -> pd.DataFrame:
+    found = {name: _looked_up(annotations, name, observations["protein"]) for name in ("description", "site_only")}
+    return tidy(observations.assign(**{name: cells for name, cells in found.items() if cells is not None}))
+
+
+def _without_mixed(observations: pd.DataFrame, annotations: Sequence[pd.DataFrame], manifest: Manifest) -> pd.DataFrame:
+    """Without the rows whose proteins are of different spikes, or of a spike and the background: they have no truth."""
+    lists = observations["proteins" if "proteins" in observations else "protein"]
+    distinct = pd.Series(lists.dropna().unique(), dtype="str")
+    members = distinct.set_axis(distinct).str.split(";").explode()
+    descriptions = _looked_up(annotations, "description", members)
+    spike = truth.spike_numbers(members, descriptions, manifest.content["truth"].get("spikes", []))
+    kinds = spike.groupby(level=0).nunique()
+    return leave_out(observations, lists.isin(kinds.index[kinds > 1]), "their proteins differ in their true amounts")
+
+
 def _with_times(observations: pd.DataFrame, times: pd.DataFrame, entry: Entry, samples: pd.DataFrame) -> pd.DataFrame:
     """With a row for each feature of a second file, which need not cover all runs. It is joined by sequence."""
     covered = samples[_sheet_names(entry, samples).reindex(samples["run"]).isin(run_names(times)).to_numpy()]
@@ -165,8 +198,8 @@ def _with_times(observations: pd.DataFrame, times: pd.DataFrame, entry: Entry, s
 def _truth(manifest: Manifest, files: Files, observations: pd.DataFrame, samples: pd.DataFrame) -> pd.DataFrame | None:
     conditions = list(samples["condition"].unique())
     real = observations[~observations["decoy"]] if "decoy" in observations else observations
-    proteins = real.filter(["protein", "description"]).dropna(subset="protein").drop_duplicates("protein")
-    proteins = proteins.astype("str").set_index("protein")
+    named = real.filter(["protein", "description"]).dropna(subset="protein").drop_duplicates().astype("str")
+    proteins = named.groupby("protein", sort=False).first()  # one file may describe what another only names
     known = []
     if spikes := manifest.content.get("truth", {}).get("spikes"):
         known.append(truth.amounts_from_rules(proteins, spikes, conditions, manifest.path))

@@ -22,6 +22,7 @@ from lfqlab.readers import (
     qspec,
     sage,
     sdrf,
+    skyline,
     spectra,
     triqler,
     xtandem,
@@ -53,6 +54,7 @@ FORMATS = {
     "maxquant-msms": Format(maxquant.is_msms, maxquant.read_msms),
     "maxquant-evidence": Format(maxquant.is_evidence, maxquant.read_evidence),
     "msstats": Format(msstats.recognises, msstats.read),
+    "skyline": Format(skyline.recognises, skyline.read),
     "maxquant-peptides": Format(maxquant.is_peptides, maxquant.read_peptides),
     "maxquant-protein-groups": Format(maxquant.is_protein_groups, maxquant.read_protein_groups),
     "fragpipe-psm": Format(fragpipe.is_psm, fragpipe.read_psm),
@@ -82,6 +84,8 @@ def read(source: Source, format: str | None = None) -> pd.DataFrame:
     """The file as a matches or an observations table, unfiltered."""
     format = format or recognise(source)
     table = tidy(choose(FORMATS, format, "format").read(source))
+    if source.scale == "log2" and "ion_abundance" in table:
+        table["ion_abundance"] = 2 ** table["ion_abundance"]
     # Where no column marks decoys and contaminants, their names do. A user's own table may name proteins as it likes.
     names = table.get("proteins", table.get("protein"))
     for column, tag in (("decoy", DECOY), ("contaminant", CONTAMINANT))[: 1 if format in ("table", "qspec") else 2]:

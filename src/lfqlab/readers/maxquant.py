@@ -2,12 +2,15 @@
 
 import pandas as pd
 
+from lfqlab.errors import InputError
 from lfqlab.readers import shapes
 from lfqlab.readers.source import Source
 from lfqlab.readers.table import Table
 from lfqlab.tables import contains, renamed
 
 COUNT = ("MS/MS count", "MS/MS counts")
+INTENSITIES = {"raw": "Intensity {run}", "lfq": "LFQ intensity {run}"}
+SITE_ONLY = "Only identified by site"
 
 
 def is_msms(source: Source) -> bool:
@@ -22,12 +25,12 @@ def is_evidence(source: Source) -> bool:
 
 
 def is_peptides(source: Source) -> bool:
-    return source.has("Sequence", "Proteins") and not source.has("Raw file") and _has_runs(source.table)
+    return source.has("Sequence", "Proteins") and not source.has("Raw file") and _has_runs(source)
 
 
 def is_protein_groups(source: Source) -> bool:
     named = source.has("Protein IDs") or source.has("Majority protein IDs")
-    return named and _has_runs(source.table)
+    return named and _has_runs(source)
 
 
 def _species_rows(source: Source, text: shapes.Positions, numbers: shapes.Positions) -> pd.DataFrame:
@@ -77,7 +80,7 @@ def read_peptides(source: Source) -> pd.DataFrame:
     """The count is a proxy: `Experiment` counts evidence rows, not spectra, and is kept where MS/MS identified them."""
     table = source.table
     elements = _load(table, {"peptide": table.require("Sequence")}, {})
-    per_run = {"ion_abundance": _intensities(table), "spectral_count": table.per_run("Experiment {run}")}
+    per_run = {"ion_abundance": _intensities(source), "spectral_count": table.per_run("Experiment {run}")}
     rows = _spread(table, elements, per_run)
     if "spectral_count" in rows:
         rows["spectral_count"] = rows["spectral_count"].fillna(0)
@@ -89,15 +92,20 @@ def read_protein_groups(source: Source) -> pd.DataFrame:
     text = {"protein": table.require("Protein IDs", "Majority protein IDs"), "description": table.find("Fasta headers")}
     elements = _load(table, text, {"length": table.find("Sequence length")})
     counts = table.per_run("MS/MS count {run}")
-    return _spread(table, elements, {"ion_abundance": _intensities(table), "spectral_count": counts})
+    return _spread(table, elements, {"ion_abundance": _intensities(source), "spectral_count": counts})
 
 
-def _has_runs(table: Table) -> bool:
-    return bool(_intensities(table) or table.per_run("MS/MS count {run}") or table.has("Intensity", "Reverse"))
+def _has_runs(source: Source) -> bool:
+    patterns = (*INTENSITIES.values(), "MS/MS count {run}")
+    return any(map(source.table.per_run, patterns)) or source.has("Intensity", "Reverse")
 
 
-def _intensities(table: Table) -> dict[str, int]:
-    return table.per_run("Intensity {run}") or table.per_run("LFQ intensity {run}")
+def _intensities(source: Source) -> dict[str, int]:
+    """The columns of the kind asked for; else the raw ones, or LFQ if there are no others."""
+    kinds = {kind: source.table.per_run(pattern) for kind, pattern in INTENSITIES.items()}
+    if source.intensity and not kinds[source.intensity]:
+        raise InputError(f"{source.path}: no column is like {INTENSITIES[source.intensity]!r}; ask for the other kind")
+    return kinds[source.intensity] if source.intensity else kinds["raw"] or kinds["lfq"]
 
 
 def _load(table: Table, text: shapes.Positions, numbers: shapes.Positions) -> pd.DataFrame:
@@ -106,6 +114,7 @@ def _load(table: Table, text: shapes.Positions, numbers: shapes.Positions) -> pd
         "proteins": table.find("Proteins"),
         "decoy": table.find("Reverse", "Decoy"),
         "contaminant": table.find("Potential contaminant", "Contaminant"),
+        "site_only": table.find(SITE_ONLY),
     }
     rows = shapes.load(table, shared | dict(text), numbers)
     if not {"protein", "proteins"} & set(rows):
@@ -113,6 +122,8 @@ def _load(table: Table, text: shapes.Positions, numbers: shapes.Positions) -> pd
     names = rows["protein" if "protein" in rows else "proteins"]
     for column, prefix in (("decoy", "^REV__"), ("contaminant", "^CON__")):
         rows[column] = shapes.flag(rows[column]) if column in rows else contains(names, prefix)
+    if "site_only" in rows:
+        rows["site_only"] = shapes.flag(rows["site_only"])
     return rows
 
 

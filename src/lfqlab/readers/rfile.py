@@ -1,16 +1,20 @@
-"""The table inside an R file: a data frame, a matrix, an ExpressionSet or MSnSet, or a QFeatures' first assay."""
+"""The table inside an R file: a data frame, a matrix, or the first assay of a Bioconductor container."""
 
+import logging
 import warnings
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import pandas as pd
 from rdata.conversion import SimpleConverter
 from rdata.parser import DEFAULT_ALTREP_MAP, RObjectType
 from rdata.parser._xdr import ParserXDR
 
-from lfqlab.errors import InputError
+from lfqlab.errors import InputError, choose, listing
 from lfqlab.readers import stream
+
+log = logging.getLogger(__name__)
 
 
 class _Parser(ParserXDR):
@@ -46,7 +50,8 @@ class _Converter(SimpleConverter):
         return value
 
 
-def read_r_table(path: Path) -> pd.DataFrame:
+def read_r_table(path: Path, name: str | None = None) -> pd.DataFrame:
+    """The file's first table, or the object or list entry of that `name`."""
     with stream.open_bytes(path) as source:
         data = source.read()
     try:
@@ -55,20 +60,47 @@ def read_r_table(path: Path) -> pd.DataFrame:
             body = memoryview(data)[data.index(b"X\n") + 2 :]
             parsed = _Parser(body, expand_altrep=True, altrep_constructor_dict=DEFAULT_ALTREP_MAP).parse_all()
             content = _Converter(default_encoding="utf-8").convert(parsed)
-        return _table(next(iter(content.values())) if isinstance(content, dict) else content)
+        return _table(_chosen(content, name, path))
+    except InputError:
+        raise
     except Exception as error:  # rdata raises whatever the damage leads to
         raise InputError(f"{path}: no table was found in this R file; export it with write.table") from error
+
+
+def _objects(content: Any, name: str = "") -> dict[str, Any]:
+    """Everything in a workspace or a named list, however nested, by its own name."""
+    if not isinstance(content, dict):
+        return {name: content}
+    return {inner: value for key, entry in content.items() for inner, value in _objects(entry, str(key)).items()}
+
+
+def _chosen(content: Any, name: str | None, path: Path) -> Any:
+    objects = _objects(content)
+    if name is not None:
+        return choose(objects, name, f"object in {path}:")
+    first = next(iter(objects))
+    if len(objects) > 1:
+        log.warning("%s holds %s; the first is read", path, listing(objects))
+    return objects[first]
 
 
 def _table(content: Any) -> pd.DataFrame:
     if isinstance(content, pd.DataFrame):
         return content.reset_index(drop=pd.api.types.is_integer_dtype(content.index))
     if hasattr(content, "ExperimentList"):
-        assay = next(iter(content.ExperimentList.listData.values()))
-        layers = assay.assays.data.listData
-        values = next(iter(layers.values() if isinstance(layers, dict) else layers)).to_pandas()
-        return pd.concat([pd.DataFrame(assay.elementMetadata.listData), values.reset_index(drop=True)], axis=1)
+        return _summarized_experiment(next(iter(content.ExperimentList.listData.values())))
+    if hasattr(content, "assays"):
+        return _summarized_experiment(content)
     if hasattr(content, "assayData"):
         data = content.assayData
         content = data["exprs"] if "exprs" in data else data.frame["exprs"]
     return content.to_pandas().rename_axis(index="protein", columns=None).reset_index()
+
+
+def _summarized_experiment(experiment: Any) -> pd.DataFrame:
+    """The rows' annotations beside the first assay. An annotation that is itself a matrix is no column."""
+    layers = experiment.assays.data.listData
+    values = next(iter(layers.values() if isinstance(layers, dict) else layers))
+    values = values if isinstance(values, pd.DataFrame) else values.to_pandas()
+    annotations = {name: cells for name, cells in experiment.elementMetadata.listData.items() if np.ndim(cells) == 1}
+    return pd.concat([pd.DataFrame(annotations), values.reset_index(drop=True)], axis=1)

@@ -21,6 +21,9 @@ class Source:
     runs: Sequence[str] = ()  # the sample sheet's runs, where there is one
     conditions: Sequence[str] = ()  # and their conditions
     in_memory: Table | None = None  # a caller's own table, for which `path` is only a name
+    intensity: str | None = None  # "raw" or "lfq", for the programs that give both
+    scale: str | None = None  # "linear" or "log2"
+    r_object: str | None = None  # which table of an R file
 
     @cached_property
     def start(self) -> str:
@@ -37,7 +40,7 @@ class Source:
 
     @cached_property
     def table(self) -> Table:
-        return self.in_memory or open_table(self.path)
+        return self.in_memory or open_table(self.path, self.r_object)
 
     def has(self, *names: str) -> bool:
         return self.xml_root is None and self.table.has(*names)

@@ -97,14 +97,14 @@ class Table:
             raise InputError(f"{self.place(bad.idxmax(), column)}: {problem}")
 
 
-def open_table(path: Path) -> Table:
+def open_table(path: Path, r_object: str | None = None) -> Table:
     start = stream.head(path)
     if start.startswith(b"PAR1"):
         return _parquet_table(path)
     if start.startswith(R_MAGIC):
         from lfqlab.readers.rfile import read_r_table
 
-        return frame_table(read_r_table(path), path)
+        return frame_table(read_r_table(path, r_object), path)
     if start.startswith(b"PK\x03\x04"):
         sheet = list(rows.worksheet_rows(path))
         return row_table(path, lambda: iter(sheet), "")

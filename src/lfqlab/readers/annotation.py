@@ -1,0 +1,27 @@
+"""What a second file says of the proteins: a FASTA's headers, or a table with one row a protein or group."""
+
+from collections.abc import Mapping
+from pathlib import Path
+
+import pandas as pd
+
+from lfqlab.readers import shapes, stream
+from lfqlab.readers.fasta import read_fasta
+from lfqlab.readers.maxquant import SITE_ONLY
+from lfqlab.readers.table import open_table
+
+
+def read_annotation(path: Path, columns: Mapping[str, str]) -> pd.DataFrame:
+    """`protein`, and `description` and `site_only` where the file has them. A group's members each get a row."""
+    if stream.head(path).lstrip().startswith(b">"):
+        return read_fasta(path)[["protein", "description"]]
+    table = open_table(path)
+    positions = {
+        "protein": table.require(columns.get("protein", "protein"), "Protein IDs"),
+        "description": table.find("description", "Fasta headers"),
+        "site_only": table.find(SITE_ONLY),
+    }
+    rows = table.load(positions | {ours: table.require(theirs) for ours, theirs in columns.items()})
+    if "site_only" in rows:
+        rows["site_only"] = shapes.flag(rows["site_only"])
+    return rows.assign(protein=rows["protein"].astype("str").str.split(";")).explode("protein").dropna(subset="protein")
