@@ -2,10 +2,11 @@
 PYTHON ?= python3
 CORES ?= all
 ARGS ?=
+PEERS ?= all
 BIN := .venv/bin
 PIP := $(BIN)/python -m pip --disable-pip-version-check install --quiet
 
-.PHONY: run test lint check reference
+.PHONY: run test lint check reference peers
 
 run: .venv/run.stamp
 	$(BIN)/python -m snakemake --cores $(CORES) $(ARGS)
@@ -25,6 +26,15 @@ lint: .venv/dev.stamp
 check reference: .venv/run.stamp
 	$(BIN)/python -m snakemake --cores $(CORES) --config require_data=true
 	$(BIN)/python -m lfqlab.project.reference $(if $(filter check,$@),check,refresh)
+
+# Runs the published programs, which takes about an hour and needs R (see docs/extending.md), and stores their scores.
+peers: .venv/peers.stamp
+	$(BIN)/python -m snakemake benchmark --cores $(CORES) $(ARGS) --config run_peers=$(PEERS)
+	$(BIN)/python -m lfqlab.project.reference peers
+
+.venv/peers.stamp: .venv/run.stamp requirements-peers.txt
+	$(PIP) -r requirements-peers.txt
+	@touch $@
 
 .venv/run.stamp: requirements.txt pyproject.toml
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "lfqlab needs Python 3.11: make PYTHON=python3.11")'

@@ -58,19 +58,31 @@ studies:
       compare: []
     pipeline: {test: combined}
 
-# The leaderboard's entrants. `lfqlab methods` lists the parts.
+# The leaderboard's entrants. `lfqlab methods` lists the parts, and docs/extending.md shows how a command enters.
 pipelines:
-  combined: {test: combined}
-  combined-ion: {test: combined, measure: ion}
-  combined-count: {test: combined, measure: count}
+  combined: {test: combined, developed_on: &developed [cptac6, cptac6_species]}
+  combined-ion: {test: combined, measure: ion, developed_on: *developed}
+  combined-count: {test: combined, measure: count, developed_on: *developed}
   moderated-t: {test: moderated-t, measure: ion, rollup: median-polish, normalise: median-ratio}
   moderated-t-maxlfq: {test: moderated-t, measure: ion, rollup: maxlfq, normalise: median-ratio}
   moderated-t-sum: {test: moderated-t, measure: ion, rollup: sum, normalise: median}
+  moderated-t-trend: {test: moderated-t, measure: ion, options: {prior: intensity}}
+  moderated-t-peptides: {test: moderated-t, measure: ion, options: {prior: peptides}}
+  moderated-t-down-shifted: {test: moderated-t, measure: ion, impute: down-shifted, min_runs: 3, options: {prior: intensity}}
+  moderated-t-minimum: {test: moderated-t, measure: ion, impute: minimum, min_runs: 3, options: {prior: intensity}}
+  moderated-t-unchanged: {test: moderated-t, measure: ion, normalise: unchanged, options: {prior: intensity}}
+  moderated-t-empirical: {test: moderated-t, measure: ion, options: {prior: intensity, "null": empirical}}
+  treat: {test: treat, measure: ion}
+  treat-unchanged: {test: treat, measure: ion, normalise: unchanged}
+  t-down-shifted: {test: t, measure: ion, impute: down-shifted, min_runs: 3}
   t: {test: t, measure: ion}
   lpe: {test: lpe, measure: ion}
   wilcoxon-tau: {test: wilcoxon-tau, measure: ion}
   wilcoxon-tau-count: {test: wilcoxon-tau, measure: count}
   moderated-quasi-poisson: {test: moderated-quasi-poisson}
+  moderated-quasi-poisson-treat: {test: moderated-quasi-poisson, options: {min_fold: 1.2}}
+  moderated-quasi-poisson-unchanged: {test: moderated-quasi-poisson, normalise: unchanged}
+  moderated-quasi-poisson-empirical: {test: moderated-quasi-poisson, options: {"null": empirical}}
   quasi-poisson: {test: quasi-poisson}
   negative-binomial: {test: negative-binomial}
   beta-binomial: {test: beta-binomial}
@@ -82,3 +94,14 @@ pipelines:
   resasc: {test: resasc}
   spectral-index: {test: spectral-index}
   saspect: {test: saspect}
+
+# Published programs. Their stored scores are shown, unless `run_peers` names them or is `all`.
+run_peers: []
+peers:
+  limma: {command: [Rscript, "{lfqlab}/peers/limma.R", "{lfqlab}/peers/common.R", plain], measure: ion}
+  limma-treat: {command: [Rscript, "{lfqlab}/peers/limma.R", "{lfqlab}/peers/common.R", treat], measure: ion}
+  edger: {command: [Rscript, "{lfqlab}/peers/edger.R", "{lfqlab}/peers/common.R"], measure: count}
+  deseq2: {command: [Rscript, "{lfqlab}/peers/deseq2.R", "{lfqlab}/peers/common.R"], measure: count}
+  rots: {command: [Rscript, "{lfqlab}/peers/rots.R", "{lfqlab}/peers/common.R"], measure: ion, timeout: 3600}
+  pydeqms: {command: ["{python}", "{lfqlab}/peers/python_peers.py", pydeqms], measure: ion}
+  directlfq: {command: ["{python}", "{lfqlab}/peers/python_peers.py", directlfq], measure: ion}

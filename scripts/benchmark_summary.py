@@ -4,4 +4,5 @@ from lfqlab.project.job import job, write_results
 from lfqlab.studies.benchmark.summary import summarise
 
 with job(snakemake.log[0]):
-    write_results(summarise([Path(path) for path in snakemake.input], snakemake.params.settings), snakemake.output)
+    parts, stored = ([Path(path) for path in files] for files in (snakemake.input.parts, snakemake.input.stored))
+    write_results(summarise(parts, stored, snakemake.params.settings), snakemake.output)

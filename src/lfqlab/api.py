@@ -9,13 +9,13 @@ import pandas as pd
 
 from lfqlab.abundance.indices import INDICES, compute_index
 from lfqlab.abundance.quantities import Quantities
+from lfqlab.benchmark import advice
 from lfqlab.config import load_config
 from lfqlab.errors import InputError, NotApplicable, choose
 from lfqlab.features.cleaning import Cleaning
 from lfqlab.features.quantify import quantify_matches
 from lfqlab.features.run import open_run
 from lfqlab.identify.fdr import DEFAULT_FDR
-from lfqlab.pipelines import advise as advice
 from lfqlab.pipelines.compare import compare_data
 from lfqlab.pipelines.grid import configured_pipelines
 from lfqlab.pipelines.inputs import Data, Reading, load_quantities, load_samples, read_data

@@ -15,6 +15,10 @@ if TYPE_CHECKING:
 
 FLOAT_FORMAT = "%.12g"
 FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
+NAME_COLUMNS = (
+    *("protein", "peptide", "run", "sample", "case", "control", "dataset", "experiment", "pipeline", "rival"),
+    *("published", "test", "version", "digest"),
+)
 
 
 @contextmanager
@@ -56,6 +60,13 @@ def write_table(table: "pd.DataFrame", path: Path | None) -> None:
                 inert.to_csv(scratch, index=False, float_format=FLOAT_FORMAT, lineterminator="\n")
             case _:
                 table.to_csv(scratch, sep="\t", index=False, float_format=FLOAT_FORMAT, lineterminator="\n")
+
+
+def read_table(path: Path) -> "pd.DataFrame":
+    """A TSV that `write_table` wrote. Names stay text, whatever they look like."""
+    import pandas as pd
+
+    return pd.read_csv(path, sep="\t", dtype=dict.fromkeys(NAME_COLUMNS, "str"), keep_default_na=False, na_values=[""])
 
 
 def _inert(cell: object) -> object:

@@ -30,6 +30,8 @@ class _Loader(yaml.SafeLoader):
                 if name.value in seen:
                     raise yaml.MarkedYAMLError(problem=f"{name.value!r} appears twice", problem_mark=name.start_mark)
                 seen.add(name.value)
+                if name.tag.endswith(":null"):  # the option `null` is a name like any other
+                    name.tag = "tag:yaml.org,2002:str"
         return super().construct_mapping(node, deep)
 
 

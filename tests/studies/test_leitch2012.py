@@ -2,7 +2,7 @@ import pandas as pd
 import pytest
 from helpers import manifest
 
-from lfqlab.evaluate.null_splits import FIRST, null_splits
+from lfqlab.benchmark.null_splits import FIRST, null_splits
 from lfqlab.evaluate.scorecard import score
 from lfqlab.layout import HOME
 from lfqlab.pipelines.assemble import assemble

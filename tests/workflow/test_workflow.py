@@ -23,7 +23,11 @@ def test_a_run_reports_what_it_lacks_and_then_reruns_only_what_changed(project):
     scorecard = pd.read_csv(project / "results/scorecard.tsv", sep="\t")
     assert set(scorecard.loc[scorecard["dataset"] == "sim_tiny", "verdict"]) == {"simulated"}
     assert set(scorecard.loc[scorecard["dataset"] == "cptac6", "verdict"]) == {"not-run"}
-    assert list(pd.read_csv(project / "results/benchmark/leaderboard.tsv", sep="\t")["pipeline"]) == ["mine"]
+    assert list(pd.read_csv(project / "results/benchmark/leaderboard.tsv", sep="\t")["pipeline"]) == [
+        "mine",
+        "oracle",
+        "random",
+    ]
     page = (project / "results/report.html").read_text()
     assert "No real data were at hand" in page
     assert "resources/cptac6/" in page

@@ -25,6 +25,8 @@ PAPERS = [study for study in STUDIES if study not in ("benchmark", "comparisons"
 ATTEMPT = f"{STARTED:.0f}-{os.getpid()}"  # in the name of a download's outcome, so that each run tries anew
 DATASET_FILES = ("about.json", "observations.parquet", "samples.tsv", "truth.tsv", "sequences.parquet")
 DATASET = [f"results/datasets/{{dataset}}/{name}" for name in DATASET_FILES]
+OUTSIDE = "results/benchmark/{dataset}/outside/{entrant}/{name}.tsv"
+OUTSIDE_PARTS = ("scores", "curves", "seconds", "reasons")
 OUTPUTS = {}  # by study and analysis, as the rules declare them
 CLOSING = []
 
@@ -36,6 +38,7 @@ wildcard_constraints:
     study="[a-z0-9]+",
     run="[0-9]+_[A-Za-z0-9_-]+",
     cleavage="full|semi",
+    entrant="[a-z0-9_-]+",
 
 
 onsuccess:
@@ -124,7 +127,12 @@ def files_of(study):
 
 
 def benchmark_parts(wildcards):
-    return [path for path in files_of("benchmark") if len(Path(path).parts) > 3]
+    scored = [name for analysis, name in PLAN.analyses("benchmark") if analysis == "score" and is_available(name)]
+    parts = [str(path).format(dataset=name) for name in scored for path in OUTPUTS["benchmark", "score"].values()]
+    entered = [(name, entrant) for name in scored for entrant in PLAN.entrants_on(name)]
+    return parts + [
+        OUTSIDE.format(dataset=name, entrant=entrant, name=part) for name, entrant in entered for part in OUTSIDE_PARTS
+    ]
 
 
 def finding_sources(wildcards):

@@ -73,12 +73,12 @@ properties:
         additionalProperties: false
         properties:
           analyses: {type: object, additionalProperties: false, properties: {compare: *datasets}}
-          pipeline: &pipeline
+          pipeline:
             type: object
             description: a test and its settings (see `lfqlab methods`)
             required: [test]
             additionalProperties: false
-            properties:
+            properties: &settings
               test: {type: string}
               measure: {enum: [count, ion]}
               level: {enum: [species, peptide, protein]}
@@ -91,5 +91,25 @@ properties:
               min_runs: *count
               blocks: {type: boolean}
               transferred: {type: boolean}
+              impute: {type: string}
+              reference: {type: [string, array], items: {type: string}, description: a list of proteins}
               options: {type: object}
-  pipelines: {type: object, additionalProperties: *pipeline}
+  pipelines: &entrants
+    type: object
+    additionalProperties:
+      type: [object, "null"]
+      description: either a test and its settings (see `lfqlab methods`), or a command
+      additionalProperties: false
+      if: {required: [command]}
+      then:
+        propertyNames:
+          enum: [command, measure, timeout, developed_on]
+          description: no other key beside a command
+      else: {required: [test], description: a test (see `lfqlab methods`) or a command}
+      properties:
+        <<: *settings
+        command: {type: array, items: {type: string}, minItems: 1, description: "a list of words, as [Rscript, mine.R]"}
+        timeout: *positive
+        developed_on: *datasets
+  peers: *entrants
+  run_peers: {type: [string, array], items: {type: string}, description: "'all', or names of peers"}

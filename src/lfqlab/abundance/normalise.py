@@ -5,6 +5,7 @@ from collections.abc import Callable
 import numpy as np
 import pandas as pd
 
+from lfqlab.abundance.common_profile import FEWEST_ROWS, common_profile
 from lfqlab.errors import choose
 
 
@@ -24,6 +25,19 @@ def median_ratio(matrix: pd.DataFrame) -> pd.Series:
     return 2 ** logs.sub(logs.mean(axis=1), axis=0).median().fillna(0)
 
 
+def reference(matrix: pd.DataFrame) -> pd.Series:
+    """The median ratio of the proteins that --reference names; for counts, their total."""
+    return median_ratio(matrix)  # it is given those proteins' rows alone
+
+
+def unchanged(matrix: pd.DataFrame) -> pd.Series:
+    """The median ratio of the largest set of elements that keep their proportions, however many others change."""
+    logs = np.log2(matrix[matrix.count(axis=1).to_numpy() > 1])
+    if logs.count().min() < FEWEST_ROWS:
+        return median_ratio(matrix)
+    return pd.Series(2 ** common_profile(logs.to_numpy()), matrix.columns)
+
+
 def none(matrix: pd.DataFrame) -> pd.Series:
     """All runs are the same size."""
     return pd.Series(1.0, index=matrix.columns)
@@ -33,6 +47,8 @@ NORMALISATIONS: dict[str, Callable[[pd.DataFrame], pd.Series]] = {
     "total": total,
     "median": median,
     "median-ratio": median_ratio,
+    "unchanged": unchanged,
+    "reference": reference,
     "none": none,
 }
 

@@ -18,6 +18,11 @@ def _dispatch(arguments: list[str]) -> None:
     if options.command == "init":
         folders.init(options.folder)
         return
+    if options.command == "benchmark":
+        from lfqlab.cli.benchmark import benchmark
+
+        benchmark(options)
+        return
     from lfqlab.cli import commands
 
     commands.protect_inputs(options)

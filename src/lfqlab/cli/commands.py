@@ -1,6 +1,7 @@
 """What each command that reads data does with its arguments."""
 
 import logging
+import os
 import shlex
 from argparse import Namespace
 from dataclasses import fields
@@ -8,14 +9,15 @@ from pathlib import Path
 from typing import Any
 
 from lfqlab import api
+from lfqlab.benchmark.advice import recommendation
 from lfqlab.errors import InputError
 from lfqlab.messages import collected
 from lfqlab.output import atomic, write_table
-from lfqlab.pipelines.advise import recommendation
 from lfqlab.pipelines.compare import Compared, compare_data
 from lfqlab.pipelines.inputs import Reading
 from lfqlab.pipelines.settings import Pipeline
 from lfqlab.readers.folder import PREFERRED
+from lfqlab.readers.stream import open_text
 
 log = logging.getLogger(__name__)
 
@@ -32,7 +34,7 @@ def protect_inputs(options: Namespace) -> None:
 def _given(options: Namespace, *kinds: Any) -> dict[str, Any]:
     names = {field.name for kind in kinds for field in fields(kind)}
     return {
-        name: dict(value) if isinstance(value, list) else value
+        name: dict(value) if name in ("columns", "options") else value
         for name, value in vars(options).items()
         if name in names
     }
@@ -54,7 +56,16 @@ def index(options: Namespace) -> None:
     write_table(api.index(options.input, options.index, shared=options.shared, **_given(options, Reading)), options.out)
 
 
+def _reference_names(given: str) -> list[str]:
+    """The lines of a file, or else the names between commas."""
+    if not os.path.isfile(given):
+        return [name.strip() for name in given.split(",") if name.strip()]
+    with open_text(Path(given)) as lines:
+        return [line.strip() for line in lines if line.strip()] or [given]
+
+
 def compare(options: Namespace) -> None:
+    options.reference = [name for given in options.reference or [] for name in _reference_names(given)]
     pipeline, reading = api.settings_of(options.method, **_given(options, Pipeline, Reading))
     with collected() as messages:
         compared = compare_data(options.input, options.samples, options.case, options.control, pipeline, reading)

@@ -43,8 +43,12 @@ def init(folder: Path) -> None:
     print(f"Edit {folder / 'config/config.yaml'}, then run `snakemake --cores 2` in {folder}.", file=sys.stderr)
 
 
-def run(arguments: Sequence[str]) -> None:
+def snakemake_command(arguments: Sequence[str]) -> list[str]:
     own = Path("Snakefile")
     snakefile = own if own.is_file() and b"lfqlab" in own.read_bytes() else HOME / "Snakefile"
     cores = [] if any(argument.startswith(CORE_FLAGS) for argument in arguments) else ["--cores", "all"]
-    os.execv(sys.executable, [sys.executable, "-m", "snakemake", *cores, "--snakefile", str(snakefile), *arguments])
+    return [sys.executable, "-m", "snakemake", *cores, "--snakefile", str(snakefile), *arguments]
+
+
+def run(arguments: Sequence[str]) -> None:
+    os.execv(sys.executable, snakemake_command(arguments))

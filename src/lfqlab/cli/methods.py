@@ -6,13 +6,16 @@ from typing import Any
 
 import pandas as pd
 
+from lfqlab.abundance.impute import IMPUTATIONS
 from lfqlab.abundance.indices import INDICES
 from lfqlab.abundance.normalise import NORMALISATIONS
 from lfqlab.abundance.ratios import RATIOS
 from lfqlab.abundance.rollup import ROLLUPS
+from lfqlab.errors import InputError
 from lfqlab.identify.shared_peptides import RULES
 from lfqlab.pipelines.settings import options_of
-from lfqlab.stats import TESTS, Method
+from lfqlab.plugins import registered_tests
+from lfqlab.stats import TESTS, Method, find_test
 from lfqlab.stats.multiple import ADJUSTMENTS
 from lfqlab.tables import MEASURE_NAMES
 
@@ -32,7 +35,12 @@ def _summary(function: Callable[..., Any]) -> str:
 
 
 def _rows() -> Iterator[tuple[str, str, str, str, str]]:
-    for name, method in TESTS.items():
+    for name in dict.fromkeys([*TESTS, *registered_tests()]):
+        try:
+            method = find_test(name)
+        except InputError as error:
+            yield "test", name, "", "", str(error)
+            continue
         options = " ".join(f"{option}={parameter.default}".lower() for option, parameter in options_of(method).items())
         yield "test", name, _needs(method), options, _summary(method.function)
     for name, index in INDICES.items():
@@ -46,6 +54,7 @@ def _rows() -> Iterator[tuple[str, str, str, str, str]]:
     registries: list[tuple[str, dict[str, Any], str]] = [
         ("rollup", ROLLUPS, "species or peptides; only the sum takes counts"),
         ("normalisation", NORMALISATIONS, "either measure"),
+        ("imputation", IMPUTATIONS, "ion abundances"),
         ("ratio", RATIOS, "peptide abundances"),
         ("shared", RULES, "peptides with all their proteins"),
         ("adjustment", ADJUSTMENTS, "p-values"),

@@ -153,10 +153,17 @@ def _compare(commands: Any) -> None:
     parser.add_argument(
         "--method", default="combined", metavar="M", help="the test (default: combined); see `lfqlab methods`"
     )
-    _pairs(parser, "--option", "NAME=VALUE", "an option of the test, as permutations=5000", "options")
+    _pairs(parser, "--option", "NAME=VALUE", "an option of the test, as min_fold=1.2 or null=empirical", "options")
     parser.add_argument("--level", choices=["species", "peptide", "protein"], help="the elements that are tested")
     parser.add_argument("--rollup", metavar="NAME", help="up to that level: sum, median-polish or maxlfq")
-    parser.add_argument("--normalise", metavar="NAME", help="total, median, median-ratio or none")
+    parser.add_argument("--normalise", metavar="NAME", help="total, median, median-ratio, unchanged or none")
+    parser.add_argument(
+        "--reference",
+        action="append",
+        metavar="PROTEINS",
+        help="normalise on these: names with commas between, a pattern as '*_HUMAN', or a file of names; repeatable",
+    )
+    parser.add_argument("--impute", metavar="NAME", help="for missing intensities: none, down-shifted or minimum")
     parser.add_argument("--adjust", metavar="NAME", help="benjamini-hochberg, storey or step-down")
     parser.add_argument("--index", metavar="NAME", help="test this abundance index")
     parser.add_argument("--ratio", metavar="NAME", help="fold changes from peptide ratios: biweight or weighted")
@@ -183,11 +190,33 @@ def _advise(commands: Any) -> None:
     _filters(parser)
 
 
+def _benchmark(commands: Any) -> None:
+    parser = _command(
+        commands,
+        "benchmark",
+        "Score your own method, in any language, and print its place on the leaderboard.",
+        '--name mine --command "Rscript mine.R"',
+        '--name mine --command "python mine.py" --measure ion --datasets hye124,ionstar',
+    )
+    parser.add_argument("--name", required=True, help="what the leaderboard calls it")
+    parser.add_argument(
+        "--command",
+        dest="words",
+        required=True,
+        metavar="COMMAND",
+        help="it gets three more arguments: the paths of the observations, the samples, and the results to write",
+    )
+    parser.add_argument("--datasets", metavar="A,B", help="score it on these alone (default: all that can be had)")
+    parser.add_argument("--measure", choices=["count", "ion"], help="give it this measure alone")
+    parser.add_argument("--timeout", type=float, metavar="S", help="seconds for one contrast (default: 600)")
+    parser.add_argument("--cores", default="all", metavar="N", help="(default: all)")
+
+
 def build_parser() -> argparse.ArgumentParser:
     parser = _Parser(prog="lfqlab", description="Statistics and benchmarks for label-free proteomics.")
     parser.add_argument("--version", action="version", version=f"lfqlab {__version__}")
     commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
-    for add in (_compare, _advise, _read, _quantify, _index):
+    for add in (_compare, _advise, _benchmark, _read, _quantify, _index):
         add(commands)
     _output(_command(commands, "methods", "List every test, index, rollup and normalisation, with what it needs.", ""))
     init = _command(commands, "init", "Make an analysis folder that uses the installed workflow.", "my-analysis")

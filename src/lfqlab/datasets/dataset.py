@@ -37,6 +37,12 @@ class Dataset:
         """The sample sheet without the runs in which nothing was observed. Preparing a dataset warns of those."""
         return self.samples[self.samples["run"].isin(self.observations["run"][self._seen].unique())]
 
+    @cached_property
+    def measures(self) -> list[str]:
+        """Those of which something was observed."""
+        rows = self.observations
+        return [name for name, column in MEASURES.items() if column in rows and (rows[column] > 0).any()]
+
     @property
     def conditions(self) -> list[str]:
         return list(self.samples["condition"].unique())

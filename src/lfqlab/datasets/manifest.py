@@ -12,6 +12,7 @@ from lfqlab.errors import InputError, listing
 from lfqlab.schema import check, read_yaml
 
 NAME_PATTERN = r"[A-Za-z0-9][A-Za-z0-9_.-]*"
+FEWEST_TO_SPLIT = 4
 
 
 @dataclass(frozen=True)
@@ -84,6 +85,11 @@ class Manifest:
         if "contrasts" in self.content:
             return bool(self.content["contrasts"])
         return read_samples(self.sheet)["condition"].nunique() > 1
+
+    @property
+    def can_be_split(self) -> bool:
+        """Whether a condition has runs enough for two groups, between which nothing would differ."""
+        return read_samples(self.sheet)["condition"].value_counts().max() >= FEWEST_TO_SPLIT
 
     @property
     def needs_engine(self) -> bool:

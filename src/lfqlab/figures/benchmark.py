@@ -1,65 +1,87 @@
 """The leaderboard's figures."""
 
-import numpy as np
+from typing import Any
+
 import pandas as pd
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.lines import Line2D
+from matplotlib.patches import Patch
+from matplotlib.ticker import PercentFormatter
 
-from lfqlab.figures.style import GREY, method_style, notice, panels
+from lfqlab.figures.style import BLACK, BLUE, GREY, ORANGE, method_style, notice, panels, short
 
-TITLES = {"count": "Spectral counts", "ion": "Ion abundances, or both"}
+NO_TRUTH = "No dataset with known truth was at hand."
+MOST_LINES = 6
+SOURCES = {
+    "built-in": ("Built in", BLUE),
+    "outside": ("Outside program", ORANGE),
+    "stored": ("Outside program, stored scores", ORANGE),
+    "control": ("Control", GREY),
+}
+TITLES = {"recall": "Changed proteins found", "fdp": "Calls that are false", "recall_at_true_5": "Found at a true 5%"}
 
 
-def _curves(curves: pd.DataFrame, x: str, y: str, names: tuple[str, str], label: str, fdr: float) -> Figure:
-    """A row for real data and a row for simulated. All contrasts are pooled, and the dot is the configured FDR."""
-    if curves.empty:
-        return notice("No dataset with known truth was at hand.", label)
-    kinds = list(curves["data"].unique())
-    figure, axes = panels(label, len(kinds), 2, (5.4, 3.5))
-    for row, data in zip(axes, kinds, strict=True):
-        for panel, (measure, title) in zip(row, TITLES.items(), strict=True):
-            own = curves[(curves["data"] == data) & (curves["panel"] == measure)]
-            handles: list[Line2D] = []
-            for (name, test), curve in own.groupby(["pipeline", "test"], sort=False):
-                variant = sum(own.drop_duplicates("pipeline")["test"].iloc[: len(handles)] == test)
-                marks = list(np.flatnonzero(np.isclose(curve["nominal"], fdr)))
-                handles += panel.plot(
-                    curve[x], curve[y], label=name, markevery=marks, ms=5, lw=1.2, **method_style(test, variant)
-                )
-            if x == "nominal":
-                panel.plot([0, curves[x].max()], [0, curves[x].max()], color=GREY, ls=":")
-            else:
-                panel.axvline(fdr, color=GREY, ls=":")
-            panel.set(title=f"{title}: {data} data", xlabel=names[0], ylabel=names[1], xlim=(0, None), ylim=(0, None))
-            if handles:
-                panel.legend(handles=handles, loc="center left", bbox_to_anchor=(1, 0.5), fontsize=7)
+def recall_and_false_share(ranking: pd.DataFrame, label: str, fdr: float) -> Figure:
+    """The headline: every pipeline in order of rank, with 90% intervals over experiments."""
+    rows = ranking[(ranking["input"] == "any") & ranking["data"].isin(ranking["data"][:1])][::-1]
+    if rows.empty:
+        return notice(NO_TRUTH, label)
+    figure, grid = panels(label, 1, len(TITLES), (3.1, 1.5 + 0.155 * len(rows)), sharey=True)
+    positions, colours = range(len(rows)), [SOURCES[source][1] for source in rows["source"]]
+    for axes, (column, title) in zip(grid[0], TITLES.items(), strict=True):
+        axes.barh(positions, rows[column].fillna(0), color=colours, height=0.75)
+        axes.hlines(positions, rows[f"{column}_low"], rows[f"{column}_high"], color=BLACK, lw=0.8)
+        axes.set(title=title, xlim=(0, None), ylim=(-0.7, len(rows) - 0.3))
+        axes.xaxis.set_major_formatter(PercentFormatter(1, decimals=0))
+    grid[0, 0].set_yticks(positions, [_name(row) for row in rows.itertuples()], fontsize=8)
+    promised = grid[0, 1].axvline(fdr, color=BLACK, ls=":", label=f"The promised {fdr:.0%}")
+    keys = [
+        Patch(label=name, color=colour) for source, (name, colour) in SOURCES.items() if source in set(rows["source"])
+    ]
+    note = "In brackets: the experiments that it ran on, and after † those of them that it was developed on"
+    figure.legend(handles=[*keys, promised], loc="outside lower center", ncols=5, title=note, title_fontsize=8)
     return figure
+
+
+def _name(row: Any) -> str:
+    developed = f", †{row.developed_on}" if row.developed_on else ""
+    return f"{short(row.pipeline, 34)} ({row.experiments}{developed})"
 
 
 def nominal_against_realised(curves: pd.DataFrame, label: str, fdr: float) -> Figure:
-    return _curves(curves, "nominal", "fdp", ("Nominal FDR", "Realised false discovery proportion"), label, fdr)
+    figure, shown = _curves(curves, "nominal", "fdp", label)
+    for axes in shown:
+        axes.axline((0, 0), slope=1, color=GREY, ls="--", label="As promised")
+        axes.axhline(fdr, color=BLACK, ls=":", label=f"{fdr:.0%}")
+        _finish(axes, "Nominal FDR", TITLES["fdp"])
+    return figure
 
 
 def found_against_false(curves: pd.DataFrame, label: str, fdr: float) -> Figure:
-    return _curves(
-        curves, "fdp", "true_positives", ("Realised false discovery proportion", "True positives"), label, fdr
-    )
-
-
-def ranks(ranking: pd.DataFrame, label: str) -> Figure:
-    """The headline: each pipeline's power beside its false discoveries, on the datasets that have both measures."""
-    rows = ranking[ranking["input"] == "both"]
-    if rows.empty:
-        return notice("No dataset with known truth and both measures was at hand.", label)
-    rows = rows[rows["data"] == rows["data"].iloc[0]][::-1]
-    figure, axes = panels(
-        f"{label}; {rows['data'].iloc[0]} data with both measures", 1, 2, (3.8, 0.9 + 0.17 * len(rows)), sharey=True
-    )
-    for position, row in enumerate(rows.itertuples()):
-        colour = method_style(row.test)["color"]
-        axes[0, 0].barh(position, row.true_positives, color=colour)
-        axes[0, 1].barh(position, row.fdp, color=colour)
-    axes[0, 0].set_yticks(range(len(rows)), rows["pipeline"])
-    axes[0, 0].set(xlabel="True positives", ylim=(-0.7, len(rows) - 0.3))
-    axes[0, 1].set_xlabel("Realised false discovery proportion")
+    figure, shown = _curves(curves, "fdp", "recall", label)
+    for axes in shown:
+        axes.axvline(fdr, color=BLACK, ls=":", label=f"{fdr:.0%}")
+        _finish(axes, TITLES["fdp"], TITLES["recall"])
     return figure
+
+
+def _curves(curves: pd.DataFrame, x: str, y: str, label: str) -> tuple[Figure, list[Axes]]:
+    """A panel for each measure, with the best pipeline of each of its first few tests."""
+    inputs = [name for name in ("intensities", "counts") if name in set(curves["input"])]
+    if not inputs:
+        return notice(NO_TRUTH, label), []
+    figure, grid = panels(label, 1, len(inputs), (4.4, 4.4))
+    for axes, name in zip(grid[0], inputs, strict=True):
+        own = curves[curves["input"] == name]
+        for pipeline, test in own.drop_duplicates("test")[["pipeline", "test"]].head(MOST_LINES).to_numpy():
+            curve = own[own["pipeline"] == pipeline]
+            axes.plot(curve[x], curve[y], label=short(pipeline, 34), ms=3.5, lw=1.2, **method_style(test))
+        axes.set_title(name.capitalize())
+    return figure, list(grid[0])
+
+
+def _finish(axes: Axes, x: str, y: str) -> None:
+    axes.set(xlabel=x, ylabel=y, xlim=(0, None), ylim=(0, None))
+    for axis in (axes.xaxis, axes.yaxis):
+        axis.set_major_formatter(PercentFormatter(1, decimals=0))
+    axes.legend(loc="upper center", bbox_to_anchor=(0.5, -0.16), ncols=2, fontsize=7.5, frameon=True)

@@ -11,10 +11,13 @@ from lfqlab.abundance.quantities import Quantities, quantities_of
 from lfqlab.errors import InputError, NotApplicable
 from lfqlab.identify.shared_peptides import assign_proteins
 from lfqlab.identify.targets import without_transfers
+from lfqlab.pipelines.prepare import Prepared
 from lfqlab.pipelines.run import run_pipeline
 from lfqlab.pipelines.settings import Pipeline
 
 log = logging.getLogger(__name__)
+
+LABELS = ("developed_on", "version")  # what an entry says of a pipeline, beside its settings
 
 
 class Outcome(NamedTuple):
@@ -41,7 +44,12 @@ class Measured:
 
 
 def configured_pipelines(entries: Mapping[str, Mapping[str, Any]], seed: int) -> dict[str, Pipeline]:
-    pipelines = {name: Pipeline(**entry, seed=seed) for name, entry in entries.items()}
+    """The entries that name a test. Those with a command are no pipelines of ours."""
+    pipelines = {
+        name: Pipeline(**{key: value for key, value in entry.items() if key not in LABELS}, seed=seed)
+        for name, entry in entries.items()
+        if "test" in entry
+    }
     for name, pipeline in pipelines.items():
         try:
             pipeline.arguments()
@@ -53,13 +61,15 @@ def configured_pipelines(entries: Mapping[str, Mapping[str, Any]], seed: int) ->
 def run_each(
     data: Measured | Quantities, samples: pd.DataFrame, case: str, control: str, pipelines: Mapping[str, Pipeline]
 ) -> Iterator[Outcome]:
+    """Pipelines that prepare the data alike share that work, and each is charged its time."""
+    prepared = Prepared()
     for name, pipeline in pipelines.items():
         try:
             quantities = (
                 data if isinstance(data, Quantities) else data.quantities(pipeline.shared_rule, pipeline.transferred)
             )
-            began = time.process_time()
-            results = run_pipeline(quantities, samples, case, control, pipeline, explain=False)
-            yield Outcome(name, results, time.process_time() - began)
+            began = time.process_time() + prepared.seconds_saved
+            results = run_pipeline(quantities, samples, case, control, pipeline, explain=False, prepared=prepared)
+            yield Outcome(name, results, time.process_time() + prepared.seconds_saved - began)
         except NotApplicable as error:
             yield Outcome(name, None, 0, str(error))

@@ -1,21 +1,25 @@
 """From quantities to what a test is given: filter, roll up, normalise, and merge technical replicates."""
 
+import time
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from lfqlab.abundance.filters import merge_replicates, present
+from lfqlab.abundance.impute import impute
 from lfqlab.abundance.indices import compute_index
 from lfqlab.abundance.matrix import level_of, proteins_of
 from lfqlab.abundance.normalise import run_sizes
 from lfqlab.abundance.quantities import Quantities
+from lfqlab.abundance.reference import reference_sizes
 from lfqlab.abundance.rollup import ROLLUPS
 from lfqlab.errors import InputError, NotApplicable, choose, listing
 from lfqlab.pipelines.design import Design
 from lfqlab.pipelines.settings import Pipeline
 from lfqlab.stats.comparison import Comparison
-from lfqlab.tables import LEVELS, MEASURE_NAMES
+from lfqlab.tables import LEVELS, MEASURE_NAMES, Floats
 
 
 def measure_for(quantities: Quantities, pipeline: Pipeline) -> str:
@@ -36,7 +40,43 @@ def measure_for(quantities: Quantities, pipeline: Pipeline) -> str:
     )
 
 
-def prepare(quantities: Quantities, design: Design, pipeline: Pipeline) -> Comparison:
+class Recipe(NamedTuple):
+    """Every choice that turns a measure's matrix into the values of a test."""
+
+    measure: str
+    min_runs: int
+    level: str
+    rollup: str
+    normalisation: str
+    references: tuple[str, ...]
+    as_observed: bool  # counts stay as they are, with the sizes beside them
+
+
+class Values(NamedTuple):
+    matrix: pd.DataFrame  # elements by samples
+    sizes: Floats
+    peptides: Floats | None
+
+
+class Prepared:
+    """The values already made for one set of runs, for pipelines that share a recipe."""
+
+    def __init__(self) -> None:
+        self._made: dict[tuple[int, Recipe], tuple[Quantities, Values, float]] = {}
+        self.seconds_saved = 0.0
+
+    def values(self, quantities: Quantities, design: Design, recipe: Recipe) -> Values:
+        key = (id(quantities), recipe)
+        if key in self._made:
+            self.seconds_saved += self._made[key][2]
+        else:  # the quantities are held, so that their id is not reused
+            began = time.process_time()
+            self._made[key] = (quantities, _values(quantities, design, recipe), time.process_time() - began)
+        return self._made[key][1]
+
+
+def prepare(quantities: Quantities, design: Design, pipeline: Pipeline, prepared: Prepared | None = None) -> Comparison:
+    prepared = prepared or Prepared()
     if pipeline.index:  # an index is a continuous abundance, whatever it is made from
         if "ion" not in pipeline.method.measures:
             raise InputError(
@@ -45,58 +85,88 @@ def prepare(quantities: Quantities, design: Design, pipeline: Pipeline) -> Compa
         quantities = Quantities({"ion": compute_index(pipeline.index, quantities)}, quantities.proteins)
         pipeline = replace(pipeline, measure="ion")
     measure = measure_for(quantities, pipeline)
-    comparison = _prepare(quantities, design, pipeline, measure)
+    comparison = _comparison(quantities, design, pipeline, measure, prepared)
     if pipeline.method.both_measures and not pipeline.measure and measure == "ion" and "count" in quantities.matrices:
-        plain = replace(
-            pipeline, level="protein", rollup=None, normalise="none" if pipeline.normalise == "none" else None
-        )
-        return replace(comparison, counts=_prepare(quantities, design, plain, "count"))
+        normalise = "none" if pipeline.normalise == "none" else None
+        plain = replace(pipeline, level="protein", rollup=None, normalise=normalise, impute=None)
+        return replace(comparison, counts=_comparison(quantities, design, plain, "count", prepared))
     return comparison
 
 
-def _prepare(quantities: Quantities, design: Design, pipeline: Pipeline, measure: str) -> Comparison:
-    method, is_count = pipeline.method, measure == "count"
-    matrix = quantities.matrices[measure][list(design.runs["run"])]
-    if (empty := matrix.count() == 0).any():
-        raise NotApplicable(
-            f"run {listing(matrix.columns[empty])} is empty: it has no {MEASURE_NAMES[measure]}s; "
-            "check the run, or remove it from the sample sheet"
-        )
-    min_runs = pipeline.min_runs or method.min_runs
-    matrix = present(matrix, design.groups, min_runs)
-    if matrix.empty:
-        raise NotApplicable(f"nothing was seen in {min_runs} runs of a condition; lower --min-runs")
-    if is_count and method.whole_counts:
-        _refuse_fractions(matrix, pipeline.test)
-    peptides = _peptide_counts(matrix)
-    level = _level(matrix, pipeline, measure)
-    rollup = pipeline.rollup or ("sum" if is_count else method.rollup)
-    roll = choose(ROLLUPS, rollup, "rollup")
-    if is_count and rollup != "sum":
-        raise InputError(f"the rollup {rollup!r} is for ion abundances; counts are summed")
-    normalisation = pipeline.normalise or ("total" if is_count else method.normalise)
-    if rollup == "sum":  # Milac et al. normalise each level after summing
-        matrix = roll(matrix, level)
-    sizes = run_sizes(matrix, normalisation)
-
-    samples = list(design.runs["sample"])
-    if is_count and method.models_counts:
-        values = merge_replicates(matrix, samples, "sum")
-        depth = sizes.groupby(pd.Index(samples), sort=False).sum().to_numpy()
-    else:
-        values = merge_replicates(roll(matrix / sizes, level), samples)
-        depth = np.ones(values.shape[1])
-    lengths = quantities.proteins["length"].reindex(proteins_of(values))
+def _comparison(
+    quantities: Quantities, design: Design, pipeline: Pipeline, measure: str, prepared: Prepared
+) -> Comparison:
+    recipe = _recipe(quantities.matrices[measure], pipeline, measure)
+    matrix, sizes, peptides = prepared.values(quantities, design, recipe)
+    if measure == "count" and pipeline.method.whole_counts:
+        _refuse_fractions(quantities.matrices[measure][list(design.runs["run"])], pipeline.test)
+    if pipeline.impute not in (None, "none") and measure == "count":
+        raise NotApplicable("a count of zero is not missing, so counts are not imputed; leave out --impute")
+    lengths = quantities.proteins["length"].reindex(proteins_of(matrix))
     return Comparison(
-        values.fillna(0) if is_count else values,
+        impute(matrix, pipeline.impute or "none", pipeline.seed),
         measure,
         design.is_case,
-        depth,
+        sizes,
         design.blocks,
         design.pairs,
         lengths=lengths.to_numpy(dtype=float) if lengths.notna().any() else None,
-        peptides=None if peptides is None else peptides.reindex(proteins_of(values)).to_numpy(dtype=float),
+        peptides=peptides,
         seed=pipeline.seed,
+        anchored=recipe.normalisation in ("none", "reference"),
+    )
+
+
+def _recipe(matrix: pd.DataFrame, pipeline: Pipeline, measure: str) -> Recipe:
+    method, is_count = pipeline.method, measure == "count"
+    rollup = pipeline.rollup or ("sum" if is_count else method.rollup)
+    choose(ROLLUPS, rollup, "rollup")
+    if is_count and rollup != "sum":
+        raise InputError(f"the rollup {rollup!r} is for ion abundances; counts are summed")
+    usual = "reference" if pipeline.references else "total" if is_count else method.normalise
+    normalisation = pipeline.normalise or usual
+    if (normalisation == "reference") != bool(pipeline.references):
+        raise InputError("--normalise reference and --reference go together; name the proteins, and no other way")
+    return Recipe(
+        measure=measure,
+        min_runs=pipeline.min_runs or method.min_runs,
+        level=_level(matrix, pipeline, measure),
+        rollup=rollup,
+        normalisation=normalisation,
+        references=pipeline.references,
+        as_observed=is_count and method.models_counts,
+    )
+
+
+def _values(quantities: Quantities, design: Design, recipe: Recipe) -> Values:
+    matrix = quantities.matrices[recipe.measure][list(design.runs["run"])]
+    if (empty := matrix.count() == 0).any():
+        raise NotApplicable(
+            f"run {listing(matrix.columns[empty])} is empty: it has no {MEASURE_NAMES[recipe.measure]}s; "
+            "check the run, or remove it from the sample sheet"
+        )
+    matrix = present(matrix, design.groups, recipe.min_runs)
+    if matrix.empty:
+        raise NotApplicable(f"nothing was seen in {recipe.min_runs} runs of a condition; lower --min-runs")
+    peptides, roll = _peptide_counts(matrix), ROLLUPS[recipe.rollup]
+    if recipe.rollup == "sum":  # Milac et al. normalise each level after summing
+        matrix = roll(matrix, recipe.level)
+    if recipe.references:
+        sizes = reference_sizes(matrix, recipe.references, recipe.measure)
+    else:
+        sizes = run_sizes(matrix, recipe.normalisation)
+
+    samples = list(design.runs["sample"])
+    if recipe.as_observed:
+        values = merge_replicates(matrix, samples, "sum")
+        depth = sizes.groupby(pd.Index(samples), sort=False).sum().to_numpy()
+    else:
+        values = merge_replicates(roll(matrix / sizes, recipe.level), samples)
+        depth = np.ones(values.shape[1])
+    return Values(
+        values.fillna(0) if recipe.measure == "count" else values,
+        depth,
+        None if peptides is None else peptides.reindex(proteins_of(values)).to_numpy(dtype=float),
     )
 
 

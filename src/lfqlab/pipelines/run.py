@@ -11,23 +11,30 @@ from lfqlab.abundance.quantities import Quantities
 from lfqlab.abundance.ratios import RATIOS
 from lfqlab.errors import choose
 from lfqlab.pipelines.design import Design, design_of
-from lfqlab.pipelines.prepare import prepare
-from lfqlab.pipelines.settings import Pipeline
+from lfqlab.pipelines.prepare import Prepared, prepare
+from lfqlab.pipelines.settings import Pipeline, keyword_options
 from lfqlab.stats.comparison import Comparison, notes, row_means
 from lfqlab.stats.linear import fit_linear
 from lfqlab.stats.moderation import moderate
 from lfqlab.stats.multiple import adjust
+from lfqlab.stats.refinements import refine
 from lfqlab.tables import RESULT_COLUMNS
 
 
 def run_pipeline(
-    quantities: Quantities, samples: pd.DataFrame, case: str, control: str, pipeline: Pipeline, explain: bool = True
+    quantities: Quantities,
+    samples: pd.DataFrame,
+    case: str,
+    control: str,
+    pipeline: Pipeline,
+    explain: bool = True,
+    prepared: Prepared | None = None,
 ) -> pd.DataFrame:
     """The results table: one row for each protein of `quantities`, in its order. `explain` completes the notes."""
-    arguments = pipeline.arguments()
     design = design_of(samples, case, control, pipeline)
-    comparison = prepare(quantities, design, pipeline)
-    tested = pipeline.method.function(comparison, **arguments)
+    comparison = prepare(quantities, design, pipeline, prepared)
+    tested = _test(comparison, pipeline)
+    about = dict(tested.attrs)
     if tested.index.nlevels > 1:
         tested = _by_protein(tested)
     if "q_value" not in tested or pipeline.adjust:
@@ -46,8 +53,18 @@ def run_pipeline(
         if pipeline.index
         else [part.measure for part in (comparison.counts, comparison) if part]
     )
-    results.attrs["uses"] = "+".join(used)
+    results.attrs = {"uses": "+".join(used), "test": pipeline.test, "source": "built-in", **about}
     return results[RESULT_COLUMNS + [column for column in results if column not in RESULT_COLUMNS]]
+
+
+def _test(comparison: Comparison, pipeline: Pipeline) -> pd.DataFrame:
+    method, arguments = pipeline.method, pipeline.arguments()
+    own = {name: arguments.pop(name) for name in keyword_options(method.function) if name in arguments}
+    tested = method.function(comparison, **own)
+    if not method.has_errors:
+        return tested
+    arguments.setdefault("min_fold", method.min_fold)
+    return refine(tested, **arguments).drop(columns="df")
 
 
 def _from_peptide_ratios(quantities: Quantities, design: Design, pipeline: Pipeline) -> pd.Series:

@@ -1,13 +1,15 @@
 """A pipeline's settings: a measure, a rollup, a normalisation and a test."""
 
 import inspect
-from collections.abc import Mapping
+import shlex
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, get_args
 
 from lfqlab.abundance.indices import INDICES
 from lfqlab.errors import InputError, choose
-from lfqlab.stats import TESTS, Method
+from lfqlab.stats import Method, find_test
+from lfqlab.stats.refinements import refine
 
 _YES_NO = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
 
@@ -30,19 +32,26 @@ class Pipeline:
     ratio: str | None = None  # take the fold change from the peptides' ratios
     shared: str | None = None  # the rule for shared peptides
     transferred: bool = True  # use abundances that were transferred between runs
+    impute: str | None = None  # fill in missing ion abundances
+    reference: str | Sequence[str] | None = None  # proteins that do not change, to normalise on
 
     @property
     def method(self) -> Method:
-        return choose(TESTS, self.test, "method")
+        return find_test(self.test)
 
     @property
     def shared_rule(self) -> str | None:
         return self.shared or (choose(INDICES, self.index, "index").shared if self.index else None)
 
+    @property
+    def references(self) -> tuple[str, ...]:
+        return (self.reference,) if isinstance(self.reference, str) else tuple(self.reference or ())
+
     def flags(self) -> str:
         """The arguments that make `lfqlab compare` run it."""
-        named = ("measure", "level", "rollup", "normalise", "adjust", "min_runs", "index", "ratio", "shared")
+        named = ("measure", "level", "rollup", "normalise", "adjust", "min_runs", "index", "ratio", "shared", "impute")
         words = [f"--{name.replace('_', '-')} {value}" for name in named if (value := getattr(self, name))]
+        words += [f"--reference {shlex.quote(name)}" for name in self.references]
         words += ["--ignore-blocks"] * (not self.blocks) + ["--no-transfers"] * (not self.transferred)
         return " ".join([f"--method {self.test}", *words, *(f"--option {k}={v}" for k, v in self.options.items())])
 
@@ -58,9 +67,19 @@ class Pipeline:
         return arguments
 
 
-def options_of(method: Method) -> dict[str, inspect.Parameter]:
-    parameters = inspect.signature(method.function).parameters
+def keyword_options(function: Callable[..., Any]) -> dict[str, inspect.Parameter]:
+    parameters = inspect.signature(function, eval_str=True).parameters
     return {name: parameter for name, parameter in parameters.items() if parameter.kind is parameter.KEYWORD_ONLY}
+
+
+def options_of(method: Method) -> dict[str, inspect.Parameter]:
+    """The test's own options, and those that all tests with standard errors share."""
+    own = keyword_options(method.function)
+    if not method.has_errors:
+        return own
+    shared = keyword_options(refine)
+    shared["min_fold"] = shared["min_fold"].replace(default=method.min_fold)
+    return own | {name: parameter for name, parameter in shared.items() if name not in own}
 
 
 def _typed(parameter: inspect.Parameter, value: Any) -> Any:

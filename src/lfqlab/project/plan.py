@@ -6,6 +6,7 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
+from lfqlab.benchmark import entrants
 from lfqlab.config import load_config
 from lfqlab.datasets import locate
 from lfqlab.datasets.manifest import Manifest, find_manifests, read_manifest
@@ -20,6 +21,8 @@ class Plan:
     def __init__(self, overrides: Mapping[str, Any], conda: bool = False) -> None:
         self.has_engine = conda or find_tandem() is not None
         self.config = load_config(overrides)
+        self.built_in, self.outside = entrants.built_in(self.config), entrants.outside(self.config)
+        self.peers = entrants.peers_to_run(self.config)
         paths = find_manifests([HOME / "config" / "datasets", Path("config/datasets")])
         chosen = self.config["datasets"]
         if isinstance(chosen, str):
@@ -75,13 +78,10 @@ class Plan:
         listed = self.config["studies"].get(study, {}).get("analyses", {})
         compared = [name for name in self.selected if self.manifests[name].has_contrasts]
         if study == "benchmark":  # real data without truth still serve for null splits
-            listed = {
-                "score": [
-                    name
-                    for name in compared
-                    if self.manifests[name].has_truth or self.manifests[name].provenance != "simulated"
-                ]
-            }
+            known = [name for name in compared if self.manifests[name].has_truth]
+            real = [name for name in self.selected if self.manifests[name].provenance != "simulated"]
+            split = [name for name in real if name in compared or self.manifests[name].can_be_split]
+            listed = {"score": [name for name in self.selected if name in known + split], "truth": known}
         elif study == "comparisons":
             listed = {
                 "compare": [
@@ -93,6 +93,22 @@ class Plan:
     def settings(self, study: str) -> dict[str, Any]:
         own = {key: value for key, value in self.config["studies"].get(study, {}).items() if key != "analyses"}
         return {"seed": self.config["seed"], "fdr": self.config["fdr"], **own}
+
+    def entrants_on(self, name: str) -> list[str]:
+        """The outside methods to run on a dataset, by their names in paths. Peers are run on real data alone."""
+        manifest = self.manifests[name]
+        entered = self.outside | (self.peers if manifest.provenance != "simulated" else {})
+        return [entrants.slug(entrant) for entrant in entered if manifest.has_truth]
+
+    def outside_settings(self, slug: str) -> dict[str, Any]:
+        entries = self.outside | self.peers
+        name = choose({entrants.slug(name): name for name in entries}, slug, "outside method")
+        own = {"name": name, "entry": entries[name], "scripts": entrants.scripts_of(entries[name])}
+        return {"seed": self.config["seed"], "fdr": self.config["fdr"], **own}
+
+    def summary_settings(self) -> dict[str, Any]:
+        stored = [name for name in self.config["peers"] if name not in self.peers | self.config["pipelines"]]
+        return self.settings("benchmark") | {"stored_peers": stored, "developed_on": entrants.developed_on(self.config)}
 
     def role(self, name: str) -> str:
         """A dataset's part in the Leitch study."""

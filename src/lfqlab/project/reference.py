@@ -8,10 +8,14 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from lfqlab.benchmark.entrants import slug
+from lfqlab.benchmark.stored import read_parts, store
+from lfqlab.config import load_config
 from lfqlab.output import write_text
 
 RESULTS = Path("results")
 REFERENCE = RESULTS / "reference"
+PEERS = "peers"  # the folder of their stored scores
 TABLES = (
     "scorecard.tsv",
     "milac2012/*/table[23]*.tsv",
@@ -28,7 +32,9 @@ TABLES = (
     "wu2013/*/alignment.tsv",
     "benchmark/leaderboard.tsv",
     "benchmark/ranking.tsv",
+    "benchmark/by_kind.tsv",
     "benchmark/calibration.tsv",
+    "benchmark/*/truth_check.tsv",
 )
 FIGURES = (
     "benchmark/power_and_fdp.png",
@@ -57,10 +63,15 @@ def current_tables(results: Path) -> dict[str, pd.DataFrame]:
     return tables
 
 
+def _tables_in(reference: Path) -> list[Path]:
+    """All but the peers' stored scores, which are an input of the run."""
+    return [path for path in sorted(reference.rglob("*.tsv")) if path.parent != reference / PEERS]
+
+
 def drift(results: Path, reference: Path) -> list[str]:
     """One line for each table, or column of a table, that differs from the reference."""
     new = current_tables(results)
-    old = {path.relative_to(reference).as_posix(): _read(path) for path in sorted(reference.rglob("*.tsv"))}
+    old = {path.relative_to(reference).as_posix(): _read(path) for path in _tables_in(reference)}
     problems = [f"{name}: the run did not make it" for name in old if name not in new]
     problems += [f"{name}: it has no reference" for name in new if name not in old]
     for name in (name for name in old if name in new):
@@ -80,18 +91,32 @@ def drift(results: Path, reference: Path) -> list[str]:
 
 def refresh(results: Path, reference: Path) -> None:
     tables = current_tables(results)
-    shutil.rmtree(reference, ignore_errors=True)
+    for path in _tables_in(reference):
+        path.unlink()
     for name, table in tables.items():
         write_text(table.to_csv(sep="\t", index=False, lineterminator="\n"), reference / name)
     for name in FIGURES:
         shutil.copyfile(results / name, reference / name)
 
 
+def store_peers(results: Path, reference: Path) -> None:
+    """Keep the scores of the peers that the last run ran itself."""
+    leaderboard = _read(results / "benchmark" / "leaderboard.tsv")
+    ran = leaderboard["pipeline"][leaderboard["source"] == "outside"].unique()
+    folders = [f"benchmark/*/outside/{slug(name)}/*.tsv" for name in ran if name in load_config({})["peers"]]
+    store(read_parts([path for pattern in folders for path in sorted(results.glob(pattern))]), reference / PEERS)
+
+
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("action", choices=["check", "refresh"])
-    if parser.parse_args().action == "refresh":
+    parser.add_argument("action", choices=["check", "refresh", "peers"])
+    action = parser.parse_args().action
+    if action == "peers":
+        store_peers(RESULTS, REFERENCE)
+        print(f"The peers' scores are stored in {REFERENCE / PEERS}/. Now run `make reference`.")
+        sys.exit()
+    if action == "refresh":
         refresh(RESULTS, REFERENCE)
     elif found := drift(RESULTS, REFERENCE):
         sys.exit("\n".join([*found, "If the change is meant, run `make reference` and commit results/reference/."]))
-    print(f"{len(list(REFERENCE.rglob('*.tsv')))} tables agree with {REFERENCE}/")
+    print(f"{len(_tables_in(REFERENCE))} tables agree with {REFERENCE}/")

@@ -35,8 +35,8 @@ def _any(cells: Sequence[pa.Array], pattern: str) -> bool:
 class NumberParser:
     """Parses the number columns of one table, and remembers its decimal mark once a cell has shown it."""
 
-    def __init__(self, delimiter: str) -> None:
-        self.delimiter = delimiter
+    def __init__(self, delimiter: str, infinite: bool = False) -> None:
+        self.delimiter, self.infinite = delimiter, infinite
         self.mark: str | None = None
 
     def parse(self, columns: Sequence[pa.Array]) -> list[Floats]:
@@ -47,7 +47,7 @@ class NumberParser:
         for i, column in enumerate(columns):
             numbers = self._cast(i, text[i]) if i in text else column.cast(pa.float64(), safe=False)
             values = numbers.to_numpy(zero_copy_only=False)
-            if np.isinf(values).any():
+            if not self.infinite and np.isinf(values).any():
                 raise BadCell(i, int(np.isinf(values).argmax()), "is infinite; leave the cell empty instead")
             parsed.append(values)
         return parsed

@@ -64,11 +64,16 @@ class Table:
         found = (re.fullmatch(f"{before}(.+){after}", name, re.IGNORECASE) for name in self.header)
         return {match[1].strip(): position for position, match in enumerate(found) if match}
 
-    def load(self, text: Mapping[str, int | None], numbers: Mapping[str, int | None] | None = None) -> pd.DataFrame:
-        """Columns by position, under new names, indexed by line. A position of None is passed over."""
+    def load(
+        self, text: Mapping[str, int | None], numbers: Mapping[str, int | None] | None = None, infinite: bool = False
+    ) -> pd.DataFrame:
+        """Columns by position, under new names, indexed by line. A position of None is passed over.
+
+        An infinite number is refused, unless `infinite` allows it.
+        """
         texts = {name: at for name, at in text.items() if at is not None}
         values = {name: at for name, at in (numbers or {}).items() if at is not None}
-        parser, lines = NumberParser(self.delimiter), []
+        parser, lines = NumberParser(self.delimiter, infinite), []
         parts: dict[str, list[pa.Array]] = {name: [] for name in (*texts, *values)}
         for line, cells in self.chunks([*texts.values(), *values.values()]):
             lines.append(line)

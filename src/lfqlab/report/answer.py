@@ -40,10 +40,12 @@ def answer(scorecard: pd.DataFrame) -> dict[str, Any]:
 
 
 def advice(ranking: pd.DataFrame) -> dict[str, Any] | None:
-    """For each input, the best pipeline that did not fail on null splits; on real data if any were ranked."""
+    """For each input, the recommended pipeline or None; on real data if any were ranked."""
     if ranking.empty:
         return None
     data = "real" if (ranking["data"] == "real").any() else "simulated"
-    rows = ranking[ranking["data"] == data]
-    best = rows.sort_values("calibrated", key=lambda flags: flags.eq(False), kind="stable").drop_duplicates("input")
-    return {"data": data, "best": best.sort_index().to_dict("records")}
+    inputs = ranking[(ranking["data"] == data) & (ranking["input"] != "any")].groupby("input", sort=False)
+    return {
+        "data": data,
+        "best": {name: next(iter(rows[rows["recommended"]].itertuples()), None) for name, rows in inputs},
+    }

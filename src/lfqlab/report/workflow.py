@@ -10,6 +10,7 @@ from typing import Any
 import pandas as pd
 import yaml
 
+from lfqlab.output import read_table
 from lfqlab.report import html
 from lfqlab.report.answer import advice, answer
 from lfqlab.studies.scoring import read_published
@@ -24,7 +25,6 @@ TITLES = {
     "benchmark": "The leaderboard",
     "comparisons": "Comparisons of datasets without truth",
 }
-NAME_COLUMNS = ("protein", "peptide", "run", "case", "control", "sample", "dataset", "published", "pipeline")
 
 
 def workflow_report(
@@ -36,7 +36,7 @@ def workflow_report(
     config: Mapping[str, Any],
 ) -> str:
     """`files` are the tables and figures to show, each at results/<study>/[<dataset>/]<name>."""
-    scorecard = _read(scorecard_file).fillna({"note": ""})
+    scorecard = read_table(scorecard_file).fillna({"note": ""})
     datasets = {about["name"]: about for about in (json.loads(path.read_text(encoding="utf-8")) for path in abouts)}
     published = {path.stem: read_published(path) for path in published_files}
     sections: dict[str, dict[str, list[dict[str, Any]]]] = {}
@@ -50,7 +50,7 @@ def workflow_report(
         titles=TITLES,
         answers={study: answer(rows) for study, rows in scorecard.groupby("study", sort=False)},
         sections=dict(sorted(sections.items(), key=lambda section: section[0] != "benchmark")),
-        advice=advice(_read(ranking))
+        advice=advice(read_table(ranking))
         if (ranking := next((path for path in files if path.name == "ranking.tsv"), None))
         else None,
         datasets=datasets,
@@ -61,22 +61,17 @@ def workflow_report(
     )
 
 
-def _read(path: Path) -> pd.DataFrame:
-    return pd.read_csv(path, sep="\t", dtype=dict.fromkeys(NAME_COLUMNS, "str"), keep_default_na=False, na_values=[""])
-
-
 def _exhibit(path: Path, study: str, published: pd.DataFrame | None, about: Mapping[str, Any]) -> dict[str, Any]:
     text = (html.TEMPLATES / study / f"{path.stem}.rst").read_text(encoding="utf-8")
     exhibit: dict[str, Any] = {"caption": html.caption(text), "path": path.as_posix()}
     if path.suffix == ".png":
         return exhibit | {"image": html.image(path.read_bytes())}
     printed = None if published is None else _printed_table(published, path.stem.removesuffix("_refitted"), about)
-    table = _read(path)
+    table = read_table(path)
     if study == "benchmark" and path.stem in ("ranking", "leaderboard") and len(table):
-        seconds = _read(path.with_name("timings.tsv"))
-        table = table.merge(
-            seconds if path.stem == "leaderboard" else seconds.groupby("pipeline", as_index=False)["seconds"].mean()
-        )
+        seconds = read_table(path.with_name("timings.tsv"))
+        means = seconds.groupby("pipeline", as_index=False)["seconds"].mean()
+        table = table.merge(seconds if path.stem == "leaderboard" else means, how="left")
     return exhibit | {
         "table": html.grid(table, None if len(table) <= 3 * MOST_ROWS or study == "benchmark" else MOST_ROWS),
         "printed": printed,

@@ -5,6 +5,8 @@ from dataclasses import dataclass
 
 import pandas as pd
 
+from lfqlab.errors import InputError, choose
+from lfqlab.plugins import registered_tests
 from lfqlab.stats import (
     beta_binomial,
     combined,
@@ -43,6 +45,8 @@ class Method:
     rollup: str = "median-polish"  # of ion abundances; counts are summed
     normalise: str = "median-ratio"  # of ion abundances; counts are normalised by their total
     adjust: str = "benjamini-hochberg"
+    has_errors: bool = False  # gives `standard_error` and `df`, and so takes the options of `refine`
+    min_fold: float = 1.0
 
 
 COUNT, ION = ("count",), ("ion",)
@@ -60,28 +64,53 @@ TESTS = {
         normalise="median",
         adjust="storey",
     ),
-    "quasi-poisson": Method(quasi_poisson.quasi_poisson, COUNT, models_counts=True, takes_blocks=True),
+    "quasi-poisson": Method(quasi_poisson.quasi_poisson, COUNT, models_counts=True, takes_blocks=True, has_errors=True),
     "negative-binomial": Method(
-        negative_binomial.negative_binomial, COUNT, models_counts=True, whole_counts=True, takes_blocks=True
+        negative_binomial.negative_binomial,
+        COUNT,
+        models_counts=True,
+        whole_counts=True,
+        takes_blocks=True,
+        has_errors=True,
     ),
     "qspec": Method(qspec.qspec, COUNT, min_samples=1, models_counts=True, whole_counts=True),
-    "paired-t": Method(paired_t.paired_t, paired=True),
-    "plpe-l": Method(plpe.plpe_l, min_samples=1, paired=True),
-    "plpe-lw": Method(plpe.plpe_lw, paired=True),
-    "t": Method(t.t_test, takes_blocks=True),
-    "g": Method(pooled_counts.g_test, COUNT, min_samples=1, models_counts=True),
-    "fisher": Method(pooled_counts.fisher, COUNT, min_samples=1, models_counts=True, whole_counts=True),
-    "audic-claverie": Method(pooled_counts.audic_claverie, COUNT, min_samples=1, models_counts=True, whole_counts=True),
-    "lpe": Method(lpe.lpe),
+    "paired-t": Method(paired_t.paired_t, paired=True, has_errors=True),
+    "plpe-l": Method(plpe.plpe_l, min_samples=1, paired=True, has_errors=True),
+    "plpe-lw": Method(plpe.plpe_lw, paired=True, has_errors=True),
+    "t": Method(t.t_test, takes_blocks=True, has_errors=True),
+    "g": Method(pooled_counts.g_test, COUNT, min_samples=1, models_counts=True, has_errors=True),
+    "fisher": Method(
+        pooled_counts.fisher, COUNT, min_samples=1, models_counts=True, whole_counts=True, has_errors=True
+    ),
+    "audic-claverie": Method(
+        pooled_counts.audic_claverie, COUNT, min_samples=1, models_counts=True, whole_counts=True, has_errors=True
+    ),
+    "lpe": Method(lpe.lpe, has_errors=True),
     "plgem": Method(plgem.plgem),
-    "beta-binomial": Method(beta_binomial.beta_binomial, COUNT, models_counts=True, whole_counts=True),
+    "beta-binomial": Method(beta_binomial.beta_binomial, COUNT, models_counts=True, whole_counts=True, has_errors=True),
     "resasc": Method(resasc.resasc, COUNT, models_counts=True),
     "spectral-index": Method(spectral_index.spectral_index, COUNT, models_counts=True, takes_blocks=True),
     "saspect": Method(
         saspect.saspect, COUNT, models_counts=True, takes_blocks=True, combines_elements=True, min_runs=2
     ),
-    "moderated-t": Method(moderated_t.moderated_t, takes_blocks=True),
+    "moderated-t": Method(moderated_t.moderated_t, takes_blocks=True, has_errors=True),
+    "treat": Method(moderated_t.treat, takes_blocks=True, has_errors=True, min_fold=1.2),
     "moderated-quasi-poisson": Method(
-        moderated_quasi_poisson.moderated_quasi_poisson, COUNT, models_counts=True, takes_blocks=True
+        moderated_quasi_poisson.moderated_quasi_poisson, COUNT, models_counts=True, takes_blocks=True, has_errors=True
     ),
 }
+
+
+def find_test(name: str) -> Method:
+    """One of `TESTS`, or one that another package registers as a `Method` or a plain function."""
+    if name in TESTS:
+        return TESTS[name]
+    entry = choose(dict.fromkeys(TESTS) | registered_tests(), name, "method")
+    assert entry is not None
+    try:
+        found = entry.load()
+    except Exception as error:  # another package's import may raise anything
+        raise InputError(
+            f"the test {name!r} cannot be loaded from {entry.value} ({error}); mend its package"
+        ) from error
+    return found if isinstance(found, Method) else Method(found)

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from scipy.special import betaln, digamma, expit, logit, xlog1py, xlogy
 
-from lfqlab.stats.comparison import Comparison, count_fold_change, normal_p
+from lfqlab.stats.comparison import Comparison, count_fold_change, implied_error, normal_p
 from lfqlab.stats.newton import uphill_step
 from lfqlab.tables import Floats
 
@@ -53,4 +53,4 @@ def beta_binomial(comparison: Comparison) -> pd.DataFrame:
     gain = best_log_likelihood(y, totals, groups) - best_log_likelihood(y, totals, np.ones((len(totals), 1)))
     change = count_fold_change(replace(comparison, sizes=totals))
     z = np.sign(change) * np.sqrt(2 * gain.clip(min=0))
-    return comparison.result(change, z, normal_p(z))
+    return comparison.result(change, z, normal_p(z), standard_error=implied_error(change, z), df=np.inf)

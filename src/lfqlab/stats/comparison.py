@@ -12,6 +12,7 @@ from lfqlab.tables import Flags, Floats, Ints
 
 PSEUDO_COUNT = 0.5
 DETECTION_QUANTILE = 0.01
+NEGLIGIBLE_STATISTIC = 1e-5  # below this, a change over its statistic is rounding error
 
 
 @dataclass(frozen=True)
@@ -28,6 +29,7 @@ class Comparison:
     peptides: Floats | None = None  # how many each element's protein has
     counts: "Comparison | None" = None  # for a test of both measures, when `values` are ion abundances
     seed: int = 0
+    anchored: bool = False  # the user has said where no change lies, by reference proteins or no normalisation
 
     @property
     def raw(self) -> Floats:
@@ -57,7 +59,10 @@ class Comparison:
         return replace(self, values=self.values.groupby(level="protein").sum(min_count=1), lengths=None, peptides=None)
 
     def result(self, log2_fold_change: Any, statistic: Any, p_value: Any, note: Any = "", **more: Any) -> pd.DataFrame:
-        """One row an element. `statistic` is positive where the case is higher; a missing p-value means untested."""
+        """One row an element. `statistic` is positive where the case is higher; a missing p-value means untested.
+
+        A test that `has_errors` adds the change's `standard_error`, and that error's degrees of freedom, `df`.
+        """
         columns = {"log2_fold_change": log2_fold_change, "statistic": statistic, "p_value": p_value, "note": note}
         return pd.DataFrame(columns | more, index=self.values.index)
 
@@ -106,3 +111,8 @@ def fold_change(comparison: Comparison) -> Floats:
 def notes(*cases: tuple[Any, str]) -> Any:
     """For each row, the text of the first condition that holds."""
     return np.select([np.asarray(holds) for holds, _ in cases], [text for _, text in cases], "")
+
+
+def implied_error(change: Floats, statistic: Floats) -> Floats:
+    """The standard error that a t or z statistic implies, so that an interval agrees with the test's p-value."""
+    return np.abs(change) / np.where(np.abs(statistic) > NEGLIGIBLE_STATISTIC, np.abs(statistic), np.nan)

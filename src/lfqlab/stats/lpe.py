@@ -33,5 +33,7 @@ def lpe(comparison: Comparison, *, q: float = 0.01) -> pd.DataFrame:
     (case, var_case), (control, var_control) = (
         _median_and_its_variance(comparison.log2[:, group], q) for group in (comparison.is_case, ~comparison.is_case)
     )
-    z = (case - control) / np.sqrt(var_case + var_control)
-    return comparison.result(case - control, z, normal_p(z), notes((np.isnan(z), TOO_FEW)))
+    error = np.sqrt(var_case + var_control)
+    z = (case - control) / error
+    note = notes((np.isnan(z), TOO_FEW))
+    return comparison.result(case - control, z, normal_p(z), note, standard_error=error, df=np.inf)

@@ -1,19 +1,31 @@
 """Empirical Bayes moderation of variances (Smyth 2004), as limma's `squeezeVar`."""
 
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 from scipy.interpolate import CubicSpline
 from scipy.optimize import brentq
 from scipy.special import digamma, polygamma
 
+from lfqlab.errors import NotApplicable
 from lfqlab.tables import Floats
+
+Prior = Literal["constant", "peptides", "intensity"]
 
 
 class Moderated(NamedTuple):
     variance: Floats
     df: Floats  # own and prior together
     prior: Floats
+
+
+def prior_covariate(prior: Prior, intensity: Floats, peptides: Floats | None) -> Floats | None:
+    """What the prior variance follows: nothing, the mean log intensity (limma-trend), or the peptides (DEqMS)."""
+    if prior != "peptides":
+        return intensity if prior == "intensity" else None
+    if peptides is None:
+        raise NotApplicable("prior=peptides needs each protein's peptides; supply a table of peptides or species")
+    return np.log2(peptides)
 
 
 def trend_basis(covariate: Floats, usable: np.ndarray) -> Floats:

@@ -7,7 +7,7 @@ import pandas as pd
 from scipy.special import betaln, digamma, gammaln, xlogy
 
 from lfqlab.stats import log_linear
-from lfqlab.stats.comparison import Comparison, normal_p, notes
+from lfqlab.stats.comparison import Comparison, implied_error, normal_p, notes
 from lfqlab.stats.newton import uphill_step
 from lfqlab.tables import Floats
 
@@ -97,4 +97,5 @@ def negative_binomial(
         (fragile, f"a change of one count moves the p-value across {CALL}"),
         (log_linear.is_unbounded(comparison, full.fit) & (test == "wald"), GROUP_OF_ZEROS),
     )
-    return comparison.result(log_linear.log2_effect(comparison, full.fit), z, p, note, **more)
+    change = log_linear.log2_effect(comparison, full.fit)
+    return comparison.result(change, z, p, note, standard_error=implied_error(change, z), df=np.inf, **more)

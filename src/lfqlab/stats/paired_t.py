@@ -28,6 +28,7 @@ def paired_t(comparison: Comparison) -> pd.DataFrame:
     """Student's t-test of the differences within pairs."""
     differences = np.subtract(*paired_values(comparison))
     t, p = paired_t_of(differences)
-    few = (~np.isnan(differences)).sum(axis=1) < 2
-    note = notes((few, "not tested: fewer than two complete pairs"), (np.isnan(t), "not tested: no variance"))
-    return comparison.result(row_means(differences), t, p, note)
+    pairs = (~np.isnan(differences)).sum(axis=1)
+    error = np.sqrt(row_variances(differences) / pairs)
+    note = notes((pairs < 2, "not tested: fewer than two complete pairs"), (np.isnan(t), "not tested: no variance"))
+    return comparison.result(row_means(differences), t, p, note, standard_error=error, df=pairs - 1.0)

@@ -19,6 +19,15 @@ class Labellings(NamedTuple):
     is_case: Flags  # samples by labellings
     exact: bool
 
+    @property
+    def smallest_p(self) -> float:
+        """What the most extreme data would get. Where a labelling's mirror image is one too, the two always tie."""
+        number = self.is_case.shape[1]
+        if not self.exact:
+            return 1 / (number + 1)
+        mirrored = (self.is_case == ~self.is_case[:, :1]).all(axis=0).any()
+        return (2 if mirrored else 1) / number
+
     def chunks(self, rows: int) -> Iterator[Floats]:
         """As 0 and 1, few enough at a time that a table of `rows` by labellings stays small."""
         step = max(1, CHUNK_CELLS // max(rows, 1))

@@ -104,7 +104,10 @@ def _test(comparison: Comparison, name: str, resamples: int, q: float, weight: f
     z = table[name].to_numpy()
     nulls = [null[: np.isfinite(z).sum()] for null in nulls]  # as many as were tested
     note = notes((np.isnan(z), "not tested: too few complete pairs"))
-    return comparison.result(table["M"].to_numpy(), z, normal_p(z), note, resampling_fdr=resampling_fdr(z, nulls))
+    more = {"standard_error": np.sqrt(table[f"var_{name}"].to_numpy()), "df": np.inf}
+    return comparison.result(
+        table["M"].to_numpy(), z, normal_p(z), note, **more, resampling_fdr=resampling_fdr(z, nulls)
+    )
 
 
 def plpe_l(comparison: Comparison, *, q: float = 0.1, resamples: int = 20) -> pd.DataFrame:

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 from scipy.special import betainc, gammaln, ndtri, xlogy
 
-from lfqlab.stats.comparison import Comparison, count_fold_change, normal_p
+from lfqlab.stats.comparison import Comparison, count_fold_change, implied_error, normal_p
 from lfqlab.tables import Floats
 
 
@@ -21,7 +21,8 @@ def _sums(comparison: Comparison) -> tuple[Floats, Floats, float, float]:
 def _result(comparison: Comparison, p: Floats) -> pd.DataFrame:
     """The statistic is the normal deviate of the p-value."""
     change = count_fold_change(replace(comparison, sizes=comparison.raw.sum(axis=0)))
-    return comparison.result(change, np.sign(change) * np.abs(ndtri(p.clip(1e-300, 1) / 2)), p.clip(max=1))
+    z = np.sign(change) * np.abs(ndtri(p.clip(1e-300, 1) / 2))
+    return comparison.result(change, z, p.clip(max=1), standard_error=implied_error(change, z), df=np.inf)
 
 
 def g_test(comparison: Comparison, *, williams: bool = False) -> pd.DataFrame:

@@ -7,7 +7,7 @@ import pandas as pd
 from scipy.special import fdtrc
 
 from lfqlab.stats import log_linear
-from lfqlab.stats.comparison import Comparison, notes
+from lfqlab.stats.comparison import Comparison, implied_error, notes
 from lfqlab.tables import Flags, Floats
 
 NEGLIGIBLE = 1e-7
@@ -47,6 +47,5 @@ def quasi_poisson(comparison: Comparison) -> pd.DataFrame:
         (~full.converged, "not tested: the fit did not converge"),
         (exact | has_zero_variance(comparison), ZERO_VARIANCE),
     )
-    return comparison.result(
-        change, np.sign(change) * np.sqrt(f), np.where(full.converged, fdtrc(1, df, f), np.nan), note
-    )
+    t, p = np.sign(change) * np.sqrt(f), np.where(full.converged, fdtrc(1, df, f), np.nan)
+    return comparison.result(change, t, p, note, standard_error=implied_error(change, t), df=df)

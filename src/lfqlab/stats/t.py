@@ -23,4 +23,4 @@ def t_test(comparison: Comparison, *, welch: bool = False) -> pd.DataFrame:
         df = squared_error**2 / (parts**2 / (sizes - 1)).sum(axis=0).clip(min=1e-300)
     t = effect / np.sqrt(np.where(squared_error > 1e-20, squared_error, np.nan))
     note = notes((np.isnan(effect + squared_error), TOO_FEW), (np.isnan(t), "not tested: no variance"))
-    return comparison.result(effect, t, t_p(t, df), note)
+    return comparison.result(effect, t, t_p(t, df), note, standard_error=np.sqrt(squared_error), df=df)

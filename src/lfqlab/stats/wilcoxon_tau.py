@@ -57,10 +57,12 @@ def wilcoxon_tau(
         centred = scaled - scaled.mean(axis=1, keepdims=True)
         tau, p = permutation_test(lambda x: mean_by_protein @ _student_t(centred, x), is_case, labels, len(values))
     tau = np.round(tau, 12) + 0.0
-    return pd.DataFrame(
+    results = pd.DataFrame(
         {"log2_fold_change": _fold_change(comparison, names), "statistic": tau, "p_value": p, "note": ""},
         index=names.rename("protein"),
     )
+    results.attrs["smallest_p"] = labels.smallest_p
+    return results
 
 
 def _fold_change(comparison: Comparison, proteins: pd.Index) -> Floats:

@@ -1,65 +1,87 @@
-"""The datasets' parts together: the leaderboard, the ranking, calibration and figures."""
+"""The datasets' parts together: the leaderboard, the rankings, calibration and figures."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
 
-import numpy as np
 import pandas as pd
 
-from lfqlab.evaluate.leaderboard import ranking
+from lfqlab.benchmark import groups, ranking
+from lfqlab.benchmark.contrasts import KEYS, LEADERBOARD
+from lfqlab.benchmark.stored import read_parts, with_stored
 from lfqlab.figures import benchmark as figures
+from lfqlab.output import read_table
 from lfqlab.studies import Results, Settings
-from lfqlab.studies.benchmark.dataset import COLUMNS, KEYS
 
-TOLERATED = 2  # times the nominal share of small p-values, on any dataset's null splits
-
-
-def _part(files: Sequence[Path], name: str) -> pd.DataFrame:
-    text = dict.fromkeys(KEYS, "str")
-    tables = [
-        pd.read_csv(path, sep="\t", dtype=text, keep_default_na=False, na_values=[""])
-        for path in files
-        if path.stem == name
-    ]
-    filled = [table for table in tables if len(table)]
-    return pd.concat(filled, ignore_index=True) if filled else pd.DataFrame(columns=COLUMNS[name])
+STRICT_LEVEL = 0.01  # at which p-values on null splits are judged
+CALIBRATION = ["pipeline", "dataset", "splits", "share_p_under_0.05", "share_p_under_0.01", "mean_called"]
 
 
-def summarise(files: Sequence[Path], settings: Settings) -> Results:
-    scores, curves, nulls, seconds, reasons = (_part(files, name) for name in COLUMNS)
-    ranks = ranking(scores, settings["seed"])
-    tests = scores.drop_duplicates("pipeline").set_index("pipeline")["test"]
-    pooled = curves.merge(scores[[*KEYS, "provenance", "test", "uses"]])
-    # A pipeline that takes either measure is drawn with the intensities, on the datasets that have them.
-    only_counts = (pooled["uses"] == "count").groupby(pooled["pipeline"]).transform("all").astype(bool)
-    pooled = pooled.assign(
-        data=np.where(pooled["provenance"] == "simulated", "simulated", "real"),
-        panel=np.where(only_counts, "count", "ion"),
-    )
-    pooled = pooled[only_counts | (pooled["uses"] != "count")]
-    pooled = pooled.groupby(["data", "panel", "pipeline", "test", "nominal"], as_index=False)[
-        ["true_positives", "false_positives"]
-    ].sum()
-    pooled["fdp"] = pooled["false_positives"] / (pooled["true_positives"] + pooled["false_positives"]).clip(lower=1)
+def summarise(files: Sequence[Path], stored_files: Sequence[Path], settings: Settings) -> Results:
+    parts = with_stored(read_parts(files), read_parts(stored_files), settings["stored_peers"])
+    scores, fdr = parts["scores"], settings["fdr"]
+    developed = {(name, dataset) for name, datasets in settings["developed_on"].items() for dataset in datasets}
+    scores["developed_on"] = pd.MultiIndex.from_frame(scores[["pipeline", "dataset"]]).isin(list(developed))
+    calibration = _calibration([read_table(path) for path in files if path.stem == "nulls"])
+    liberal = _liberal(calibration)
 
-    totals = nulls.groupby(["pipeline", "dataset"]).agg(
-        splits=("called", "size"), **{name: (name, "sum") for name in COLUMNS["nulls"][2:]}
-    )
-    calibration = totals[["splits"]].assign(
-        **{f"share_{name}": totals[name] / totals["tested"].clip(lower=1) for name in ("p_under_0.05", "p_under_0.01")},
-        mean_called=totals["called"] / totals["splits"],
-    )
-    holds = (calibration["share_p_under_0.01"] <= TOLERATED * 0.01).groupby("pipeline").all()
-    ranks = ranks.assign(calibrated=ranks["pipeline"].map(holds))
-    label = f"Datasets: {', '.join(scores['dataset'].unique()) or 'none'}"
-    headline = ranks.assign(test=ranks["pipeline"].map(tests))
+    def ranked(split: Callable[[pd.DataFrame], groups.Groups], column: str) -> pd.DataFrame:
+        tables = [
+            ranking.rank(rows, fdr, liberal, settings["seed"]).assign(data=data, **{column: name})
+            for data, own in groups.by_data(scores)
+            for name, rows in split(own)
+        ]
+        return _stacked(tables, ["data", column, *ranking.COLUMNS])
+
+    ranks = ranked(groups.by_input, "input")
+    duels = [ranking.head_to_head(own, settings["seed"]).assign(data=data) for data, own in groups.by_data(scores)]
+    curves, label = _mean_curves(parts["curves"], scores, ranks), _label(scores)
     return {
         "ranking": ranks,
-        "power_and_fdp": figures.ranks(headline, f"At a nominal FDR of {settings['fdr']:g}"),
-        "nominal_against_realised": figures.nominal_against_realised(pooled, label, settings["fdr"]),
-        "true_positives_against_fdp": figures.found_against_false(pooled, label, settings["fdr"]),
-        "leaderboard": scores.drop(columns="test"),
-        "calibration": calibration.reset_index(),
-        "timings": seconds,
-        "left_out": reasons,
+        "by_kind": ranked(groups.by_kind, "kind"),
+        "head_to_head": _stacked(duels, ["data", *(duels[0].columns[:-1] if duels else [])]),
+        "power_and_fdp": figures.recall_and_false_share(ranks, label, fdr),
+        "nominal_against_realised": figures.nominal_against_realised(curves, label, fdr),
+        "true_positives_against_fdp": figures.found_against_false(curves, label, fdr),
+        "leaderboard": scores[[*LEADERBOARD, "developed_on"]],
+        "calibration": calibration,
+        "timings": parts["seconds"],
+        "left_out": parts["reasons"],
     }
+
+
+def _stacked(tables: list[pd.DataFrame], columns: list[str]) -> pd.DataFrame:
+    return pd.concat(tables, ignore_index=True)[columns] if tables else pd.DataFrame(columns=columns)
+
+
+def _calibration(nulls: list[pd.DataFrame]) -> pd.DataFrame:
+    filled = [table for table in nulls if len(table)]
+    if not filled:
+        return pd.DataFrame(columns=CALIBRATION)
+    totals = pd.concat(filled).assign(splits=1).groupby(["pipeline", "dataset"], as_index=False).sum()
+    for name in ("p_under_0.05", "p_under_0.01"):
+        totals[f"share_{name}"] = totals[name] / totals["tested"].clip(lower=1)
+    return totals.assign(mean_called=totals["called"] / totals["splits"])[CALIBRATION]
+
+
+def _liberal(calibration: pd.DataFrame) -> set[str]:
+    """The pipelines with too many small p-values where nothing differs, on average over the datasets."""
+    shares = calibration.groupby("pipeline")["share_p_under_0.01"].mean()
+    return set(shares.index[shares > ranking.TOLERATED * STRICT_LEVEL])
+
+
+def _label(scores: pd.DataFrame) -> str:
+    """The data of the figures: the real datasets by provenance, or the simulated ones if there are no others."""
+    _, shown = next(groups.by_data(scores), (None, scores))
+    names = shown.groupby("provenance")["dataset"].unique()
+    return ". ".join(f"{provenance.capitalize()} data: {', '.join(own)}" for provenance, own in names.items())
+
+
+def _mean_curves(curves: pd.DataFrame, scores: pd.DataFrame, ranks: pd.DataFrame) -> pd.DataFrame:
+    """Recall and false share at each nominal FDR, in the order of each input's ranking, for the figures' data."""
+    rows = curves.merge(next(groups.by_data(scores), (None, scores))[1][[*KEYS, "experiment", "changed", "test"]])
+    calls = (rows["true_positives"] + rows["false_positives"]).clip(lower=1)
+    rows = rows.assign(recall=rows["true_positives"] / rows["changed"], fdp=rows["false_positives"] / calls)
+    point = ["pipeline", "test", "nominal"]
+    means = rows.groupby([*point, "experiment"])[["recall", "fdp"]].mean().groupby(point).mean().reset_index()
+    shown = ranks[ranks["data"].isin(ranks["data"][:1]) & (ranks["source"] != "control")]
+    return shown[["input", "pipeline"]].merge(means)

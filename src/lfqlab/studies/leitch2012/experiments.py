@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from lfqlab.evaluate.null_splits import FIRST, SECOND, null_splits
+from lfqlab.benchmark.null_splits import FIRST, SECOND, null_splits
 from lfqlab.stats.comparison import Comparison
 from lfqlab.stats.negative_binomial import negative_binomial
 from lfqlab.stats.quasi_poisson import has_zero_variance

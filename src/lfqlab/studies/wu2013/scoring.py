@@ -4,9 +4,9 @@ from collections.abc import Mapping, Sequence
 
 import pandas as pd
 
+from lfqlab.benchmark.scoring import against_truth, error_rates
 from lfqlab.datasets.dataset import Dataset
 from lfqlab.errors import InputError
-from lfqlab.evaluate.errors import against_truth, error_rates
 from lfqlab.pipelines.grid import Measured, run_each
 from lfqlab.pipelines.settings import Pipeline
 

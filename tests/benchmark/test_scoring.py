@@ -2,8 +2,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from lfqlab.evaluate.errors import against_truth, error_rates
-from lfqlab.evaluate.leaderboard import ranking
+from lfqlab.benchmark.scoring import against_truth, error_rates, true_at_share
 from lfqlab.simulate.planting import detection_curve, scaled, thinned
 
 
@@ -21,24 +20,14 @@ def test_error_rates_by_hand():
         columns=["protein", "log2_fold_change", "statistic", "p_value"],
     )
     rates = error_rates(against_truth(results.assign(q_value=results["p_value"]), truth), 0.05)
-    assert list(rates.values()) == pytest.approx([1, 2, 2 / 3, 1 / 3, 1.75, 2 / 6, 3, 4, 6])
+    assert list(rates.values()) == pytest.approx([1, 2, 2 / 3, 1 / 3, 1.75, 2 / 6, 3, 4, 6, 1 / 3, 1 / 3])
 
 
-def test_ranks_keep_data_and_inputs_apart_and_show_their_uncertainty():
-    f1 = {"sure": [0.9, 0.9], "even": [0.6, 0.2], "odd": [0.2, 0.6], "ions": [1, 1]}
-    rows = [
-        (dataset, name, value, "original")
-        for name, values in f1.items()
-        for dataset, value in zip("xy", values, strict=True)
-    ]
-    scores = pd.DataFrame([*rows, ("sim", "odd", 1, "simulated")], columns=["dataset", "pipeline", "f1", "provenance"])
-    scores = scores.assign(case="B", control="A", true_positives=1, false_positives=0, pauc=0.5, fold_change_error=0.1)
-    ranks = ranking(scores.assign(uses=np.where(scores["pipeline"] == "ions", "ion", "count")), seed=0).set_index(
-        ["data", "input", "pipeline"]
-    )
-    counts = ranks.sort_index().loc["real", "counts"]
-    assert counts[["rank_low", "rank_high"]].T.to_dict("list") == {"even": [2, 3], "odd": [2, 3], "sure": [1, 1]}
-    assert ranks["rank"]["real", "both", "ions"] == ranks["rank"]["simulated", "counts", "odd"] == 1
+def test_the_list_is_cut_at_the_last_place_where_5_percent_is_false_and_never_within_a_tie():
+    right = np.array([True, False] + [True] * 18 + [False] + [True] * 5)
+    assert true_at_share(-np.arange(26.0), right, 0.05) == 19
+    assert true_at_share(-np.arange(26.0).clip(max=19), right, 0.05) == 1
+    assert true_at_share(np.full(26, np.nan), right, 0.05) == 0
 
 
 def test_planted_changes_have_their_size_and_the_datas_own_dropout():

@@ -4,9 +4,12 @@ import numpy as np
 import pandas as pd
 
 from lfqlab.evaluate.roc import roc_area, roc_curve
+from lfqlab.tables import Flags, Floats
 
 PARTIAL_ROC = 0.05  # the false positive rate that the partial area runs to
+TRUE_SHARE = 0.05  # of false entries, at which a list is cut for `recall_at_true_5`
 NOMINAL = (0.001, 0.01, 0.02, 0.05, 0.1, 0.15, 0.2, 0.3)
+DECIMALS = 7  # evidence that agrees this far is tied, so that no score turns on a machine's rounding
 
 
 def against_truth(results: pd.DataFrame, truth: pd.Series) -> pd.DataFrame:
@@ -27,21 +30,42 @@ def f1(true: pd.Series | float, false: pd.Series | float, changed: pd.Series | f
     return 2 * true / np.maximum(true + false + changed, 1)
 
 
+def evidence(rows: pd.DataFrame) -> Floats:
+    """More is stronger. Among equal p-values, as a permutation test gives, the larger statistic goes first."""
+    by_p = (-np.log(rows["p_value"].clip(lower=1e-300))).round(DECIMALS).rank(method="dense")
+    by_statistic = rows["statistic"].abs().round(DECIMALS).rank(pct=True).fillna(0)
+    return (by_p + by_statistic / 2).to_numpy()
+
+
+def true_at_share(strength: Floats, right: Flags, share: float) -> int:
+    """The true entries of the longest list, strongest first, of which at most `share` is false. Ties stay together."""
+    tested = ~np.isnan(strength)
+    _, level = np.unique(-strength[tested], return_inverse=True)
+    listed, true = np.cumsum(np.bincount(level)), np.cumsum(np.bincount(level, right[tested]))
+    return int(true[listed - true <= share * listed + 1e-9].max(initial=0))
+
+
 def error_rates(rows: pd.DataFrame, fdr: float) -> dict[str, float]:
     true, false = calls(rows, fdr)
-    changed = (rows["truth"] != 0).to_numpy()
-    # Among equal p-values, as a permutation test gives, the larger statistic goes first.
-    size = rows["statistic"].abs().rank(pct=True).to_numpy()
-    curve = roc_curve((-rows["p_value"]).rank(method="dense").to_numpy() + size / 2, changed, rows["right"].to_numpy())
+    changed, right, strength = (rows["truth"] != 0).to_numpy(), rows["right"].to_numpy(), evidence(rows)
     finite = changed & np.isfinite(rows["truth"])
+    to_find = changed.sum() or np.nan  # a contrast in which nothing changes has no recall
     return {
         "true_positives": true,
         "false_positives": false,
         "fdp": false / max(true + false, 1),
-        "pauc": roc_area(curve, PARTIAL_ROC),
+        "pauc": roc_area(roc_curve(strength, changed, right), PARTIAL_ROC),
         "fold_change_error": (rows["log2_fold_change"] - rows["truth"])[finite].dropna().abs().median(),
         "f1": f1(true, false, changed.sum()),
         "changed": changed.sum(),
         "tested": rows["p_value"].count(),
         "proteins": len(rows),
+        "recall": true / to_find,
+        "recall_at_true_5": true_at_share(strength, right, TRUE_SHARE) / to_find,
     }
+
+
+def can_call(rows: pd.DataFrame, smallest_p: float, fdr: float) -> bool:
+    """Whether the changed proteins would pass Benjamini-Hochberg if all had the smallest p-value the test can give."""
+    changed = (rows["truth"] != 0).sum()
+    return not changed or smallest_p <= fdr * changed / max(rows["p_value"].count(), 1)

@@ -11,9 +11,9 @@ from tqdm import tqdm
 
 from lfqlab.abundance.matrix import proteins_of
 from lfqlab.abundance.quantities import Quantities
+from lfqlab.benchmark.null_splits import FIRST, SECOND, null_splits
+from lfqlab.benchmark.scoring import against_truth, f1
 from lfqlab.errors import InputError
-from lfqlab.evaluate.errors import against_truth, f1
-from lfqlab.evaluate.null_splits import FIRST, SECOND, null_splits
 from lfqlab.pipelines.design import design_of
 from lfqlab.pipelines.grid import run_each
 from lfqlab.pipelines.settings import Pipeline

@@ -1,0 +1,34 @@
+channels:
+  - conda-forge
+  - bioconda
+  - nodefaults
+dependencies:
+  - python >=3.11
+  - jinja2 >=3.1
+  - jsonschema >=4.20
+  - lxml >=5.2
+  - matplotlib-base >=3.9
+  - matplotlib-venn >=1.1
+  - numpy >=2.0
+  - openpyxl >=3.1
+  - pandas >=3.0
+  - pyarrow >=17
+  - pyyaml >=6.0
+  - requests >=2.32
+  - scipy >=1.15
+  - snakemake-minimal >=9.27
+  - statsmodels >=0.14
+  - tqdm >=4.66
+  - bioconductor-deseq2
+  - bioconductor-edger
+  - bioconductor-limma
+  - bioconductor-rots
+  - r-matrixstats
+  - pip
+  - pip:
+      - directlfq>=0.3
+      - pydeqms>=0.1.1
+      - psims>=1.3
+      - pynumpress>=0.1
+      - pyteomics>=5.0
+      - rdata>=1.1,<1.2

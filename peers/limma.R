@@ -1,0 +1,12 @@
+# limma with an intensity trend: Rscript limma.R common.R plain|treat OBSERVATIONS SAMPLES RESULTS
+source(commandArgs(trailingOnly = TRUE)[1])
+library(limma)
+
+fit <- lmFit(intensity_matrix(), design)
+table <- if (commandArgs(trailingOnly = TRUE)[2] == "treat") {
+  fit$coefficients[is.na(fit$coefficients)] <- 0  # older versions stop at these; their p-values stay missing
+  topTreat(treat(fit, lfc = log2(1.2), trend = TRUE), coef = "groupcase", number = Inf)
+} else {
+  topTable(eBayes(fit, trend = TRUE), coef = "groupcase", number = Inf)
+}
+write_results("limma", rownames(table), table$logFC, table$P.Value, table$adj.P.Val)

@@ -1,0 +1,46 @@
+"""Normalising on proteins that the user knows to be unchanged."""
+
+import fnmatch
+import logging
+import re
+from collections.abc import Sequence
+
+import pandas as pd
+
+from lfqlab.abundance.matrix import proteins_of
+from lfqlab.abundance.normalise import run_sizes
+from lfqlab.errors import NotApplicable, listing, nearest
+
+log = logging.getLogger(__name__)
+
+
+def reference_sizes(matrix: pd.DataFrame, references: Sequence[str], measure: str) -> pd.Series:
+    """The runs' sizes from those proteins alone: their total count, or their median ratio."""
+    proteins = proteins_of(matrix)
+    found = {reference: names for reference, names in _matches(proteins.unique(), references).items() if names}
+    if not found:
+        raise NotApplicable(
+            f"no protein is the reference {references[0]!r}{nearest(references[0], proteins.unique())}; "
+            f"name proteins as the data do, like {proteins[0]!r}"
+        )
+    if absent := [reference for reference in references if reference not in found]:
+        log.warning("%d reference proteins were not seen, and are not used: %s", len(absent), listing(absent))
+    rows = matrix[proteins.isin({name for names in found.values() for name in names})]
+    comparable = rows if measure == "count" else rows[rows.count(axis=1) > 1]
+    if (unseen := comparable.count() == 0).any():
+        raise NotApplicable(f"run {listing(rows.columns[unseen])} saw no reference protein; name more of them")
+    return run_sizes(rows, "total" if measure == "count" else "reference")
+
+
+def _matches(proteins: pd.Index, references: Sequence[str]) -> dict[str, list[str]]:
+    """A protein answers to its whole name, to a member of its group, and to an accession or entry name in that."""
+    by_word: dict[str, list[str]] = {}
+    for protein in proteins:
+        for word in {protein, *protein.split(";"), *re.split(r"[;|]", protein)}:
+            by_word.setdefault(word, []).append(protein)
+    return {
+        reference: [protein for word in fnmatch.filter(by_word, reference) for protein in by_word[word]]
+        if "*" in reference
+        else by_word.get(reference, [])
+        for reference in references
+    }

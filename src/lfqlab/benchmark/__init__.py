@@ -1,0 +1,1 @@
+"""Judging methods against known truth: scores, ranks, outside methods, and advice."""

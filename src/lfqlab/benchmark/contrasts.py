@@ -1,0 +1,102 @@
+"""Scoring entrants on each contrast of a dataset. Built-in pipelines, controls and outside methods all pass here."""
+
+import hashlib
+from collections.abc import Callable, Iterable
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from lfqlab.benchmark.scoring import NOMINAL, against_truth, calls, can_call, error_rates
+from lfqlab.datasets.dataset import Dataset
+from lfqlab.pipelines.grid import Outcome
+from lfqlab.tables import MEASURES
+
+CONTRAST = ["dataset", "case", "control"]
+KEYS = [*CONTRAST, "pipeline"]
+LEADERBOARD = [
+    *KEYS,
+    *("true_positives", "false_positives", "fdp", "pauc", "fold_change_error", "f1", "changed", "tested", "proteins"),
+    *("provenance", "uses", "experiment", "recall", "recall_at_true_5", "outcome"),
+    *("changes", "acquisition", "replicates", "source", "version"),
+]
+COLUMNS = {
+    "scores": [*LEADERBOARD, "test", "offers", "fdr", "digest"],
+    "curves": [*KEYS, "nominal", "true_positives", "false_positives"],
+    "seconds": [*KEYS, "seconds"],
+    "reasons": ["dataset", "pipeline", "reason", "case", "control"],
+}
+CALLED, FOUND_NOTHING, CANNOT_CALL = "called", "found nothing", "cannot call"
+MANY_CHANGES = 0.1  # of the proteins
+
+Entrants = Callable[[str, str], Iterable[Outcome]]  # the outcomes for a case and a control
+
+
+def score_contrasts(dataset: Dataset, entrants: Entrants, fdr: float) -> dict[str, pd.DataFrame]:
+    """The tables of `COLUMNS`. They are empty for a dataset without truth."""
+    tables: dict[str, list[dict[str, Any]]] = {name: [] for name in COLUMNS}
+    contrasts = dataset.contrasts if dataset.truth is not None else []
+    described = _description(dataset, fdr) if contrasts else {}
+    for case, control in contrasts:
+        truth = dataset.true_ratios(case, control)
+        for outcome in entrants(case, control):
+            key = {"dataset": dataset.name, "case": case, "control": control, "pipeline": outcome.name}
+            if outcome.results is None:
+                tables["reasons"].append(key | {"reason": outcome.reason})
+                continue
+            rows, about = against_truth(outcome.results, truth), outcome.results.attrs
+            score = _score(rows, about, fdr)
+            tables["scores"].append(key | described | score)
+            tables["seconds"].append(key | {"seconds": outcome.seconds})
+            if score["outcome"] == CANNOT_CALL:
+                reason = f"cannot call here: its smallest possible p-value is {about['smallest_p']:.2g}"
+                tables["reasons"].append(key | {"reason": reason})
+            else:
+                tables["curves"] += [key | point for point in _curve(rows, fdr)]
+    return {name: pd.DataFrame(rows, columns=COLUMNS[name]) for name, rows in tables.items()}
+
+
+def _score(rows: pd.DataFrame, about: dict[str, Any], fdr: float) -> dict[str, Any]:
+    score: dict[str, Any] = error_rates(rows, fdr)
+    if score["true_positives"] + score["false_positives"]:
+        score["outcome"] = CALLED
+    elif can_call(rows, about.get("smallest_p", 0.0), fdr):
+        score["outcome"] = FOUND_NOTHING
+    else:  # its order of the proteins can still be judged, but not its calls
+        score |= {"outcome": CANNOT_CALL, "recall": np.nan, "fdp": np.nan, "f1": np.nan}
+    score["changes"] = "many" if score["changed"] >= MANY_CHANGES * score["proteins"] else "few"
+    return score | {name: about.get(name) for name in ("uses", "test", "source", "version")}
+
+
+def _curve(rows: pd.DataFrame, fdr: float) -> list[dict[str, float]]:
+    points = []
+    for nominal in sorted({*NOMINAL, fdr}):
+        true, false = calls(rows, nominal)
+        points.append({"nominal": nominal, "true_positives": true, "false_positives": false})
+    return points
+
+
+def _description(dataset: Dataset, fdr: float) -> dict[str, Any]:
+    return {
+        "provenance": dataset.about["provenance"],
+        "experiment": dataset.about.get("experiment", dataset.name),
+        "acquisition": dataset.about.get("acquisition"),
+        "replicates": dataset.about.get("replicates"),
+        "offers": "+".join(dataset.measures),
+        "fdr": fdr,
+        "digest": _digest(dataset),
+    }
+
+
+def _digest(dataset: Dataset) -> str:
+    """A mark of what an entrant is given and judged by. A stored score is shown only beside data with its mark."""
+    assert dataset.truth is not None
+    amounts = dataset.observations[[MEASURES[name] for name in dataset.measures]]
+    seen = amounts > 0
+    facts = (
+        sorted(dataset.observations["protein"][seen.any(axis=1)].unique()),
+        [f"{total:.6g}" for total in (*seen.sum(), *amounts.sum())],
+        dataset.analysable.filter(["run", "condition", "sample", "block"]).to_csv(index=False),
+        dataset.truth.sort_index().to_csv(float_format="%.6g"),
+    )
+    return hashlib.sha256(repr(facts).encode()).hexdigest()[:12]

@@ -1,0 +1,34 @@
+"""Two entrants that test the scoring itself: one knows the truth, and one knows nothing."""
+
+import zlib
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+
+from lfqlab.benchmark.entrants import ORACLE, RANDOM
+from lfqlab.datasets.dataset import Dataset
+from lfqlab.pipelines.grid import Outcome
+from lfqlab.stats.multiple import benjamini_hochberg
+from lfqlab.tables import Floats
+
+
+def run_controls(dataset: Dataset, case: str, control: str, seed: int) -> Iterator[Outcome]:
+    truth = dataset.true_ratios(case, control).sort_index()
+    yield _outcome(ORACLE, truth.index, truth.to_numpy(), (truth == 0).to_numpy(dtype=float))
+    rng = np.random.default_rng([seed, zlib.crc32(f"{dataset.name} {case} {control}".encode())])
+    yield _outcome(RANDOM, truth.index, rng.normal(size=len(truth)), rng.random(len(truth)))
+
+
+def _outcome(name: str, proteins: pd.Index, change: Floats, p: Floats) -> Outcome:
+    results = pd.DataFrame(
+        {
+            "protein": proteins,
+            "log2_fold_change": change,
+            "statistic": np.sign(change),
+            "p_value": p,
+            "q_value": benjamini_hochberg(p),
+        }
+    )
+    results.attrs = {"uses": "nothing", "test": name, "source": "control"}
+    return Outcome(name, results, 0.0)

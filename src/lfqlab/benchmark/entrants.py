@@ -1,0 +1,79 @@
+"""Who is on the leaderboard, by the configuration. Planning a run imports this, so it loads no statistics."""
+
+import hashlib
+import re
+import sys
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from lfqlab.errors import InputError, choose
+from lfqlab.layout import HOME
+from lfqlab.plugins import registered_tests
+
+Entries = dict[str, dict[str, Any]]
+
+ORACLE, RANDOM = CONTROLS = ("oracle", "random")
+LONGEST_SLUG = 40
+
+
+def built_in(config: Mapping[str, Any]) -> Entries:
+    """The pipelines of lfqlab's own tests. They share one job a dataset."""
+    if taken := [name for name in CONTROLS if name in config["pipelines"]]:
+        raise InputError(f"the configuration, key pipelines.{taken[0]}: that is a control's name; choose another")
+    others = outside(config)
+    return {name: _settings(entry) for name, entry in config["pipelines"].items() if name not in others}
+
+
+def outside(config: Mapping[str, Any]) -> Entries:
+    """The commands, and the tests that other packages register. Each has jobs of its own."""
+    entries = {}
+    for name, entry in config["pipelines"].items():
+        if "command" in entry:
+            entries[name] = _settings(entry)
+        elif package := getattr(registered_tests().get(entry["test"]), "dist", None):
+            entries[name] = _settings(entry) | {"version": f"{package.name} {package.version}"}
+    return entries
+
+
+def peers_to_run(config: Mapping[str, Any]) -> Entries:
+    """The published programs that `run_peers` asks for. The others' stored scores are shown."""
+    peers = {name: entry for name, entry in config["peers"].items() if name not in config["pipelines"]}
+    asked = config["run_peers"]
+    if isinstance(asked, str):
+        asked = list(peers) if asked == "all" else [name.strip() for name in asked.split(",") if name.strip()]
+    return {name: _settings(choose(peers, name, "peer in run_peers:")) for name in asked}
+
+
+def developed_on(config: Mapping[str, Any]) -> dict[str, list[str]]:
+    entries = config["peers"] | config["pipelines"]
+    return {name: entry["developed_on"] for name, entry in entries.items() if entry.get("developed_on")}
+
+
+def _settings(entry: Mapping[str, Any]) -> dict[str, Any]:
+    return {key: value for key, value in entry.items() if key != "developed_on"}
+
+
+def slug(name: str) -> str:
+    """The name, or a distinct one that is safe in a path."""
+    safe = re.sub(r"[^a-z0-9_-]", "_", name.lower())[:LONGEST_SLUG]
+    return safe if safe == name else f"{safe}-{hashlib.sha256(name.encode()).hexdigest()[:8]}"
+
+
+def command_of(entry: Mapping[str, Any]) -> list[str]:
+    """The command's words, with `{python}` and `{lfqlab}` standing for this interpreter and lfqlab's own folder."""
+    return [word.replace("{python}", sys.executable).replace("{lfqlab}", str(HOME)) for word in entry["command"]]
+
+
+def scripts_of(entry: Mapping[str, Any]) -> dict[str, str]:
+    """A checksum of each file that the command names, so that editing a script reruns its method."""
+    words = command_of(entry) if "command" in entry else []
+    files = [Path(word) for word in words if word != sys.executable and _is_file(word)]
+    return {file.name: hashlib.sha256(file.read_bytes()).hexdigest() for file in files}
+
+
+def _is_file(word: str) -> bool:
+    try:
+        return Path(word).is_file()
+    except (OSError, ValueError):  # a line of code, too long to be a file's name
+        return False

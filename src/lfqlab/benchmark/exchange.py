@@ -1,0 +1,81 @@
+"""The three files through which an outside method works. docs/extending.md describes them."""
+
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from lfqlab.errors import InputError
+from lfqlab.readers.table import open_table
+from lfqlab.stats.multiple import adjust
+from lfqlab.tables import MEASURES
+
+
+def aliases(names: pd.Series, prefix: str, rng: np.random.Generator) -> dict[str, str]:
+    """A numbered name for each, drawn at random. A real name, a sequence or a place in the file may tell the truth."""
+    distinct = sorted(names.dropna().unique())
+    return {
+        name: f"{prefix}{number:06d}" for name, number in zip(distinct, rng.permutation(len(distinct)), strict=True)
+    }
+
+
+def disguised(observations: pd.DataFrame, measures: list[str], seed: int) -> tuple[pd.DataFrame, dict[str, str]]:
+    """One row for each element that a run saw, under aliases; and the protein that each alias stands for."""
+    rng, amounts = np.random.default_rng(seed), [MEASURES[name] for name in reversed(measures)]
+    rows = observations[(observations[amounts] > 0).any(axis=1)]
+    proteins = aliases(rows["protein"], "protein", rng)
+    table = pd.DataFrame({"run": rows["run"].astype("str"), "protein": rows["protein"].astype("str").map(proteins)})
+    if "peptide" in rows and rows["peptide"].notna().any():
+        forms = rows.get("modified_peptide", rows["peptide"]).astype("str").fillna(rows["peptide"].astype("str"))
+        table["peptide"] = forms.map(aliases(forms, "peptide", rng))
+    if "charge" in rows and rows["charge"].notna().any():
+        table["charge"] = rows["charge"]
+    table = table.join(rows[amounts]).groupby(list(table), dropna=False)[amounts].sum(min_count=1).reset_index()
+    if "spectral_count" in table:
+        table["spectral_count"] = table["spectral_count"].fillna(0)
+    if "length" in observations:
+        lengths = observations.groupby("protein")["length"].max()
+        table["length"] = table["protein"].map({alias: lengths[name] for name, alias in proteins.items()})
+    return table, {alias: name for name, alias in proteins.items()}
+
+
+def sample_table(samples: pd.DataFrame, case: str, control: str) -> pd.DataFrame:
+    runs = samples[samples["condition"].isin([case, control])]
+    group = runs["condition"].map({case: "case", control: "control"})
+    table = pd.DataFrame({"run": runs["run"], "sample": runs["run"], "group": group})
+    if "sample" in runs:
+        table["sample"] = runs["sample"].fillna(runs["run"])
+        if (table.groupby("sample")["group"].nunique() > 1).any():  # "1" among the cases is not "1" among the controls
+            table["sample"] = group + " " + table["sample"]
+    # Pairs lie within blocks, so they serve for both.
+    block = next((name for name in ("pair", "block") if name in runs and runs[name].nunique() > 1), None)
+    return table.assign(block=runs[block]) if block else table
+
+
+def read_results(path: Path, names: dict[str, str]) -> pd.DataFrame:
+    """A method's results under the real names. Each fault gets a line that its author can act on."""
+    if not path.is_file():
+        raise InputError("it wrote no results; write them to the path in its last argument")
+    table = open_table(path)
+    numbers = {name: table.require(name) for name in ("log2_fold_change", "p_value")}
+    if (position := table.find("q_value")) is not None:
+        numbers["q_value"] = position
+    protein = table.require("protein")
+    rows = table.load({"protein": protein}, numbers, infinite=True).astype({"protein": "str"})
+
+    def refuse(bad: pd.Series, column: str, problem: str) -> None:
+        if bad.any():
+            table.refuse(bad, numbers.get(column, protein), problem.format(rows[column][bad].iloc[0]))
+
+    refuse(~rows["protein"].isin(list(names)), "protein", "unknown protein {!r}; use the observations' names")
+    refuse(rows["protein"].duplicated(), "protein", "{!r} has a second row; write one row a protein")
+    for column in rows.columns.intersection(["p_value", "q_value"]):
+        outside = (rows[column] < 0) | (rows[column] > 1)
+        refuse(outside, column, "{:g} is outside 0 to 1; write a probability, or leave the cell empty")
+    undirected = rows["p_value"].notna() & rows["log2_fold_change"].isna()
+    refuse(undirected, "log2_fold_change", "a tested protein has no change; write one, as its sign is judged")
+    if rows["p_value"].isna().all():
+        raise InputError(f"{path}, column 'p_value': it is empty throughout; write a p-value for each tested protein")
+    if "q_value" not in rows or rows["q_value"].isna().all():
+        rows["q_value"] = adjust(rows["p_value"].to_numpy(), "benjamini-hochberg")
+    return rows.assign(protein=rows["protein"].map(names), statistic=np.sign(rows["log2_fold_change"]))

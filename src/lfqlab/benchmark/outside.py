@@ -1,0 +1,106 @@
+"""Running a method that is a command. One that fails or runs out of time costs only its own rows."""
+
+import logging
+import os
+import re
+import resource
+import signal
+import subprocess
+import tempfile
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from lfqlab.benchmark import exchange
+from lfqlab.benchmark.entrants import command_of
+from lfqlab.datasets.dataset import Dataset
+from lfqlab.errors import InputError
+from lfqlab.output import write_table
+from lfqlab.pipelines.grid import Outcome
+from lfqlab.tables import MEASURE_NAMES
+
+log = logging.getLogger(__name__)
+
+TIMEOUT = 600.0  # seconds for one contrast, unless the entry has its own
+VERSION_LINE = re.compile(r"^version: *(.+?)\s*$", re.MULTILINE)
+KEPT_OUTPUT = 20_000  # bytes, of the end of what a command prints
+LONGEST_MESSAGE = 300
+
+
+class Command:
+    """An outside method, ready to run on the contrasts of one dataset."""
+
+    def __init__(self, name: str, entry: Mapping[str, Any], dataset: Dataset, seed: int) -> None:
+        self.name, self.entry, self.dataset = name, entry, dataset
+        self.measures = [measure for measure in dataset.measures if entry.get("measure", measure) == measure]
+        if self.measures:
+            self.observations, self.proteins = exchange.disguised(dataset.observations, self.measures, seed)
+
+    def __call__(self, case: str, control: str) -> Iterator[Outcome]:
+        if not self.measures:
+            yield Outcome(self.name, None, 0, f"there are no {MEASURE_NAMES[self.entry['measure']]}s")
+            return
+        began = _processor_seconds()
+        with tempfile.TemporaryDirectory() as folder:
+            try:
+                results = self._results(case, control, Path(folder))
+            except InputError as error:
+                reason = str(error).replace(folder + os.sep, "")
+                log.warning("%s on %s, %s against %s: %s", self.name, self.dataset.name, case, control, reason)
+                yield Outcome(self.name, None, 0, reason)
+                return
+        yield Outcome(self.name, results, _processor_seconds() - began)
+
+    def _results(self, case: str, control: str, folder: Path) -> pd.DataFrame:
+        paths = [folder / f"{name}.tsv" for name in ("observations", "samples", "results")]
+        samples = exchange.sample_table(self.dataset.analysable, case, control)
+        write_table(self.observations[self.observations["run"].isin(samples["run"])], paths[0])
+        write_table(samples, paths[1])
+        printed = run_command([*command_of(self.entry), *map(str, paths)], self.entry.get("timeout", TIMEOUT))
+        results = exchange.read_results(paths[2], self.proteins)
+        version = VERSION_LINE.search(printed)
+        results.attrs = {"uses": "+".join(self.measures), "test": self.name, "source": "outside"}
+        results.attrs["version"] = version and version[1]
+        return results
+
+
+def _processor_seconds() -> float:
+    usage = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return usage.ru_utime + usage.ru_stime
+
+
+def run_command(words: list[str], timeout: float) -> str:
+    """The end of what the command printed. It has a process group of its own, so that its children end with it."""
+    with tempfile.TemporaryFile() as output:
+        try:
+            process = subprocess.Popen(
+                words, stdin=subprocess.DEVNULL, stdout=output, stderr=subprocess.STDOUT, start_new_session=True
+            )
+        except OSError as error:
+            raise InputError(
+                f"{words[0]!r} cannot be started ({error.strerror}); install it, or correct the command"
+            ) from None
+        try:
+            status = process.wait(timeout)
+        except subprocess.TimeoutExpired:
+            raise InputError(f"it ran out of time after {timeout:g} s; raise its 'timeout'") from None
+        finally:
+            with suppress(ProcessLookupError):
+                os.killpg(process.pid, signal.SIGKILL)
+            process.wait()
+        output.seek(max(output.seek(0, os.SEEK_END) - KEPT_OUTPUT, 0))
+        printed = output.read().decode(errors="replace")
+    log.info("%s", printed)
+    if status:
+        raise InputError(f"it failed with exit status {status}: {_last_words(printed)}")
+    return printed
+
+
+def _last_words(printed: str) -> str:
+    """R's error, which other lines follow, or else the last line."""
+    lines = [line.strip() for line in printed.splitlines() if line.strip() not in ("", "Execution halted")]
+    errors = [number for number, line in enumerate(lines) if line.startswith("Error")]
+    return " ".join(lines[errors[-1] if errors else -1 :])[:LONGEST_MESSAGE] or "it printed nothing"

@@ -1,0 +1,81 @@
+"""`lfqlab benchmark`: enter one command in the leaderboard, through the workflow, and say where it stands."""
+
+import json
+import logging
+import shlex
+import shutil
+import subprocess
+import sys
+from argparse import Namespace
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from lfqlab.benchmark.entrants import CONTROLS, command_of
+from lfqlab.benchmark.standing import standing
+from lfqlab.cli.folders import snakemake_command
+from lfqlab.config import load_config
+from lfqlab.errors import ERROR_PREFIX, InputError
+from lfqlab.output import read_table, write_table
+
+log = logging.getLogger(__name__)
+
+RESULTS = Path("results/benchmark")
+SHOWN = ["rank", "pipeline", "recall", "fdp", "recall_at_true_5", "experiments", "contrasts", "source"]
+MOST_REASONS = 5
+
+
+def benchmark(options: Namespace) -> None:
+    entry = _entry(options)
+    overrides = {"pipelines": {options.name: entry}} | ({"datasets": options.datasets} if options.datasets else {})
+    configured = load_config({})["pipelines"].get(options.name, {})
+    if options.name in CONTROLS or "test" in configured:
+        raise InputError(f"--name: the leaderboard already has a {options.name!r}; choose another name")
+    load_config(overrides)  # its faults are told in one line, before Snakemake starts
+    _run_workflow(overrides, options.cores)
+
+    reasons = read_table(RESULTS / "left_out.tsv").query("pipeline == @options.name")
+    failures = [f"{row.dataset}: {row.reason}" for row in reasons.drop_duplicates("reason").itertuples()]
+    ranks = _ranking_with(options.name)
+    if ranks.empty:
+        why = failures[0] if failures else "no dataset with known truth is at hand; name one with --datasets"
+        raise InputError(f"{options.name} could not be scored. {why}")
+    for failure in failures[:MOST_REASONS]:
+        log.warning("%s was left out on %s", options.name, failure)
+    write_table(ranks[SHOWN].round(3), None)
+    print(f"\n{standing(ranks, options.name)}")
+    log.info("to keep it, add under 'pipelines' in config/config.yaml:  %s: %s", options.name, json.dumps(entry))
+
+
+def _entry(options: Namespace) -> dict[str, Any]:
+    try:
+        entry: dict[str, Any] = {"command": shlex.split(options.words)}
+    except ValueError:
+        raise InputError(f"--command: a quotation mark in {options.words!r} is never closed; close it") from None
+    if not entry["command"] or not shutil.which(command_of(entry)[0]):
+        raise InputError(
+            f"--command: no program {''.join(entry['command'][:1])!r} is found; install it, or give its path"
+        )
+    return entry | {name: value for name in ("measure", "timeout") if (value := getattr(options, name))}
+
+
+def _run_workflow(overrides: dict[str, Any], cores: str) -> None:
+    """On a terminal, Snakemake's count of steps is the progress. The rest of its output matters only if it fails."""
+    settings = [f"{key}={value if isinstance(value, str) else json.dumps(value)}" for key, value in overrides.items()]
+    command = snakemake_command([str(RESULTS / "ranking.tsv"), "--cores", cores, "--config", *settings])
+    lines = []
+    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True) as process:
+        for line in process.stdout or []:
+            lines.append(line.strip())
+            if line.rstrip().endswith("%) done") and sys.stderr.isatty():
+                print(line.strip(), end="\r", file=sys.stderr)
+    if process.returncode:
+        errors = [line.removeprefix(ERROR_PREFIX) for line in lines if line.startswith(ERROR_PREFIX)]
+        raise InputError(errors[-1] if errors else f"the workflow failed; see .snakemake/log/. {' '.join(lines[-3:])}")
+
+
+def _ranking_with(name: str) -> pd.DataFrame:
+    """The overall ranking on real data, or on simulated data if the method ran on no others."""
+    ranks = read_table(RESULTS / "ranking.tsv").query("input == 'any'")
+    return ranks[ranks["data"].isin(ranks["data"][ranks["pipeline"] == name][:1])]

@@ -1,0 +1,39 @@
+"""Options for every test that gives a fold change its standard error: an empirical null, and a least change."""
+
+from typing import Literal
+
+import numpy as np
+import pandas as pd
+from scipy.special import stdtr
+
+from lfqlab.errors import InputError
+from lfqlab.stats.empirical_null import fit_null
+from lfqlab.tables import Floats
+
+
+def refine(
+    tested: pd.DataFrame, *, min_fold: float = 1.0, null: Literal["theoretical", "empirical"] = "theoretical"
+) -> pd.DataFrame:
+    """Test again, against the unchanged proteins' own centre and spread, or for a change of more than `min_fold`."""
+    if not 1 <= min_fold < np.inf:
+        raise InputError(f"min_fold={min_fold:g} is impossible; give a fold change of 1 or more, such as 1.2")
+    if min_fold == 1 and null == "theoretical":
+        return tested
+    change, error, df = tested[["log2_fold_change", "standard_error", "df"]].to_numpy(dtype=float).T
+    usable = tested["p_value"].notna().to_numpy() & (error > 0)
+    if null == "empirical":
+        background = fit_null(change[usable], error[usable] ** 2, df[usable])
+        change, error = change - background.centre, np.sqrt(error**2 + background.extra_variance)
+    statistic, p = beyond_threshold(change, np.where(usable, error, np.nan), df, np.log2(min_fold))
+    return tested.assign(
+        log2_fold_change=change,
+        standard_error=error,
+        statistic=np.where(usable, statistic, 0),
+        p_value=np.where(usable | tested["p_value"].isna(), p, 1),  # a change of exactly 0 may have no error
+    )
+
+
+def beyond_threshold(change: Floats, error: Floats, df: Floats, threshold: float) -> tuple[Floats, Floats]:
+    """t and p for the hypothesis that |change| is at most the threshold (TREAT; McCarthy and Smyth 2009)."""
+    nearer, further = (np.abs(change) - threshold) / error, (np.abs(change) + threshold) / error
+    return np.sign(change) * np.maximum(nearer, 0), stdtr(df, -nearer) + stdtr(df, -further)

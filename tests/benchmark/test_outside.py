@@ -1,0 +1,114 @@
+import shutil
+import sys
+
+import pandas as pd
+import pytest
+from helpers import manifest, need, real_files, third_party
+
+from lfqlab import plugins
+from lfqlab.benchmark.entrants import outside, slug
+from lfqlab.config import load_config
+from lfqlab.layout import HOME
+from lfqlab.pipelines.assemble import assemble
+from lfqlab.studies.benchmark.outside import analyse
+
+# Writes the header and the rows that its own arguments give, with {0} and {1} for two of the proteins.
+WRITER = """
+import sys
+*lines, observations, samples, results = sys.argv[1:]
+names = sorted({line.split("\\t")[1] for line in list(open(observations))[1:]})
+open(results, "w").write("\\n".join(lines).format(*names).replace(" ", "\\t"))
+"""
+HEADER = "protein log2_fold_change p_value"
+
+
+def entered(dataset, **entry):
+    return analyse(dataset, {"name": "mine", "entry": entry, "seed": 0, "fdr": 0.05})
+
+
+def test_a_method_is_given_nothing_that_tells_the_truth(dataset, tmp_path):
+    spy = "import shutil, sys; [shutil.copy(path, sys.argv[1]) for path in sys.argv[2:4]]"
+    parts = entered(dataset, command=[sys.executable, "-c", spy, str(tmp_path)])
+    assert "it wrote no results" in parts["reasons"]["reason"].item()
+    assert "SPIKE" not in (tmp_path / "observations.tsv").read_text()
+    assert (tmp_path / "samples.tsv").read_text().startswith("run\tsample\tgroup\na0\ta0\tcontrol\n")
+    given = pd.read_csv(tmp_path / "observations.tsv", sep="\t")
+    assert list(given) == ["run", "protein", "peptide", "ion_abundance"]
+    assert given["ion_abundance"].sum() == pytest.approx(dataset.observations["ion_abundance"].sum())
+    runs = given.pivot_table("ion_abundance", "protein", "run", sort=False)
+    places = (runs["b0"] / runs["a0"] > 2.5).to_numpy().nonzero()[0]
+    assert places.max() - places.min() > 100
+
+
+@pytest.mark.parametrize(
+    ("lines", "reason"),
+    [
+        (["protein log2_fold_change", "{0} 1"], "results.tsv: the header has no column 'p_value'"),
+        ([HEADER, "{0} 1 0.5", "ALBU 1 0.5"], "line 3, column 'protein': unknown protein 'ALBU'"),
+        ([HEADER, "{0} 1 1.5"], "line 2, column 'p_value': 1.5 is outside 0 to 1"),
+        ([HEADER + " q_value", "{0} 1 0.5 -1"], "column 'q_value': -1 is outside"),
+        ([HEADER, "{0} 1 0.5", "{0} 1 0.5"], "has a second row"),
+        ([HEADER, "{0} NA 0.5"], "a tested protein has no change"),
+        ([HEADER, "{0} 1 small"], "'small' is not a number"),
+    ],
+)
+def test_bad_output_is_reported_in_a_line(dataset, lines, reason):
+    parts = entered(dataset, command=[sys.executable, "-c", WRITER, *lines])
+    assert parts["scores"].empty
+    assert reason in parts["reasons"]["reason"].item()
+
+
+def test_r_may_write_infinite_changes_and_leave_proteins_untested(dataset):
+    scores = entered(dataset, command=[sys.executable, "-c", WRITER, HEADER, "{0} -Inf 0.001", "{1} NA NA"])["scores"]
+    assert scores[["tested", "false_positives"]].iloc[0].tolist() == [1, 1]
+
+
+@pytest.mark.parametrize(
+    ("entry", "reason"),
+    [
+        ({"command": [sys.executable, "-c", "1 / 0"]}, "exit status 1: ZeroDivisionError"),
+        ({"command": [sys.executable, "-c", "import time; time.sleep(60)"], "timeout": 0.2}, "out of time after 0.2 s"),
+        ({"command": ["no such program; true"]}, "cannot be started"),
+        ({"command": ["true"], "measure": "count"}, "there are no spectral counts"),
+    ],
+)
+def test_a_command_that_fails_gives_its_reason(dataset, entry, reason):
+    assert reason in entered(dataset, **entry)["reasons"]["reason"].item()
+
+
+def test_names_that_are_unsafe_in_a_path_stay_distinct():
+    assert len({slug(name) for name in ("a b", "a/b", "a_b", "A_b")}) == 4
+    assert "/" not in slug("../up")
+
+
+def test_a_package_registers_a_test(dataset, tmp_path, monkeypatch, lfqlab, request):
+    (tmp_path / "their_tests.py").write_text("from lfqlab.stats.t import t_test as theirs\n")
+    (about := tmp_path / "their_tests-1.2.dist-info").mkdir()
+    (about / "METADATA").write_text("Name: their-tests\nVersion: 1.2\n")
+    (about / "entry_points.txt").write_text("[lfqlab.tests]\ntheirs = their_tests:theirs\nbroken = nowhere:test\n")
+    monkeypatch.syspath_prepend(tmp_path)
+    plugins.registered_tests.cache_clear()
+    request.addfinalizer(plugins.registered_tests.cache_clear)
+    assert "test\ttheirs\t" in lfqlab("methods")[1]
+    entries = outside({"pipelines": {name: {"test": name} for name in ("theirs", "broken", "t")}})
+    assert list(entries) == ["theirs", "broken"]
+    scores = entered(dataset, **entries["theirs"])["scores"]
+    assert scores[["recall", "version"]].iloc[0].tolist() == [1, "their-tests 1.2"]
+    assert "cannot be loaded" in entered(dataset, **entries["broken"])["reasons"]["reason"].item()
+
+
+def test_the_quick_peers_give_their_stored_scores_and_land_near_an_independent_run(tmp_path, monkeypatch):
+    need(shutil.which("Rscript"), "R")
+    real_files("giai_r2")
+    monkeypatch.setenv("LFQLAB_CACHE", str(tmp_path))
+    dataset, peers = assemble(manifest("giai_r2")), load_config({})["peers"]
+    calls = ["true_positives", "false_positives"]
+    stored = pd.read_csv(HOME / "results/reference/peers/scores.tsv", sep="\t").query("dataset == 'giai_r2'")
+    ours = {
+        name: entered(dataset, **peers[name])["scores"][calls].iloc[0] for name in ("limma", "limma-treat", "edger")
+    }
+    for name, found in ours.items():
+        assert found.tolist() == pytest.approx(stored.set_index("pipeline").loc[name, calls].tolist(), abs=1)
+    theirs = pd.read_csv(third_party("reference", "peers.tsv"), sep="\t", index_col=["set", "program"])
+    expected = theirs.sort_index().loc[("giai_r2", "limma-treat"), ["true", "false"]].to_numpy().ravel()
+    assert ours["limma-treat"].tolist() == pytest.approx(expected, abs=3)
