@@ -1,49 +1,145 @@
-"""The limits of the combined test, and whether `advise` agrees with the leaderboard. Run it after `make run`."""
+"""The combined test's accuracy beyond the leaderboard. Run it after `make run`.
+
+python benchmarks/accuracy.py [null_splits | without_truth | simulations | left_out ...]
+"""
 
 import logging
 import sys
 from pathlib import Path
+from unittest import mock
 
-import numpy as np
 import pandas as pd
 
-sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "tests"))
-from experiments import experiment
-
 import lfqlab
+from lfqlab.benchmark.null_splits import FIRST, SECOND, null_splits
+from lfqlab.benchmark.scoring import against_truth, error_rates
 from lfqlab.datasets.dataset import load
 from lfqlab.messages import collected
+from lfqlab.pipelines.grid import Measured, run_each
+from lfqlab.pipelines.settings import Pipeline
+from lfqlab.simulate.two_groups import ABSENT, Scenario, simulate
+
+DEFAULT = {"combined": Pipeline("combined")}
+SPLIT_SIZES, SPLITS_OF_A_SIZE, SPLITS_OF_A_DATASET = (4, 6, 10, 16), 5, 20
+SCENARIOS = [
+    *({"changed": share, "up": up} for share in (0, 0.05, 0.3, 0.6) for up in (0.5, 1)),
+    *({"sizes": (size, size), "changed": 0.3, "replicates": 6} for size in (0.26, 3.3, ABSENT)),
+    *({"sizes": (0, 0.8), "changed": share, "replicates": 6} for share in (0.6, 1)),
+    *({"replicates": n, "biology": 0.3} for n in (2, 8, 50)),
+    *({"proteins": n, "changed": 0.2} for n in (50, 10_000)),
+    *({"missing": share, "ions": ions} for share in (0, 0.6) for ions in (1, 2)),
+]
+# The constants that were chosen by looking at the real data, and the values on either side.
+TUNED = {
+    "lfqlab.stats.signals.pooling.WEIGHT_EXPONENT": (-0.1, -0.35),
+    "lfqlab.stats.signals.detection.PRIOR_SAMPLES": (0, 12),
+    "lfqlab.stats.empirical_null.CLEAR_OVERLAP": (0.1, 0.3),
+    "lfqlab.stats.empirical_null.MOST_INFLATION": (0.5,),
+    "lfqlab.stats.combined.MOST_TECHNICAL": (10,),
+}
+MOST_FALSE = 0.09
 
 
-def many_changes():
-    print("Simulated: 1,200 proteins, 4 + 4 samples, changes of 2- to 4-fold\nchanged\tone_way\tpower\tfdp\twarned")
-    for changed, one_way in ((0.05, True), (0.3, False), (0.3, True), (0.5, False), (0.5, True)):
-        rows, samples, truth = experiment(4, changed, one_way=one_way)
-        with collected() as messages:
-            results = lfqlab.compare(rows, samples, "B", "A")
-        called = results["q_value"] <= 0.05
-        right = (called & (np.sign(results["log2_fold_change"]) == np.sign(truth))).sum()
-        power, fdp = right / (truth != 0).sum(), 1 - right / called.sum() if called.any() else 0
-        print(f"{changed}\t{one_way}\t{power:.2f}\t{fdp:.2f}\t{bool(messages)}")
+def real_datasets():
+    for path in sorted(Path("results/datasets").iterdir()):
+        if (dataset := load(path)).about["provenance"] != "simulated":
+            yield dataset, Measured(dataset.observations)
 
 
-def advice():
-    print("\nReal spike-ins, with the truth hidden\ndataset\tspearman\trecommended\tits_leaderboard_rank\tpipelines")
-    leaderboard = pd.read_csv("results/benchmark/leaderboard.tsv", sep="\t").query("provenance != 'simulated'")
-    for name, rows in leaderboard.groupby("dataset"):
-        dataset, known = load(Path("results/datasets") / name), rows.groupby("pipeline")["f1"].mean()
-        try:
-            advised = lfqlab.advise(dataset.observations, dataset.samples, *dataset.contrasts[0]).set_index("pipeline")[
-                "f1"
-            ]
-        except lfqlab.InputError as error:
-            print(f"{name}\t{error}")
-            continue
-        rank = known.rank(ascending=False, method="min")[advised.index[0]]
-        print(f"{name}\t{advised.corr(known, method='spearman'):.2f}\t{advised.index[0]}\t{rank:.0f}\t{len(known)}")
+def on_null_splits():
+    """Random halves of one condition, of all its runs and of fewer."""
+    rows = []
+    for dataset, measured in real_datasets():
+        conditions = [runs for _, runs in dataset.analysable.groupby("condition")]
+        seeds = range(SPLITS_OF_A_SIZE * (1 if len(conditions) > 1 else 6))
+        draws = [
+            (runs, size, seed) for seed in seeds for runs in conditions for size in SPLIT_SIZES if size <= len(runs)
+        ]
+        seen = set()
+        for runs, size, seed in draws[: SPLITS_OF_A_DATASET if len(conditions) > 1 else None]:
+            for sheet in null_splits(runs.sample(size, random_state=seed), 1, seed):
+                halves = frozenset(sheet.groupby("condition")["run"].agg(frozenset))
+                if halves not in seen:
+                    seen.add(halves)
+                    (outcome,) = run_each(measured, sheet, SECOND, FIRST, DEFAULT)
+                    rows.append((dataset.name, (outcome.results["q_value"] <= 0.05).any()))
+    table = pd.DataFrame(rows, columns=["dataset", "called"]).groupby("dataset")["called"].agg(["size", "sum"])
+    return pd.concat([table, table.sum().to_frame("all").T]).set_axis(["splits", "with_a_call"], axis=1)
 
+
+def without_truth():
+    """Of the plain test's hundred strongest proteins, how many it calls itself, and how many of those we call alike."""
+    rows = {}
+    for dataset, measured in real_datasets():
+        plain = Pipeline("moderated-t" if "ion" in dataset.measures else "moderated-quasi-poisson")
+        for contrast in dataset.contrasts if dataset.truth is None else []:
+            outcomes = run_each(measured, dataset.analysable, *contrast, DEFAULT | {"plain": plain})
+            ours, theirs = (outcome.results for outcome in outcomes)
+            if theirs is None:
+                continue
+            strongest = theirs.nsmallest(100, "p_value")
+            alike = ours.loc[strongest.index][ours["statistic"][strongest.index] * strongest["statistic"] > 0]
+            rows[dataset.name, *contrast] = {
+                "calls": (ours["q_value"] <= 0.05).sum(),
+                "plain_calls": (theirs["q_value"] <= 0.05).sum(),
+                "same_direction": len(alike),
+                "p_under_0.05": (alike["p_value"] <= 0.05).sum(),
+                "called": (alike["q_value"] <= 0.05).sum(),
+            }
+    return pd.DataFrame(rows).T
+
+
+def simulations():
+    rows = {}
+    for settings in SCENARIOS:
+        observations, samples, truth = simulate(Scenario(**settings))
+        row = rows[f"simulated {settings}"] = {}
+        for method in ("moderated-t", "combined"):
+            with collected() as warnings:
+                rates = error_rates(
+                    against_truth(lfqlab.compare(observations, samples, "B", "A", method=method), truth), 0.05
+                )
+            row |= {f"{method} true": rates["true_positives"], f"{method} false": rates["false_positives"]}
+        row["warnings"] = len(warnings)
+    return pd.DataFrame(rows).T
+
+
+def left_out():
+    """For each experiment, choose among the constants' values on all the others, and score the choice on it."""
+    datasets = [pair for pair in real_datasets() if pair[0].truth is not None]
+    scores = {"shipped": _by_experiment(datasets)}
+    for constant, values in TUNED.items():
+        for value in values:
+            with mock.patch(constant, value):
+                scores[f"{constant.rsplit('.')[-1]}={value}"] = _by_experiment(datasets)
+    table, rows = pd.concat(scores, names=["choice"]), {}
+    print(table.groupby("choice").mean().round(3))
+    for experiment in scores["shipped"].index:
+        others = table.drop(experiment, level="experiment").groupby("choice").mean()
+        choice = (others["recall"] - (others["fdp"] > MOST_FALSE) * (1 + others["fdp"] * 10)).idxmax()
+        rows[experiment, choice] = scores[choice].loc[experiment]
+    held_out = pd.DataFrame(rows).T
+    return pd.concat([held_out, held_out.mean().to_frame(("mean", "")).T]).round(3)
+
+
+def _by_experiment(datasets):
+    rows = []
+    for dataset, measured in datasets:
+        for contrast in dataset.contrasts:
+            (outcome,) = run_each(measured, dataset.analysable, *contrast, DEFAULT)
+            rates = error_rates(against_truth(outcome.results, dataset.true_ratios(*contrast)), 0.05)
+            rows.append(rates | {"experiment": dataset.about.get("experiment", dataset.name)})
+    return pd.DataFrame(rows).groupby("experiment")[["recall", "fdp"]].mean()
+
+
+PARTS = {
+    "null_splits": on_null_splits,
+    "without_truth": without_truth,
+    "simulations": simulations,
+    "left_out": left_out,
+}
 
 if __name__ == "__main__":
     logging.getLogger("lfqlab").addHandler(logging.NullHandler())
-    many_changes()
-    advice()
+    for name in sys.argv[1:] or PARTS:
+        print(f"{name}\n{PARTS[name]().to_string()}\n", flush=True)

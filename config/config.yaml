@@ -60,7 +60,11 @@ studies:
 
 # The leaderboard's entrants. `lfqlab methods` lists the parts, and docs/extending.md shows how a command enters.
 pipelines:
-  combined: {test: combined, developed_on: &developed [cptac6, cptac6_species]}
+  combined:
+    test: combined
+    developed_on: &developed
+      [cptac6, cptac6_species, ramus2016, iprg2015, cox2014, msms_spk, synapter, hye124, ionstar, cox2014_ecoli,
+       frohlich2022, giai_r25, giai_r2, controlmix]
   combined-ion: {test: combined, measure: ion, developed_on: *developed}
   combined-count: {test: combined, measure: count, developed_on: *developed}
   moderated-t: {test: moderated-t, measure: ion, rollup: median-polish, normalise: median-ratio}
@@ -71,7 +75,7 @@ pipelines:
   moderated-t-down-shifted: {test: moderated-t, measure: ion, impute: down-shifted, min_runs: 3, options: {prior: intensity}}
   moderated-t-minimum: {test: moderated-t, measure: ion, impute: minimum, min_runs: 3, options: {prior: intensity}}
   moderated-t-unchanged: {test: moderated-t, measure: ion, normalise: unchanged, options: {prior: intensity}}
-  moderated-t-empirical: {test: moderated-t, measure: ion, options: {prior: intensity, "null": empirical}}
+  moderated-t-empirical: {test: moderated-t, measure: ion, options: {prior: intensity, "null": empirical}, developed_on: *developed}
   treat: {test: treat, measure: ion}
   treat-unchanged: {test: treat, measure: ion, normalise: unchanged}
   t-down-shifted: {test: t, measure: ion, impute: down-shifted, min_runs: 3}
@@ -82,7 +86,7 @@ pipelines:
   moderated-quasi-poisson: {test: moderated-quasi-poisson}
   moderated-quasi-poisson-treat: {test: moderated-quasi-poisson, options: {min_fold: 1.2}}
   moderated-quasi-poisson-unchanged: {test: moderated-quasi-poisson, normalise: unchanged}
-  moderated-quasi-poisson-empirical: {test: moderated-quasi-poisson, options: {"null": empirical}}
+  moderated-quasi-poisson-empirical: {test: moderated-quasi-poisson, options: {"null": empirical}, developed_on: *developed}
   quasi-poisson: {test: quasi-poisson}
   negative-binomial: {test: negative-binomial}
   beta-binomial: {test: beta-binomial}

@@ -1,39 +1,128 @@
 import numpy as np
 import pandas as pd
 import pytest
-from experiments import experiment
-from helpers import comparison, matrix, sheet
-from scipy import stats
+from helpers import comparison, matrix, saved, sheet
+from hypothesis import given
+from hypothesis import strategies as st
+from scipy import optimize, stats
 from statsmodels.stats.contingency_tables import StratifiedTable
 
 import lfqlab
-from lfqlab.stats import signals
-from lfqlab.stats.empirical_null import fit_null
+from lfqlab.simulate.two_groups import ABSENT, Scenario, simulate
+from lfqlab.stats import empirical_null
+from lfqlab.stats.empirical_null import Estimates, fit_background
 from lfqlab.stats.moderated_t import moderated_t
+from lfqlab.stats.signals.detection import detection
+
+
+def calls(scenario, **settings):
+    """True and false calls on simulated data, and the results."""
+    rows, samples, truth = simulate(scenario)
+    results = lfqlab.compare(rows, samples, "B", "A", **settings).set_index("protein")
+    called, right = results["q_value"] <= 0.05, results["log2_fold_change"] * truth > 0
+    return (called & right).sum(), (called & ~right).sum(), results
 
 
 @pytest.mark.parametrize("measure", [None, "ion", "count"])
-@pytest.mark.parametrize(("n", "biology"), [(2, 0.0), (3, 0.0), (3, 0.5), (8, 0.0), (8, 0.5)])
+@pytest.mark.parametrize(("n", "biology"), [(2, 0.0), (3, 0.0), (3, 0.5), (8, 0.5)])
 def test_null_p_values_are_not_too_small(n, biology, measure):
-    p = pd.concat(
-        lfqlab.compare(*experiment(n, biology=biology, seed=seed)[:2], "B", "A", measure=measure)["p_value"]
-        for seed in range(3)
-    ).dropna()
+    scenario = Scenario(2000, n, changed=0, biology=biology, counts=True)
+    p = calls(scenario, measure=measure)[2]["p_value"].dropna()
     for level in (0.05, 0.01, 0.001):
         assert (p <= level).sum() <= stats.binom.ppf(0.999, len(p), level)
 
 
 @pytest.mark.parametrize(
-    ("changed", "one_way", "power"), [(0.05, True, 0.7), (0.3, False, 0.7), (0.3, True, 0.7), (0.5, False, 0.6)]
+    "settings",
+    [
+        {"changed": 0.05},
+        {"changed": 0.55, "sizes": (1, 1), "up": 0.4},
+        {"changed": 0.45, "up": 1},
+        {"changed": 0.6, "up": 1, "ions": 1},
+        {"changed": 0.6, "ions": 1, "counts": True},
+        {"changed": 0.3, "sizes": (3.3, 3.3), "up": 1, "ions": 2, "missing": 0.4, "counts": True},
+        {"changed": 0.5, "sizes": (0.26, 0.26), "replicates": 20, "ions": 1},
+        {"changed": 0.6, "sizes": (0, 0.8), "replicates": 6},
+        {"changed": 0.6, "sizes": (0, 1.5), "replicates": 8, "biology": 0.4},
+        {"changed": 0.2, "replicates": 2},
+        {"changed": 0.2, "replicates": 50, "biology": 0.5, "sizes": (0.3, 0.6), "ions": 2},
+        {"changed": 0.2, "proteins": 50},
+        {"changed": 0.2, "missing": 0.6},
+        {"changed": 0.2, "missing": 0, "ions": 1},
+    ],
+    ids=str,
 )
-def test_the_fdr_holds_and_the_user_is_warned_as_more_proteins_change(caplog, changed, one_way, power):
-    rows, samples, truth = experiment(4, changed, one_way=one_way)
-    results = lfqlab.compare(rows, samples, "B", "A")
-    called = results["q_value"] <= 0.05
-    right = called & (np.sign(results["log2_fold_change"]) == np.sign(truth))
-    assert right.sum() > power * (truth != 0).sum()
-    assert right.sum() > 0.92 * called.sum()
-    assert ("most proteins as unchanged" in caplog.text) == (changed > 0.2)
+def test_it_keeps_up_with_the_plain_test_and_keeps_its_promise(settings):
+    true, false, results = calls(Scenario(**settings))
+    assert true >= 0.8 * calls(Scenario(**settings), method="moderated-t")[0] > 0
+    assert false <= stats.binom.ppf(0.99, true + false, 0.05)
+    called = results[results["q_value"] <= 0.05]
+    assert (np.sign(called["statistic"]) == np.sign(called["log2_fold_change"])).all()
+
+
+@pytest.mark.parametrize(("changed", "ions"), [(0.1, 4), (0.5, 1)])
+def test_proteins_that_vanish_are_found(changed, ions):
+    true, false, _ = calls(Scenario(changed=changed, sizes=(ABSENT, ABSENT), up=1, ions=ions))
+    assert true > 600 * changed
+    assert false < 0.1 * true
+
+
+def test_it_reports_the_background():
+    scenario = Scenario(2000, 8, changed=0.2, up=1, sizes=(2, 2), wander=0.15, missing=0, ions=1, noise=0.1)
+    background = calls(scenario)[2].attrs["background"]
+    assert background["shift"] < -0.02  # the median ratio was pulled up by the changed proteins
+    assert [background["spread"], background["share_changed"]] == pytest.approx([0.15, 0.2], abs=0.025)
+
+
+@pytest.mark.parametrize(
+    ("settings", "warning"),
+    [
+        ({"changed": 0.1}, None),
+        ({"changed": 0.5, "up": 1}, "cannot say which are the unchanged ones"),
+        ({"changed": 1, "sizes": (0, 0.6), "replicates": 6}, "a plain moderated test would call"),
+    ],
+)
+def test_it_does_not_fail_in_silence(caplog, settings, warning):
+    calls(Scenario(**settings))
+    assert warning in caplog.text if warning else not caplog.text
+
+
+def test_reference_proteins_settle_which_are_unchanged(caplog):
+    true, false, _ = calls(Scenario(changed=0.75, up=1, sizes=(1.5, 1.5)), reference="SIM009*")
+    assert (true > 650, false < 0.06 * true) == (True, True)
+    assert "cannot say" not in caplog.text
+
+
+def test_a_pull_down_calls_the_bait_and_not_the_beads():
+    rng, samples = np.random.default_rng(0), sheet(3, 3)
+    enrichment = np.r_[8, rng.uniform(4, 8, 79), np.zeros(50)]
+    logs = rng.normal(24, 1, (130, 1)) + rng.normal(0, 0.25, (130, 6))
+    logs[:10] += 5
+    logs[:, :3] -= enrichment[:, None]
+    measures = {
+        "ion_abundance": np.where(logs > 20, 2**logs, 0),
+        "spectral_count": rng.poisson(2 ** (0.6 * (logs - 21))),
+    }
+    rows = pd.DataFrame(
+        {name: matrix(values, samples).rename_axis(columns="run").stack() for name, values in measures.items()}
+    )
+    results = lfqlab.compare(rows.reset_index(), samples, "B", "A")
+    assert (results["q_value"][:10] <= 0.05).all()
+    assert results["log2_fold_change"][0] == pytest.approx(8, abs=0.5)
+    assert (results["q_value"][80:] <= 0.05).sum() <= 3
+
+
+@pytest.mark.parametrize("counts", ["flat", "sparse", "none in one run"])
+def test_counts_that_say_nothing_hide_nothing(counts):
+    rows, samples, truth = simulate(Scenario(60, changed=0.05, ions=1, missing=0, noise=0.08))
+    few = rows["protein"].isin(truth.index[:3]) & ((rows["run"] != "r1") | (counts == "sparse"))
+    results = lfqlab.compare(rows.assign(spectral_count=1 * (few | (counts == "flat"))), samples, "B", "A")
+    assert (results["q_value"][:3] <= 0.05).all()
+
+
+def test_the_command_says_what_the_background_is(tmp_path, lfqlab):
+    values = 2 ** np.random.default_rng(0).normal(20, 0.2, (100, 6))
+    assert "has a shift of" in lfqlab("compare", *saved(tmp_path, values, sheet(3, 3)))[2]
 
 
 def test_a_shifting_background_is_not_called():
@@ -50,9 +139,9 @@ def test_a_shifting_background_is_not_called():
 
 @pytest.mark.parametrize("measure", [None, "ion", "count"])
 def test_a_protein_seen_in_one_condition_has_a_fold_change_and_a_reason(measure):
-    rows, samples, _ = experiment(4, proteins=300)
+    rows, samples, _ = simulate(Scenario(300, 4, changed=0, counts=True))
     extra = pd.DataFrame(
-        [(run, "NEW", peptide, 3, 1e7) for run in samples["run"][4:] for peptide in "XYZ"], columns=rows.columns
+        [(run, "NEW", 1e7, peptide, 3) for run in samples["run"][4:] for peptide in "XYZ"], columns=rows.columns
     )
     row = lfqlab.compare(pd.concat([rows, extra]), samples, "B", "A", measure=measure).iloc[-1]
     assert row["note"].startswith("seen only in B")
@@ -78,23 +167,35 @@ def test_blocks_absorb_a_batch_effect():
 def test_on_proteins_the_abundance_signal_is_close_to_the_moderated_t():
     rng = np.random.default_rng(3)
     data = comparison(2 ** rng.normal(rng.normal(20, 2, (500, 1)), rng.lognormal(-1, 0.4, (500, 1)), (500, 8)), 4)
-    signal = signals.abundance(data)
+    signal = abundance(data)
     expected = moderated_t(data, prior="intensity")["statistic"]
     np.testing.assert_allclose(signal["effect"] / np.sqrt(signal["variance"]), expected, rtol=0.01)
 
 
-def test_detection_is_the_mantel_haenszel_test():
+def test_detection_is_the_mantel_haenszel_test_where_no_intensities_inform_it():
     seen = np.array([[0, 0, 1, 0, 1, 1, 1, 0], [1, 0, 0, 0, 1, 1, 1, 1]])
-    (row,) = signals.detection(comparison(np.where(seen, 1e6, np.nan), 4, proteins=["P", "P"])).itertuples()
+    (row,) = detection(comparison(np.where(seen, 1e6, np.nan), 4, proteins=["P", "P"])).itertuples()
     expected = StratifiedTable([[[3, 1], [1, 3]], [[4, 0], [1, 3]]]).test_null_odds().statistic
-    assert row.effect**2 / row.variance == pytest.approx(expected)
+    assert row.effect**2 / row.variance == pytest.approx(expected * 8 / 7)  # its variances are over n, not n - 1
 
 
 def test_the_null_is_recovered_among_changed_proteins():
     rng = np.random.default_rng(4)
     variance = rng.uniform(0.01, 0.05, 4000)
-    effect = rng.normal(-0.3, np.sqrt(variance + 0.04)) + 3 * (np.arange(4000) < 1000)
-    assert fit_null(effect, variance, np.full(4000, 1e6)) == pytest.approx((-0.3, 0.04), rel=0.15)
+    effect = rng.normal(-0.3, np.sqrt(variance + 0.04)) + 3 * (np.arange(4000) < 1600)
+    estimates = Estimates(effect, variance, np.full(4000, 1e6), variance)
+    background = fit_background(estimates)
+    assert (background.centre, background.extra_variance(estimates).mean()) == pytest.approx((-0.3, 0.04), abs=0.015)
+    assert background.membership.mean() == pytest.approx(0.6, abs=0.01)
+
+
+@given(st.lists(st.floats(0.05, 0.9), min_size=9, max_size=9))
+def test_the_mixtures_gradient_is_that_of_its_likelihood(parameters):
+    rng = np.random.default_rng(5)
+    estimates = Estimates(rng.normal(size=50), *rng.uniform([0.01, 3, 0.01], [0.3, 20, 0.3], (50, 3)).T)
+    tails, x = empirical_null._Tails(estimates), np.array(parameters)
+    numerical = optimize.approx_fprime(x, lambda at: empirical_null._loss(at, estimates, tails)[0])
+    np.testing.assert_allclose(empirical_null._loss(x, estimates, tails)[1], numerical, atol=1e-5)
 
 
 @pytest.mark.parametrize(

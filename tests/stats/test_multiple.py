@@ -34,3 +34,10 @@ def test_spline_equals_r_smooth_spline(df):
     answers = oracle("spline")
     x, y = answers["x"].to_numpy(), answers["y"].to_numpy()
     assert smoothing_spline(x, y, df)(x) == pytest.approx(answers[f"df{df}"], abs=5e-4)
+
+
+def test_the_adaptive_fdr_by_hand():
+    p = np.r_[np.full(70, 0.001), np.linspace(0.2, 1, 30)]  # 19 are over a half, so 40% seem null
+    assert adjust(p, "adaptive")[0] == pytest.approx(0.001)  # never below its own p-value
+    p[0] = 1e-8
+    assert adjust(p, "adaptive")[0] == pytest.approx(0.4 * 1e-8 * 100 / 0.5)

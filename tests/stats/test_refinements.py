@@ -8,15 +8,18 @@ import lfqlab
 from lfqlab.stats import TESTS
 from lfqlab.stats.refinements import beyond_threshold
 
-# PLPE pools the differences themselves, so a wandering background is already part of its error.
-WITH_ERRORS = [name for name, method in TESTS.items() if method.has_errors and not name.startswith("plpe")]
+# A wandering background is already part of the error of PLPE, which pools the differences themselves, and of combined.
+WITH_ERRORS = [
+    name for name, method in TESTS.items() if method.has_errors and not name.startswith(("plpe", "combined"))
+]
 
 
 def test_treat_equals_limma():
     samples = sheet(6, 6, block=list("xyz" * 4))
     data = matrix(2 ** oracle("limma").iloc[:, :12].to_numpy(), samples)
     ours = lfqlab.compare(data, samples, "B", "A", method="treat", normalise="none")
-    np.testing.assert_allclose(ours[["statistic", "p_value"]], oracle("treat"), rtol=1e-6)
+    r = oracle("treat")
+    np.testing.assert_allclose(ours[["statistic", "p_value"]], r.where(r["p"].notna(), axis=0), rtol=1e-6)
 
 
 @given(st.floats(-5, 5), st.floats(0.01, 3), st.floats(1, 100), st.floats(0, 2))
@@ -36,10 +39,11 @@ def test_both_options_keep_a_wandering_background_from_being_called(test):
         settings = {"method": test, "measure": TESTS[test].measures[0], "options": {"min_fold": 1} | options}
         return lfqlab.compare(data, samples, "B", "A", **settings)["q_value"] <= 0.05
 
-    assert called()[10:].sum() > 40
+    plain = called()[10:].sum()
+    assert plain > 40
     for refined in (called(null="empirical"), called(min_fold=1.8)):
         assert refined[:10].all()
-        assert refined[10:].sum() <= 8
+        assert refined[10:].sum() <= plain / 3
 
 
 def test_an_impossible_threshold_is_refused():

@@ -164,7 +164,7 @@ def _compare(commands: Any) -> None:
         help="normalise on these: names with commas between, a pattern as '*_HUMAN', or a file of names; repeatable",
     )
     parser.add_argument("--impute", metavar="NAME", help="for missing intensities: none, down-shifted or minimum")
-    parser.add_argument("--adjust", metavar="NAME", help="benjamini-hochberg, storey or step-down")
+    parser.add_argument("--adjust", metavar="NAME", help="benjamini-hochberg, adaptive, storey or step-down")
     parser.add_argument("--index", metavar="NAME", help="test this abundance index")
     parser.add_argument("--ratio", metavar="NAME", help="fold changes from peptide ratios: biweight or weighted")
     parser.add_argument("--min-runs", type=_whole, metavar="N", help="keep elements seen in N runs of either condition")

@@ -1,5 +1,6 @@
 """From quantities to what a test is given: filter, roll up, normalise, and merge technical replicates."""
 
+import logging
 import time
 from dataclasses import replace
 from typing import NamedTuple
@@ -20,6 +21,8 @@ from lfqlab.pipelines.design import Design
 from lfqlab.pipelines.settings import Pipeline
 from lfqlab.stats.comparison import Comparison
 from lfqlab.tables import LEVELS, MEASURE_NAMES, Floats
+
+log = logging.getLogger(__name__)
 
 
 def measure_for(quantities: Quantities, pipeline: Pipeline) -> str:
@@ -89,7 +92,12 @@ def prepare(quantities: Quantities, design: Design, pipeline: Pipeline, prepared
     if pipeline.method.both_measures and not pipeline.measure and measure == "ion" and "count" in quantities.matrices:
         normalise = "none" if pipeline.normalise == "none" else None
         plain = replace(pipeline, level="protein", rollup=None, normalise=normalise, impute=None)
-        return replace(comparison, counts=_comparison(quantities, design, plain, "count", prepared))
+        try:
+            return replace(comparison, counts=_comparison(quantities, design, plain, "count", prepared))
+        except NotApplicable as error:
+            log.warning(
+                "only the intensities are used, since %s", str(error).split(";")[0].replace(" is empty: it", "")
+            )
     return comparison
 
 

@@ -64,7 +64,7 @@ def _test(comparison: Comparison, pipeline: Pipeline) -> pd.DataFrame:
     if not method.has_errors:
         return tested
     arguments.setdefault("min_fold", method.min_fold)
-    return refine(tested, **arguments).drop(columns="df")
+    return refine(tested, comparison.anchored, **arguments).drop(columns="df")
 
 
 def _from_peptide_ratios(quantities: Quantities, design: Design, pipeline: Pipeline) -> pd.Series:

@@ -53,7 +53,13 @@ COUNT, ION = ("count",), ("ion",)
 
 TESTS = {
     "combined": Method(
-        combined.combined, models_counts=True, takes_blocks=True, combines_elements=True, both_measures=True
+        combined.combined,
+        models_counts=True,
+        takes_blocks=True,
+        combines_elements=True,
+        both_measures=True,
+        has_errors=True,
+        adjust="adaptive",
     ),
     "wilcoxon-tau": Method(
         wilcoxon_tau.wilcoxon_tau,

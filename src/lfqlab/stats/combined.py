@@ -1,114 +1,166 @@
 """One test of both measures, which allows for a shifting background.
 
-Ion abundances see small changes, and counts and detection see presence and absence. Each signal is set against its own
-empirical null, and their z-scores are summed with their correlation allowed for. docs/methods.md gives the steps.
+Ion abundances see small changes, and counts and detection see presence and absence. Each signal is set against the
+unchanged proteins, and their z-scores are summed. docs/methods.md gives the steps.
 """
 
 import logging
 from dataclasses import replace
-from functools import reduce
 from typing import Literal
 
 import numpy as np
 import pandas as pd
 
-from lfqlab.stats import signals
-from lfqlab.stats.comparison import Comparison, count_fold_change, ion_fold_change, normal_p, notes
-from lfqlab.stats.empirical_null import FEWEST, TRIM, Null, fit_null, z_scores
+from lfqlab.stats.comparison import (
+    Comparison,
+    count_fold_change,
+    implied_error,
+    ion_fold_change,
+    normal_p,
+    notes,
+    t_p,
+)
+from lfqlab.stats.empirical_null import FEWEST, Background, Estimates, fit_background, theoretical, warn_of_doubts
+from lfqlab.stats.linear import fit_linear
+from lfqlab.stats.multiple import adjust
+from lfqlab.stats.signals import estimates_in
+from lfqlab.stats.signals.abundance import abundance
+from lfqlab.stats.signals.counts import counts
+from lfqlab.stats.signals.detection import detection
+from lfqlab.stats.signals.pooling import following_background, pooled_z, scored
 
 log = logging.getLogger(__name__)
 
 NO_ERROR = "not tested: too few values to estimate an error from"
-MANY_CHANGE = 0.2
-ASSUMED_CORRELATION = 0.5  # where too few proteins have both signals to measure it
-
-
-def _scored(signal: pd.DataFrame, empirical: bool) -> pd.DataFrame:
-    """`z`, its `weight`, the `change` from the null's centre, and `plain`: z without the null's extra spread."""
-    effect, variance, df = signal.to_numpy().T
-    null = fit_null(effect, variance, df) if empirical else Null(0.0, 0.0)
-    # The root of the usual weight, so that a precise signal with a rare wild value cannot decide alone.
-    weight = (variance + null.extra_variance) ** -0.25
-    z, plain = (z_scores(effect, variance, df, each) for each in (null, Null(null.centre, 0.0)))
-    return pd.DataFrame({"z": z, "weight": weight, "change": effect - null.centre, "plain": plain}, signal.index)
-
-
-def _correlation(first: pd.Series, second: pd.Series) -> float:
-    bulk = (first.abs() < TRIM) & (second.abs() < TRIM)
-    if bulk.sum() < FEWEST or min(first[bulk].std(), second[bulk].std()) < 1e-9:
-        return ASSUMED_CORRELATION
-    return max(first[bulk].corr(second[bulk]), 0)
-
-
-def _pooled(first: pd.DataFrame, second: pd.DataFrame) -> pd.DataFrame:
-    """Stouffer's weighted sum. A protein with one signal keeps that one's z."""
-    first, second = first[["z", "weight"]].align(second[["z", "weight"]])
-    # The signals of a well-measured protein share its biology, and correlate more. So each third has its own value.
-    third = (first["weight"].rank(method="first", pct=True) * 2.999).fillna(0).astype(int) * (len(first) >= 6 * FEWEST)
-    rho = third.map(
-        {number: _correlation(z, second["z"][z.index]) for number, z in first["z"].groupby(third)}
-    ).to_numpy()
-    (z1, w1), (z2, w2) = (signal.fillna(0).to_numpy().T for signal in (first, second))
-    z = (w1 * z1 + w2 * z2) / np.sqrt(w1**2 + w2**2 + 2 * rho * w1 * w2)
-    return pd.DataFrame({"z": z, "weight": np.maximum(w1, w2)}, first.index)
+ROUGH = "the fold change is from presence, so it is rough"
+LEVEL = 0.05  # of the intervals, and of the calls that the messages count
+DIRECTED = 0.2  # under this p-value, the fold change always has the statistic's sign
+MOST_TECHNICAL = 0.15  # in log2: repeated injections of a well-measured protein differ by less
+FEWEST_LOST = 3  # calls of a plain test, for their loss to be worth a warning
 
 
 def combined(comparison: Comparison, *, null: Literal["empirical", "theoretical"] = "empirical") -> pd.DataFrame:
-    """Ion abundances, counts and detection in one test, against an empirical null."""
+    """Ion abundances, counts and detection in one test, against the unchanged proteins."""
     ions = comparison if comparison.measure == "ion" else None
     counted = comparison.counts if ions else comparison.by_protein()
-    measured = {"counts": signals.counts(counted)} if counted else {}
-    if ions:
-        measured |= {"detection": signals.detection(ions), "abundance": signals.abundance(ions)}
-    scores = {name: _scored(signal, null == "empirical") for name, signal in measured.items() if len(signal)}
-    proteins = pd.Index(
-        sorted({name for part in (ions, counted) if part for name in part.values.index.unique("protein")}),
-        name="protein",
-    )
-    if not scores:
-        return pd.DataFrame(
-            {"log2_fold_change": np.nan, "statistic": np.nan, "p_value": np.nan, "note": NO_ERROR}, proteins
-        )
-    z = reduce(_pooled, scores.values())["z"]
-    if null == "empirical":
-        if len(scores) > 1:  # the signals need not be jointly normal, so their sum gets a null of its own
-            ones = np.ones(len(z))
-            z /= np.sqrt(1 + fit_null(z.to_numpy(), ones, np.inf * ones).extra_variance)
-        _warn_if_many_change(scores.get("abundance", next(iter(scores.values()))))
+    signals = _signals(ions, counted)
+    names = {name for part in (ions, counted) if part for name in part.values.index.unique("protein")}
+    proteins = pd.Index(sorted(names), name="protein")
+    if not signals:
+        empty = dict.fromkeys(["log2_fold_change", "statistic", "p_value", "standard_error", "df"], np.nan)
+        return pd.DataFrame(empty | {"note": NO_ERROR}, proteins)
 
-    z = z.reindex(proteins)
-    by_abundance = scores["abundance"]["change"].reindex(proteins) if "abundance" in scores else z * np.nan
-    by_presence = _presence_change(ions, counted).reindex(proteins)
-    # Where presence decides a call against the abundances, they are of the few elements that were left to compare.
-    overruled = (z.abs() > 2) & (np.sign(by_abundance) == -np.sign(z)) & (np.sign(by_presence) == np.sign(z))
-    from_presence = by_abundance.isna() | overruled
-    note = notes(
-        (z.isna(), NO_ERROR), (from_presence & (ions is not None), "the fold change is from presence, so it is rough")
-    )
-    columns = {
-        "log2_fold_change": by_abundance.mask(from_presence, by_presence),
-        "statistic": z,
-        "p_value": normal_p(z.to_numpy()),
+    leader = _leader(signals)
+    backgrounds = _backgrounds(signals, leader, null == "empirical", comparison)
+    membership = pd.Series(backgrounds[leader].membership, signals[leader].index)
+    scores = {name: scored(signal, backgrounds[name]) for name, signal in signals.items()}
+    z = pd.Series(pooled_z(list(scores.values()), membership, proteins), proteins)
+
+    changes = _changes(z, scores, _presence_changes(ions, counted, backgrounds))
+    results = pd.DataFrame({"statistic": z, "p_value": normal_p(z.to_numpy())}).join(changes)
+    results["note"] = notes((z.isna(), NO_ERROR), (results.pop("rough") & (ions is not None), ROUGH))
+    results.attrs["background"] = _explain(results, signals[leader], backgrounds[leader])
+    return results
+
+
+def _signals(ions: Comparison | None, counted: Comparison | None) -> dict[str, pd.DataFrame]:
+    """Those that say anything, in the order in which they would lead."""
+    signals = {
+        "abundance": abundance(ions) if ions else None,
+        "counts": counts(counted) if counted else None,
+        "detection": detection(ions) if ions else None,
     }
-    return pd.DataFrame(columns | {"note": note}, proteins)
+    return {name: signal for name, signal in signals.items() if signal is not None and len(signal)}
 
 
-def _presence_change(ions: Comparison | None, counted: Comparison | None) -> pd.Series:
-    """From the counts. Without any, from how often elements were seen or their height above the detection limit."""
-    change = pd.Series(count_fold_change(counted), counted.values.index) if counted else pd.Series(dtype=float)
-    if ions is None:
-        return change
-    seen = replace(ions, values=ions.values.notna().astype(float)).by_protein()
-    often = pd.Series(count_fold_change(seen), seen.values.index)
-    above = pd.Series(ion_fold_change(ions), ions.values.index).groupby(level="protein").median()
-    return change.combine_first(above.where((np.sign(above) == np.sign(often)) & (above.abs() > often.abs()), often))
+def _leader(signals: dict[str, pd.DataFrame]) -> str:
+    """Abundance, unless it measures too few proteins to find the background in, and the counts measure more."""
+    measured = [name for name in signals if name != "detection"] or ["detection"]
+    return max(measured, key=lambda name: min(len(signals[name]), FEWEST))
 
 
-def _warn_if_many_change(scores: pd.DataFrame) -> None:
-    if len(scores) >= FEWEST and (share := (scores["plain"].abs() > TRIM).mean()) > MANY_CHANGE:
+def _backgrounds(
+    signals: dict[str, pd.DataFrame], leader: str, empirical: bool, comparison: Comparison
+) -> dict[str, Background]:
+    if not empirical or leader == "detection":
+        return {name: theoretical(estimates_in(signal)) for name, signal in signals.items()}
+    estimates = estimates_in(signals[leader])
+    varied = leader == "abundance" and _least_spread(estimates, comparison) > MOST_TECHNICAL
+    leading = fit_background(estimates, comparison.anchored, varied)
+    membership = pd.Series(leading.membership, signals[leader].index)
+    return {
+        name: leading if name == leader else following_background(signal, membership)
+        for name, signal in signals.items()
+    }
+
+
+def _least_spread(estimates: Estimates, comparison: Comparison) -> float:
+    """The standard deviation between replicates of the tenth of the proteins that are measured best."""
+    complete = fit_linear(np.zeros((1, comparison.values.shape[1])), comparison)
+    return float(np.sqrt(np.quantile(estimates.typical, 0.1) * complete.information[0]))
+
+
+def _presence_changes(
+    ions: Comparison | None, counted: Comparison | None, backgrounds: dict[str, Background]
+) -> list[pd.Series]:
+    """Rough log2 changes, best first: of the counts, of the height above the detection limit, and of being seen."""
+    centres = {name: background.centre for name, background in backgrounds.items()}
+    changes = []
+    if counted:
+        changes.append(pd.Series(count_fold_change(counted), counted.values.index) - centres.get("counts", 0))
+    if ions:
+        seen = replace(ions, values=ions.values.notna().astype(float)).by_protein()
+        often = pd.Series(count_fold_change(seen), seen.values.index)
+        above = pd.Series(ion_fold_change(ions), ions.values.index).groupby(level="protein").median()
+        changes += [above.where((np.sign(above) == np.sign(often)) & (above.abs() > often.abs())), often]
+    return changes
+
+
+def _changes(z: pd.Series, scores: dict[str, pd.DataFrame], by_presence: list[pd.Series]) -> pd.DataFrame:
+    """The fold change and its error: the abundances', unless there are none or presence decided against them.
+
+    The error is replaced by the one that z implies wherever its interval would disagree with the p-value.
+    """
+    measured = scores.get("abundance", next(iter(scores.values()))[:0]).reindex(z.index)
+    candidates = [measured["change"], *by_presence, *(score["change"] for score in scores.values())]
+    table = np.column_stack([change.reindex(z.index) for change in candidates])
+    p, direction = normal_p(z.to_numpy()), np.sign(z.to_numpy())[:, None]
+    suitable = ~np.isnan(table) & ((p > DIRECTED)[:, None] | (np.sign(table) == direction))
+    chosen = suitable.argmax(axis=1)
+    change, rough = table[np.arange(len(z)), chosen], chosen > 0
+
+    error, df = measured["error"].to_numpy(), measured["df"].to_numpy()
+    agrees = ~rough & ((t_p(change / error, df) < LEVEL) == (p < LEVEL))
+    columns = {
+        "log2_fold_change": change,
+        "standard_error": np.where(agrees, error, implied_error(change, z.to_numpy())),
+        "df": np.where(agrees, df, np.inf),
+        "rough": rough,
+    }
+    return pd.DataFrame(columns, z.index)
+
+
+def _explain(results: pd.DataFrame, leading: pd.DataFrame, background: Background) -> dict[str, float]:
+    """Say what the background is like, and warn of whatever may have cost calls."""
+    called = adjust(results["p_value"].to_numpy(), "adaptive") <= LEVEL
+    changed = 1 - pd.Series(background.membership, leading.index).reindex(results.index).fillna(1)
+    summary = {
+        "shift": background.centre,
+        "spread": float(np.sqrt(np.median(background.extra_variance(estimates_in(leading))))),
+        "share_changed": float(np.maximum(changed, called)[results["p_value"].notna()].mean()),
+    }
+    log.info(
+        "the background of unchanged proteins has a shift of %+.2f and a spread of %.2f in log2; "
+        "about %.0f%% of the proteins seem to change",
+        *(summary["shift"], summary["spread"], 100 * summary["share_changed"]),
+    )
+    warn_of_doubts(background)
+    plain = (adjust(leading["plain_p"].to_numpy(), "benjamini-hochberg") <= LEVEL).sum() if "plain_p" in leading else 0
+    if plain - called.sum() >= max(FEWEST_LOST, plain / 3):
         log.warning(
-            "%.0f%% of the proteins differ by far more than their replicates explain. The combined test takes most "
-            "proteins as unchanged, so it may miss changes here or misjudge their direction; compare with "
-            "--option null=theoretical or --method moderated-t",
-            100 * share,
+            "a plain moderated test would call about %d proteins, and this one calls %d: the rest do not stand out "
+            "from the background, or have too little support. To see them, give --option null=theoretical, "
+            "or another --method",
+            *(plain, called.sum()),
         )
+    return summary

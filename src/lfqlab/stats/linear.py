@@ -15,6 +15,8 @@ class LinearFit(NamedTuple):
     information: Floats  # the effect's variance is the residual variance over this
     variance: Floats  # residual; missing without degrees of freedom
     df: Floats
+    loadings: Floats  # rows by samples: the effect is the sum of the values times these
+    residuals: Floats  # zero where a value is missing
 
 
 def within_blocks(values: Floats, comparison: Comparison) -> tuple[Floats, Floats, Floats]:
@@ -33,5 +35,8 @@ def fit_linear(values: Floats, comparison: Comparison) -> LinearFit:
     information = (x**2).sum(axis=1)
     effect = (x * y).sum(axis=1) / np.where(information > 1e-9, information, np.nan)
     df = (~np.isnan(values)).sum(axis=1) - blocks - ~np.isnan(effect)
-    squares = ((y - np.nan_to_num(effect)[:, None] * x) ** 2).sum(axis=1)
-    return LinearFit(effect, information, squares / np.where(df > 0, df, np.nan), df.astype(float))
+    residuals = y - np.nan_to_num(effect)[:, None] * x
+    variance = (residuals**2).sum(axis=1) / np.where(df > 0, df, np.nan)
+    return LinearFit(
+        effect, information, variance, df.astype(float), x / information.clip(min=1e-9)[:, None], residuals
+    )

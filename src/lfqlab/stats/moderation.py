@@ -34,7 +34,8 @@ def trend_basis(covariate: Floats, usable: np.ndarray) -> Floats:
     knots = np.unique(np.quantile(covariate[usable], np.linspace(0, 1, max(size, 1))))
     if len(knots) < 2:
         return np.ones((len(covariate), 1))
-    return CubicSpline(knots, np.eye(len(knots)), bc_type="natural")(covariate.clip(knots[0], knots[-1]))
+    spline, inside = CubicSpline(knots, np.eye(len(knots)), bc_type="natural"), covariate.clip(knots[0], knots[-1])
+    return spline(inside) + spline(inside, 1) * (covariate - inside)[:, None]  # straight beyond the end knots
 
 
 def moderate(variance: Floats, df: Floats, covariate: Floats | None = None) -> Moderated:

@@ -15,12 +15,16 @@ LAMBDAS = 0.05 + 0.05 * np.arange(19)
 FEWEST_FOR_PI0 = 50
 
 
-def benjamini_hochberg(p: Floats) -> Floats:
-    """False discovery rate (Benjamini and Hochberg 1995)."""
+def _step_up(p: Floats, discount: float = 0.0) -> Floats:
     order = np.argsort(p)[::-1]
     q = np.empty(len(p))
-    q[order] = np.minimum.accumulate(p[order] * len(p) / np.arange(len(p), 0, -1))
-    return np.minimum(q, 1)
+    q[order] = np.minimum.accumulate(p[order] * len(p) / (np.arange(len(p), 0, -1) - discount))
+    return q
+
+
+def benjamini_hochberg(p: Floats) -> Floats:
+    """False discovery rate (Benjamini and Hochberg 1995)."""
+    return np.minimum(_step_up(p), 1)
 
 
 def storey_pi0(p: Floats) -> float | None:
@@ -40,6 +44,15 @@ def storey(p: Floats) -> Floats:
     return benjamini_hochberg(p) * (pi0 or 1)
 
 
+def adaptive(p: Floats) -> Floats:
+    """Benjamini-Hochberg times the share of nulls (Storey et al. 2004), and stricter where calls are very few.
+
+    Half a call is taken off each rank, since a lone call in real data is more often a stray value than a change.
+    """
+    pi0 = min((1 + (p > 0.5).sum()) / (len(p) / 2), 1) if len(p) >= FEWEST_FOR_PI0 else 1
+    return np.clip(pi0 * _step_up(p, discount=0.5), p, 1)
+
+
 def step_down(p: Floats) -> Floats:
     """Family-wise error rate (Holm 1979)."""
     order = np.argsort(p)
@@ -50,6 +63,7 @@ def step_down(p: Floats) -> Floats:
 
 ADJUSTMENTS: dict[str, Callable[[Floats], Floats]] = {
     "benjamini-hochberg": benjamini_hochberg,
+    "adaptive": adaptive,
     "storey": storey,
     "step-down": step_down,
 }

@@ -7,12 +7,16 @@ import pandas as pd
 from scipy.special import stdtr
 
 from lfqlab.errors import InputError
-from lfqlab.stats.empirical_null import fit_null
+from lfqlab.stats.empirical_null import Estimates, fit_background, warn_of_doubts
 from lfqlab.tables import Floats
 
 
 def refine(
-    tested: pd.DataFrame, *, min_fold: float = 1.0, null: Literal["theoretical", "empirical"] = "theoretical"
+    tested: pd.DataFrame,
+    anchored: bool,
+    *,
+    min_fold: float = 1.0,
+    null: Literal["theoretical", "empirical"] = "theoretical",
 ) -> pd.DataFrame:
     """Test again, against the unchanged proteins' own centre and spread, or for a change of more than `min_fold`."""
     if not 1 <= min_fold < np.inf:
@@ -22,9 +26,13 @@ def refine(
     change, error, df = tested[["log2_fold_change", "standard_error", "df"]].to_numpy(dtype=float).T
     usable = tested["p_value"].notna().to_numpy() & (error > 0)
     if null == "empirical":
-        background = fit_null(change[usable], error[usable] ** 2, df[usable])
-        change, error = change - background.centre, np.sqrt(error**2 + background.extra_variance)
+        estimates = Estimates(change, error**2, df, error**2)
+        background = fit_background(Estimates(*(values[usable] for values in estimates)), anchored)
+        warn_of_doubts(background)
+        change, error = change - background.centre, np.sqrt(error**2 + background.extra_variance(estimates))
     statistic, p = beyond_threshold(change, np.where(usable, error, np.nan), df, np.log2(min_fold))
+    if null == "theoretical":  # a test may know of doubts that its standard error does not show
+        p = np.maximum(p, tested["p_value"])
     return tested.assign(
         log2_fold_change=change,
         standard_error=error,

@@ -11,7 +11,7 @@ from lfqlab.stats.linear import TOO_FEW, fit_linear
 def t_test(comparison: Comparison, *, welch: bool = False) -> pd.DataFrame:
     """Student's t-test on log2 values, or Welch's."""
     logs = comparison.log2
-    effect, information, variance, df = fit_linear(logs, comparison)
+    effect, information, variance, df, *_ = fit_linear(logs, comparison)
     squared_error = variance / information.clip(min=1e-9)
     if welch:
         if comparison.blocks is not None:

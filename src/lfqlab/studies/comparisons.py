@@ -30,7 +30,7 @@ def exhibits(
 def analyse(dataset: Dataset, settings: Settings) -> Results:
     (pipeline,) = configured_pipelines({"comparisons": settings["pipeline"]}, settings["seed"]).values()
     quantities = Measured(dataset.observations, dataset.fasta).quantities(pipeline.shared_rule, pipeline.transferred)
-    tables, notes = [], []
+    tables, notes, backgrounds = [], [], []
     for case, control in dataset.contrasts:
         try:
             with collected() as messages:
@@ -45,6 +45,7 @@ def analyse(dataset: Dataset, settings: Settings) -> Results:
             table.reindex(columns=list(dict.fromkeys([*RESULT_COLUMNS, *table]))).assign(case=case, control=control)
         )
         notes.append(note)
+        backgrounds.append(table.attrs.get("background", {}))
     results = pd.concat(tables)
     called = results["q_value"] <= settings["fdr"]
     summary = results[["case", "control"]].assign(
@@ -57,6 +58,7 @@ def analyse(dataset: Dataset, settings: Settings) -> Results:
         "summary": summary.groupby(["case", "control"], sort=False)
         .sum()
         .reset_index()
-        .assign(test=pipeline.test, note=notes),
+        .assign(test=pipeline.test, note=notes)
+        .join(pd.DataFrame(backgrounds)),
         **exhibits(results, quantities, pipeline.measure, dataset.samples, settings["fdr"], dataset.label),
     }

@@ -1,0 +1,111 @@
+"""The abundance signal: a robust mean of a protein's elements' log2 changes.
+
+It must stand out twice: among samples, since biology moves a protein's elements together, and among elements, since
+interference and wrong identifications move them singly.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+from scipy.special import ndtri
+
+from lfqlab.stats.comparison import Comparison, row_means, t_p
+from lfqlab.stats.empirical_null import Estimates
+from lfqlab.stats.linear import LinearFit, fit_linear
+from lfqlab.stats.moderation import Moderated, moderate
+from lfqlab.stats.signals import Proteins, signal_table
+from lfqlab.tables import Flags, Floats
+
+HUBER = 1.5  # an element this many standard errors from its protein starts to lose weight
+HUBER_ROUNDS = 4
+WILD = 1e-4  # the chance that one element, or one value, is wholly wrong
+TINY = 1e-300
+
+
+class Elements(NamedTuple):
+    """Each element's own test. One that cannot be `used` has an effect and a precision of 0."""
+
+    used: Flags
+    effect: Floats
+    precision: Floats
+    typical: Floats  # the effect's variance by the trend over intensity
+    stray: float  # the variance of elements about their protein, beyond what their replicates explain
+
+
+def abundance(comparison: Comparison) -> pd.DataFrame:
+    """With `least_p`, below which so few values cannot take a p-value, and `plain_p`, by the samples alone."""
+    logs, proteins = comparison.log2, Proteins.of(comparison)
+    fit = fit_linear(logs, comparison)
+    elements = _elements(logs, fit, proteins)
+    mean, share = _huber_mean(elements, proteins)
+    number = proteins.sum(elements.used.astype(float))
+    by_sample = _among_samples(fit, (~np.isnan(logs)).sum(axis=1), elements, share, proteins)
+    by_element = _among_elements(elements, mean, proteins)
+
+    mean = np.where(number > 0, mean, np.nan)
+    shift = mean - pd.Series(mean).median()
+    weaker = _p_value(shift, by_element) > _p_value(shift, by_sample)
+    variance, df = np.where(weaker, by_element[:2], by_sample[:2])
+    sides = [proteins.sum((sign * fit.loadings > 1e-9).sum(axis=1) * elements.used) for sign in (-1, 1)]
+    support = np.minimum(*sides) if logs.shape[0] == len(number) else np.minimum(np.minimum(*sides), number)
+    estimates = Estimates(mean, variance, df, by_sample.prior)
+    return signal_table(proteins.names, estimates, least_p=WILD**support, plain_p=_p_value(mean, by_sample))
+
+
+def _p_value(effect: Floats, error: Moderated) -> Floats:
+    return t_p(effect / np.sqrt(error.variance.clip(min=TINY)), error.df)
+
+
+def _elements(logs: Floats, fit: LinearFit, proteins: Proteins) -> Elements:
+    shrunk, information = moderate(fit.variance, fit.df, row_means(logs)), fit.information.clip(min=1e-9)
+    used = ~np.isnan(fit.effect) & (shrunk.variance > 0)
+    effect, variance = np.where(used, fit.effect, 0), np.where(used, shrunk.variance / information, 1)
+    stray = _stray_variance(effect[used], variance[used], proteins.number[used])
+    return Elements(used, effect, used / (variance + stray), np.nan_to_num(shrunk.prior, nan=1) / information, stray)
+
+
+def _stray_variance(effect: Floats, variance: Floats, protein: np.ndarray) -> float:
+    """From the differences between neighbouring elements of a protein, which its own change leaves alone."""
+    pairs = np.flatnonzero(protein[1:] == protein[:-1])
+    if not len(pairs):
+        return 0.0
+    gaps, explained = effect[pairs] - effect[pairs + 1], variance[pairs] + variance[pairs + 1]
+    return max(float(np.median((gaps / ndtri(0.75)) ** 2 - explained)), 0.0) / 2
+
+
+def _huber_mean(elements: Elements, proteins: Proteins) -> tuple[Floats, Floats]:
+    """Each protein's mean, and each element's share in it."""
+    weight = elements.precision
+    for _ in range(HUBER_ROUNDS):
+        share = weight / proteins.sum(weight).clip(min=TINY)[proteins.number]
+        mean = proteins.sum(share * elements.effect)
+        distance = np.abs(elements.effect - mean[proteins.number]) * np.sqrt(elements.precision)
+        weight = elements.precision / np.maximum(1, distance / HUBER)
+    return mean, share
+
+
+def _among_samples(fit: LinearFit, seen: Floats, elements: Elements, share: Floats, proteins: Proteins) -> Moderated:
+    """The mean's variance by the trend, times the moderated ratio of what the samples show to what the trend says.
+
+    A sample's residuals are summed over the protein's elements before they are squared.
+    """
+    replicated = fit.df > 0
+    unbiasing = np.sqrt(seen / fit.df.clip(min=1)) * replicated
+    influence = proteins.sum((share * unbiasing)[:, None] * fit.loadings * fit.residuals)
+    by_trend = share**2 * elements.typical
+    basis = proteins.sum(by_trend * replicated)
+    observed = (influence**2).sum(axis=1) / np.where(basis > 0, basis, np.nan)
+    df = pd.Series(fit.df * elements.used).groupby(proteins.number).max().to_numpy()
+    ratio = moderate(observed, df, np.log(proteins.sum(elements.used.astype(float)).clip(min=1)))
+    expected, stray = proteins.sum(by_trend), elements.stray * proteins.sum(share**2)
+    return Moderated(ratio.variance * expected + stray, ratio.df, ratio.prior * expected + stray)
+
+
+def _among_elements(elements: Elements, mean: Floats, proteins: Proteins) -> Moderated:
+    """The mean's variance as in a random-effects meta-analysis, with the elements' scatter moderated."""
+    df = (proteins.sum(elements.used.astype(float)) - 1).clip(min=0)
+    squares = proteins.sum(elements.precision * (elements.effect - mean[proteins.number]) ** 2)
+    scatter = moderate(squares / np.where(df > 0, df, np.nan), df)
+    precision = proteins.sum(elements.precision).clip(min=TINY)
+    return Moderated(scatter.variance / precision, scatter.df, scatter.prior / precision)
