@@ -14,8 +14,9 @@ import lfqlab
 from lfqlab.benchmark.null_splits import FIRST, SECOND, null_splits
 from lfqlab.benchmark.scoring import against_truth, error_rates
 from lfqlab.datasets.dataset import load
+from lfqlab.experiment.build import Experiment
 from lfqlab.messages import collected
-from lfqlab.pipelines.grid import Measured, run_each
+from lfqlab.pipelines.grid import run_each
 from lfqlab.pipelines.settings import Pipeline
 from lfqlab.simulate.two_groups import ABSENT, Scenario, simulate
 
@@ -33,8 +34,8 @@ SCENARIOS = [
 TUNED = {
     "lfqlab.stats.signals.pooling.WEIGHT_EXPONENT": (-0.1, -0.35),
     "lfqlab.stats.signals.detection.PRIOR_SAMPLES": (0, 12),
-    "lfqlab.stats.empirical_null.CLEAR_OVERLAP": (0.1, 0.3),
-    "lfqlab.stats.empirical_null.MOST_INFLATION": (0.5,),
+    "lfqlab.stats.models.empirical_null.CLEAR_OVERLAP": (0.1, 0.3),
+    "lfqlab.stats.models.empirical_null.MOST_INFLATION": (0.5,),
     "lfqlab.stats.combined.MOST_TECHNICAL": (10,),
 }
 MOST_FALSE = 0.09
@@ -43,13 +44,13 @@ MOST_FALSE = 0.09
 def real_datasets():
     for path in sorted(Path("results/datasets").iterdir()):
         if (dataset := load(path)).about["provenance"] != "simulated":
-            yield dataset, Measured(dataset.observations)
+            yield dataset, Experiment(dataset.observations)
 
 
 def on_null_splits():
     """Random halves of one condition, of all its runs and of fewer."""
     rows = []
-    for dataset, measured in real_datasets():
+    for dataset, experiment in real_datasets():
         conditions = [runs for _, runs in dataset.analysable.groupby("condition")]
         seeds = range(SPLITS_OF_A_SIZE * (1 if len(conditions) > 1 else 6))
         draws = [
@@ -61,7 +62,7 @@ def on_null_splits():
                 halves = frozenset(sheet.groupby("condition")["run"].agg(frozenset))
                 if halves not in seen:
                     seen.add(halves)
-                    (outcome,) = run_each(measured, sheet, SECOND, FIRST, DEFAULT)
+                    (outcome,) = run_each(experiment, sheet, SECOND, FIRST, DEFAULT)
                     rows.append((dataset.name, (outcome.results["q_value"] <= 0.05).any()))
     table = pd.DataFrame(rows, columns=["dataset", "called"]).groupby("dataset")["called"].agg(["size", "sum"])
     return pd.concat([table, table.sum().to_frame("all").T]).set_axis(["splits", "with_a_call"], axis=1)
@@ -70,10 +71,10 @@ def on_null_splits():
 def without_truth():
     """Of the plain test's hundred strongest proteins, how many it calls itself, and how many of those we call alike."""
     rows = {}
-    for dataset, measured in real_datasets():
+    for dataset, experiment in real_datasets():
         plain = Pipeline("moderated-t" if "ion" in dataset.measures else "moderated-quasi-poisson")
         for contrast in dataset.contrasts if dataset.truth is None else []:
-            outcomes = run_each(measured, dataset.analysable, *contrast, DEFAULT | {"plain": plain})
+            outcomes = run_each(experiment, dataset.analysable, *contrast, DEFAULT | {"plain": plain})
             ours, theirs = (outcome.results for outcome in outcomes)
             if theirs is None:
                 continue
@@ -124,9 +125,9 @@ def left_out():
 
 def _by_experiment(datasets):
     rows = []
-    for dataset, measured in datasets:
+    for dataset, experiment in datasets:
         for contrast in dataset.contrasts:
-            (outcome,) = run_each(measured, dataset.analysable, *contrast, DEFAULT)
+            (outcome,) = run_each(experiment, dataset.analysable, *contrast, DEFAULT)
             rates = error_rates(against_truth(outcome.results, dataset.true_ratios(*contrast)), 0.05)
             rows.append(rates | {"experiment": dataset.about.get("experiment", dataset.name)})
     return pd.DataFrame(rows).groupby("experiment")[["recall", "fdp"]].mean()

@@ -12,10 +12,10 @@ from runs import features, write_run
 from scipy import optimize, stats
 
 import lfqlab
+from lfqlab.experiment.from_spectra import accepted_matches, read_matches
 from lfqlab.features import fitting, model
 from lfqlab.features.quantify import quantify_matches
 from lfqlab.features.run import open_run
-from lfqlab.pipelines.quantify import accepted_matches, read_matches
 from lfqlab.simulate.lcms import Instrument
 from lfqlab.stats import TESTS
 from lfqlab.stats.comparison import Comparison

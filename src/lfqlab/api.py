@@ -11,16 +11,19 @@ from lfqlab.abundance.indices import INDICES, compute_index
 from lfqlab.abundance.quantities import Quantities
 from lfqlab.benchmark import advice
 from lfqlab.config import load_config
+from lfqlab.design import sheet
 from lfqlab.errors import InputError, NotApplicable, choose
+from lfqlab.experiment.from_files import load_experiment
+from lfqlab.experiment.from_spectra import accepted_matches, read_matches
+from lfqlab.experiment.reading import Reading, name_of, read_data
 from lfqlab.features.cleaning import Cleaning
 from lfqlab.features.quantify import quantify_matches
 from lfqlab.features.run import open_run
 from lfqlab.identify.fdr import DEFAULT_FDR
 from lfqlab.pipelines.compare import compare_data
 from lfqlab.pipelines.grid import configured_pipelines
-from lfqlab.pipelines.inputs import Data, Reading, load_quantities, load_samples, read_data
-from lfqlab.pipelines.quantify import accepted_matches, read_matches
 from lfqlab.pipelines.settings import Pipeline
+from lfqlab.readers.text.table import Data
 from lfqlab.tables import run_stem
 
 File = str | os.PathLike[str]
@@ -30,12 +33,12 @@ def read(
     path: File, *, measure: str | None = None, columns: Mapping[str, str] | None = None, format: str | None = None
 ) -> pd.DataFrame:
     """Any supported file as a tidy table, unfiltered: one row a spectrum, or one row an element and run."""
-    return read_data(Path(path), Reading(measure, columns or {}), format=format)
+    return read_data(Path(path), Reading(measure, columns or {}, format=format))
 
 
 def read_samples(samples: Data) -> pd.DataFrame:
     """A sample sheet or SDRF, checked, with every cell as text."""
-    return load_samples(samples)
+    return sheet.read_samples(samples)
 
 
 def quantify(
@@ -61,10 +64,9 @@ def index(data: Data, name: str, *, shared: str | None = None, **reading: Any) -
     """An abundance index, as a table of proteins by runs. `reading` takes the fields of `Reading`."""
     rule = shared or choose(INDICES, name, "index").shared
     try:
-        loaded = load_quantities(data, None, Reading(**reading), rule)
-        return compute_index(name, loaded.quantities).reset_index()
+        return compute_index(name, load_experiment(data, None, Reading(**reading), rule).quantities()).reset_index()
     except NotApplicable as error:
-        raise InputError(f"{'the data' if isinstance(data, pd.DataFrame) else data}: {error}") from None
+        raise InputError(f"{name_of(data)}: {error}") from None
 
 
 def settings_of(method: str, **settings: Any) -> tuple[Pipeline, Reading]:
@@ -101,9 +103,9 @@ def advise(
     """Each configured pipeline's power and realised FDR on changes planted in these data, best first."""
     if not 0 < fdr < 1:
         raise InputError(f"an FDR of {fdr} is impossible; give a rate such as 0.05")
-    sheet, pipelines = load_samples(samples), configured_pipelines(load_config({})["pipelines"], seed)
+    runs, pipelines = read_samples(samples), configured_pipelines(load_config({})["pipelines"], seed)
     how = Reading(**reading)
-    quantities = load_quantities(data, sheet, how).quantities
+    quantities = load_experiment(data, runs, how).quantities()
     if how.measure:
         quantities = Quantities({k: v for k, v in quantities.matrices.items() if k == how.measure}, quantities.proteins)
-    return advice.advise(quantities, sheet, (str(case), str(control)), pipelines, fdr, trials, seed, progress)
+    return advice.advise(quantities, runs, (str(case), str(control)), pipelines, fdr, trials, seed, progress)

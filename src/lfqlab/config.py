@@ -20,6 +20,13 @@ def load_config(overrides: Mapping[str, Any]) -> dict[str, Any]:
     return _merged(config, check(dict(overrides), "config", "--config"))
 
 
+def names_in(value: str | list[str], everything: list[str]) -> list[str]:
+    """A setting that is a list of names, names with commas between, or "all"."""
+    if not isinstance(value, str):
+        return value
+    return everything if value == "all" else [name.strip() for name in value.split(",") if name.strip()]
+
+
 def _merged(base: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:
     merged = dict(base)
     for key, value in changes.items():

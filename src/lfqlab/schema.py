@@ -1,4 +1,4 @@
-"""Reading YAML that people wrote, and checking it against the workflow's schemas."""
+"""Reading YAML that people wrote, and checking it against the schemas."""
 
 from functools import cache
 from pathlib import Path
@@ -8,11 +8,14 @@ import jsonschema
 import yaml
 
 from lfqlab.errors import InputError, listing, nearest
-from lfqlab.layout import HOME
-from lfqlab.readers import stream
+from lfqlab.layout import PACKAGE
+from lfqlab.readers.text import stream
 
 FORMAT_VERSION = 1
 MAX_YAML_NODES = 1_000_000  # aliases can unfold a few lines without end
+LIKE_A_PIPELINE = "like an entry of pipelines"  # how a study's schema says so
+DATASETS = {"type": "array", "items": {"type": "string"}, "uniqueItems": True, "description": "a list of datasets"}
+ANALYSES = {"type": "object", "additionalProperties": DATASETS}
 
 
 class _Loader(yaml.SafeLoader):
@@ -56,10 +59,24 @@ def read_yaml(path: Path) -> dict[str, Any]:
     return content
 
 
+def _own_yaml(path: Path) -> dict[str, Any]:
+    return yaml.load(path.read_text(encoding="utf-8"), getattr(yaml, "CSafeLoader", yaml.SafeLoader))
+
+
 @cache
 def _schema(name: str) -> dict[str, Any]:
-    text = (HOME / "workflow" / "schemas" / f"{name}.schema.yaml").read_text(encoding="utf-8")
-    return yaml.load(text, getattr(yaml, "CSafeLoader", yaml.SafeLoader))
+    schema = _own_yaml(PACKAGE / "schemas" / f"{name}.schema.yaml")
+    if name == "config":
+        pipeline = schema["properties"]["pipelines"]["additionalProperties"] | {"required": ["test"]}
+        for path in sorted(PACKAGE.glob("studies/*/settings.schema.yaml")):
+            own = {key: pipeline if rule == LIKE_A_PIPELINE else rule for key, rule in _own_yaml(path).items()}
+            study = {
+                "type": ["object", "null"],
+                "additionalProperties": False,
+                "properties": {"analyses": ANALYSES, **own},
+            }
+            schema["properties"]["studies"]["properties"][path.parent.name] = study
+    return schema
 
 
 def check(content: Any, name: str, origin: object) -> Any:

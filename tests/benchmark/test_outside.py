@@ -8,8 +8,8 @@ from helpers import manifest, need, real_files, third_party
 from lfqlab import plugins
 from lfqlab.benchmark.entrants import outside, slug
 from lfqlab.config import load_config
+from lfqlab.experiment.from_manifest import assemble
 from lfqlab.layout import HOME
-from lfqlab.pipelines.assemble import assemble
 from lfqlab.studies.benchmark.outside import analyse
 
 # Writes the header and the rows that its own arguments give, with {0} and {1} for two of the proteins.

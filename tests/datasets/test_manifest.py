@@ -2,7 +2,7 @@ import pytest
 
 from lfqlab.datasets.manifest import read_manifest
 from lfqlab.errors import InputError
-from lfqlab.pipelines.assemble import assemble
+from lfqlab.experiment.from_manifest import assemble
 
 GOOD = """format_version: 1
 provenance: original

@@ -4,12 +4,12 @@ import pytest
 from runs import features, write_run
 
 import lfqlab
+from lfqlab.experiment.from_spectra import accepted_matches, read_matches
 from lfqlab.features.align import align, similarity
 from lfqlab.features.calibration import calibrate
 from lfqlab.features.quantify import quantify_matches
 from lfqlab.features.run import open_run
 from lfqlab.features.transfer import transfer
-from lfqlab.pipelines.quantify import accepted_matches, read_matches
 from lfqlab.simulate.lcms import Instrument
 from lfqlab.simulate.spectra_files import write_mzml
 

@@ -11,7 +11,7 @@ from helpers import third_party
 from samples import CASES
 
 import lfqlab
-from lfqlab.readers.spectra import open_spectra
+from lfqlab.readers.spectra.scans import open_spectra
 
 
 @pytest.mark.parametrize(("content", "expected"), CASES)

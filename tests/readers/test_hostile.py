@@ -10,8 +10,8 @@ from runs import features, write_run
 from samples import CASES
 
 import lfqlab
-from lfqlab.readers import stream
 from lfqlab.readers.fasta import read_fasta
+from lfqlab.readers.text import stream
 from lfqlab.simulate.spectra_files import write_mzxml
 
 LAUGHS = "".join(f'<!ENTITY e{i} "{f"&e{i - 1};" * 9 if i else "ha"}">' for i in range(12))

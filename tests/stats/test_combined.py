@@ -9,9 +9,10 @@ from statsmodels.stats.contingency_tables import StratifiedTable
 
 import lfqlab
 from lfqlab.simulate.two_groups import ABSENT, Scenario, simulate
-from lfqlab.stats import empirical_null
-from lfqlab.stats.empirical_null import Estimates, fit_background
+from lfqlab.stats.models import empirical_null
+from lfqlab.stats.models.empirical_null import Estimates, fit_background
 from lfqlab.stats.moderated_t import moderated_t
+from lfqlab.stats.signals.abundance import abundance
 from lfqlab.stats.signals.detection import detection
 
 

@@ -11,7 +11,7 @@ from hypothesis.extra.numpy import arrays
 from scipy import stats
 
 import lfqlab
-from lfqlab.stats import log_linear
+from lfqlab.stats.models import log_linear
 from lfqlab.stats.negative_binomial import fit_model, negative_binomial
 from lfqlab.stats.quasi_poisson import quasi_poisson
 

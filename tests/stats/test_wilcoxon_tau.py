@@ -7,7 +7,7 @@ from hypothesis.extra.numpy import arrays
 from scipy import stats
 
 from lfqlab.errors import InputError
-from lfqlab.stats.permutation import labellings
+from lfqlab.stats.models.permutation import labellings
 from lfqlab.stats.wilcoxon_tau import scaled_wilcoxon, wilcoxon_tau
 
 IS_CASE = np.arange(9) >= 5

@@ -3,13 +3,13 @@ import pytest
 from helpers import manifest
 
 from lfqlab.benchmark.null_splits import FIRST, null_splits
-from lfqlab.evaluate.scorecard import score
+from lfqlab.experiment.from_manifest import assemble
 from lfqlab.layout import HOME
-from lfqlab.pipelines.assemble import assemble
 from lfqlab.project.plan import Plan
 from lfqlab.simulate.counts import simulate_counts
 from lfqlab.studies.leitch2012 import comparison, printed, validated
-from lfqlab.studies.scoring import read_published
+from lfqlab.studies.published import read_published
+from lfqlab.studies.scorecard import score
 
 SETTINGS = Plan({}).settings("leitch2012") | {"null_splits": 1}
 PUBLISHED = read_published(HOME / "config/published/leitch2012.tsv")

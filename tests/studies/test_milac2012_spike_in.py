@@ -3,7 +3,7 @@ from functools import cache
 import pytest
 from helpers import manifest
 
-from lfqlab.pipelines.assemble import assemble
+from lfqlab.experiment.from_manifest import assemble
 from lfqlab.project.plan import Plan
 from lfqlab.studies.milac2012 import competition, spike_in
 

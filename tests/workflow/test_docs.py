@@ -44,7 +44,6 @@ def test_adding_a_dataset(tmp_path):
 
 def test_adding_a_test(tmp_path):
     stats = shutil.copytree(PACKAGE, tmp_path / "src/lfqlab") / "stats"
-    (tmp_path / "workflow").symlink_to(HOME / "workflow")
     (stats / "mann_whitney.py").write_text(BLOCKS["python"])
     registry = (stats / "__init__.py").read_text()
     (stats / "__init__.py").write_text(

@@ -3,22 +3,21 @@ import shutil
 from lfqlab.layout import HOME, PACKAGE
 from lfqlab.project import fingerprint, reference
 
+ANALYSIS = "lfqlab.studies.milac2012.spike_in:analyse"
 
-def test_a_script_depends_on_the_modules_it_imports_and_no_others():
-    analysis, prepare = (
-        fingerprint.modules_of(HOME / "scripts" / f"{name}.py") for name in ("milac2012_spike_in", "prepare")
-    )
-    assert {PACKAGE / "stats/permutation.py", PACKAGE / "figures/spike_in.py"} <= analysis - prepare
-    assert PACKAGE / "readers/maxquant.py" in prepare - analysis
+
+def test_a_job_depends_on_the_modules_it_imports_and_no_others():
+    analysis, prepare = map(fingerprint.modules_of, (ANALYSIS, "lfqlab.project.jobs.datasets:prepare"))
+    assert {PACKAGE / "stats/models/permutation.py", PACKAGE / "figures/spike_in.py"} <= analysis - prepare
+    assert PACKAGE / "readers/quantities/maxquant.py" in prepare - analysis
 
 
 def test_an_edit_deep_in_the_library_changes_the_fingerprint(tmp_path, monkeypatch):
     copy = shutil.copytree(PACKAGE, tmp_path / "lfqlab")
-    script = shutil.copy(HOME / "scripts/milac2012_spike_in.py", tmp_path / "script.py")
     monkeypatch.setattr(fingerprint, "PACKAGE", copy)
-    before = fingerprint.fingerprint(script)
-    (copy / "stats/spline.py").write_text((copy / "stats/spline.py").read_text() + "EDITED = True\n")
-    assert fingerprint.fingerprint(script) != before
+    before = fingerprint.code.__wrapped__(ANALYSIS)
+    (copy / "stats/models/spline.py").write_text((copy / "stats/models/spline.py").read_text() + "EDITED = True\n")
+    assert fingerprint.code.__wrapped__(ANALYSIS) != before
 
 
 def test_drift_from_the_reference_is_found(tmp_path):

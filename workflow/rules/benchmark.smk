@@ -1,61 +1,12 @@
-# The leaderboard. One job runs all pipelines on a dataset, since most take less time than a job does to start.
-
-
-rule benchmark:
-    input:
-        lambda wildcards: files_of("benchmark"),
-
-
-rule benchmark_dataset:
-    input:
-        DATASET,
-    output:
-        **outputs(
-            "benchmark",
-            "score",
-            """scores.tsv curves.tsv nulls.tsv seconds.tsv reasons.tsv""",
-            scored=False,
-        ),
-    log:
-        "results/logs/benchmark_dataset/{dataset}.log",
-    priority: 5
-    conda:
-        "../../envs/lfqlab.yaml"
-    resources:
-        mem_mb=2000,
-        runtime=20,
-    params:
-        settings=PLAN.settings("benchmark") | {"pipelines": PLAN.built_in},
-        code=code("benchmark_dataset"),
-    script:
-        "../../scripts/benchmark_dataset.py"
-
-
-rule benchmark_truth:
-    input:
-        DATASET,
-    output:
-        **outputs("benchmark", "truth", "observed_against_expected.png truth_check.tsv", scored=False),
-    log:
-        "results/logs/benchmark_truth/{dataset}.log",
-    conda:
-        "../../envs/lfqlab.yaml"
-    resources:
-        mem_mb=2000,
-        runtime=20,
-    params:
-        settings={},
-        code=code("benchmark_truth"),
-    script:
-        "../../scripts/benchmark_truth.py"
+# The two parts of the leaderboard that are not an analysis of one dataset.
 
 
 # An outside method has jobs of its own, so that entering it reruns nothing else.
 rule benchmark_outside:
     input:
-        DATASET,
+        dataset=list(DATASET.values()),
     output:
-        **{name: OUTSIDE.format(dataset="{dataset}", entrant="{entrant}", name=name) for name in OUTSIDE_PARTS},
+        **outputs(all_studies()["benchmark"], OUTSIDE_FILES, "{dataset}/outside/{entrant}/"),
     log:
         "results/logs/benchmark_outside/{dataset}.{entrant}.log",
     conda:
@@ -64,10 +15,11 @@ rule benchmark_outside:
         mem_mb=2000,
         runtime=120,
     params:
-        settings=lambda wildcards: PLAN.outside_settings(wildcards.entrant),
-        code=code("benchmark_outside"),
+        code=job("analysis:analyse"),
+        analysis=code("lfqlab.studies.benchmark.outside:analyse"),
+        settings=lambda wildcards: ENTRIES.settings(wildcards.entrant),
     script:
-        "../../scripts/benchmark_outside.py"
+        "../../scripts/job.py"
 
 
 rule benchmark_summary:
@@ -75,15 +27,7 @@ rule benchmark_summary:
         parts=benchmark_parts,
         stored=sorted(str(path) for path in (HOME / "results" / "reference" / "peers").glob("*.tsv")),
     output:
-        **outputs(
-            "benchmark",
-            "summary",
-            """power_and_fdp.png ranking.tsv by_kind.tsv head_to_head.tsv
-            nominal_against_realised.png true_positives_against_fdp.png
-            leaderboard.tsv calibration.tsv left_out.tsv timings.tsv""",
-            folder="",
-            scored=False,
-        ),
+        **outputs(all_studies()["benchmark"], named_files(all_studies()["benchmark"].summary), folder=""),
     log:
         "results/logs/benchmark_summary.log",
     localrule: True
@@ -93,7 +37,8 @@ rule benchmark_summary:
         mem_mb=2000,
         runtime=20,
     params:
-        settings=PLAN.summary_settings(),
-        code=code("benchmark_summary"),
+        code=job("summaries:summarise"),
+        analysis=code("lfqlab.studies.benchmark.summary:summarise"),
+        settings=ENTRIES.summary_settings(),
     script:
-        "../../scripts/benchmark_summary.py"
+        "../../scripts/job.py"

@@ -9,25 +9,27 @@ from pathlib import Path
 
 from lfqlab.datasets.manifest import NAME_PATTERN
 from lfqlab.layout import HOME, PACKAGE
+from lfqlab.project import worker
 from lfqlab.project.closing import job_errors, plain_errors
-from lfqlab.project.fingerprint import fingerprint
+from lfqlab.project.fingerprint import code
 from lfqlab.project.interpreter import make_safe_for_shell
 from lfqlab.project.plan import Plan
+from lfqlab.studies import all_studies, named_files
+from lfqlab.studies.benchmark.entries import Entries
 
 STARTED = time.time()
 with plain_errors():
     make_safe_for_shell()
-    PLAN = Plan(config, conda=any(method.name == "CONDA" for method in workflow.deployment_settings.deployment_method))
+    DEPLOYMENT = {method.name for method in workflow.deployment_settings.deployment_method}
+    PLAN = Plan(config, conda="CONDA" in DEPLOYMENT)
+    ENTRIES = Entries(PLAN.config)
 config.update(PLAN.config)
 
-STUDIES = list(PLAN.config["studies"])
-PAPERS = [study for study in STUDIES if study not in ("benchmark", "comparisons")]
+PAPERS = [study.name for study in PLAN.studies if study.is_paper]
 ATTEMPT = f"{STARTED:.0f}-{os.getpid()}"  # in the name of a download's outcome, so that each run tries anew
 DATASET_FILES = ("about.json", "observations.parquet", "samples.tsv", "truth.tsv", "sequences.parquet")
-DATASET = [f"results/datasets/{{dataset}}/{name}" for name in DATASET_FILES]
-OUTSIDE = "results/benchmark/{dataset}/outside/{entrant}/{name}.tsv"
-OUTSIDE_PARTS = ("scores", "curves", "seconds", "reasons")
-OUTPUTS = {}  # by study and analysis, as the rules declare them
+DATASET = {Path(name).stem: f"results/datasets/{{dataset}}/{name}" for name in DATASET_FILES}
+OUTSIDE_FILES = named_files(("scores.tsv", "curves.tsv", "seconds.tsv", "reasons.tsv"))
 CLOSING = []
 
 os.environ.setdefault("LFQLAB_PACKAGE", str(PACKAGE))  # envs/lfqlab.post-deploy.sh links it into the environment
@@ -39,6 +41,11 @@ wildcard_constraints:
     run="[0-9]+_[A-Za-z0-9_-]+",
     cleavage="full|semi",
     entrant="[a-z0-9_-]+",
+
+
+onstart:
+    if not DEPLOYMENT and workflow.local_exec:
+        worker.start()
 
 
 onsuccess:
@@ -57,26 +64,25 @@ def close():
         print("", *lines, sep="\n", file=sys.stderr)
 
 
-def code(script):
-    return fingerprint(HOME / "scripts" / f"{script}.py")
+def job(function):
+    return code(f"lfqlab.project.jobs.{function}")
 
 
-def outputs(study, analyses, names, folder="{dataset}/", scored=True):
-    """A rule's outputs by name: a PDF beside each PNG, and the findings. Those with a caption go in the reports."""
+def outputs(study, files, folder="{dataset}/"):
+    """A rule's outputs by name. Those with a caption go in Snakemake's report too."""
     declared = {}
-    for name in names.split():
-        stem, path = Path(name).stem, f"results/{study}/{folder}{name}"
-        caption = HOME / "workflow" / "report" / study / f"{stem}.rst"
-        shown = report(
-            path, caption=str(caption), category=study, subcategory=folder[:-1] or None, labels={"file": name}
-        )
-        declared[stem] = shown if caption.exists() else path if "." in name else directory(path)
-        if name.endswith(".png"):
-            declared[f"{stem}_pdf"] = path.removesuffix("png") + "pdf"
-    if scored:
-        declared["findings"] = f"results/{study}/{folder}findings_{analyses.replace(' ', '_or_')}.tsv"
-    OUTPUTS.update({(study, analysis): declared for analysis in analyses.split()})
+    for key, name in files.items():
+        path, caption = f"results/{study.name}/{folder}{name}", study.caption(name)
+        if is_shown(study, name):
+            about = {"category": study.name, "subcategory": folder[:-1] or None, "labels": {"file": name}}
+            declared[key] = report(path, caption=str(caption), **about)
+        else:
+            declared[key] = path if "." in name else directory(path)
     return declared
+
+
+def is_shown(study, file):
+    return not file.endswith(".pdf") and study.caption(file).exists()
 
 
 def is_available(name):
@@ -118,26 +124,48 @@ def own_searches(wildcards):
     return [f"results/runs/{wildcards.dataset}/{wildcards.run}.{cleavage}.t.xml" for cleavage in needed]
 
 
+def example_feature(analysis):
+    """For an analysis of spectra, the first run's example of a fitted feature."""
+    return lambda wildcards: run_files(wildcards, "example.tsv")[:1] if "spectra" in analysis.needs else []
+
+
+def analysis_settings(study, analysis):
+    return lambda wildcards: PLAN.settings(study, analysis, wildcards.dataset)
+
+
+def analysis_files(study, analysis):
+    """On the datasets that can be had."""
+    names = filter(is_available, PLAN.datasets_of(study, analysis))
+    return [f"results/{study.name}/{name}/{file}" for name in names for file in study.files(analysis).values()]
+
+
 def files_of(study):
-    """Every table and figure of a study, on the datasets that can be had."""
-    pairs = [(analysis, name) for analysis, name in PLAN.analyses(study) if is_available(name)]
-    patterns = [(str(path), name) for analysis, name in pairs for path in OUTPUTS[study, analysis].values()]
-    whole = [f"results/{study}/scorecard.tsv"] if study in PAPERS else OUTPUTS.get((study, "summary"), {}).values()
-    return [*map(str, whole), *(path.format(dataset=name) for path, name in patterns)]
+    """Every table and figure of a study."""
+    whole = ["scorecard.tsv"] if study.is_paper else named_files(study.summary).values()
+    by_dataset = [path for analysis in study.analyses for path in analysis_files(study, analysis)]
+    return [f"results/{study.name}/{file}" for file in whole] + by_dataset
+
+
+def target_files(study):
+    return lambda wildcards: files_of(study)
 
 
 def benchmark_parts(wildcards):
-    scored = [name for analysis, name in PLAN.analyses("benchmark") if analysis == "score" and is_available(name)]
-    parts = [str(path).format(dataset=name) for name in scored for path in OUTPUTS["benchmark", "score"].values()]
-    entered = [(name, entrant) for name in scored for entrant in PLAN.entrants_on(name)]
-    return parts + [
-        OUTSIDE.format(dataset=name, entrant=entrant, name=part) for name, entrant in entered for part in OUTSIDE_PARTS
+    study = all_studies()["benchmark"]
+    scoring = study.analyses[0]
+    outside = [
+        f"results/benchmark/{name}/outside/{entrant}/{file}"
+        for name in filter(is_available, PLAN.datasets_of(study, scoring))
+        for entrant in ENTRIES.on(PLAN.manifests[name])
+        for file in OUTSIDE_FILES.values()
     ]
+    return analysis_files(study, scoring) + outside
 
 
 def finding_sources(wildcards):
-    sources = []
-    for analysis, names in PLAN.config["studies"][wildcards.study]["analyses"].items():
+    study, sources = all_studies()[wildcards.study], []
+    for key, names in PLAN.lists(study).items():
+        analysis = next(analysis for analysis in study.analyses if key in analysis.keys)
         for name in names:
             about = PLAN.manifests[name].content | {"name": name}
             if name in PLAN.selected:
@@ -146,8 +174,8 @@ def finding_sources(wildcards):
                 reason = "the configuration's 'datasets' leaves it out; add it there"
             else:
                 continue
-            path = OUTPUTS[wildcards.study, analysis]["findings"].format(dataset=name)
-            sources.append({"analysis": analysis, "about": about, "reason": reason, "findings": path})
+            path = f"results/{study.name}/{name}/{study.findings_file(analysis)}"
+            sources.append({"analysis": key, "about": about, "reason": reason, "findings": path})
     return sources
 
 
@@ -157,13 +185,7 @@ def published_file(study):
 
 
 def exhibits(wildcards):
-    paths = [Path(path) for study in STUDIES for path in files_of(study)]
-    captions = HOME / "workflow" / "report"
-    return [
-        str(path)
-        for path in paths
-        if path.suffix != ".pdf" and (captions / path.parts[1] / f"{path.stem}.rst").exists()
-    ]
+    return [path for study in PLAN.studies for path in files_of(study) if is_shown(study, path)]
 
 
 def unavailable(wildcards):
@@ -171,4 +193,4 @@ def unavailable(wildcards):
 
 
 def abouts(wildcards):
-    return [DATASET[0].format(dataset=name) for name in PLAN.selected if is_available(name)]
+    return [DATASET["about"].format(dataset=name) for name in PLAN.selected if is_available(name)]

@@ -4,18 +4,19 @@
 # A failed download is an outcome, not an error: the rules that follow leave the dataset out.
 checkpoint download:
     output:
-        "results/logs/download/{attempt}.json",
+        outcome="results/logs/download/{attempt}.json",
     log:
         "results/logs/download/{attempt}.log",
     localrule: True
     conda:
         "../../envs/lfqlab.yaml"
     params:
+        code=job("datasets:download"),
         manifests=lambda wildcards: [
             str(PLAN.manifests[name].path) for name in PLAN.selected if PLAN.needs_download(name)
         ],
     script:
-        "../../scripts/download.py"
+        "../../scripts/job.py"
 
 
 rule prepare:
@@ -23,7 +24,7 @@ rule prepare:
         files=lambda wildcards: dataset_files(wildcards),
         species=species_files,
     output:
-        DATASET,
+        **DATASET,
     log:
         "results/logs/prepare/{dataset}.log",
     priority: 10
@@ -33,6 +34,6 @@ rule prepare:
         mem_mb=4000,
         runtime=30,
     params:
-        code=code("prepare"),
+        code=job("datasets:prepare"),
     script:
-        "../../scripts/prepare.py"
+        "../../scripts/job.py"

@@ -6,7 +6,7 @@ rule study_scorecard:
         published=lambda wildcards: published_file(wildcards.study),
         findings=lambda wildcards: [source["findings"] for source in finding_sources(wildcards) if not source["reason"]],
     output:
-        "results/{study}/scorecard.tsv",
+        scorecard="results/{study}/scorecard.tsv",
     log:
         "results/logs/scorecard/{study}.log",
     localrule: True
@@ -14,9 +14,9 @@ rule study_scorecard:
         "../../envs/lfqlab.yaml"
     params:
         sources=finding_sources,
-        code=code("study_scorecard"),
+        code=job("summaries:scorecard"),
     script:
-        "../../scripts/study_scorecard.py"
+        "../../scripts/job.py"
 
 
 rule scorecard:
@@ -39,9 +39,11 @@ rule html_report:
         exhibits=exhibits,
         abouts=abouts,
         published=[published_file(study) for study in PAPERS],
-        templates=sorted(str(path) for path in (HOME / "workflow" / "report").rglob("*.*")),
+        templates=sorted(
+            str(path) for path in [*PACKAGE.glob("report/templates/*"), *PACKAGE.glob("studies/*/captions/*")]
+        ),
     output:
-        "results/report.html",
+        page="results/report.html",
     log:
         "results/logs/report.log",
     localrule: True
@@ -50,6 +52,6 @@ rule html_report:
     params:
         unavailable=unavailable,
         config=PLAN.config,
-        code=code("report"),
+        code=job("report:report"),
     script:
-        "../../scripts/report.py"
+        "../../scripts/job.py"

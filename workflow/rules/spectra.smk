@@ -3,9 +3,9 @@
 
 rule simulate_spectra:
     input:
-        lambda wildcards: dataset_files(wildcards)[:2],
+        files=lambda wildcards: dataset_files(wildcards)[:2],
     output:
-        directory("results/runs/{dataset}/simulated"),
+        folder=directory("results/runs/{dataset}/simulated"),
     log:
         "results/logs/simulate_spectra/{dataset}.log",
     priority: 20
@@ -15,16 +15,16 @@ rule simulate_spectra:
         mem_mb=1000,
         runtime=10,
     params:
-        code=code("simulate_spectra"),
+        code=job("spectra:simulate"),
     script:
-        "../../scripts/simulate_spectra.py"
+        "../../scripts/job.py"
 
 
 rule decoys:
     input:
-        lambda wildcards: dataset_files(wildcards, "fasta"),
+        files=lambda wildcards: dataset_files(wildcards, "fasta"),
     output:
-        "results/runs/{dataset}/database.fasta",
+        database="results/runs/{dataset}/database.fasta",
     log:
         "results/logs/decoys/{dataset}.log",
     conda:
@@ -33,9 +33,9 @@ rule decoys:
         mem_mb=2000,
         runtime=10,
     params:
-        code=code("decoys"),
+        code=job("spectra:decoys"),
     script:
-        "../../scripts/decoys.py"
+        "../../scripts/job.py"
 
 
 rule search:
@@ -43,7 +43,7 @@ rule search:
         files=lambda wildcards: dataset_files(wildcards, "spectra"),
         database="results/runs/{dataset}/database.fasta",
     output:
-        "results/runs/{dataset}/{run}.{cleavage}.t.xml",
+        matches="results/runs/{dataset}/{run}.{cleavage}.t.xml",
     log:
         "results/logs/search/{dataset}/{run}.{cleavage}.log",
     conda:
@@ -54,9 +54,9 @@ rule search:
         runtime=240,
     params:
         run=run_name,
-        code=code("search"),
+        code=job("spectra:search"),
     script:
-        "../../scripts/search.py"
+        "../../scripts/job.py"
 
 
 rule quantify:
@@ -76,9 +76,9 @@ rule quantify:
         runtime=60,
     params:
         run=run_name,
-        code=code("quantify"),
+        code=job("spectra:quantify"),
     script:
-        "../../scripts/quantify.py"
+        "../../scripts/job.py"
 
 
 rule transfer:
@@ -86,7 +86,7 @@ rule transfer:
         files=lambda wildcards: dataset_files(wildcards, "spectra"),
         species=lambda wildcards: run_files(wildcards, "species.tsv"),
     output:
-        "results/runs/{dataset}/{run}.transferred.tsv",
+        transferred="results/runs/{dataset}/{run}.transferred.tsv",
     log:
         "results/logs/transfer/{dataset}/{run}.log",
     conda:
@@ -96,6 +96,6 @@ rule transfer:
         runtime=60,
     params:
         run=run_name,
-        code=code("transfer"),
+        code=job("spectra:transfer"),
     script:
-        "../../scripts/transfer.py"
+        "../../scripts/job.py"

@@ -13,8 +13,8 @@ from lfqlab.abundance.matrix import proteins_of
 from lfqlab.abundance.quantities import Quantities
 from lfqlab.benchmark.null_splits import FIRST, SECOND, null_splits
 from lfqlab.benchmark.scoring import against_truth, f1
+from lfqlab.design.two_groups import Demands, design_of
 from lfqlab.errors import InputError
-from lfqlab.pipelines.design import design_of
 from lfqlab.pipelines.grid import run_each
 from lfqlab.pipelines.settings import Pipeline
 from lfqlab.simulate.planting import detection_curve, scaled, thinned
@@ -39,7 +39,7 @@ def advise(
     progress: bool = False,
 ) -> pd.DataFrame:
     """One row a pipeline, best first."""
-    design = design_of(samples, *conditions, Pipeline("g", blocks=False))
+    design = design_of(samples, *conditions, Demands())
     groups = [null_splits(samples[samples["run"].isin(runs)], trials, seed) for runs in design.groups]
     sheets = [sheet for pair in zip_longest(*groups) for sheet in pair if sheet is not None]
     sizes = [int(members.sum()) for members in (design.is_case, ~design.is_case)]

@@ -9,7 +9,7 @@ import pandas as pd
 from lfqlab.benchmark.entrants import ORACLE, RANDOM
 from lfqlab.datasets.dataset import Dataset
 from lfqlab.pipelines.grid import Outcome
-from lfqlab.stats.multiple import benjamini_hochberg
+from lfqlab.stats.models.multiple import benjamini_hochberg
 from lfqlab.tables import Floats
 
 

@@ -7,6 +7,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
+from lfqlab.config import names_in
 from lfqlab.errors import InputError, choose
 from lfqlab.layout import HOME
 from lfqlab.plugins import registered_tests
@@ -39,9 +40,7 @@ def outside(config: Mapping[str, Any]) -> Entries:
 def peers_to_run(config: Mapping[str, Any]) -> Entries:
     """The published programs that `run_peers` asks for. The others' stored scores are shown."""
     peers = {name: entry for name, entry in config["peers"].items() if name not in config["pipelines"]}
-    asked = config["run_peers"]
-    if isinstance(asked, str):
-        asked = list(peers) if asked == "all" else [name.strip() for name in asked.split(",") if name.strip()]
+    asked = names_in(config["run_peers"], everything=list(peers))
     return {name: _settings(choose(peers, name, "peer in run_peers:")) for name in asked}
 
 

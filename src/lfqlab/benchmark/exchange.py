@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 
 from lfqlab.errors import InputError
-from lfqlab.readers.table import open_table
-from lfqlab.stats.multiple import adjust
+from lfqlab.readers.text.table import open_table
+from lfqlab.stats.models.multiple import adjust
 from lfqlab.tables import MEASURES
 
 

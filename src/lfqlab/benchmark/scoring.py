@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from lfqlab.evaluate.roc import roc_area, roc_curve
+from lfqlab.benchmark.roc import roc_area, roc_curve
 from lfqlab.tables import Flags, Floats
 
 PARTIAL_ROC = 0.05  # the false positive rate that the partial area runs to

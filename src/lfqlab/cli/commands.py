@@ -11,13 +11,13 @@ from typing import Any
 from lfqlab import api
 from lfqlab.benchmark.advice import recommendation
 from lfqlab.errors import InputError
+from lfqlab.experiment.reading import Reading
 from lfqlab.messages import collected
 from lfqlab.output import atomic, write_table
 from lfqlab.pipelines.compare import Compared, compare_data
-from lfqlab.pipelines.inputs import Reading
 from lfqlab.pipelines.settings import Pipeline
 from lfqlab.readers.folder import PREFERRED
-from lfqlab.readers.stream import open_text
+from lfqlab.readers.text.stream import open_text
 
 log = logging.getLogger(__name__)
 
@@ -79,7 +79,7 @@ def compare(options: Namespace) -> None:
 
 def _report(compared: Compared, options: Namespace, pipeline: Pipeline, messages: list[str]) -> str:
     from lfqlab.report.comparison import comparison_report  # matplotlib is slow to import
-    from lfqlab.studies.comparisons import exhibits
+    from lfqlab.studies.comparisons.contrasts import exhibits
 
     results = compared.results.assign(case=options.case, control=options.control)
     figures = exhibits(

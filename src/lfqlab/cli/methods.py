@@ -16,7 +16,7 @@ from lfqlab.identify.shared_peptides import RULES
 from lfqlab.pipelines.settings import options_of
 from lfqlab.plugins import registered_tests
 from lfqlab.stats import TESTS, Method, find_test
-from lfqlab.stats.multiple import ADJUSTMENTS
+from lfqlab.stats.models.multiple import ADJUSTMENTS
 from lfqlab.tables import MEASURE_NAMES
 
 

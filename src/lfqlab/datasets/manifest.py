@@ -7,7 +7,9 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from lfqlab.datasets.samples import read_samples
+import pandas as pd
+
+from lfqlab.design.sheet import read_samples
 from lfqlab.errors import InputError, listing
 from lfqlab.schema import check, read_yaml
 
@@ -84,20 +86,24 @@ class Manifest:
     def has_contrasts(self) -> bool:
         if "contrasts" in self.content:
             return bool(self.content["contrasts"])
-        return read_samples(self.sheet)["condition"].nunique() > 1
+        return self.samples["condition"].nunique() > 1
 
     @property
     def can_be_split(self) -> bool:
         """Whether a condition has runs enough for two groups, between which nothing would differ."""
-        return read_samples(self.sheet)["condition"].value_counts().max() >= FEWEST_TO_SPLIT
+        return self.samples["condition"].value_counts().max() >= FEWEST_TO_SPLIT
 
     @property
     def needs_engine(self) -> bool:
         return any(not self.brought(run, cleavage) for run in self.spectra for cleavage in self.cleavages)
 
     @cached_property
+    def samples(self) -> pd.DataFrame:
+        return read_samples(self.sheet)
+
+    @property
     def runs(self) -> list[str]:
-        return list(read_samples(self.sheet)["run"])
+        return list(self.samples["run"])
 
 
 def read_manifest(path: Path) -> Manifest:

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from lfqlab.errors import InputError
-from lfqlab.readers.table import open_table
+from lfqlab.readers.text.table import open_table
 from lfqlab.tables import contains
 
 

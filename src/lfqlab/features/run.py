@@ -13,7 +13,7 @@ import pandas as pd
 from tqdm import tqdm
 
 from lfqlab.errors import InputError
-from lfqlab.readers.spectra import open_spectra
+from lfqlab.readers.spectra.scans import open_spectra
 from lfqlab.tables import Floats, Ints
 
 PEAK = np.dtype([("mz", "f8"), ("intensity", "f4")])

@@ -4,7 +4,7 @@ import pandas as pd
 
 from lfqlab.identify.fdr import DEFAULT_FDR, accept
 from lfqlab.identify.targets import leave_out
-from lfqlab.readers.matches import DECOY
+from lfqlab.readers.searches.matches import DECOY
 from lfqlab.tables import is_matches, renamed, tidy
 
 SPECIES = ["run", "peptide", "modified_peptide", "charge"]

@@ -13,8 +13,8 @@ from lxml import etree
 from lfqlab.errors import InputError
 from lfqlab.identify.engine import INSTALL, find_tandem
 from lfqlab.output import atomic, write_text
-from lfqlab.readers import xml
-from lfqlab.readers.spectra import open_spectra
+from lfqlab.readers.spectra.scans import open_spectra
+from lfqlab.readers.text import xml
 
 log = logging.getLogger(__name__)
 

@@ -6,11 +6,14 @@ from typing import NamedTuple
 import pandas as pd
 
 from lfqlab.abundance.quantities import Quantities
+from lfqlab.design.sheet import read_samples
+from lfqlab.design.two_groups import Demands, design_of
 from lfqlab.errors import InputError, NotApplicable
-from lfqlab.pipelines.design import design_of
-from lfqlab.pipelines.inputs import Data, Reading, load_quantities, load_samples
+from lfqlab.experiment.from_files import load_experiment
+from lfqlab.experiment.reading import Reading, name_of
 from lfqlab.pipelines.run import run_pipeline
 from lfqlab.pipelines.settings import Pipeline
+from lfqlab.readers.text.table import Data
 
 
 class Compared(NamedTuple):
@@ -21,18 +24,20 @@ class Compared(NamedTuple):
 
 def compare_data(data: Data, samples: Data, case: str, control: str, pipeline: Pipeline, reading: Reading) -> Compared:
     pipeline.arguments()  # a mistyped name should not wait for a large file to be read
-    sheet, measures = load_samples(samples), pipeline.method.measures
+    sheet, measures = read_samples(samples), pipeline.method.measures
     if len(measures) == 1:
         reading = replace(reading, measure=reading.measure or measures[0])
-    loaded = load_quantities(data, sheet, reading, pipeline.shared_rule, pipeline.transferred)
+    experiment = load_experiment(data, sheet, reading, pipeline.shared_rule)
+    quantities, set_aside = experiment.quantities(transferred=pipeline.transferred), experiment.set_aside
+    del experiment  # its rows take far more memory than the matrices do
     try:
-        results = run_pipeline(loaded.quantities, sheet, case, control, pipeline)
+        results = run_pipeline(quantities, sheet, case, control, pipeline)
     except NotApplicable as error:
         own = str(error).startswith(sheet.attrs["source"])
-        raise InputError(str(error) if own else f"{loaded.name}: {error}") from None
-    if loaded.set_aside:
-        results = pd.concat(
-            [results, pd.DataFrame(loaded.set_aside.items(), columns=["protein", "note"])], ignore_index=True
-        )
-    runs = design_of(sheet, case, control, replace(pipeline, blocks=False)).runs["run"]
-    return Compared(results, loaded.quantities, sheet[sheet["run"].isin(runs)])
+        raise InputError(str(error) if own else f"{name_of(data)}: {error}") from None
+    if set_aside:
+        about, untested = results.attrs, pd.DataFrame(set_aside.items(), columns=["protein", "note"])
+        results = pd.concat([results, untested], ignore_index=True)
+        results.attrs = about
+    runs = design_of(sheet, case, control, Demands()).runs["run"]
+    return Compared(results, quantities, sheet[sheet["run"].isin(runs)])

@@ -7,10 +7,9 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
-from lfqlab.abundance.quantities import Quantities, quantities_of
+from lfqlab.abundance.quantities import Quantities
 from lfqlab.errors import InputError, NotApplicable
-from lfqlab.identify.shared_peptides import assign_proteins
-from lfqlab.identify.targets import without_transfers
+from lfqlab.experiment.build import Experiment
 from lfqlab.pipelines.prepare import Prepared
 from lfqlab.pipelines.run import run_pipeline
 from lfqlab.pipelines.settings import Pipeline
@@ -25,22 +24,6 @@ class Outcome(NamedTuple):
     results: pd.DataFrame | None
     seconds: float
     reason: str = ""  # why there are no results
-
-
-class Measured:
-    """Observations, and their quantities under each rule for shared peptides, made once."""
-
-    def __init__(self, observations: pd.DataFrame, fasta: pd.DataFrame | None = None) -> None:
-        self.observations, self.fasta = observations, fasta
-        self._made: dict[tuple[str | None, bool], Quantities] = {}
-
-    def quantities(self, shared: str | None = None, transferred: bool = True) -> Quantities:
-        if (shared, transferred) not in self._made:
-            rows = assign_proteins(self.observations, shared)
-            self._made[shared, transferred] = quantities_of(
-                rows if transferred else without_transfers(rows), self.fasta
-            )
-        return self._made[shared, transferred]
 
 
 def configured_pipelines(entries: Mapping[str, Mapping[str, Any]], seed: int) -> dict[str, Pipeline]:
@@ -59,7 +42,7 @@ def configured_pipelines(entries: Mapping[str, Mapping[str, Any]], seed: int) ->
 
 
 def run_each(
-    data: Measured | Quantities, samples: pd.DataFrame, case: str, control: str, pipelines: Mapping[str, Pipeline]
+    data: Experiment | Quantities, samples: pd.DataFrame, case: str, control: str, pipelines: Mapping[str, Pipeline]
 ) -> Iterator[Outcome]:
     """Pipelines that prepare the data alike share that work, and each is charged its time."""
     prepared = Prepared()

@@ -16,8 +16,8 @@ from lfqlab.abundance.normalise import run_sizes
 from lfqlab.abundance.quantities import Quantities
 from lfqlab.abundance.reference import reference_sizes
 from lfqlab.abundance.rollup import ROLLUPS
+from lfqlab.design.two_groups import Design
 from lfqlab.errors import InputError, NotApplicable, choose, listing
-from lfqlab.pipelines.design import Design
 from lfqlab.pipelines.settings import Pipeline
 from lfqlab.stats.comparison import Comparison
 from lfqlab.tables import LEVELS, MEASURE_NAMES, Floats

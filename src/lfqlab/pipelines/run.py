@@ -9,15 +9,15 @@ from lfqlab.abundance.indices import INDICES
 from lfqlab.abundance.matrix import proteins_of
 from lfqlab.abundance.quantities import Quantities
 from lfqlab.abundance.ratios import RATIOS
+from lfqlab.design.two_groups import Design, design_of
 from lfqlab.errors import choose
-from lfqlab.pipelines.design import Design, design_of
 from lfqlab.pipelines.prepare import Prepared, prepare
 from lfqlab.pipelines.settings import Pipeline, keyword_options
 from lfqlab.stats.comparison import Comparison, notes, row_means
-from lfqlab.stats.linear import fit_linear
-from lfqlab.stats.moderation import moderate
-from lfqlab.stats.multiple import adjust
-from lfqlab.stats.refinements import refine
+from lfqlab.stats.models.linear import fit_linear
+from lfqlab.stats.models.moderation import moderate
+from lfqlab.stats.models.multiple import adjust
+from lfqlab.stats.models.refinements import refine
 from lfqlab.tables import RESULT_COLUMNS
 
 
@@ -31,7 +31,7 @@ def run_pipeline(
     prepared: Prepared | None = None,
 ) -> pd.DataFrame:
     """The results table: one row for each protein of `quantities`, in its order. `explain` completes the notes."""
-    design = design_of(samples, case, control, pipeline)
+    design = design_of(samples, case, control, pipeline.demands)
     comparison = prepare(quantities, design, pipeline, prepared)
     tested = _test(comparison, pipeline)
     about = dict(tested.attrs)

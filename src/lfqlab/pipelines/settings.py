@@ -7,9 +7,10 @@ from dataclasses import dataclass, field
 from typing import Any, get_args
 
 from lfqlab.abundance.indices import INDICES
+from lfqlab.design.two_groups import Demands
 from lfqlab.errors import InputError, choose
 from lfqlab.stats import Method, find_test
-from lfqlab.stats.refinements import refine
+from lfqlab.stats.models.refinements import refine
 
 _YES_NO = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
 
@@ -38,6 +39,11 @@ class Pipeline:
     @property
     def method(self) -> Method:
         return find_test(self.test)
+
+    @property
+    def demands(self) -> Demands:
+        method = self.method
+        return Demands(self.test, method.min_samples, method.paired, method.takes_blocks, self.blocks)
 
     @property
     def shared_rule(self) -> str | None:

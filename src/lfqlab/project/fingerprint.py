@@ -1,4 +1,4 @@
-"""A digest of the library code that a script imports, so that Snakemake reruns it when that code changes."""
+"""A digest of the library code that a job imports, so that Snakemake reruns it when that code changes."""
 
 import hashlib
 import re
@@ -23,8 +23,10 @@ def _imports(path: Path) -> set[Path]:
     return found
 
 
-def modules_of(script: Path) -> set[Path]:
-    reached, pending = set(), [script]
+def modules_of(function: str) -> set[Path]:
+    """The file of a "module:function", and all that it imports of the library."""
+    module = function.partition(":")[0].split(".")[1:]
+    reached, pending = set(), [PACKAGE.joinpath(*module).with_suffix(".py")]
     while pending:
         if (path := pending.pop()) not in reached:
             reached.add(path)
@@ -32,6 +34,8 @@ def modules_of(script: Path) -> set[Path]:
     return reached
 
 
-def fingerprint(script: Path) -> str:
-    digests = sorted(hashlib.sha256(path.read_bytes()).digest() for path in modules_of(script))
-    return hashlib.sha256(b"".join(digests)).hexdigest()[:16]
+@cache
+def code(function: str) -> tuple[str, str]:
+    """The function's name and a digest of its code, for a rule's params."""
+    digests = sorted(hashlib.sha256(path.read_bytes()).digest() for path in modules_of(function))
+    return function, hashlib.sha256(b"".join(digests)).hexdigest()[:16]

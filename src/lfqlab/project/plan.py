@@ -6,13 +6,13 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-from lfqlab.benchmark import entrants
-from lfqlab.config import load_config
+from lfqlab.config import load_config, names_in
 from lfqlab.datasets import locate
 from lfqlab.datasets.manifest import Manifest, find_manifests, read_manifest
 from lfqlab.errors import InputError, choose
 from lfqlab.identify.engine import INSTALL, find_tandem
 from lfqlab.layout import HOME
+from lfqlab.studies import Analysis, Study, all_studies
 
 RESULTS = Path("results")
 
@@ -21,21 +21,12 @@ class Plan:
     def __init__(self, overrides: Mapping[str, Any], conda: bool = False) -> None:
         self.has_engine = conda or find_tandem() is not None
         self.config = load_config(overrides)
-        self.built_in, self.outside = entrants.built_in(self.config), entrants.outside(self.config)
-        self.peers = entrants.peers_to_run(self.config)
+        self.studies = [all_studies()[name] for name in self.config["studies"]]
         paths = find_manifests([HOME / "config" / "datasets", Path("config/datasets")])
-        chosen = self.config["datasets"]
-        if isinstance(chosen, str):
-            chosen = [] if chosen == "all" else [name.strip() for name in chosen.split(",") if name.strip()]
-        for name in (
-            *chosen,
-            *self.config["always"],
-            *(name for study in self.config["studies"] for name in self._listed(study)),
-        ):
-            choose(paths, name, "dataset in the configuration:")
+        self.named = names_in(self.config["datasets"], everything=[])
+        self._check_names(paths)
         self.manifests = {name: read_manifest(path) for name, path in paths.items()}
-        self.selected: list[str] = list(dict.fromkeys([*(chosen or paths), *self.config["always"]]))
-        self.named = set(chosen)
+        self.selected: list[str] = list(dict.fromkeys([*(self.named or paths), *self.config["always"]]))
         self.lacking = cache(lambda name: locate.missing(self.manifests[name]))
         self.unavailable: dict[str, str] = {}  # filled in as the workflow asks after each dataset
         for name in filter(self.required, self.selected):
@@ -45,6 +36,16 @@ class Plan:
                 f"{RESULTS.absolute()}: not a folder that can be written; mend it, or work in another folder"
             )
 
+    def _check_names(self, datasets: Mapping[str, Path]) -> None:
+        listed = [*self.named, *self.config["always"]]
+        for study in self.studies:
+            keys = dict.fromkeys(key for analysis in study.analyses for key in analysis.keys)
+            for key, names in self.lists(study).items():
+                choose(keys, key, f"analysis in the configuration, key studies.{study.name}.analyses:")
+                listed += names
+        for name in listed:
+            choose(datasets, name, "dataset in the configuration:")
+
     def manifest(self, name: str) -> Manifest:
         return choose(self.manifests, name, "dataset")
 
@@ -52,9 +53,6 @@ class Plan:
         if reason:
             self.unavailable.clear()  # the error is the last word
             raise InputError(f"dataset {name} was asked for, and is unavailable: {reason}")
-
-    def _listed(self, study: str) -> list[str]:
-        return [name for names in self.config["studies"][study].get("analyses", {}).values() for name in names]
 
     def required(self, name: str) -> bool:
         """Asked for by name; or, with `require_data`, any dataset that the user is not expected to supply."""
@@ -73,47 +71,24 @@ class Plan:
     def needs_download(self, name: str) -> bool:
         return bool(self.lacking(name)) and self.obstacle(name) is None
 
-    def analyses(self, study: str) -> list[tuple[str, str]]:
-        """Each analysis of a study with each selected dataset that it runs on."""
-        listed = self.config["studies"].get(study, {}).get("analyses", {})
-        compared = [name for name in self.selected if self.manifests[name].has_contrasts]
-        if study == "benchmark":  # real data without truth still serve for null splits
-            known = [name for name in compared if self.manifests[name].has_truth]
-            real = [name for name in self.selected if self.manifests[name].provenance != "simulated"]
-            split = [name for name in real if name in compared or self.manifests[name].can_be_split]
-            listed = {"score": [name for name in self.selected if name in known + split], "truth": known}
-        elif study == "comparisons":
-            listed = {
-                "compare": [
-                    name for name in compared if not self.manifests[name].has_truth or name in listed.get("compare", [])
-                ]
-            }
-        return [(analysis, name) for analysis, names in listed.items() for name in names if name in self.selected]
+    def lists(self, study: Study) -> dict[str, list[str]]:
+        """The datasets that the configuration lists under each of a study's keys."""
+        return self.config["studies"].get(study.name, {}).get("analyses", {})
 
-    def settings(self, study: str) -> dict[str, Any]:
-        own = {key: value for key, value in self.config["studies"].get(study, {}).items() if key != "analyses"}
-        return {"seed": self.config["seed"], "fdr": self.config["fdr"], **own}
+    def datasets_of(self, study: Study, analysis: Analysis) -> list[str]:
+        """The selected datasets that an analysis runs on."""
+        listed = [name for key in analysis.keys for name in self.lists(study).get(key, [])]
+        unlisted = [name for name in self.selected if analysis.also_on and analysis.also_on(self.manifests[name])]
+        return [name for name in dict.fromkeys(unlisted + listed) if name in self.selected]
 
-    def entrants_on(self, name: str) -> list[str]:
-        """The outside methods to run on a dataset, by their names in paths. Peers are run on real data alone."""
-        manifest = self.manifests[name]
-        entered = self.outside | (self.peers if manifest.provenance != "simulated" else {})
-        return [entrants.slug(entrant) for entrant in entered if manifest.has_truth]
-
-    def outside_settings(self, slug: str) -> dict[str, Any]:
-        entries = self.outside | self.peers
-        name = choose({entrants.slug(name): name for name in entries}, slug, "outside method")
-        own = {"name": name, "entry": entries[name], "scripts": entrants.scripts_of(entries[name])}
-        return {"seed": self.config["seed"], "fdr": self.config["fdr"], **own}
-
-    def summary_settings(self) -> dict[str, Any]:
-        stored = [name for name in self.config["peers"] if name not in self.peers | self.config["pipelines"]]
-        return self.settings("benchmark") | {"stored_peers": stored, "developed_on": entrants.developed_on(self.config)}
-
-    def role(self, name: str) -> str:
-        """A dataset's part in the Leitch study."""
-        listed = self.config["studies"].get("leitch2012", {}).get("analyses", {})
-        return "control" if name in listed.get("control", []) else "disease"
+    def settings(self, study: Study, analysis: Analysis, dataset: str) -> dict[str, Any]:
+        """What the analysis is given. `listed_as` is the key that the dataset is under, or else the last one."""
+        own = {key: value for key, value in self.config["studies"].get(study.name, {}).items() if key != "analyses"}
+        if len(analysis.keys) > 1:
+            under = (key for key in analysis.keys if dataset in self.lists(study).get(key, []))
+            own["listed_as"] = next(under, analysis.keys[-1])
+        more = analysis.more_settings(self.config) if analysis.more_settings else {}
+        return {"seed": self.config["seed"], "fdr": self.config["fdr"], **own, **more}
 
     def local_files(self, name: str, *roles: str, run: str | None = None) -> list[str]:
         """The manifest, the sheet, and the files whose changes Snakemake must watch. A checksum fixes the others."""

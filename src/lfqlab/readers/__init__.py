@@ -6,29 +6,26 @@ from typing import NamedTuple
 import pandas as pd
 
 from lfqlab.errors import InputError, choose
-from lfqlab.readers import (
+from lfqlab.readers import sdrf
+from lfqlab.readers.quantities import (
     diann,
     fragpipe,
     generic,
     maxquant,
-    metamorpheus,
     msstats,
-    mzidentml,
     mzquantml,
     mztab,
     paw,
-    pepxml,
     plgs,
     qspec,
     sage,
-    sdrf,
     skyline,
-    spectra,
     triqler,
-    xtandem,
 )
-from lfqlab.readers.matches import CONTAMINANT, DECOY, all_match
+from lfqlab.readers.searches import metamorpheus, mzidentml, pepxml, xtandem
+from lfqlab.readers.searches.matches import CONTAMINANT, DECOY, all_match
 from lfqlab.readers.source import Source
+from lfqlab.readers.spectra import scans as spectra
 from lfqlab.tables import tidy
 
 

@@ -5,10 +5,10 @@ from pathlib import Path
 
 import pandas as pd
 
-from lfqlab.readers import shapes, stream
 from lfqlab.readers.fasta import read_fasta
-from lfqlab.readers.maxquant import SITE_ONLY
-from lfqlab.readers.table import open_table
+from lfqlab.readers.quantities.maxquant import SITE_ONLY
+from lfqlab.readers.text import shapes, stream
+from lfqlab.readers.text.table import open_table
 
 
 def read_annotation(path: Path, columns: Mapping[str, str]) -> pd.DataFrame:

@@ -7,7 +7,7 @@ from pathlib import Path
 import pandas as pd
 
 from lfqlab.errors import InputError
-from lfqlab.readers import stream
+from lfqlab.readers.text import stream
 
 
 def read_fasta(path: Path) -> pd.DataFrame:

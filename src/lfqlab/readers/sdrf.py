@@ -6,7 +6,7 @@ import pandas as pd
 
 from lfqlab.errors import InputError
 from lfqlab.readers.source import Source
-from lfqlab.readers.table import Table
+from lfqlab.readers.text.table import Table
 from lfqlab.tables import renamed, run_stem
 
 log = logging.getLogger(__name__)

@@ -8,8 +8,8 @@ from pathlib import Path
 
 import pandas as pd
 
-from lfqlab.readers import stream
-from lfqlab.readers.table import Table, open_table
+from lfqlab.readers.text import stream
+from lfqlab.readers.text.table import Table, open_table
 from lfqlab.tables import run_stem
 
 

@@ -4,7 +4,7 @@ from typing import Any
 
 import pandas as pd
 
-from lfqlab.evaluate.scorecard import VERDICTS
+from lfqlab.studies.scorecard import VERDICTS
 
 REAL = VERDICTS[:3]
 STANDINGS = ("holds", "mixed", "differs", "untested")

@@ -7,6 +7,7 @@ from lfqlab import __version__
 from lfqlab.figures.style import render
 from lfqlab.report import html
 from lfqlab.studies import Results
+from lfqlab.studies.comparisons import STUDY
 
 MOST_ROWS = 10_000
 
@@ -16,7 +17,7 @@ def comparison_report(
 ) -> str:
     exhibits = [
         {
-            "caption": html.caption((html.TEMPLATES / "comparisons" / f"{name}.rst").read_text(encoding="utf-8")),
+            "caption": html.caption(STUDY.caption(name).read_text(encoding="utf-8")),
             "image": html.image(render(figure, "png")),
             "path": "",
         }

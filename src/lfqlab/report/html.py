@@ -8,9 +8,9 @@ import jinja2
 import pandas as pd
 from markupsafe import Markup, escape
 
-from lfqlab.layout import HOME
+from lfqlab.layout import PACKAGE
 
-TEMPLATES = HOME / "workflow" / "report"
+TEMPLATES = PACKAGE / "report" / "templates"
 
 
 def number(value: Any) -> str:

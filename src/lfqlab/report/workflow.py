@@ -13,18 +13,11 @@ import yaml
 from lfqlab.output import read_table
 from lfqlab.report import html
 from lfqlab.report.answer import advice, answer
-from lfqlab.studies.scoring import read_published
+from lfqlab.studies import all_studies
+from lfqlab.studies.published import read_published
 
 MOST_ROWS = 40
 PACKAGES = ("lfqlab", "snakemake", "numpy", "scipy", "pandas", "statsmodels", "matplotlib", "pyteomics", "rdata")
-TITLES = {
-    "milac2012": "Milac et al. 2012: spectral count against ion abundance",
-    "leitch2012": "Leitch et al. 2012: three models of spectral counts",
-    "plpe": "The PLPE vignette: paired tests with pooled errors",
-    "wu2013": "Wu et al. 2013: the claims of a review",
-    "benchmark": "The leaderboard",
-    "comparisons": "Comparisons of datasets without truth",
-}
 
 
 def workflow_report(
@@ -47,7 +40,7 @@ def workflow_report(
         sections.setdefault(study, {}).setdefault("".join(dataset), []).append(exhibit)
     return html.render(
         "report.html",
-        titles=TITLES,
+        titles={name: study.title for name, study in all_studies().items()},
         answers={study: answer(rows) for study, rows in scorecard.groupby("study", sort=False)},
         sections=dict(sorted(sections.items(), key=lambda section: section[0] != "benchmark")),
         advice=advice(read_table(ranking))
@@ -62,7 +55,7 @@ def workflow_report(
 
 
 def _exhibit(path: Path, study: str, published: pd.DataFrame | None, about: Mapping[str, Any]) -> dict[str, Any]:
-    text = (html.TEMPLATES / study / f"{path.stem}.rst").read_text(encoding="utf-8")
+    text = all_studies()[study].caption(path.name).read_text(encoding="utf-8")
     exhibit: dict[str, Any] = {"caption": html.caption(text), "path": path.as_posix()}
     if path.suffix == ".png":
         return exhibit | {"image": html.image(path.read_bytes())}

@@ -20,9 +20,16 @@ from lfqlab.stats.comparison import (
     notes,
     t_p,
 )
-from lfqlab.stats.empirical_null import FEWEST, Background, Estimates, fit_background, theoretical, warn_of_doubts
-from lfqlab.stats.linear import fit_linear
-from lfqlab.stats.multiple import adjust
+from lfqlab.stats.models.empirical_null import (
+    FEWEST,
+    Background,
+    Estimates,
+    fit_background,
+    theoretical,
+    warn_of_doubts,
+)
+from lfqlab.stats.models.linear import fit_linear
+from lfqlab.stats.models.multiple import adjust
 from lfqlab.stats.signals import estimates_in
 from lfqlab.stats.signals.abundance import abundance
 from lfqlab.stats.signals.counts import counts

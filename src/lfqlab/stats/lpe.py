@@ -7,7 +7,7 @@ import pandas as pd
 
 from lfqlab.abundance.matrix import row_medians
 from lfqlab.stats.comparison import Comparison, normal_p, notes
-from lfqlab.stats.linear import TOO_FEW
+from lfqlab.stats.models.linear import TOO_FEW
 from lfqlab.stats.plpe import variance_curve
 from lfqlab.tables import Floats
 

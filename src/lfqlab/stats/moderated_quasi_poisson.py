@@ -3,9 +3,9 @@
 import numpy as np
 import pandas as pd
 
-from lfqlab.stats import log_linear
 from lfqlab.stats.comparison import Comparison, implied_error, normal_p, t_p
-from lfqlab.stats.moderation import Moderated, Prior, moderate, prior_covariate
+from lfqlab.stats.models import log_linear
+from lfqlab.stats.models.moderation import Moderated, Prior, moderate, prior_covariate
 from lfqlab.stats.quasi_poisson import PoissonFits, poisson_fits
 
 PRIOR_COUNT = 2.0

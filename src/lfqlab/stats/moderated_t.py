@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 
 from lfqlab.stats.comparison import Comparison, notes, row_means, t_p
-from lfqlab.stats.linear import TOO_FEW, fit_linear
-from lfqlab.stats.moderation import Prior, moderate, prior_covariate
+from lfqlab.stats.models.linear import TOO_FEW, fit_linear
+from lfqlab.stats.models.moderation import Prior, moderate, prior_covariate
 
 
 def moderated_t(comparison: Comparison, *, prior: Prior = "constant") -> pd.DataFrame:

@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 from scipy.special import betaln, digamma, gammaln, xlogy
 
-from lfqlab.stats import log_linear
 from lfqlab.stats.comparison import Comparison, implied_error, normal_p, notes
-from lfqlab.stats.newton import uphill_step
+from lfqlab.stats.models import log_linear
+from lfqlab.stats.models.newton import uphill_step
 from lfqlab.tables import Floats
 
 MAX_ROUNDS = 100

@@ -5,8 +5,8 @@ import pandas as pd
 
 from lfqlab.errors import NotApplicable
 from lfqlab.stats.comparison import Comparison, fold_change, notes, row_means, row_variances
-from lfqlab.stats.linear import TOO_FEW
-from lfqlab.stats.permutation import check_permutations, pooled_p
+from lfqlab.stats.models.linear import TOO_FEW
+from lfqlab.stats.models.permutation import check_permutations, pooled_p
 from lfqlab.tables import Floats
 
 PARTITIONS = 10

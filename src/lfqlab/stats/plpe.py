@@ -12,8 +12,8 @@ import pandas as pd
 from lfqlab.abundance.matrix import row_medians
 from lfqlab.errors import InputError, NotApplicable
 from lfqlab.stats.comparison import Comparison, normal_p, notes, row_variances
+from lfqlab.stats.models.spline import smoothing_spline
 from lfqlab.stats.paired_t import paired_values
-from lfqlab.stats.spline import smoothing_spline
 from lfqlab.tables import Floats, Ints
 
 PI0_QUANTILE = 0.9

@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 from scipy.special import fdtrc
 
-from lfqlab.stats import log_linear
 from lfqlab.stats.comparison import Comparison, implied_error, notes
+from lfqlab.stats.models import log_linear
 from lfqlab.tables import Flags, Floats
 
 NEGLIGIBLE = 1e-7

@@ -9,7 +9,7 @@ import pandas as pd
 
 from lfqlab.errors import InputError
 from lfqlab.stats.comparison import Comparison, count_fold_change
-from lfqlab.stats.permutation import check_permutations, pooled_p
+from lfqlab.stats.models.permutation import check_permutations, pooled_p
 
 
 def resasc(comparison: Comparison, *, pool: int = 100, resamples: int = 20_000) -> pd.DataFrame:

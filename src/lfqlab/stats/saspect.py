@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from lfqlab.stats.comparison import Comparison, count_fold_change, row_means
-from lfqlab.stats.permutation import labellings, pooled_p
+from lfqlab.stats.models.permutation import labellings, pooled_p
 from lfqlab.tables import Floats
 
 

@@ -3,7 +3,7 @@
 import pandas as pd
 
 from lfqlab.stats.comparison import Comparison, count_fold_change
-from lfqlab.stats.permutation import labellings, pooled_p
+from lfqlab.stats.models.permutation import labellings, pooled_p
 from lfqlab.tables import Floats
 
 

@@ -5,7 +5,7 @@ import pandas as pd
 
 from lfqlab.errors import InputError
 from lfqlab.stats.comparison import Comparison, notes, row_variances, t_p
-from lfqlab.stats.linear import TOO_FEW, fit_linear
+from lfqlab.stats.models.linear import TOO_FEW, fit_linear
 
 
 def t_test(comparison: Comparison, *, welch: bool = False) -> pd.DataFrame:

@@ -10,7 +10,7 @@ import pandas as pd
 from scipy import sparse
 
 from lfqlab.stats.comparison import Comparison
-from lfqlab.stats.empirical_null import Estimates
+from lfqlab.stats.models.empirical_null import Estimates
 from lfqlab.tables import Floats, Ints
 
 

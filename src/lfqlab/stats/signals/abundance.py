@@ -11,9 +11,9 @@ import pandas as pd
 from scipy.special import ndtri
 
 from lfqlab.stats.comparison import Comparison, row_means, t_p
-from lfqlab.stats.empirical_null import Estimates
-from lfqlab.stats.linear import LinearFit, fit_linear
-from lfqlab.stats.moderation import Moderated, moderate
+from lfqlab.stats.models.empirical_null import Estimates
+from lfqlab.stats.models.linear import LinearFit, fit_linear
+from lfqlab.stats.models.moderation import Moderated, moderate
 from lfqlab.stats.signals import Proteins, signal_table
 from lfqlab.tables import Flags, Floats
 

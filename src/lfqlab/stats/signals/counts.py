@@ -3,9 +3,9 @@
 import numpy as np
 import pandas as pd
 
-from lfqlab.stats import log_linear
 from lfqlab.stats.comparison import Comparison, normal_p, t_p
-from lfqlab.stats.empirical_null import Estimates
+from lfqlab.stats.models import log_linear
+from lfqlab.stats.models.empirical_null import Estimates
 from lfqlab.stats.moderated_quasi_poisson import moderated_dispersions
 from lfqlab.stats.quasi_poisson import poisson_fits
 from lfqlab.stats.signals import signal_table

@@ -8,9 +8,9 @@ import numpy as np
 import pandas as pd
 
 from lfqlab.stats.comparison import Comparison, row_means
-from lfqlab.stats.empirical_null import Estimates
-from lfqlab.stats.linear import LinearFit, fit_linear
-from lfqlab.stats.moderation import moderate
+from lfqlab.stats.models.empirical_null import Estimates
+from lfqlab.stats.models.linear import LinearFit, fit_linear
+from lfqlab.stats.models.moderation import moderate
 from lfqlab.stats.signals import Proteins, signal_table
 from lfqlab.tables import Floats
 

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from scipy.special import ndtri
 
-from lfqlab.stats.empirical_null import FEWEST, Background
+from lfqlab.stats.models.empirical_null import FEWEST, Background
 from lfqlab.stats.signals import estimates_in
 from lfqlab.tables import Floats
 

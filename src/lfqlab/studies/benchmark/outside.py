@@ -8,7 +8,8 @@ import pandas as pd
 from lfqlab.benchmark.contrasts import Entrants, score_contrasts
 from lfqlab.benchmark.outside import Command
 from lfqlab.datasets.dataset import Dataset
-from lfqlab.pipelines.grid import Measured, Outcome, configured_pipelines, run_each
+from lfqlab.experiment.build import Experiment
+from lfqlab.pipelines.grid import Outcome, configured_pipelines, run_each
 
 
 def analyse(dataset: Dataset, settings: Mapping[str, Any]) -> dict[str, pd.DataFrame]:
@@ -19,12 +20,12 @@ def analyse(dataset: Dataset, settings: Mapping[str, Any]) -> dict[str, pd.DataF
 
 
 def _registered_test(name: str, entry: Mapping[str, Any], dataset: Dataset, seed: int) -> Entrants:
-    measured = Measured(dataset.observations, dataset.fasta)
+    experiment = Experiment(dataset.observations, dataset.fasta)
 
     def outcomes(case: str, control: str) -> Iterator[Outcome]:
         try:
             pipelines = configured_pipelines({name: entry}, seed)
-            (outcome,) = run_each(measured, dataset.analysable, case, control, pipelines)
+            (outcome,) = run_each(experiment, dataset.analysable, case, control, pipelines)
         except Exception as error:  # another package's code may raise anything, and costs only its own rows
             outcome = Outcome(name, None, 0, " ".join(f"it failed with {type(error).__name__}: {error}".split()))
         if outcome.results is not None:

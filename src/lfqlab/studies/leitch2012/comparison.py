@@ -6,18 +6,18 @@ import numpy as np
 import pandas as pd
 
 from lfqlab.datasets.dataset import Dataset
-from lfqlab.evaluate.scorecard import Finding, findings_table
 from lfqlab.figures import counts as figures
 from lfqlab.studies import Results, Settings
 from lfqlab.studies.leitch2012 import experiments
 from lfqlab.studies.leitch2012.models import METHODS, Fits, contrast_of, counts_of, fit_all, printed_rows
+from lfqlab.studies.scorecard import Finding, findings_table
 
 LEVELS = (0.01, 0.05, 0.1)
 QUASI, BINOMIAL, QSPEC = METHODS
 
 
 def analyse(dataset: Dataset, settings: Settings) -> Results:
-    as_control = settings["role"] == "control"
+    as_control = settings["listed_as"] == "control"
     contrast = contrast_of(dataset, settings, as_control)
     counts = counts_of(contrast)
     fits = fit_all(counts)

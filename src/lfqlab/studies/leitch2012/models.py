@@ -7,12 +7,12 @@ import pandas as pd
 
 from lfqlab.abundance.quantities import Quantities, quantities_of
 from lfqlab.datasets.dataset import Dataset
-from lfqlab.pipelines.design import design_of
+from lfqlab.design.two_groups import design_of
 from lfqlab.pipelines.prepare import prepare
 from lfqlab.pipelines.settings import Pipeline
 from lfqlab.stats import TESTS
 from lfqlab.stats.comparison import Comparison
-from lfqlab.stats.multiple import adjust
+from lfqlab.stats.models.multiple import adjust
 from lfqlab.studies import Settings
 
 METHODS = ("quasi-poisson", "negative-binomial", "qspec")
@@ -52,7 +52,7 @@ def contrast_of(dataset: Dataset, settings: Settings, as_control: bool = False) 
 def counts_of(contrast: Contrast, normalise: str = "total") -> Comparison:
     pipeline = Pipeline("negative-binomial", normalise=normalise, blocks=False)
     return prepare(
-        contrast.quantities, design_of(contrast.samples, contrast.case, contrast.control, pipeline), pipeline
+        contrast.quantities, design_of(contrast.samples, contrast.case, contrast.control, pipeline.demands), pipeline
     )
 
 

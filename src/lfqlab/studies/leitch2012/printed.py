@@ -5,12 +5,12 @@ import pandas as pd
 
 from lfqlab.abundance.quantities import quantities_of
 from lfqlab.datasets.dataset import Dataset
-from lfqlab.evaluate.scorecard import Finding, findings_table
 from lfqlab.stats.comparison import Comparison
 from lfqlab.stats.negative_binomial import negative_binomial
 from lfqlab.stats.quasi_poisson import quasi_poisson
 from lfqlab.studies import Results, Settings
 from lfqlab.studies.leitch2012.models import Contrast, counts_of, fit_all, printed_rows
+from lfqlab.studies.scorecard import Finding, findings_table
 
 LIMIT = "refitted with equal offsets, since the run totals are not printed"
 VECTORS = {

@@ -4,11 +4,11 @@ import pandas as pd
 
 from lfqlab.datasets.dataset import Dataset
 from lfqlab.datasets.truth import true_log2_ratios
-from lfqlab.evaluate.scorecard import Finding, findings_table
 from lfqlab.figures.counts import venn
 from lfqlab.figures.style import notice
 from lfqlab.studies import Results, Settings
 from lfqlab.studies.leitch2012.models import METHODS, contrast_of, counts_of, fit_all
+from lfqlab.studies.scorecard import Finding, findings_table
 
 
 def analyse(dataset: Dataset, settings: Settings) -> Results:

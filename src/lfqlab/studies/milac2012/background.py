@@ -6,8 +6,7 @@ import pandas as pd
 from lfqlab.abundance.matrix import proteins_of
 from lfqlab.abundance.quantities import Quantities
 from lfqlab.datasets.dataset import Dataset
-from lfqlab.errors import InputError
-from lfqlab.pipelines.design import design_of
+from lfqlab.design.two_groups import design_of
 from lfqlab.pipelines.prepare import prepare
 from lfqlab.stats.wilcoxon_tau import scaled_wilcoxon
 from lfqlab.studies import Settings
@@ -15,8 +14,7 @@ from lfqlab.studies.milac2012.tau import paper_pipeline
 
 
 def cases_by_dose(dataset: Dataset) -> list[str]:
-    if dataset.truth is None:
-        raise InputError(f"{dataset.name}: a spike-in analysis needs to know the spikes; add 'truth:' to its manifest")
+    assert dataset.truth is not None
     return list(dataset.truth.median().drop(dataset.control).sort_values(kind="stable").index)
 
 
@@ -34,7 +32,7 @@ def highest_case(dataset: Dataset) -> str | None:
 def background_w(dataset: Dataset, quantities: Quantities, case: str, settings: Settings) -> pd.DataFrame:
     """`w` with the paper's sign, and each element's `abundance` and `missing` stratum in the control."""
     pipeline = paper_pipeline(settings, "ion")
-    comparison = prepare(quantities, design_of(dataset.analysable, case, dataset.control, pipeline), pipeline)
+    comparison = prepare(quantities, design_of(dataset.analysable, case, dataset.control, pipeline.demands), pipeline)
     control = comparison.values.loc[:, ~comparison.is_case]
     w = pd.Series(-scaled_wilcoxon(comparison.raw, comparison.is_case), control.index).round(12)
     background = ~proteins_of(control).isin(dataset.spiked)

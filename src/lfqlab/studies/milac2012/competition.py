@@ -8,19 +8,16 @@ from scipy.special import ndtr
 
 from lfqlab.abundance.matrix import element_index
 from lfqlab.datasets.dataset import Dataset
-from lfqlab.errors import InputError
-from lfqlab.evaluate.interference import COHORTS, cohort_of, interference_distance, spearman
-from lfqlab.evaluate.scorecard import Finding, findings_table
 from lfqlab.figures import spike_in as figures
 from lfqlab.studies import Results, Settings
 from lfqlab.studies.milac2012.background import background_w, cases_by_dose, highest_case, shown
+from lfqlab.studies.milac2012.interference import COHORTS, cohort_of, interference_distance, spearman
 from lfqlab.studies.milac2012.tau import paper_quantities
+from lfqlab.studies.scorecard import Finding, findings_table
 
 
 def analyse(dataset: Dataset, settings: Settings) -> Results:
     observations, cases = dataset.observations, cases_by_dose(dataset)
-    if "rt_apex" not in observations:
-        raise InputError(f"{dataset.name}: interference needs retention times; take it out of milac2012.interference")
     quantities, measured = paper_quantities(observations), "rt_sigma" in observations
     chosen = settings["extent_sigmas" if measured else "assumed_extent_seconds"]
     tried = sorted({chosen, *settings["other_extent_sigmas" if measured else "other_extent_seconds"]})

@@ -3,13 +3,14 @@
 import pandas as pd
 
 from lfqlab.datasets.dataset import Dataset
-from lfqlab.evaluate.scorecard import findings_table
 from lfqlab.figures.mixtures import feature
 from lfqlab.figures.style import notice
-from lfqlab.studies import Results
+from lfqlab.studies import Results, Settings
+from lfqlab.studies.scorecard import findings_table
 
 
-def analyse(dataset: Dataset, points: pd.DataFrame) -> Results:
+def analyse(dataset: Dataset, settings: Settings) -> Results:
+    points = pd.read_csv(settings["example"], sep="\t")
     rows = dataset.observations[dataset.observations["spectral_count"] > 0]  # without transfers
     runs = rows.groupby("run", observed=False).agg(
         spectra=("spectral_count", "sum"), species=("run", "size"), quantified=("ion_abundance", "count")

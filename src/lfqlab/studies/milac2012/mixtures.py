@@ -5,23 +5,21 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
+from lfqlab.benchmark.roc import roc_area, roc_curve
 from lfqlab.datasets.dataset import Dataset
 from lfqlab.datasets.truth import true_log2_ratios
-from lfqlab.errors import InputError
-from lfqlab.evaluate.roc import roc_area, roc_curve
-from lfqlab.evaluate.scorecard import Finding, findings_table
 from lfqlab.figures import mixtures as figures
 from lfqlab.pipelines.run import run_pipeline
 from lfqlab.studies import Results, Settings
 from lfqlab.studies.milac2012.tau import levels_and_measures, paper_pipeline, paper_quantities
+from lfqlab.studies.scorecard import Finding, findings_table
 
 KEYS = ["search", "statistic", "level", "measure"]
 FINE = ["species", "peptide"]
 
 
 def analyse(dataset: Dataset, settings: Settings) -> Results:
-    if dataset.truth is None:
-        raise InputError(f"{dataset.name}: ROC curves need the true amounts; add a truth to its manifest")
+    assert dataset.truth is not None
     searches = dataset.searches or {"as supplied": dataset.observations}
     curves = pd.concat(curve for search, rows in searches.items() for curve in _curves(dataset, search, rows, settings))
     areas = curves[[*KEYS, "roc_area", "changed", "unchanged"]].drop_duplicates()

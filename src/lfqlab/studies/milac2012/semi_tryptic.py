@@ -1,16 +1,13 @@
 """Section 3.1, Figure 4: the strictly semi-tryptic species of the two mixtures."""
 
 from lfqlab.datasets.dataset import Dataset
-from lfqlab.errors import InputError
-from lfqlab.evaluate.scorecard import Finding, findings_table
 from lfqlab.figures.mixtures import semi_tryptic
 from lfqlab.studies import Results, Settings
+from lfqlab.studies.scorecard import Finding, findings_table
 
 
 def analyse(dataset: Dataset, settings: Settings) -> Results:
-    rows = dataset.searches.get("semi")
-    if rows is None or "tryptic_termini" not in rows:
-        raise InputError(f"{dataset.name}: Figure 4 needs a semi-tryptic search; add 'semi' to its search.cleavage")
+    rows = dataset.searches["semi"]
     rows = rows[rows["spectral_count"] > 0]  # without transfers
     strict = rows[rows["tryptic_termini"] == 1].groupby("run", observed=False)["ion_abundance"]
     share = strict.sum() / rows.groupby("run", observed=False)["ion_abundance"].sum()

@@ -7,16 +7,15 @@ import numpy as np
 import pandas as pd
 
 from lfqlab.abundance.quantities import Quantities
+from lfqlab.benchmark.roc import roc_area, roc_curve
 from lfqlab.datasets.dataset import Dataset
-from lfqlab.errors import InputError
-from lfqlab.evaluate.roc import roc_area, roc_curve
-from lfqlab.evaluate.scorecard import Finding, findings_table
 from lfqlab.figures import spike_in as figures
 from lfqlab.pipelines.run import run_pipeline
 from lfqlab.pipelines.settings import Pipeline
 from lfqlab.studies import Results, Settings
 from lfqlab.studies.milac2012.background import background_w, cases_by_dose, highest_case, shown
 from lfqlab.studies.milac2012.tau import levels_and_measures, paper_pipeline, paper_quantities
+from lfqlab.studies.scorecard import Finding, findings_table
 
 CELLS = ["spiked_up", "spiked_down", "background_up", "background_down"]
 STRATA = {"abundance": "Abundance in the control", "missing": "Missing in the control"}
@@ -24,8 +23,6 @@ STRATA = {"abundance": "Abundance in the control", "missing": "Missing in the co
 
 def analyse(dataset: Dataset, settings: Settings) -> Results:
     quantities, cases = paper_quantities(dataset.observations), cases_by_dose(dataset)
-    if "ion" not in quantities.matrices:
-        raise InputError(f"{dataset.name}: this analysis needs ion abundances; take it out of milac2012.spike_in")
     grid = [paper_pipeline(settings, measure, level) for level, measure in levels_and_measures(quantities)]
     finest = list({pipeline.measure: pipeline for pipeline in reversed(grid)}.values())[::-1]
     tests = _test(dataset, quantities, grid)

@@ -4,19 +4,14 @@ import pandas as pd
 
 from lfqlab.abundance.matrix import element_index
 from lfqlab.datasets.dataset import Dataset
-from lfqlab.errors import InputError
-from lfqlab.evaluate.scorecard import findings_table
 from lfqlab.features.align import aligned_times, similarity
 from lfqlab.figures.quality import alignment
 from lfqlab.studies import Results, Settings
+from lfqlab.studies.scorecard import findings_table
 
 
 def analyse(dataset: Dataset, settings: Settings) -> Results:
-    rows = dataset.observations
-    if "rt_apex" not in rows or (rows := rows.dropna(subset=["rt_apex", "ion_abundance"])).empty:
-        raise InputError(
-            f"{dataset.name}: alignment needs abundances with their times; take it out of wu2013.alignment"
-        )
+    rows = dataset.observations.dropna(subset=["rt_apex", "ion_abundance"])
     if "transferred" in rows:
         rows = rows[~rows["transferred"]]
     cells = rows[["run", "rt_apex", "ion_abundance"]].set_axis(element_index(rows)).astype({"run": "str"})

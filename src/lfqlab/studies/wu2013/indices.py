@@ -6,11 +6,11 @@ import pandas as pd
 from lfqlab.abundance.indices import INDICES, compute_index
 from lfqlab.datasets.dataset import Dataset
 from lfqlab.errors import NotApplicable
-from lfqlab.evaluate.scorecard import Finding, findings_table
+from lfqlab.experiment.build import Experiment
 from lfqlab.figures.review import indices_against_amounts
 from lfqlab.figures.style import notice
-from lfqlab.pipelines.grid import Measured
 from lfqlab.studies import Results, Settings
+from lfqlab.studies.scorecard import Finding, findings_table
 
 COLUMNS = ["index", "slope", "correlation", "dynamic_range", "replicate_cv", "points", "note"]
 
@@ -45,10 +45,10 @@ def accuracy(dataset: Dataset, tables: dict[str, pd.DataFrame]) -> pd.DataFrame:
 
 
 def analyse(dataset: Dataset, settings: Settings) -> Results:
-    measured, tables, lacking = Measured(dataset.observations, dataset.fasta), {}, {}
+    experiment, tables, lacking = Experiment(dataset.observations, dataset.fasta), {}, {}
     for name, index in INDICES.items():
         try:
-            tables[name] = compute_index(name, measured.quantities(index.shared))
+            tables[name] = compute_index(name, experiment.quantities(index.shared))
         except NotApplicable as error:
             lacking[name] = str(error)
     table = accuracy(dataset, tables).reindex(INDICES)

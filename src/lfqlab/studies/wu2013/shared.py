@@ -5,20 +5,20 @@ import pandas as pd
 from lfqlab.abundance.indices import compute_index
 from lfqlab.datasets.dataset import Dataset
 from lfqlab.errors import NotApplicable
-from lfqlab.evaluate.scorecard import Finding, findings_table
+from lfqlab.experiment.build import Experiment
 from lfqlab.identify.evidence import evidence_classes
 from lfqlab.identify.shared_peptides import RULES, links
-from lfqlab.pipelines.grid import Measured
-from lfqlab.readers.matches import CONTAMINANT
+from lfqlab.readers.searches.matches import CONTAMINANT
 from lfqlab.studies import Results, Settings
+from lfqlab.studies.scorecard import Finding, findings_table
 from lfqlab.studies.wu2013.indices import accuracy
 
 ENOUGH_SHARED = 0.05  # of the spikes' peptides; with fewer the rules hardly differ, and the claim is not tested
 
 
 def analyse(dataset: Dataset, settings: Settings) -> Results:
-    measured = Measured(dataset.observations, dataset.fasta)
-    tables = {rule: compute_index("nsaf", measured.quantities(rule)) for rule in RULES}
+    experiment = Experiment(dataset.observations, dataset.fasta)
+    tables = {rule: compute_index("nsaf", experiment.quantities(rule)) for rule in RULES}
     # A spike is credited with the group that holds it.
     spikes = {rule: _by_member(table) for rule, table in tables.items()}
     pairs = links(

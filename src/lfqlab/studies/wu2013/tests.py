@@ -4,11 +4,11 @@ import numpy as np
 import pandas as pd
 
 from lfqlab.datasets.dataset import Dataset
-from lfqlab.evaluate.scorecard import Finding, findings_table
+from lfqlab.experiment.build import Experiment
 from lfqlab.figures.review import tests_by_replicates
-from lfqlab.pipelines.grid import Measured
 from lfqlab.pipelines.settings import Pipeline
 from lfqlab.studies import Results, Settings
+from lfqlab.studies.scorecard import Finding, findings_table
 from lfqlab.studies.wu2013.scoring import scored
 
 MEASURES = {
@@ -22,10 +22,10 @@ TESTS = [*ZHANG, "plgem", "qspec", "resasc", "beta-binomial"]
 
 
 def analyse(dataset: Dataset, settings: Settings) -> Results:
-    measured, samples, fdr = Measured(dataset.observations), dataset.analysable, settings["fdr"]
+    experiment, samples, fdr = Experiment(dataset.observations), dataset.analysable, settings["fdr"]
     spread = np.linspace(0, len(dataset.contrasts) - 1, settings["contrasts"]).round().astype(int)
     contrasts = [dataset.contrasts[number] for number in np.unique(spread)]
-    measures = scored(dataset, measured, samples, contrasts, MEASURES, fdr)
+    measures = scored(dataset, experiment, samples, contrasts, MEASURES, fdr)
 
     pipelines = {test: Pipeline(test, "count", blocks=False, seed=settings["seed"]) for test in TESTS}
     sizes = samples["condition"].value_counts()
@@ -33,7 +33,7 @@ def analyse(dataset: Dataset, settings: Settings) -> Results:
     for replicates in sorted({2, 3, max(min(sizes[case], sizes[control]) for case, control in contrasts)}):
         enough = [pair for pair in contrasts if sizes[list(pair)].min() >= replicates]
         tables[replicates] = scored(
-            dataset, measured, samples.groupby("condition").head(replicates), enough, pipelines, fdr
+            dataset, experiment, samples.groupby("condition").head(replicates), enough, pipelines, fdr
         )
     table = pd.concat(tables, names=["replicates", "test"]).drop(columns="fold_change_error").reset_index()
     return {

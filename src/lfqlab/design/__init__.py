@@ -1,0 +1,1 @@
+"""From a sample sheet to what a test needs to know of its samples."""

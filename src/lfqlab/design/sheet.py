@@ -1,0 +1,42 @@
+"""Sample sheets."""
+
+import logging
+
+import pandas as pd
+
+from lfqlab.errors import listing
+from lfqlab.readers.sdrf import is_sdrf, sheet_of
+from lfqlab.readers.text.table import Data, Table, frame_table, table_of
+from lfqlab.schema import check
+
+log = logging.getLogger(__name__)
+
+OPTIONAL = ("sample", "block", "pair")
+
+
+def read_samples(sheet: Data) -> pd.DataFrame:
+    return samples_from(table_of(sheet, "the sample sheet"))
+
+
+def samples_from(table: Table) -> pd.DataFrame:
+    """`run`, `condition`, those of `sample`, `block` and `pair` that are filled in, and any other columns, as text."""
+    if is_sdrf(table):
+        table = frame_table(sheet_of(table), table.path)
+    columns = {"run": table.require("run", "raw file"), "condition": table.require("condition")}
+    columns |= {name: at for name in OPTIONAL if (at := table.find(name)) is not None}
+    others = {name: at for at, name in enumerate(table.header) if name and at not in columns.values()}
+    sheet = table.load(others | columns).astype("str")
+    sheet = sheet.drop(columns=[name for name in OPTIONAL if name in sheet and sheet[name].isna().all()])
+    for name in ("run", "condition"):
+        table.refuse(sheet[name].isna(), columns[name], f"the {name} is empty; fill it in")
+    for line, row in sheet.iterrows():
+        check(row.dropna().to_dict(), "samples", f"{table.path}, line {line}")
+    if (repeated := sheet["run"].duplicated()).any():
+        table.refuse(repeated, columns["run"], f"run {sheet['run'][repeated].iloc[0]!r} is listed twice; keep one row")
+    spellings = sheet["condition"].groupby(sheet["condition"].str.casefold()).transform("first")
+    if (respelt := spellings != sheet["condition"]).any():
+        both = listing([spellings[respelt].iloc[0], sheet["condition"][respelt].iloc[0]])
+        table.refuse(respelt, columns["condition"], f"{both} differ only in letter case; spell each condition one way")
+    sheet = sheet[[name for name in columns if name in sheet] + [name for name in others if name not in columns]]
+    sheet.attrs["source"] = str(table.path)
+    return sheet.reset_index(drop=True)

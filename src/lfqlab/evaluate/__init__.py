@@ -1,1 +1,0 @@
-"""ROC curves, error rates, interference distance, the scorecard and the leaderboard."""

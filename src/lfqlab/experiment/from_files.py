@@ -1,0 +1,35 @@
+"""An experiment from what a user hands to a command: one file or table, and perhaps a sheet."""
+
+import logging
+from pathlib import Path
+
+import pandas as pd
+
+from lfqlab.experiment.build import Experiment, build_experiment
+from lfqlab.experiment.reading import Reading, identified, name_of
+from lfqlab.experiment.runs import match_runs
+from lfqlab.readers.fasta import look_up, read_fasta
+from lfqlab.readers.text.table import Data
+
+log = logging.getLogger(__name__)
+
+LARGEST_LOGARITHM = 45  # no instrument reports 2 ** 45 ions
+
+
+def load_experiment(
+    data: Data, samples: pd.DataFrame | None, reading: Reading, shared: str | None = None
+) -> Experiment:
+    table = identified(data, reading, samples)
+    if samples is not None:
+        table = match_runs(table, samples["run"], name_of(data), samples.attrs["source"])
+    if "ion_abundance" in table and table["ion_abundance"].max() < LARGEST_LOGARITHM:
+        log.warning(
+            "%s: the intensities are small enough to be logarithms; lfqlab expects them on the raw scale", name_of(data)
+        )
+    fasta = None if reading.fasta is None else read_fasta(Path(reading.fasta))
+    experiment = build_experiment([table], shared=shared, fasta=fasta, keep_contaminants=reading.keep_contaminants)
+    if fasta is not None:
+        sequences = look_up(fasta, experiment.observations["protein"].unique())["sequence"]
+        if unknown := sequences.isna().sum():
+            log.warning("%s lacks %d of the %d proteins of %s", reading.fasta, unknown, len(sequences), name_of(data))
+    return experiment

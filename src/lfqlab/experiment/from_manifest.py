@@ -1,0 +1,97 @@
+"""A dataset from its manifest: the experiment, with its truth and its provenance."""
+
+import logging
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from lfqlab.datasets.dataset import Dataset, by_search
+from lfqlab.datasets.locate import fetch, find
+from lfqlab.datasets.manifest import Manifest
+from lfqlab.errors import InputError, listing
+from lfqlab.experiment.build import build_experiment
+from lfqlab.experiment.from_spectra import read_species
+from lfqlab.experiment.known_amounts import known_amounts, without_mixed
+from lfqlab.experiment.manifest_files import File, quantities_in, with_times
+from lfqlab.experiment.simulated import simulate_tables
+from lfqlab.output import sha256
+from lfqlab.readers.annotation import read_annotation
+from lfqlab.readers.fasta import read_fasta
+from lfqlab.readers.text.table import open_table
+from lfqlab.tables import tidy
+
+log = logging.getLogger(__name__)
+
+
+def assemble(manifest: Manifest, species: Sequence[Path] = ()) -> Dataset:
+    """`species` are the runs' species tables, for a dataset that starts from spectra."""
+    samples = manifest.samples
+    _check_conditions(manifest)
+    wanted = [entry for entry in manifest.files() if not entry.get("optional") or find(manifest, entry)]
+    files = [File(entry, fetch(manifest, entry)) for entry in wanted]
+
+    def of(role: str) -> list[File]:
+        return [file for file in files if file.entry["role"] == role]
+
+    fasta = pd.concat([read_fasta(file.path) for file in of("fasta")], ignore_index=True) if of("fasta") else None
+    annotations = [read_annotation(file.path, file.entry.get("columns", {})) for file in of("annotation")]
+    shared, amounts = manifest.content.get("shared_peptides"), None
+    if manifest.spectra:
+        tables = _searches(manifest, species)
+    elif "simulate" in manifest.content:
+        observations, fasta, amounts = simulate_tables(manifest, samples)
+        tables, shared = [observations], None
+    else:
+        tables = [without_mixed(quantities_in(of("quantities"), manifest), annotations, manifest)]
+
+    def spiked(observations: pd.DataFrame) -> pd.Index:
+        nonlocal amounts
+        amounts = known_amounts(manifest, of("truth"), observations) if amounts is None else amounts
+        return pd.Index([]) if amounts is None else amounts.index
+
+    experiment = build_experiment(tables, shared=shared, annotations=annotations, fasta=fasta, spiked=spiked)
+    observations = experiment.observations
+    for file in of("times"):
+        observations = with_times(observations, file, samples)
+    observations = tidy(observations).assign(run=lambda rows: rows["run"].cat.set_categories(samples["run"]))
+    searches = by_search(observations)
+    first = next(iter(searches.values()), observations)
+    dataset = Dataset(_about(manifest, files, tables), first, samples, amounts, fasta, searches)
+    if len(empty := samples["run"].drop(dataset.analysable.index)):
+        log.warning("nothing was observed in run %s: it stays in the tables, and is left out of tests", listing(empty))
+    return dataset
+
+
+def _check_conditions(manifest: Manifest) -> None:
+    conditions = list(manifest.samples["condition"].unique())
+    named = [("contrasts", name) for pair in manifest.content.get("contrasts", []) for name in pair]
+    for key, name in [*named, ("control", manifest.content.get("control", conditions[0]))]:
+        if name not in conditions:
+            raise InputError(
+                f"{manifest.path}, key {key}: {name!r} is no condition of {manifest.sheet}; "
+                f"choose from {listing(conditions, 20)}"
+            )
+
+
+def _searches(manifest: Manifest, paths: Sequence[Path]) -> list[pd.DataFrame]:
+    rows = read_species(paths)
+    if rows.empty:
+        raise InputError(
+            f"{manifest.path}: no run has an identification that passes; check its search settings and FASTA"
+        )
+    return [rows[rows["search"] == cleavage] for cleavage in manifest.cleavages]
+
+
+def _about(manifest: Manifest, files: Sequence[File], tables: Sequence[pd.DataFrame]) -> dict[str, Any]:
+    """The manifest's content, with the files' checksums, any validated proteins, and the transfers of each run."""
+    real = [file for file in files if "simulate" not in manifest.content and file.path.is_file()]
+    about = manifest.content | {"name": manifest.name}
+    about["checksums"] = {file.entry["name"]: sha256(file.path) for file in real}
+    for table in (open_table(file.path) for file in files if file.entry["role"] == "validated"):
+        about["validated"] = list(table.load({"protein": table.require("protein")})["protein"].dropna())
+    if manifest.spectra and "transferred" in tables[0]:
+        moved = tables[0][tables[0]["transferred"]].groupby("run")["decoy"]
+        about["transfers"] = {run: [int((~decoy).sum()), int(decoy.sum())] for run, decoy in moved}
+    return about

@@ -1,0 +1,43 @@
+"""A manifest's truth, set against the proteins that its files hold."""
+
+from collections.abc import Sequence
+
+import pandas as pd
+
+from lfqlab.datasets import truth
+from lfqlab.datasets.manifest import Manifest
+from lfqlab.errors import InputError
+from lfqlab.experiment.build import annotation_of
+from lfqlab.experiment.manifest_files import File
+from lfqlab.identify.targets import leave_out
+
+
+def known_amounts(manifest: Manifest, files: Sequence[File], observations: pd.DataFrame) -> pd.DataFrame | None:
+    """The spiked proteins by condition, from the manifest's rules and its truth files."""
+    conditions = list(manifest.samples["condition"].unique())
+    named = observations.filter(["protein", "description"])
+    named = (named[~observations["decoy"]] if "decoy" in observations else named).dropna(subset="protein")
+    proteins = named.drop_duplicates().astype("str").groupby("protein", sort=False).first()  # any file may describe one
+    known = []
+    if spikes := manifest.content.get("truth", {}).get("spikes"):
+        known.append(truth.amounts_from_rules(proteins, spikes, conditions, manifest.path))
+    for file in files:
+        columns, fixed = file.entry.get("columns", {}), file.entry.get("amounts", {})
+        amounts = truth.amounts_from_file(file.path, columns, fixed, conditions).rename(index=file.naming.name_of)
+        if not amounts.index.isin(proteins.index).any():
+            raise InputError(f"{file.path}: none of its proteins is in the data; name them like {proteins.index[0]!r}")
+        known.append(amounts)
+    return pd.concat(known).groupby(level="protein", sort=False).last() if known else None
+
+
+def without_mixed(observations: pd.DataFrame, annotations: Sequence[pd.DataFrame], manifest: Manifest) -> pd.DataFrame:
+    """If asked, without rows whose proteins are of different spikes, or of a spike and the background."""
+    rules = manifest.content.get("truth", {})
+    if not rules.get("leave_out_mixed"):
+        return observations
+    lists = observations["proteins" if "proteins" in observations else "protein"]
+    distinct = pd.Series(lists.dropna().unique(), dtype="str")
+    members = distinct.set_axis(distinct).str.split(";").explode()
+    spike = truth.spike_numbers(members, annotation_of(annotations, "description", members), rules.get("spikes", []))
+    kinds = spike.groupby(level=0).nunique()
+    return leave_out(observations, lists.isin(kinds.index[kinds > 1]), "their proteins differ in their true amounts")

@@ -1,0 +1,88 @@
+"""From one file or table to observations that passed the identification filter."""
+
+import os
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+
+import pandas as pd
+
+from lfqlab import readers
+from lfqlab.errors import InputError, choose
+from lfqlab.identify.fdr import DEFAULT_FDR
+from lfqlab.identify.species import as_observations
+from lfqlab.identify.targets import leave_out
+from lfqlab.readers.folder import table_in
+from lfqlab.readers.searches.matches import with_decoy_tag
+from lfqlab.readers.source import Source
+from lfqlab.readers.text.table import Data, table_of
+from lfqlab.tables import MEASURES, contains, renamed
+
+
+@dataclass(frozen=True)
+class Reading:
+    """How to read and filter the data. These are the public functions' arguments."""
+
+    measure: str | None = None
+    columns: Mapping[str, str] = field(default_factory=dict)
+    fasta: str | os.PathLike[str] | None = None
+    id_fdr: float = DEFAULT_FDR
+    decoy_tag: str | None = None
+    keep_contaminants: bool = False
+    format: str | None = None
+    intensity: str | None = None
+    scale: str | None = None
+    r_object: str | None = None
+
+
+@dataclass(frozen=True)
+class Naming:
+    """What a manifest says of a file's protein names."""
+
+    exclude: str | None = None  # a pattern
+    accession: str | None = None  # a pattern, whose last group is the name to use
+    rename: Mapping[str, str] = field(default_factory=dict)
+
+    def name_of(self, protein: str) -> str:
+        if self.accession and (match := re.search(self.accession, protein)):
+            protein = match[match.lastindex or 0]
+        return self.rename.get(protein, protein)
+
+    def applied_to(self, table: pd.DataFrame) -> pd.DataFrame:
+        if self.exclude:
+            names = table["proteins" if "proteins" in table else "protein"]
+            table = leave_out(table, contains(names, self.exclude), f"they match {self.exclude!r}")
+        if self.accession or self.rename:
+            table = table.assign(protein=renamed(table["protein"], self.name_of))
+        return table
+
+
+def name_of(data: Data) -> str:
+    return "the data" if isinstance(data, pd.DataFrame) else str(data)
+
+
+def read_data(data: Data, reading: Reading, samples: pd.DataFrame | None = None) -> pd.DataFrame:
+    """As it is, unfiltered. The sheet helps to tell a table's runs from its other columns."""
+    if reading.measure is not None:
+        choose(MEASURES, reading.measure, "measure")
+    table = table_of(data, "the data") if isinstance(data, pd.DataFrame) else None
+    source = Source(
+        path=table.path if table else table_in(Path(data)),
+        measure=reading.measure,
+        columns=reading.columns,
+        runs=() if samples is None else tuple(samples["run"]),
+        conditions=() if samples is None else tuple(samples["condition"]),
+        in_memory=table,
+        intensity=reading.intensity,
+        scale=reading.scale,
+        r_object=reading.r_object,
+    )
+    return readers.read(source, reading.format)
+
+
+def identified(data: Data, reading: Reading, samples: pd.DataFrame | None = None) -> pd.DataFrame:
+    table = read_data(data, reading, samples)
+    if not {"protein", "proteins"} & set(table):
+        raise InputError(f"{name_of(data)}: it names no proteins; supply a table of quantities, or search output")
+    return as_observations(with_decoy_tag(table, reading.decoy_tag), name_of(data), reading.id_fdr)

@@ -1,0 +1,38 @@
+"""Matching the data's runs to the sample sheet's."""
+
+import logging
+from collections.abc import Iterable
+
+import pandas as pd
+
+from lfqlab.errors import InputError, listing, nearest
+from lfqlab.tables import renamed, run_names, run_stem
+
+log = logging.getLogger(__name__)
+
+
+def match_runs(table: pd.DataFrame, runs: Iterable[str], data: object, sheet: object) -> pd.DataFrame:
+    """The table under the sheet's run names, which may differ by folder, file ending and letter case.
+
+    A run that the data lack is an error. One that the sheet lacks is left out, with a warning.
+    """
+    wanted, present = list(runs), run_names(table)
+    names = {run: run for run in wanted if run in present}
+    loose: dict[str, list[str]] = {}
+    for run in present:
+        if run not in names:
+            loose.setdefault(run_stem(run).casefold(), []).append(run)
+    for run in wanted:
+        if run not in present and len(loose.get(run_stem(run).casefold(), [])) == 1:
+            names[loose.pop(run_stem(run).casefold())[0]] = run
+    unlisted = [run for run in present if run not in names]
+    if absent := [run for run in wanted if run not in names.values()]:
+        hints = ", ".join(f"{run!r}{nearest(run, unlisted)}" for run in absent[:12])
+        raise InputError(
+            f"{sheet} does not match {data}: runs only in the sheet: {hints}{' ...' * (len(absent) > 12)}; "
+            f"runs only in the data: {listing(unlisted, 12) or 'none'}; correct the sheet's run column"
+        )
+    if unlisted:
+        log.warning("%s: runs left out, as %s does not list them: %s", data, sheet, listing(unlisted))
+        table = table[table["run"].isin(list(names))]
+    return table.assign(run=renamed(table["run"], lambda run: names.get(run, "")).cat.set_categories(wanted))

@@ -1,0 +1,1 @@
+"""Tables of counts and intensities, one module a program."""

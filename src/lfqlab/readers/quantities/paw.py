@@ -1,0 +1,38 @@
+"""The PAW pipeline's grouped protein summary: whole spectral counts in the `Total_` columns, with lengths."""
+
+import re
+from collections.abc import Iterator
+from itertools import takewhile
+
+import pandas as pd
+
+from lfqlab.readers.source import Source
+from lfqlab.readers.text import rows, shapes
+from lfqlab.readers.text.table import row_table
+from lfqlab.tables import contains, renamed
+
+
+def recognises(source: Source) -> bool:
+    return source.has("ProtGroup", "Counter", "Accession", "Filter")
+
+
+def read(source: Source) -> pd.DataFrame:
+    table = source.table
+    if table.delimiter:
+        table = row_table(table.path, lambda: _without_trailer(source), table.delimiter)
+    text = {"protein": "Accession", "description": "Description", "filter": "Filter", "length": "SeqLength"}
+    elements = shapes.load(table, {ours: table.find(theirs) for ours, theirs in text.items()}, {})
+    kind = elements.pop("filter")
+    elements["decoy"], elements["contaminant"] = contains(kind, "(?i)reversed"), contains(kind, "(?i)contaminant")
+    if "length" in elements:  # a family's is written '(607)
+        elements["length"] = (
+            renamed(elements["length"], lambda cell: re.sub(r"\D", "", cell)).astype("str").astype(float)
+        )
+    return shapes.spread(table, elements, {"spectral_count": table.per_run("Total_{run}")})
+
+
+def _without_trailer(source: Source) -> Iterator[rows.Row]:
+    """The header and the protein rows. The program's log follows them, and none of its lines starts with a number."""
+    lines = rows.delimited_rows(source.path, source.table.delimiter)
+    yield next(line for line in lines if rows.key(line[1][0]) == "protgroup")
+    yield from takewhile(lambda line: re.fullmatch(r"[\d.]+", line[1][0].strip()), lines)

@@ -1,0 +1,46 @@
+"""ProteinLynx Global Server's final peptide table: one file a run, with measured peak widths."""
+
+import logging
+
+import pandas as pd
+
+from lfqlab.readers.source import Source
+from lfqlab.readers.text import shapes
+from lfqlab.tables import contains, run_stem
+
+log = logging.getLogger(__name__)
+
+
+def recognises(source: Source) -> bool:
+    return source.has("protein.Accession", "peptide.seq", "precursor.inten")
+
+
+def read(source: Source) -> pd.DataFrame:
+    table = source.table
+    text = {
+        "protein": "protein.Accession",
+        "peptide": "peptide.seq",
+        "modification": "peptide.modification",
+        "database": "protein.dataBaseType",
+        "match": "peptide.matchType",
+    }
+    numbers = {
+        "charge": "precursor.z",
+        "ion_abundance": "precursor.inten",
+        "apex": "precursor.retT",
+        "up": "precursor.infUpRT",
+        "down": "precursor.infDownRT",
+    }
+    rows = shapes.load(table, *({new: table.require(old) for new, old in names.items()} for names in (text, numbers)))
+    fragments = contains(rows["match"], "(?i)InSource|NeutralLoss")
+    log.warning("%s: %d in-source and neutral-loss rows are no species, and are left out", source.path, fragments.sum())
+    rows = rows[~fragments]
+    modification = rows["modification"].astype("str").fillna("None")
+    return rows[["protein", "peptide", "charge", "ion_abundance"]].assign(
+        run=run_stem(source.path.name).removesuffix(".csv"),
+        modified_peptide=rows["peptide"].astype("str") + ("[" + modification + "]").where(modification != "None", ""),
+        decoy=contains(rows["database"], "(?i)random|reverse"),
+        rt_apex=60 * rows["apex"],
+        # A Gaussian's inflection points lie one sigma either side of its apex.
+        rt_sigma=60 * (rows["down"] - rows["up"]) / 2,
+    )

@@ -1,0 +1,43 @@
+"""Triqler's input. A row's further proteins run on past the header, and a row without a score was transferred."""
+
+import re
+from collections.abc import Iterator
+
+import pandas as pd
+
+from lfqlab.peptides import bare_peptide
+from lfqlab.readers.source import Source
+from lfqlab.readers.text import rows, shapes
+from lfqlab.readers.text.table import row_table
+from lfqlab.tables import renamed
+
+
+def recognises(source: Source) -> bool:
+    return source.has("run", "searchScore", "intensity", "peptide", "proteins")
+
+
+def read(source: Source) -> pd.DataFrame:
+    table = source.table
+    names = [name for name in table.header if name]
+    last = len(names) - 1
+
+    def gathered() -> Iterator[rows.Row]:
+        for line, cells in rows.delimited_rows(source.path, source.table.delimiter):
+            yield (
+                line,
+                [*cells[:last], ";".join(filter(None, map(str.strip, cells[last:])))] if len(cells) > last else cells,
+            )
+
+    if table.delimiter and rows.key(names[last]) == "proteins":
+        table = row_table(source.path, gathered, table.delimiter)
+    text = {"run": table.require("run"), "flanked": table.require("peptide"), "proteins": table.require("proteins")}
+    numbers = {
+        "charge": table.find("charge"),
+        "score": table.require("searchScore"),
+        "ion_abundance": table.require("intensity"),
+    }
+    loaded = shapes.load(table, text, numbers)
+    modified = renamed(loaded.pop("flanked"), lambda peptide: re.sub(r"^[A-Z-]\.(.+)\.[A-Z-]$", r"\1", peptide))
+    return loaded.assign(
+        modified_peptide=modified, peptide=renamed(modified, bare_peptide), transferred=loaded["score"].isna()
+    )

@@ -1,0 +1,1 @@
+"""Search engines' matches, one module a format."""

@@ -1,0 +1,1 @@
+"""Files of spectra, one module a format."""

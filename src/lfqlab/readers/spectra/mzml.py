@@ -1,0 +1,98 @@
+"""mzML, streamed. pyteomics reads it several times more slowly, and the tests compare the two."""
+
+from collections.abc import Iterator
+from functools import partial
+from typing import IO, Any
+
+import numpy as np
+
+from lfqlab.readers.spectra.spectrum import Spectrum, decode, in_order
+from lfqlab.readers.text import xml
+from lfqlab.tables import Floats
+
+LEVEL, MS1, TIME, CENTROID, PROFILE = "MS:1000511", "MS:1000579", "MS:1000016", "MS:1000127", "MS:1000128"
+SELECTED_MZ, TARGET_MZ, CHARGE = "MS:1000744", "MS:1000827", "MS:1000041"
+MZ_ARRAY, INTENSITY_ARRAY, PLAIN = "MS:1000514", "MS:1000515", "MS:1000576"
+TYPES = {"MS:1000521": "<f4", "MS:1000523": "<f8", "MS:1000519": "<i4", "MS:1000522": "<i8"}
+NUMPRESS = {
+    "MS:1002312": "linear",
+    "MS:1002313": "pic",
+    "MS:1002314": "slof",
+    "MS:1002746": "linear",
+    "MS:1002747": "pic",
+    "MS:1002748": "slof",
+}
+ZLIB = {"MS:1000574", "MS:1002746", "MS:1002747", "MS:1002748"}
+SECONDS = {
+    "UO:0000031": 60.0,
+    "MS:1000038": 60.0,
+    "minute": 60.0,
+    "UO:0000010": 1.0,
+    "second": 1.0,
+    "UO:0000028": 0.001,
+}
+
+Terms = dict[str, Any]  # a cvParam's attributes, by accession
+
+
+def spectra(content: IO[bytes]) -> Iterator[Spectrum]:
+    groups: dict[str, Terms] = {}
+    for element in xml.elements(content, "spectrum", "referenceableParamGroup", "chromatogram", "offset"):
+        kind = xml.local_name(element)
+        if kind == "referenceableParamGroup":
+            groups[element.get("id")] = {name: dict(term) for name, term in _terms(element, groups).items()}
+        elif kind == "spectrum":
+            terms = _terms(element, groups)
+            precursor = terms.get(SELECTED_MZ, terms.get(TARGET_MZ))
+            yield Spectrum(
+                element.get("id"),
+                int(terms[LEVEL]["value"]) if LEVEL in terms else int(MS1 in terms),
+                _seconds(terms[TIME]) if TIME in terms else np.nan,
+                True if CENTROID in terms else False if PROFILE in terms else None,
+                np.nan if precursor is None else float(precursor["value"]),
+                int(terms[CHARGE]["value"]) if CHARGE in terms else 0,
+                partial(_peaks, element, groups),
+            )
+
+
+def _terms(element: Any, groups: dict[str, Terms]) -> Terms:
+    terms: Terms = {}
+    for child in element.iter("{*}cvParam", "{*}referenceableParamGroupRef"):
+        if accession := child.get("accession"):
+            terms.setdefault(accession, child.attrib)
+        else:
+            terms = groups.get(child.get("ref"), {}) | terms
+    return terms
+
+
+def _seconds(term: Any) -> float:
+    unit = SECONDS.get(term.get("unitAccession")) or SECONDS.get(term.get("unitName"))
+    if unit is None:
+        raise ValueError("a scan's time has no unit")
+    return float(term["value"]) * unit
+
+
+def _peaks(element: Any, groups: dict[str, Terms]) -> tuple[Floats, Floats]:
+    arrays = {MZ_ARRAY: np.empty(0), INTENSITY_ARRAY: np.empty(0)}
+    for array in element.iter("{*}binaryDataArray"):
+        terms = _terms(array, groups)
+        for kind in arrays.keys() & terms:
+            arrays[kind] = _array(decode(array.findtext("{*}binary"), bool(ZLIB & terms.keys())), terms)
+    return in_order(arrays[MZ_ARRAY], arrays[INTENSITY_ARRAY])
+
+
+def _array(data: bytes, terms: Terms) -> Floats:
+    if not data:
+        return np.empty(0)
+    for accession in NUMPRESS.keys() & terms:
+        import pynumpress
+
+        return np.asarray(getattr(pynumpress, f"decode_{NUMPRESS[accession]}")(np.frombuffer(data, np.uint8).copy()))
+    if unknown := [
+        term["name"]
+        for name, term in terms.items()
+        if "compression" in term.get("name", "") and name not in {PLAIN, *ZLIB}
+    ]:
+        raise ValueError(f"{unknown[0]} is not supported")
+    (kind,) = TYPES.keys() & terms
+    return np.frombuffer(data, TYPES[kind]).astype(float)

@@ -1,0 +1,49 @@
+"""mzXML, streamed."""
+
+import re
+from collections.abc import Iterator
+from functools import partial
+from typing import IO, Any
+
+import numpy as np
+
+from lfqlab.readers.spectra.spectrum import Spectrum, decode, in_order
+from lfqlab.readers.text import xml
+from lfqlab.tables import Floats
+
+DURATION = re.compile(r"-?PT?(?:([\d.]+)H)?(?:([\d.]+)M)?(?:([\d.eE+-]+)S)?")
+
+
+def spectra(content: IO[bytes]) -> Iterator[Spectrum]:
+    default = None
+    # A scan is taken at its peaks, because its MS/MS scans may be nested in it and end first.
+    for element in xml.elements(content, "peaks", "scan", "dataProcessing", "offset"):
+        kind = xml.local_name(element)
+        if kind == "dataProcessing":
+            default = element.get("centroided", default)
+        elif kind == "peaks":
+            scan = element.getparent()
+            precursor, flag = scan.find("{*}precursorMz"), scan.get("centroided", default)
+            yield Spectrum(
+                scan.get("num"),
+                int(scan.get("msLevel")),
+                _seconds(scan.get("retentionTime")),
+                None if flag is None else flag in ("1", "true"),
+                np.nan if precursor is None else float(precursor.text),
+                0 if precursor is None else int(precursor.get("precursorCharge", 0)),
+                partial(_peaks, element),
+            )
+
+
+def _seconds(duration: str | None) -> float:
+    if duration is None:
+        return np.nan
+    if not (parts := DURATION.fullmatch(duration)):
+        raise ValueError(f"the retention time {duration!r} is not a duration")
+    return sum(float(part or 0) * unit for part, unit in zip(parts.groups(), (3600, 60, 1), strict=True))
+
+
+def _peaks(element: Any) -> tuple[Floats, Floats]:
+    data = decode(element.text, element.get("compressionType") == "zlib")
+    pairs = np.frombuffer(data, ">f8" if element.get("precision") == "64" else ">f4").astype(float)
+    return in_order(pairs[0::2], pairs[1::2])

@@ -1,0 +1,42 @@
+"""The spectra of an mzML or mzXML file."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+import pandas as pd
+
+from lfqlab.errors import InputError
+from lfqlab.readers.source import Source
+from lfqlab.readers.spectra import mzml, mzxml
+from lfqlab.readers.spectra.spectrum import Spectrum
+from lfqlab.readers.text import xml
+from lfqlab.tables import run_stem
+
+ROOTS = {"mzML": mzml, "indexedmzML": mzml, "mzXML": mzxml, "msRun": mzxml}
+
+
+def recognises(source: Source) -> bool:
+    return source.xml_root in ROOTS
+
+
+@contextmanager
+def open_spectra(path: Path) -> Iterator[Iterator[Spectrum]]:
+    """The spectra in file order. A spectrum's peaks must be asked for before the next is."""
+    root = Source(path).xml_root
+    if root not in ROOTS:
+        raise InputError(f"{path}: not mzML or mzXML; convert it with msconvert or ThermoRawFileParser")
+    with xml.open_xml(path, "mzML" if ROOTS[root] is mzml else "mzXML") as content:
+        yield ROOTS[root].spectra(content)
+
+
+def read(source: Source) -> pd.DataFrame:
+    """One row a spectrum."""
+    rows = []
+    with open_spectra(source.path) as spectra:
+        for spectrum in spectra:
+            intensity = spectrum.peaks()[1]
+            identity = (spectrum.name, spectrum.level, spectrum.time, spectrum.precursor_mz, spectrum.charge or None)
+            rows.append((*identity, len(intensity), intensity.sum()))
+    columns = ["spectrum", "ms_level", "retention_time", "precursor_mz", "charge", "peaks", "total_ion_current"]
+    return pd.DataFrame(rows, columns=columns).assign(run=run_stem(source.path.name))

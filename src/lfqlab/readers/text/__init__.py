@@ -1,0 +1,1 @@
+"""What all formats stand on: encodings, cells, rows, tables and XML."""

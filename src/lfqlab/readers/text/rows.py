@@ -1,0 +1,116 @@
+"""The rows of a delimited file or a worksheet, and which of them is the header."""
+
+import csv
+import io
+import re
+import warnings
+import zipfile
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+
+from lfqlab.errors import InputError
+from lfqlab.readers.text import stream
+
+Row = tuple[int, list[str]]  # line number, cells
+
+DELIMITERS = "\t;,|"
+HEADER_SEARCH_ROWS = 60
+# A row that holds one of these is the header, whatever stands above it.
+HEADER_WORDS = {
+    *("run", "condition", "sourcename", "rawfile", "spectrum", "sequence", "peptide", "peptidesequence"),
+    *("protein", "proteins", "proteinid", "proteinids", "proteinname", "proteingroup", "protid", "accession"),
+}
+
+csv.field_size_limit(2**24)
+
+
+def key(name: str) -> str:
+    """A column name without its case, spaces and punctuation."""
+    return re.sub(r"[\W_]+", "", name.casefold())
+
+
+def find_delimiter(text: str) -> str:
+    lines = [line for line in re.split(r"\r\n?|\n", text)[:HEADER_SEARCH_ROWS] if line.strip()]
+
+    def merit(delimiter: str) -> tuple[bool, float]:
+        rows = [next(csv.reader([line], delimiter=delimiter)) for line in lines]
+        widths = Counter(len(row) for row in rows if len(row) > 1)
+        width, times = widths.most_common(1)[0] if widths else (0, 0)
+        named = any(len(row) >= max(2, width - 1) and HEADER_WORDS & set(map(key, row)) for row in rows)
+        return named, times
+
+    return max(DELIMITERS, key=merit)
+
+
+def find_header(rows: Sequence[Row]) -> int:
+    """The position of the header among the first rows that are not empty."""
+    filled = [len({cell.strip() for cell in cells} - {""}) for _, cells in rows[:HEADER_SEARCH_ROWS]]
+    widest = max(filled)
+    for position, (_, cells) in enumerate(rows[:HEADER_SEARCH_ROWS]):
+        if sum(map(bool, cells)) >= max(2, widest / 2) and HEADER_WORDS & set(map(key, cells)):
+            return position
+    return next(position for position, count in enumerate(filled) if count >= min(widest, max(2, 0.6 * widest)))
+
+
+def delimited_rows(path: Path, delimiter: str) -> Iterator[Row]:
+    with stream.open_text(path) as text:
+        pending, start = "", 0
+        for number, line in enumerate(text, 1):
+            if not pending and '"' not in line:
+                cells = line.rstrip("\n").split(delimiter)
+                start = number
+            else:
+                start, pending = start if pending else number, pending + line
+                split = _split_quoted(pending, delimiter)
+                if split is None:
+                    if number - start > 50:
+                        break
+                    continue
+                cells, pending = split, ""
+            if cells[0].strip(" \x1a\ufeff\u00a0") or any(cell.strip(" \x1a\ufeff\u00a0") for cell in cells):
+                yield start, cells
+    if pending:
+        raise InputError(f"{path}, line {start}: a quotation mark is never closed; close it or remove it")
+
+
+def _split_quoted(record: str, delimiter: str) -> list[str] | None:
+    """The cells, or None while a quoted cell runs on to the next line."""
+    try:
+        return next(csv.reader([record], delimiter=delimiter, skipinitialspace=True, strict=True)) or [""]
+    except csv.Error as error:
+        if "end of data" in str(error):
+            return None
+    if record.count("\n") > 1:  # two stray quotation marks would swallow the rows between them
+        return None
+    return next(csv.reader([record[: 2**23]], delimiter=delimiter, skipinitialspace=True))
+
+
+def worksheet_rows(path: Path) -> Iterator[Row]:
+    """The first worksheet that holds a table."""
+    import openpyxl
+
+    with stream.open_bytes(path) as source:
+        content = io.BytesIO(source.read())
+    try:
+        with zipfile.ZipFile(content) as archive, warnings.catch_warnings(action="ignore"):
+            stream.check_expansion(path, path.stat().st_size, sum(entry.file_size for entry in archive.infolist()))
+            book = openpyxl.load_workbook(content, read_only=True, data_only=True)
+        for sheet in book.worksheets:
+            sheet.reset_dimensions()
+            cells = ([_cell_text(cell) for cell in row] for row in sheet.iter_rows(values_only=True))
+            rows = [(number, row) for number, row in enumerate(cells, 1) if any(row)]
+            width = max((len(row) for _, row in rows), default=0)
+            if width > 1:
+                yield from ((number, row + [""] * (width - len(row))) for number, row in rows)
+                return
+    except InputError:
+        raise
+    except Exception as error:  # openpyxl raises whatever its zip and XML parsers do
+        raise InputError(f"{path}: not a readable .xlsx workbook; save it again as .xlsx or as text") from error
+
+
+def _cell_text(value: object) -> str:
+    if isinstance(value, float) and value.is_integer():
+        return str(int(value))
+    return "" if value is None else str(value).strip()

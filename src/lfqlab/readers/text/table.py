@@ -1,0 +1,193 @@
+"""The one table reader: delimited text, workbooks, Parquet and R files, behind one interface.
+
+Column names are matched without case, spaces or punctuation. Only the columns asked for are parsed, a chunk at a time.
+"""
+
+import io
+import os
+import re
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from itertools import islice
+from pathlib import Path
+from typing import TypeAlias
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from lfqlab.errors import InputError, listing, nearest
+from lfqlab.readers.text import rows, stream
+from lfqlab.readers.text.cells import BadCell, NumberParser
+from lfqlab.readers.text.rows import Row, key
+from lfqlab.tables import Ints
+
+CHUNK_CELLS = 1_000_000
+PREVIEW_ROWS = 200
+R_MAGIC = (b"RDX2\n", b"RDX3\n", b"X\n\x00\x00\x00")
+
+Data: TypeAlias = str | os.PathLike[str] | pd.DataFrame
+Chunks = Iterator[tuple[Ints, list[pa.Array]]]  # line numbers, and the cells of the columns asked for
+
+
+@dataclass(frozen=True)
+class Table:
+    path: Path
+    header: list[str]
+    preview: list[list[str]]
+    chunks: Callable[[Sequence[int]], Chunks]
+    delimiter: str = ""
+
+    def find(self, *names: str) -> int | None:
+        """The position of the first of these names that is a column."""
+        keys = [key(name) for name in self.header]
+        for name in names:
+            if name in self.header:
+                return self.header.index(name)
+            if key(name) and key(name) in keys:
+                return keys.index(key(name))
+        return None
+
+    def has(self, *names: str) -> bool:
+        return all(self.find(name) is not None for name in names)
+
+    def require(self, *names: str) -> int:
+        position = self.find(*names)
+        if position is None:
+            raise InputError(
+                f"{self.path}: the header has no column {names[0]!r}{nearest(names[0], self.header)}; "
+                f"add or rename one (it has {listing(self.header)})"
+            )
+        return position
+
+    def per_run(self, pattern: str) -> dict[str, int]:
+        """The columns that fit a pattern such as "Intensity {run}", by run."""
+        before, after = (re.sub(r"\\?[^\w\\]", r"[\\W_]", re.escape(part)) for part in pattern.split("{run}", 1))
+        found = (re.fullmatch(f"{before}(.+){after}", name, re.IGNORECASE) for name in self.header)
+        return {match[1].strip(): position for position, match in enumerate(found) if match}
+
+    def load(
+        self, text: Mapping[str, int | None], numbers: Mapping[str, int | None] | None = None, infinite: bool = False
+    ) -> pd.DataFrame:
+        """Columns by position, under new names, indexed by line. A position of None is passed over.
+
+        An infinite number is refused, unless `infinite` allows it.
+        """
+        texts = {name: at for name, at in text.items() if at is not None}
+        values = {name: at for name, at in (numbers or {}).items() if at is not None}
+        parser, lines = NumberParser(self.delimiter, infinite), []
+        parts: dict[str, list[pa.Array]] = {name: [] for name in (*texts, *values)}
+        for line, cells in self.chunks([*texts.values(), *values.values()]):
+            lines.append(line)
+            for name, column in zip(texts, cells, strict=False):
+                column = pc.utf8_trim_whitespace(column.cast(pa.string()))
+                parts[name].append(pc.if_else(pc.equal(column, ""), None, column).dictionary_encode())
+            try:
+                for name, parsed in zip(values, parser.parse(cells[len(texts) :]), strict=True):
+                    parts[name].append(parsed)
+            except BadCell as bad:
+                cell = str(cells[len(texts) + bad.column][bad.row].as_py())
+                place = self.place(line[bad.row], list(values.values())[bad.column])
+                raise InputError(f"{place}: {cell[:60]!r} {bad.problem}") from None
+        if not lines:
+            raise InputError(f"{self.path}: there are no rows below the header; check that the file is complete")
+        columns = {name: pa.chunked_array(parts.pop(name)).to_pandas().array for name in texts}
+        columns |= {name: np.concatenate(parts.pop(name)) for name in values}
+        return pd.DataFrame(columns, index=np.concatenate(lines), copy=False)
+
+    def place(self, line: object, column: int) -> str:
+        return f"{self.path}, {'line' if self.delimiter else 'row'} {line}, column {self.header[column]!r}"
+
+    def refuse(self, bad: pd.Series, column: int, problem: str) -> None:
+        """Stop at the first line of a loaded column where `bad` holds."""
+        if bad.any():
+            raise InputError(f"{self.place(bad.idxmax(), column)}: {problem}")
+
+
+def table_of(data: Data, name: str) -> Table:
+    """A file, or a caller's own table, which messages then call `name`. An index of names counts as a column."""
+    if not isinstance(data, pd.DataFrame):
+        return open_table(Path(data))
+    named_rows = data.index.name is not None or not pd.api.types.is_integer_dtype(data.index)
+    return frame_table(data.reset_index() if named_rows else data, Path(data.attrs.get("source", name)))
+
+
+def open_table(path: Path, r_object: str | None = None) -> Table:
+    start = stream.head(path)
+    if start.startswith(b"PAR1"):
+        return _parquet_table(path)
+    if start.startswith(R_MAGIC):
+        from lfqlab.readers.text.rfile import read_r_table
+
+        return frame_table(read_r_table(path, r_object), path)
+    if start.startswith(b"PK\x03\x04"):
+        sheet = list(rows.worksheet_rows(path))
+        return row_table(path, lambda: iter(sheet), "")
+    if start.startswith(b"\xd0\xcf\x11\xe0"):
+        raise InputError(f"{path}: this is an old .xls workbook; save it as .xlsx or as text")
+    text = start.decode(stream.encoding_of(start), "replace")
+    if "\0" in text:
+        raise InputError(f"{path}: this is a binary file of no known format; export it as a table, or as mzML")
+    stream.warn_of_code_page(path, start)
+    delimiter = rows.find_delimiter(text)
+    return row_table(path, lambda: rows.delimited_rows(path, delimiter), delimiter)
+
+
+def row_table(path: Path, source: Callable[[], Iterator[Row]], delimiter: str) -> Table:
+    first = list(islice(source(), PREVIEW_ROWS))
+    if not first:
+        raise InputError(f"{path}: the file is empty; supply a table with a header")
+    at = rows.find_header(first)
+    header = [cell.strip().lstrip("\ufeff#").strip() for cell in first[at][1]]
+    body = [cells for _, cells in first[at + 1 :]]
+    if body and all(len(cells) == len(header) + 1 for cells in body) and any(cells[-1].strip() for cells in body):
+        header.insert(0, "")  # R writes no heading over row names
+
+    def chunks(columns: Sequence[int]) -> Chunks:
+        remaining = islice(source(), at + 1, None)
+        while batch := list(islice(remaining, max(1, CHUNK_CELLS // len(header)))):
+            needed = max(columns, default=0) + 1
+            kept = [row for row in batch if len(row[1]) == len(header) or _fits(path, row, len(header), needed)]
+            if kept:
+                lines = np.array([line for line, _ in kept])
+                yield lines, [pa.array([cells[i] for _, cells in kept], pa.string()) for i in columns]
+
+    preview = [[cell.strip() for cell in cells] + [""] * (len(header) - len(cells)) for cells in body]
+    return Table(path, header, preview, chunks, delimiter)
+
+
+def _fits(path: Path, row: Row, width: int, needed: int) -> bool:
+    """Whether a row of another width than the header is data. Comments are not; lost or extra cells are errors."""
+    line, cells = row
+    if cells[0].lstrip().startswith("#"):
+        return False
+    if len(cells) < needed or any(cell.strip() for cell in cells[width:]):
+        raise InputError(
+            f"{path}, line {line}: {len(cells)} cells under a header of {width}; "
+            "look for a lost or stray separator, or a file that was cut off"
+        )
+    return True
+
+
+def frame_table(frame: pd.DataFrame, path: Path) -> Table:
+    def chunks(columns: Sequence[int]) -> Chunks:
+        if len(frame):
+            yield np.arange(1, len(frame) + 1), [_column(frame.iloc[:, i]) for i in columns]
+
+    preview = frame.head(PREVIEW_ROWS).astype("str").fillna("").to_numpy().tolist()
+    return Table(path, [str(name).strip() for name in frame.columns], preview, chunks)
+
+
+def _column(values: pd.Series) -> pa.Array:
+    if pd.api.types.is_numeric_dtype(values):
+        return pa.array(values.to_numpy(), from_pandas=True)
+    return pa.array(values.astype("str").to_numpy(), pa.string(), from_pandas=True)
+
+
+def _parquet_table(path: Path) -> Table:
+    with stream.open_bytes(path) as source:
+        try:
+            return frame_table(pd.read_parquet(source if source.seekable() else io.BytesIO(source.read())), path)
+        except (pa.ArrowException, OSError) as error:
+            raise InputError(f"{path}: the Parquet file is cut off or damaged; copy it again") from error

@@ -1,0 +1,77 @@
+"""Adjustment for multiple testing. Missing p-values stay missing and do not count as tests."""
+
+import logging
+from collections.abc import Callable
+
+import numpy as np
+
+from lfqlab.errors import choose
+from lfqlab.stats.models.spline import smoothing_spline
+from lfqlab.tables import Floats
+
+log = logging.getLogger(__name__)
+
+LAMBDAS = 0.05 + 0.05 * np.arange(19)
+FEWEST_FOR_PI0 = 50
+
+
+def _step_up(p: Floats, discount: float = 0.0) -> Floats:
+    order = np.argsort(p)[::-1]
+    q = np.empty(len(p))
+    q[order] = np.minimum.accumulate(p[order] * len(p) / (np.arange(len(p), 0, -1) - discount))
+    return q
+
+
+def benjamini_hochberg(p: Floats) -> Floats:
+    """False discovery rate (Benjamini and Hochberg 1995)."""
+    return np.minimum(_step_up(p), 1)
+
+
+def storey_pi0(p: Floats) -> float | None:
+    """The share of true nulls by R `qvalue`'s smoother, or None where it cannot be estimated."""
+    if len(p) < FEWEST_FOR_PI0 or p.max() < LAMBDAS[-1] or len(np.unique(p)) <= len(LAMBDAS):
+        return None
+    shares = (p[:, None] >= LAMBDAS).mean(axis=0) / (1 - LAMBDAS)
+    pi0 = float(smoothing_spline(LAMBDAS, shares, df=3)(LAMBDAS[-1:])[0])
+    return min(pi0, 1.0) if pi0 > 0 else None
+
+
+def storey(p: Floats) -> Floats:
+    """q-values, which allow for the share of proteins that do change (Storey and Tibshirani 2003)."""
+    pi0 = storey_pi0(p)
+    if pi0 is None:
+        log.warning("the p-values are too few or too discrete to estimate pi0; q-values are Benjamini-Hochberg's")
+    return benjamini_hochberg(p) * (pi0 or 1)
+
+
+def adaptive(p: Floats) -> Floats:
+    """Benjamini-Hochberg times the share of nulls (Storey et al. 2004), and stricter where calls are very few.
+
+    Half a call is taken off each rank, since a lone call in real data is more often a stray value than a change.
+    """
+    pi0 = min((1 + (p > 0.5).sum()) / (len(p) / 2), 1) if len(p) >= FEWEST_FOR_PI0 else 1
+    return np.clip(pi0 * _step_up(p, discount=0.5), p, 1)
+
+
+def step_down(p: Floats) -> Floats:
+    """Family-wise error rate (Holm 1979)."""
+    order = np.argsort(p)
+    adjusted = np.empty(len(p))
+    adjusted[order] = np.maximum.accumulate(p[order] * np.arange(len(p), 0, -1))
+    return np.minimum(adjusted, 1)
+
+
+ADJUSTMENTS: dict[str, Callable[[Floats], Floats]] = {
+    "benjamini-hochberg": benjamini_hochberg,
+    "adaptive": adaptive,
+    "storey": storey,
+    "step-down": step_down,
+}
+
+
+def adjust(p: Floats, name: str) -> Floats:
+    method, tested = choose(ADJUSTMENTS, name, "adjustment"), ~np.isnan(p)
+    q = np.full(len(p), np.nan)
+    if tested.any():
+        q[tested] = method(p[tested])
+    return q

@@ -1,0 +1,47 @@
+"""Options for every test that gives a fold change its standard error: an empirical null, and a least change."""
+
+from typing import Literal
+
+import numpy as np
+import pandas as pd
+from scipy.special import stdtr
+
+from lfqlab.errors import InputError
+from lfqlab.stats.models.empirical_null import Estimates, fit_background, warn_of_doubts
+from lfqlab.tables import Floats
+
+
+def refine(
+    tested: pd.DataFrame,
+    anchored: bool,
+    *,
+    min_fold: float = 1.0,
+    null: Literal["theoretical", "empirical"] = "theoretical",
+) -> pd.DataFrame:
+    """Test again, against the unchanged proteins' own centre and spread, or for a change of more than `min_fold`."""
+    if not 1 <= min_fold < np.inf:
+        raise InputError(f"min_fold={min_fold:g} is impossible; give a fold change of 1 or more, such as 1.2")
+    if min_fold == 1 and null == "theoretical":
+        return tested
+    change, error, df = tested[["log2_fold_change", "standard_error", "df"]].to_numpy(dtype=float).T
+    usable = tested["p_value"].notna().to_numpy() & (error > 0)
+    if null == "empirical":
+        estimates = Estimates(change, error**2, df, error**2)
+        background = fit_background(Estimates(*(values[usable] for values in estimates)), anchored)
+        warn_of_doubts(background)
+        change, error = change - background.centre, np.sqrt(error**2 + background.extra_variance(estimates))
+    statistic, p = beyond_threshold(change, np.where(usable, error, np.nan), df, np.log2(min_fold))
+    if null == "theoretical":  # a test may know of doubts that its standard error does not show
+        p = np.maximum(p, tested["p_value"])
+    return tested.assign(
+        log2_fold_change=change,
+        standard_error=error,
+        statistic=np.where(usable, statistic, 0),
+        p_value=np.where(usable | tested["p_value"].isna(), p, 1),  # a change of exactly 0 may have no error
+    )
+
+
+def beyond_threshold(change: Floats, error: Floats, df: Floats, threshold: float) -> tuple[Floats, Floats]:
+    """t and p for the hypothesis that |change| is at most the threshold (TREAT; McCarthy and Smyth 2009)."""
+    nearer, further = (np.abs(change) - threshold) / error, (np.abs(change) + threshold) / error
+    return np.sign(change) * np.maximum(nearer, 0), stdtr(df, -nearer) + stdtr(df, -further)

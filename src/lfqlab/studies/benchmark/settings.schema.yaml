@@ -1,0 +1,1 @@
+null_splits: {type: integer, minimum: 0}

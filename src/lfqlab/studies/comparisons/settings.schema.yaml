@@ -1,0 +1,1 @@
+pipeline: like an entry of pipelines

@@ -1,0 +1,36 @@
+"""What an analysis may declare that it needs of a dataset."""
+
+from collections.abc import Callable, Iterable
+from typing import NamedTuple
+
+from lfqlab.datasets.dataset import Dataset
+from lfqlab.errors import InputError
+
+
+class Need(NamedTuple):
+    what: str
+    is_met: Callable[[Dataset], bool]
+
+
+def _has(column: str) -> Callable[[Dataset], bool]:
+    return lambda dataset: column in dataset.observations and bool(dataset.observations[column].notna().any())
+
+
+NEEDS = {
+    "truth": Need("the true amounts ('truth:' in its manifest)", lambda dataset: dataset.truth is not None),
+    "ion": Need("ion abundances", lambda dataset: "ion" in dataset.measures),
+    "count": Need("spectral counts", lambda dataset: "count" in dataset.measures),
+    "times": Need("retention times", _has("rt_apex")),
+    "peptides": Need("peptides", _has("peptide")),
+    "pairs": Need("a 'pair' column in its sheet", lambda dataset: "pair" in dataset.samples),
+    "spectra": Need("spectra", _has("fit_status")),
+    "semi": Need("a semi-tryptic search ('semi' in its search.cleavage)", lambda dataset: "semi" in dataset.searches),
+}
+
+
+def check_needs(dataset: Dataset, needs: Iterable[str], analysis: str) -> None:
+    for need in (NEEDS[name] for name in needs):
+        if not need.is_met(dataset):
+            raise InputError(
+                f"{dataset.name}: {analysis} needs {need.what}; supply that, or take the dataset out of its list"
+            )

@@ -1,0 +1,43 @@
+import numpy as np
+import pytest
+from helpers import oracle
+from hypothesis import given
+from hypothesis import strategies as st
+from statsmodels.stats.multitest import multipletests
+
+from lfqlab.stats.models.multiple import adjust
+from lfqlab.stats.models.spline import smoothing_spline
+
+
+@pytest.mark.parametrize(("p", "q"), [("p", "q"), ("discrete", "q_discrete")])
+def test_storey_equals_r_qvalue(p, q):
+    answers = oracle("qvalue")
+    assert adjust(answers[p].to_numpy(), "storey") == pytest.approx(answers[q], rel=2e-4)
+
+
+def test_storey_falls_back_and_says_so(caplog):
+    p = np.repeat([0.1, 0.4, 0.7], 40)
+    assert adjust(p, "storey") == pytest.approx(adjust(p, "benjamini-hochberg"))
+    assert "pi0" in caplog.text
+
+
+@pytest.mark.parametrize(("ours", "theirs"), [("benjamini-hochberg", "fdr_bh"), ("step-down", "holm")])
+@given(st.lists(st.floats(0, 1), min_size=1, max_size=30))
+def test_adjustments_equal_statsmodels_and_skip_missing_values(ours, theirs, p):
+    q = adjust(np.array([np.nan, *p]), ours)
+    assert np.isnan(q[0])
+    assert q[1:] == pytest.approx(multipletests(p, method=theirs)[1])
+
+
+@pytest.mark.parametrize("df", [3, 8])
+def test_spline_equals_r_smooth_spline(df):
+    answers = oracle("spline")
+    x, y = answers["x"].to_numpy(), answers["y"].to_numpy()
+    assert smoothing_spline(x, y, df)(x) == pytest.approx(answers[f"df{df}"], abs=5e-4)
+
+
+def test_the_adaptive_fdr_by_hand():
+    p = np.r_[np.full(70, 0.001), np.linspace(0.2, 1, 30)]  # 19 are over a half, so 40% seem null
+    assert adjust(p, "adaptive")[0] == pytest.approx(0.001)  # never below its own p-value
+    p[0] = 1e-8
+    assert adjust(p, "adaptive")[0] == pytest.approx(0.4 * 1e-8 * 100 / 0.5)

@@ -1,0 +1,52 @@
+import pandas as pd
+import pytest
+
+from lfqlab.layout import HOME
+from lfqlab.studies.published import read_published
+from lfqlab.studies.scorecard import Finding, findings_table, holds, not_run, score
+
+PUBLISHED = pd.DataFrame(
+    {
+        "item": ["value", "finding", "damaged"],
+        "kind": ["value", "finding", "unsettled"],
+        "published": ["10", "stated", "3"],
+        "tolerance": ["1", "", "1"],
+        "rule": ["", "> 0 and <= 10", ""],
+    }
+).assign(original="theirs", statement="", measured="", known_cause="a cause")
+
+
+@pytest.mark.parametrize(
+    ("name", "provenance", "obtained", "expected"),
+    [
+        ("theirs", "original", 9, {"value": "reproduced", "finding": "reproduced"}),
+        ("theirs", "original", 12, {"value": "differs", "finding": "differs"}),
+        ("again", "reprocessed", 10, {"value": "consistent", "finding": "consistent"}),
+        ("again", "reprocessed", 5, {"value": "differs", "finding": "consistent"}),
+        ("other", "stand-in", 10, {"finding": "consistent"}),
+        ("mine", "original", 10, {"value": "consistent", "finding": "consistent"}),
+        ("twin", "simulated", 10, {"value": "simulated", "finding": "simulated"}),
+        ("twin", "simulated", -1, {"value": "simulated", "finding": "simulated"}),
+    ],
+)
+def test_verdicts(name, provenance, obtained, expected):
+    findings = findings_table(Finding(item, obtained) for item in PUBLISHED["item"])
+    rows = score("s", PUBLISHED, findings, {"name": name, "provenance": provenance, "stands_for": "theirs"})
+    assert dict(zip(rows["item"], rows["verdict"], strict=True)) == expected
+    assert (rows["note"].str.contains("a cause") == (rows["verdict"] == "differs")).all()
+
+
+def test_not_run_rows_carry_the_remedy():
+    rows = not_run("s", PUBLISHED, {"name": "theirs", "provenance": "original"}, "supply it")
+    assert rows[["item", "verdict", "note"]].to_numpy().tolist() == [
+        [i, "not-run", "supply it"] for i in ("value", "finding")
+    ]
+
+
+@pytest.mark.parametrize("path", sorted((HOME / "config" / "published").glob("*.tsv")), ids=lambda path: path.stem)
+def test_every_published_rule_can_pass_and_can_fail(path):
+    published = read_published(path)
+    assert not published.duplicated(["item", "analysis"]).any()
+    for rule in published.loc[published["kind"] == "finding", "rule"]:
+        bounds = [float(word) for word in rule.split() if word[-1].isdigit()]
+        assert {holds(rule, bound + step) for bound in bounds for step in (-1e-9, 0, 1e-9)} == {True, False}
