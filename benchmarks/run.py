@@ -20,6 +20,7 @@ STAGES = {
     "moderated_quasi_poisson": ("counts", "R:edgeR"),
     "slowest_test": (None, None),
     "advise": (None, None),
+    "maxlfq": (None, "directlfq"),
     "quantify": ("run", "openms"),
     "fit": ("run", "least_squares_loop"),
     "compare_usual": ("usual_table", None),

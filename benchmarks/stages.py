@@ -12,6 +12,7 @@ from runs import features, write_run
 from scipy import optimize, stats
 
 import lfqlab
+from lfqlab.abundance.rollup import ROLLUPS
 from lfqlab.experiment.from_spectra import accepted_matches, read_matches
 from lfqlab.features import fitting, model
 from lfqlab.features.quantify import quantify_matches
@@ -146,6 +147,28 @@ def make_table(*size):
     return lambda: species_table(*size).to_csv("table.tsv", sep="\t", index=False)
 
 
+def ions():
+    """5,000 species of 8 to a protein in 1,000 runs, a fifth of them missing."""
+    values = 2 ** (RNG.normal(22, 2, (5000, 1)) + RNG.normal(0, 0.4, (5000, 1000)))
+    names = {"protein": [f"P{i // 8}" for i in range(5000)], "peptide": [f"K{i}" for i in range(5000)]}
+    index = pd.MultiIndex.from_frame(pd.DataFrame(names))
+    return pd.DataFrame(np.where(RNG.random(values.shape) < 0.2, np.nan, values), index, sheet(1000)["run"])
+
+
+def maxlfq():
+    return partial(ROLLUPS["maxlfq"], ions(), "protein")
+
+
+def directlfq():
+    from directlfq import config, protein_intensity_estimation
+
+    config.set_global_protein_and_ion_id("protein", "peptide")
+    config.set_log_processed_proteins(False)
+    config.set_compile_normalized_ion_table(False)
+    config.check_wether_to_copy_numpy_arrays_derived_from_pandas()
+    return partial(protein_intensity_estimation.estimate_protein_intensities, np.log2(ions()), 1, 10, 1)
+
+
 def compare(runs):
     return partial(lfqlab.compare, "table.tsv", sheet(runs), "B", "A")
 
@@ -162,6 +185,8 @@ STAGES = {
     "advise": lambda: partial(lfqlab.advise, species_table(30_000, 12, 6), sheet(12), "B", "A"),
     **dict.fromkeys(["compare_usual", "compare_tenfold", "compare_50000_proteins"], partial(compare, 200)),
     "quantify_tenfold": quantify,
+    "maxlfq": maxlfq,
+    "directlfq": directlfq,
     **{stage.__name__: stage for stage in (permutation_loop, slowest_test, quantify, openms, fit, least_squares_loop)},
 }
 

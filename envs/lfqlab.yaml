@@ -25,4 +25,4 @@ dependencies:
       - psims>=1.3
       - pynumpress>=0.1
       - pyteomics>=5.0
-      - rdata>=1.1,<1.2
+      - rdata>=1.1

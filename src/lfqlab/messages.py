@@ -1,8 +1,12 @@
-"""Collecting the library's warnings, so that a report can repeat them."""
+"""What the library tells its user: warnings, collected so that a report can repeat them, and progress."""
 
 import logging
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from typing import Any, TypeVar
+
+T = TypeVar("T")
+PATIENCE = 2.0  # seconds before progress is shown
 
 
 class _Collector(logging.Handler):
@@ -23,3 +27,10 @@ def collected() -> Iterator[list[str]]:
         yield collector.lines
     finally:
         log.removeHandler(collector)
+
+
+def progress(steps: Iterable[T], name: str, **options: Any) -> Iterable[T]:
+    """The steps, with a bar on a terminal once they have taken a while."""
+    from tqdm import tqdm  # which takes a while itself to import
+
+    return tqdm(steps, name, delay=PATIENCE, leave=False, disable=None, **options)

@@ -4,7 +4,7 @@
 # An outside method has jobs of its own, so that entering it reruns nothing else.
 rule benchmark_outside:
     input:
-        dataset=list(DATASET.values()),
+        dataset=DATASET["about"],
     output:
         **outputs(all_studies()["benchmark"], OUTSIDE_FILES, "{dataset}/outside/{entrant}/"),
     log:

@@ -44,8 +44,11 @@ wildcard_constraints:
 
 
 onstart:
-    if not DEPLOYMENT and workflow.local_exec:
-        worker.start()
+    if workflow.local_exec:
+        # The limit on jobs a second protects a cluster's queue. Locally, its timers only keep the scheduler busy.
+        workflow.scheduler.job_rate_limiter = None
+        if not DEPLOYMENT:
+            worker.start()
 
 
 onsuccess:

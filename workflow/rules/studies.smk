@@ -14,7 +14,7 @@ for study in all_studies().values():
             name:
                 f"{study.name}_{analysis.name}"
             input:
-                dataset=list(DATASET.values()),
+                dataset=DATASET["about"],
                 example=example_feature(analysis),
             output:
                 **outputs(study, study.files(analysis)),

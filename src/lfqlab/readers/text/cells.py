@@ -40,6 +40,7 @@ class NumberParser:
         self.mark: str | None = None
 
     def parse(self, columns: Sequence[pa.Array]) -> list[Floats]:
+        columns = [self._if_plain(column) for column in columns]
         text = {i: _present(column) for i, column in enumerate(columns) if pa.types.is_string(column.type)}
         if self.mark is None:
             self.mark = self._find_mark(list(text.values()))
@@ -51,6 +52,18 @@ class NumberParser:
                 raise BadCell(i, int(np.isinf(values).argmax()), "is infinite; leave the cell empty instead")
             parsed.append(values)
         return parsed
+
+    def _if_plain(self, cells: pa.Array) -> pa.Array:
+        """As numbers at once, if they are whole or the decimal mark is known to be a point. Most columns are."""
+        if not pa.types.is_string(cells.type) or cells.buffers()[2] is None:
+            return cells
+        characters = cells.buffers()[2].to_pybytes()
+        if characters.translate(None, b"0123456789.eE+-" if self.mark == "." else b"0123456789"):
+            return cells
+        try:
+            return pc.if_else(pc.equal(cells, ""), None, cells).cast(pa.float64())
+        except pa.ArrowInvalid:
+            return cells
 
     def _find_mark(self, cells: Sequence[pa.Array]) -> str | None:
         for mark, other in ((",", r"\."), (r"\.", ",")):

@@ -1,5 +1,10 @@
-"""The table inside an R file: a data frame, a matrix, or the first assay of a Bioconductor container."""
+"""The table inside an R file: a data frame, a matrix, or the first assay of a Bioconductor container.
 
+rdata parses the file. Only the objects that make up the table are then converted, since rdata's own conversion pads
+every string of a column to the longest, and MaxQuant's lists of ids would fill gigabytes.
+"""
+
+import gc
 import logging
 import warnings
 from pathlib import Path
@@ -7,47 +12,14 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from rdata.conversion import SimpleConverter
-from rdata.parser import DEFAULT_ALTREP_MAP, RObjectType
-from rdata.parser._xdr import ParserXDR
+from rdata.parser import CharFlags, RObject, RObjectType, parse_data
 
 from lfqlab.errors import InputError, choose, listing
 from lfqlab.readers.text import stream
 
 log = logging.getLogger(__name__)
 
-
-class _Parser(ParserXDR):
-    """rdata spends most of its time on strings, and a table's columns repeat theirs. Each is parsed once here."""
-
-    def _parse_vector_value(self, *references: Any) -> list[Any]:
-        known: dict[bytes, Any] = {}
-        values = []
-        for _ in range(self.parse_int()):
-            start, head = self.file.tell(), self.file.read(8)
-            is_string = head[3] == RObjectType.CHAR.value and not head[2] & 0b110  # and it has no attributes or tag
-            whole = head + self.file.read(max(int.from_bytes(head[4:], signed=True), 0)) if is_string else b""
-            if not is_string or whole not in known:
-                self.file.seek(start)
-                known[whole] = self.parse_R_object(*references)
-            values.append(known[whole])
-        return values
-
-
-class _Converter(SimpleConverter):
-    """And each is decoded once."""
-
-    def __init__(self, **options: Any) -> None:
-        super().__init__(**options)
-        self._strings: dict[int, Any] = {}
-
-    def _convert_next(self, data: Any) -> Any:
-        if id(data) in self._strings:
-            return self._strings[id(data)][1]
-        value = super()._convert_next(data)
-        if isinstance(value, str):
-            self._strings[id(data)] = (data, value)  # holding the object keeps its id from being reused
-        return value
+VECTORS = (RObjectType.LGL, RObjectType.INT, RObjectType.REAL, RObjectType.STR)
 
 
 def read_r_table(path: Path, name: str | None = None) -> pd.DataFrame:
@@ -55,52 +27,110 @@ def read_r_table(path: Path, name: str | None = None) -> pd.DataFrame:
     with stream.open_bytes(path) as source:
         data = source.read()
     try:
-        # rdata warns of every S4 class that it has no constructor for; their slots are all we need.
-        with warnings.catch_warnings(action="ignore"):
-            body = memoryview(data)[data.index(b"X\n") + 2 :]
-            parsed = _Parser(body, expand_altrep=True, altrep_constructor_dict=DEFAULT_ALTREP_MAP).parse_all()
-            content = _Converter(default_encoding="utf-8").convert(parsed)
-        return _table(_chosen(content, name, path))
+        return _table(_chosen(_objects(_parsed(data)), name, path))
     except InputError:
         raise
     except Exception as error:  # rdata raises whatever the damage leads to
         raise InputError(f"{path}: no table was found in this R file; export it with write.table") from error
 
 
-def _objects(content: Any, name: str = "") -> dict[str, Any]:
-    """Everything in a workspace or a named list, however nested, by its own name."""
-    if not isinstance(content, dict):
-        return {name: content}
-    return {inner: value for key, entry in content.items() for inner, value in _objects(entry, str(key)).items()}
+def _parsed(data: bytes) -> RObject:
+    was_enabled = gc.isenabled()
+    gc.disable()  # each string becomes several objects, and the collector would walk them all again and again
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            return parse_data(data).object
+    finally:
+        if was_enabled:
+            gc.enable()
 
 
-def _chosen(content: Any, name: str | None, path: Path) -> Any:
-    objects = _objects(content)
+def _followed(node: RObject) -> RObject:
+    return node.referenced_object or node
+
+
+def _pairs(node: RObject | None) -> dict[str, RObject]:
+    """A pairlist's entries by their tags. Workspaces, attributes and S4 slots are pairlists."""
+    entries = {}
+    while node is not None and node.info.type is RObjectType.LIST:
+        assert node.tag is not None
+        entries[_followed(node.tag).value.value.decode()] = _followed(node.value[0])
+        node = node.value[1]
+    return entries
+
+
+def _slots(node: RObject) -> dict[str, RObject]:
+    return _pairs(node.attributes)
+
+
+def _entries(node: RObject) -> dict[str, RObject]:
+    """Of a list or an environment, by name, or by number if they have none."""
+    if node.info.type is RObjectType.ENV:
+        buckets = [node.value.frame, *(node.value.hash_table.value or [])]
+        return {name: entry for bucket in buckets for name, entry in _pairs(bucket).items()}
+    names = _cells(_slots(node)["names"]) if "names" in _slots(node) else map(str, range(1, len(node.value) + 1))
+    return dict(zip(names, map(_followed, node.value), strict=True))
+
+
+def _objects(node: RObject, name: str = "") -> dict[str, RObject]:
+    """Everything in a workspace or a plain list, however nested, by its own name."""
+    is_plain_list = node.info.type is RObjectType.VEC and "class" not in _slots(node)
+    if not is_plain_list and node.info.type is not RObjectType.LIST:
+        return {name: node}
+    children = _entries(node) if is_plain_list else _pairs(node)
+    return {inner: found for key, child in children.items() for inner, found in _objects(child, key).items()}
+
+
+def _chosen(objects: dict[str, RObject], name: str | None, path: Path) -> RObject:
     if name is not None:
         return choose(objects, name, f"object in {path}:")
-    first = next(iter(objects))
     if len(objects) > 1:
         log.warning("%s holds %s; the first is read", path, listing(objects))
-    return objects[first]
+    return next(iter(objects.values()))
 
 
-def _table(content: Any) -> pd.DataFrame:
-    if isinstance(content, pd.DataFrame):
-        return content.reset_index(drop=pd.api.types.is_integer_dtype(content.index))
-    if hasattr(content, "ExperimentList"):
-        return _summarized_experiment(next(iter(content.ExperimentList.listData.values())))
-    if hasattr(content, "assays"):
-        return _summarized_experiment(content)
-    if hasattr(content, "assayData"):
-        data = content.assayData
-        content = data["exprs"] if "exprs" in data else data.frame["exprs"]
-    return content.to_pandas().rename_axis(index="protein", columns=None).reset_index()
+def _text(char: RObject) -> str | None:
+    if char.value is None:
+        return None
+    return char.value.decode("latin-1" if char.info.gp & CharFlags.LATIN1 else "utf-8", stream.CODE_PAGE_ERRORS)
 
 
-def _summarized_experiment(experiment: Any) -> pd.DataFrame:
-    """The rows' annotations beside the first assay. An annotation that is itself a matrix is no column."""
-    layers = experiment.assays.data.listData
-    values = next(iter(layers.values() if isinstance(layers, dict) else layers))
-    values = values if isinstance(values, pd.DataFrame) else values.to_pandas()
-    annotations = {name: cells for name, cells in experiment.elementMetadata.listData.items() if np.ndim(cells) == 1}
-    return pd.concat([pd.DataFrame(annotations), values.reset_index(drop=True)], axis=1)
+def _cells(node: RObject) -> Any:
+    """A vector's values, with a factor's levels in place of their numbers."""
+    if node.info.type is RObjectType.STR:
+        return pd.array([_text(char) for char in node.value], dtype="str")
+    values = np.ma.filled(node.value.astype(float), np.nan)
+    if "levels" in _slots(node):
+        return _cells(_slots(node)["levels"]).take(np.nan_to_num(values).astype(int) - 1, allow_fill=True)
+    return values if np.ma.is_masked(node.value) else np.asarray(node.value)
+
+
+def _columns(node: RObject) -> pd.DataFrame:
+    """A list of vectors. An entry that is itself a matrix or a table is no column."""
+    plain = {name: entry for name, entry in _entries(node).items() if entry.info.type in VECTORS}
+    return pd.DataFrame({name: _cells(entry) for name, entry in plain.items() if "dim" not in _slots(entry)})
+
+
+def _table(node: RObject) -> pd.DataFrame:
+    slots = _slots(node)
+    if "ExperimentList" in slots:
+        return _table(next(iter(_entries(_slots(slots["ExperimentList"])["listData"]).values())))
+    if "assays" in slots:
+        layers = _entries(_slots(_slots(slots["assays"])["data"])["listData"])
+        values = _table(next(iter(layers.values()))).drop(columns=["index", "protein"], errors="ignore")
+        return pd.concat([_columns(_slots(slots["elementMetadata"])["listData"]), values], axis=1)
+    if "assayData" in slots:
+        return _table(_entries(slots["assayData"])["exprs"])
+    return _matrix(node) if "dim" in slots else _data_frame(node)
+
+
+def _data_frame(node: RObject) -> pd.DataFrame:
+    table, names = _columns(node), _slots(node)["row.names"]
+    return table.set_axis(_cells(names)).reset_index() if names.info.type is RObjectType.STR else table
+
+
+def _matrix(node: RObject) -> pd.DataFrame:
+    slots = _slots(node)
+    rows, columns = (_cells(names) if names.value else None for names in slots["dimnames"].value)
+    values = np.reshape(_cells(node), tuple(slots["dim"].value), order="F")
+    return pd.DataFrame(values, rows, columns).rename_axis(index="protein").reset_index()

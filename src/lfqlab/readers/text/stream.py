@@ -19,6 +19,7 @@ log = logging.getLogger(__name__)
 MAX_EXPANSION = 200
 FREE_BYTES = 64 * 2**20
 SNIFF_BYTES = 2**18
+CODE_PAGE_ERRORS = "lfqlab-code-page"  # the name of the codec handler that reads stray bytes as Windows-1252
 
 _DECOMPRESSORS: dict[bytes, Callable[[IO[bytes]], Any]] = {
     b"\x1f\x8b": lambda raw: gzip.GzipFile(fileobj=raw),
@@ -85,7 +86,7 @@ def _as_code_page(error: UnicodeError) -> tuple[str, int]:
     return error.object[error.start : error.end].decode("cp1252", "replace"), error.end
 
 
-codecs.register_error("lfqlab-code-page", _as_code_page)
+codecs.register_error(CODE_PAGE_ERRORS, _as_code_page)
 
 
 def encoding_of(start: bytes) -> str:
@@ -101,7 +102,7 @@ def encoding_of(start: bytes) -> str:
 
 def open_text(path: Path) -> io.TextIOWrapper:
     """The file's text with any line ends. Bytes that are not UTF-8 are read as Windows-1252."""
-    return io.TextIOWrapper(open_bytes(path), encoding=encoding_of(head(path)), errors="lfqlab-code-page")
+    return io.TextIOWrapper(open_bytes(path), encoding=encoding_of(head(path)), errors=CODE_PAGE_ERRORS)
 
 
 def warn_of_code_page(path: Path, start: bytes) -> None:

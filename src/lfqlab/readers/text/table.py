@@ -18,7 +18,9 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from lfqlab.errors import InputError, listing, nearest
+from lfqlab.messages import progress
 from lfqlab.readers.text import rows, stream
+from lfqlab.readers.text.blocks import regular_chunks
 from lfqlab.readers.text.cells import BadCell, NumberParser
 from lfqlab.readers.text.rows import Row, key
 from lfqlab.tables import Ints
@@ -78,7 +80,7 @@ class Table:
         values = {name: at for name, at in (numbers or {}).items() if at is not None}
         parser, lines = NumberParser(self.delimiter, infinite), []
         parts: dict[str, list[pa.Array]] = {name: [] for name in (*texts, *values)}
-        for line, cells in self.chunks([*texts.values(), *values.values()]):
+        for line, cells in progress(self.chunks([*texts.values(), *values.values()]), f"reading {self.path.name}"):
             lines.append(line)
             for name, column in zip(texts, cells, strict=False):
                 column = pc.utf8_trim_whitespace(column.cast(pa.string()))
@@ -131,10 +133,11 @@ def open_table(path: Path, r_object: str | None = None) -> Table:
         raise InputError(f"{path}: this is a binary file of no known format; export it as a table, or as mzML")
     stream.warn_of_code_page(path, start)
     delimiter = rows.find_delimiter(text)
-    return row_table(path, lambda: rows.delimited_rows(path, delimiter), delimiter)
+    return row_table(path, lambda: rows.delimited_rows(path, delimiter), delimiter, is_whole_file=True)
 
 
-def row_table(path: Path, source: Callable[[], Iterator[Row]], delimiter: str) -> Table:
+def row_table(path: Path, source: Callable[[], Iterator[Row]], delimiter: str, is_whole_file: bool = False) -> Table:
+    """`is_whole_file` says that the rows are the file's own lines, so that they can be split a block at a time."""
     first = list(islice(source(), PREVIEW_ROWS))
     if not first:
         raise InputError(f"{path}: the file is empty; supply a table with a header")
@@ -145,7 +148,10 @@ def row_table(path: Path, source: Callable[[], Iterator[Row]], delimiter: str) -
         header.insert(0, "")  # R writes no heading over row names
 
     def chunks(columns: Sequence[int]) -> Chunks:
-        remaining = islice(source(), at + 1, None)
+        remaining: Iterator[Row] = islice(source(), at + 1, None)
+        if is_whole_file and body:
+            done = yield from regular_chunks(path, delimiter, len(header), first[at + 1][0] - 1, columns)
+            remaining = iter([]) if done is None else (row for row in remaining if row[0] > done)
         while batch := list(islice(remaining, max(1, CHUNK_CELLS // len(header)))):
             needed = max(columns, default=0) + 1
             kept = [row for row in batch if len(row[1]) == len(header) or _fits(path, row, len(header), needed)]

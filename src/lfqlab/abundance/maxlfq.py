@@ -1,0 +1,113 @@
+"""MaxLFQ's arithmetic (Cox et al. 2014), for many proteins at once.
+
+Proteins with equally many elements are stacked, so that few runs cost no loop over proteins, and the pairs of runs are
+taken in tiles, so that many runs stay in the processor's cache.
+"""
+
+from functools import cache
+
+import numpy as np
+from scipy.linalg import cho_factor, cho_solve
+from scipy.sparse.csgraph import connected_components
+
+from lfqlab.messages import progress
+from lfqlab.tables import Flags, Floats, Ints
+
+TILE_CELLS = 16_000  # pairs of runs at a time
+LARGEST_NETWORK = 24  # elements; above this, a general sort is quicker
+LARGE_SYSTEM = 100  # runs; from here on, one Cholesky factor at a time beats a stack of general solutions
+
+
+def best_profiles(logs: Floats, protein: Ints, sums: Floats) -> Floats:
+    """Proteins by runs. `logs` is elements by runs, `protein` numbers each element's, and `sums` sets the scale."""
+    profiles, sizes = sums.copy(), np.bincount(protein)
+    order, starts = np.argsort(protein, kind="stable"), np.cumsum(sizes) - sizes
+    together = max(TILE_CELLS // logs.shape[1] ** 2, 1)
+    batches = [
+        alike[first : first + together]
+        for alike in (np.flatnonzero(sizes == size) for size in np.unique(sizes[sizes > 1]))
+        for first in range(0, len(alike), together)
+    ]
+    for batch in progress(batches, "MaxLFQ"):
+        stacked = logs[order[starts[batch, None] + np.arange(sizes[batch[0]])]]
+        profiles[batch] = _profiles(stacked, sums[batch])
+    return profiles
+
+
+def _profiles(logs: Floats, sums: Floats) -> Floats:
+    """Runs that no shared element connects cannot be compared, so each connected set keeps its own summed abundance."""
+    seen = (~np.isnan(logs)).astype(np.float32)
+    shared = (seen.transpose(0, 2, 1) @ seen).astype(np.int32)  # elements, for each protein and pair of runs
+    linked = shared > 0
+    connected = _connected(linked)
+    system = np.subtract(connected, linked, dtype=float)
+    runs = np.arange(logs.shape[2])
+    system[:, runs, runs] += linked.sum(axis=2)
+    profile = 2 ** _solve(system, _summed_median_ratios(logs, shared))
+    wanted, got = (np.einsum("pij,pj->pi", connected, np.nan_to_num(values)) for values in (sums, profile))
+    return np.where(np.isnan(sums), np.nan, profile * wanted / got)
+
+
+def _connected(linked: Flags) -> Flags:
+    """Which pairs of runs a chain of shared elements joins. A run that saw nothing is joined to itself alone."""
+    seen = np.einsum("pii->pi", linked)
+    label = np.where(seen, -1, np.arange(seen.shape[1]))
+    # Nearly always, the best-linked run reaches every other within two steps.
+    hub = linked[np.arange(len(linked)), linked.sum(axis=2).argmax(axis=1)]
+    reached = (linked & hub[:, None, :]).any(axis=2)
+    for protein in np.flatnonzero((reached != seen).any(axis=1)):
+        label[protein] = connected_components(linked[protein], directed=False)[1]
+    return label[:, :, None] == label[:, None, :]
+
+
+def _solve(systems: Floats, right: Floats) -> Floats:
+    if systems.shape[1] < LARGE_SYSTEM:
+        return np.linalg.solve(systems, right[..., None])[..., 0]
+    factors = (cho_factor(system.T, overwrite_a=True, check_finite=False) for system in systems)
+    return np.array([cho_solve(factor, own, check_finite=False) for factor, own in zip(factors, right, strict=True)])
+
+
+def _summed_median_ratios(logs: Floats, shared: np.ndarray) -> Floats:
+    """For each run, the sum over the other runs of the median log ratio. A pair is worked out once, for both."""
+    proteins, _, runs = logs.shape
+    # A pair that lacks an element gets an infinite ratio, which sorts last.
+    minuends, subtrahends = (np.where(np.isnan(logs), end, logs).transpose(1, 0, 2) for end in (np.inf, -np.inf))
+    totals, step = np.zeros((proteins, runs)), max(TILE_CELLS // (proteins * runs), 1)
+    for first in range(0, runs, step):
+        tile = slice(first, first + step)
+        ratios = minuends[:, :, tile, None] - subtrahends[:, :, None, first:]
+        medians = _medians(ratios.reshape(len(ratios), -1), shared[:, tile, first:].ravel()).reshape(ratios.shape[1:])
+        totals[:, tile] += medians.sum(axis=2)
+        totals[:, first + step :] -= medians[:, :, step:].sum(axis=1)
+    return totals
+
+
+def _medians(values: Floats, finite: np.ndarray) -> Floats:
+    """Of each column's `finite` values, or 0 if it has none. `values` is overwritten."""
+    if len(values) > LARGEST_NETWORK:
+        values.sort(axis=0)
+    else:
+        for low, high in _sorting_network(len(values)):
+            smaller = np.minimum(values[low], values[high])
+            np.maximum(values[low], values[high], out=values[high])
+            values[low] = smaller
+    width = values.shape[1]
+    lower, upper = (
+        values.take(row * width + np.arange(width)) for row in (np.maximum(finite - 1, 0) >> 1, finite >> 1)
+    )
+    return np.where(finite > 0, (lower + upper) / 2, 0)
+
+
+@cache
+def _sorting_network(size: int) -> list[tuple[int, int]]:
+    """The comparisons of Batcher's odd-even merge sort."""
+    comparisons, merged = [], 1
+    while merged < size:
+        gap = merged
+        while gap:
+            for start in range(gap % merged, size - gap, 2 * gap):
+                lows = range(start, min(start + gap, size - gap))
+                comparisons += [(low, low + gap) for low in lows if low // (2 * merged) == (low + gap) // (2 * merged)]
+            gap //= 2
+        merged *= 2
+    return comparisons
