@@ -126,13 +126,9 @@ def least_squares_loop():
     factorial = np.array([1, 1, 2, 6, 24])
 
     def residuals(p, t, signal, root):
-        return (
-            root
-            * (
-                np.exp(p[0] - 0.5 * ((t - p[1]) / np.exp(p[2])) ** 2)[:, None] * p[3] ** k * np.exp(-p[3]) / factorial
-                - signal
-            )
-        ).ravel()
+        elution = np.exp(p[0] - 0.5 * ((t - p[1]) / np.exp(p[2])) ** 2)
+        isotopes = p[3] ** k * np.exp(-p[3]) / factorial
+        return (root * (np.outer(elution, isotopes) - signal)).ravel()
 
     def loop():
         for setup in setups:

@@ -13,11 +13,29 @@ ISOTOPE_SPACING = 1.00286  # between a peptide's isotope peaks, on average over 
 ELEMENT_MASSES = np.array([12.0, 1.00782503207, 14.0030740048, 15.99491461956, 31.972071])
 WATER = np.array([0, 2, 0, 1, 0])
 # Atoms of C, H, N, O and S in each residue.
-_FORMULAS = (
-    "A3,5,1,1,0 C3,5,1,1,1 D4,5,1,3,0 E5,7,1,3,0 F9,9,1,1,0 G2,3,1,1,0 H6,7,3,1,0 I6,11,1,1,0 K6,12,2,1,0 L6,11,1,1,0 "
-    "M5,9,1,1,1 N4,6,2,2,0 P5,7,1,1,0 Q5,8,2,2,0 R6,12,4,1,0 S3,5,1,2,0 T4,7,1,2,0 V5,9,1,1,0 W11,10,2,1,0 Y9,9,1,2,0"
-)
-ATOMS = {entry[0]: np.array(entry[1:].split(","), dtype=int) for entry in _FORMULAS.split()}
+_FORMULAS = {
+    "A": (3, 5, 1, 1, 0),
+    "C": (3, 5, 1, 1, 1),
+    "D": (4, 5, 1, 3, 0),
+    "E": (5, 7, 1, 3, 0),
+    "F": (9, 9, 1, 1, 0),
+    "G": (2, 3, 1, 1, 0),
+    "H": (6, 7, 3, 1, 0),
+    "I": (6, 11, 1, 1, 0),
+    "K": (6, 12, 2, 1, 0),
+    "L": (6, 11, 1, 1, 0),
+    "M": (5, 9, 1, 1, 1),
+    "N": (4, 6, 2, 2, 0),
+    "P": (5, 7, 1, 1, 0),
+    "Q": (5, 8, 2, 2, 0),
+    "R": (6, 12, 4, 1, 0),
+    "S": (3, 5, 1, 2, 0),
+    "T": (4, 7, 1, 2, 0),
+    "V": (5, 9, 1, 1, 0),
+    "W": (11, 10, 2, 1, 0),
+    "Y": (9, 9, 1, 2, 0),
+}
+ATOMS = {residue: np.array(atoms) for residue, atoms in _FORMULAS.items()}
 RESIDUE_MASSES = {residue: float(atoms @ ELEMENT_MASSES) for residue, atoms in ATOMS.items()}
 WATER_MASS = float(WATER @ ELEMENT_MASSES)
 
@@ -57,5 +75,11 @@ def tryptic_termini(before: str | None, peptide: str, after: str | None) -> floa
     """How many ends trypsin could have made. A protein's own ends count, as does the loss of its first methionine."""
     if not before or not after:
         return np.nan
-    start = before[-1] in "-[" or before in ("[M", "-M") or (before[-1] in "KR" and peptide[0] != "P")
-    return float(start + (after[0] in "-]*" or (peptide[-1] in "KR" and after[0] != "P")))
+    starts_protein, ends_protein = before[-1] in "-[" or before in ("[M", "-M"), after[0] in "-]*"
+    start = starts_protein or _trypsin_cuts(before[-1], peptide[0])
+    end = ends_protein or _trypsin_cuts(peptide[-1], after[0])
+    return float(start + end)
+
+
+def _trypsin_cuts(before: str, after: str) -> bool:
+    return before in "KR" and after != "P"

@@ -85,12 +85,9 @@ def check(content: Any, name: str, origin: object) -> Any:
     content = _conform(content, schema)
     if isinstance(version := content.get("format_version"), int) and version > FORMAT_VERSION:
         raise InputError(f"{origin}: format_version {version} is newer than this lfqlab reads; upgrade lfqlab")
-    errors = sorted(
-        jsonschema.Draft202012Validator(schema, format_checker=jsonschema.FormatChecker(["regex"])).iter_errors(
-            content
-        ),
-        key=lambda error: error.validator != "additionalProperties",
-    )
+    validator = jsonschema.Draft202012Validator(schema, format_checker=jsonschema.FormatChecker(["regex"]))
+    # A mistyped key comes first, since it causes other errors too.
+    errors = sorted(validator.iter_errors(content), key=lambda error: error.validator != "additionalProperties")
     if not errors:
         return content
     error, problem = errors[0], errors[0].message[:300]

@@ -18,20 +18,13 @@ MEASURE_NAMES = {"count": "spectral count", "ion": "ion abundance"}
 
 TEXT_COLUMNS = ("run", "spectrum", "protein", "proteins", "peptide", "modified_peptide", "description", "fit_status")
 NUMBER_COLUMNS = (
-    *(
-        "charge",
-        "score",
-        "probability",
-        "q_value",
-        "retention_time",
-        "precursor_mz",
-        "calculated_mz",
-        "tryptic_termini",
-    ),
+    *("charge", "score", "probability", "q_value"),
+    *("retention_time", "precursor_mz", "calculated_mz", "tryptic_termini"),
     *("spectral_count", "ion_abundance", "fragment_intensity", "rt_apex", "rt_sigma", "length"),
 )
 FLAG_COLUMNS = ("transferred", "decoy", "contaminant", "site_only")
 RESULT_COLUMNS = ["protein", "log2_fold_change", "statistic", "p_value", "q_value", "note"]
+DEVIATIONS_A_MEDIAN = 1.482602218505602  # of a normal distribution, over its median absolute deviation
 
 _RUN_ENDINGS = re.compile(r"(\.(raw|mzml|mzxml|mgf|wiff2?|d|dia|gz|pep|t|xml|pepxml|mzid))+$", re.IGNORECASE)
 
@@ -87,7 +80,8 @@ def renamed(names: pd.Series, rename: Callable[[str], str]) -> pd.Series:
     """Names passed through a function, once each. Categories without rows are kept, and equal results merge."""
     old = names.array if isinstance(names.dtype, pd.CategoricalDtype) else categories(names)
     codes, unique = pd.factorize(pd.Index([rename(name) or None for name in old.categories], dtype="str"))
-    return pd.Series(pd.Categorical.from_codes(np.append(codes, -1)[old.codes], unique), index=names.index)
+    new_code = np.append(codes, -1).astype(old.codes.dtype)  # the -1 of a missing name finds the last
+    return pd.Series(pd.Categorical.from_codes(new_code[old.codes], unique, validate=False), index=names.index)
 
 
 def run_stem(name: str) -> str:
@@ -97,4 +91,16 @@ def run_stem(name: str) -> str:
 
 def robust_deviation(values: Any) -> float:
     """The median absolute deviation, scaled to a normal standard deviation. scipy.stats has it, but loads slowly."""
-    return float(1.482602218505602 * np.median(np.abs(values - np.median(values))))
+    return float(DEVIATIONS_A_MEDIAN * np.median(np.abs(values - np.median(values))))
+
+
+def list_fdr(local_fdr: Floats) -> Floats:
+    """The FDR of the list that ends at each entry: the mean of its members' own chances of being false."""
+    ordered = np.sort(local_fdr)
+    running_mean = np.cumsum(ordered) / np.arange(1, len(ordered) + 1)
+    return running_mean[np.searchsorted(ordered, local_fdr, side="right") - 1]
+
+
+def equal_bins(values: pd.Series, bins: int) -> Floats:
+    """Each value's bin, from 0, among bins that hold equally many. Ties are split by their order."""
+    return (values.rank(method="first") * bins // (len(values) + 1)).to_numpy()

@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
 
 from lfqlab.abundance.filters import merge_replicates, present
-from lfqlab.abundance.matrix import element_matrix
+from lfqlab.abundance.matrix import element_matrices
 from lfqlab.abundance.normalise import run_sizes
 from lfqlab.abundance.rollup import by_sum
 from lfqlab.tables import tidy
@@ -26,7 +26,7 @@ ROWS = [
 @given(st.permutations(ROWS))
 def test_rollup_by_hand_in_any_row_order(rows):
     columns = ["run", "protein", "peptide", "modified_peptide", "charge", "ion_abundance"]
-    species = element_matrix(tidy(pd.DataFrame(rows, columns=columns)), "ion_abundance")[["x", "y"]]
+    species = element_matrices(tidy(pd.DataFrame(rows, columns=columns)), {"ion": "ion_abundance"})["ion"][["x", "y"]]
     assert list(species.index.get_level_values("species")) == ["AMK+2", "AMK+3", "AM[+16]K+2", "CCK+2", "DDK+2"]
     np.testing.assert_array_equal(species["x"], [9, 2, 4, NAN, NAN])
     np.testing.assert_array_equal(by_sum(species, "peptide"), [[15, NAN], [NAN, 16], [NAN, 32]])

@@ -1,5 +1,7 @@
 """How likely a peptide is to be seen when its protein is there: APEX's O (Lu et al. 2007), learnt from the dataset."""
 
+import math
+
 import numpy as np
 import pandas as pd
 from scipy.special import expit
@@ -9,6 +11,7 @@ from lfqlab.errors import NotApplicable
 
 TRAINING_PROTEINS = 100  # the best observed, and at most a quarter of all
 RIDGE = 1.0
+NEWTON_STEPS = 25
 
 
 def describe(peptides: pd.Series) -> np.ndarray:
@@ -16,28 +19,33 @@ def describe(peptides: pd.Series) -> np.ndarray:
     counts = composition(peptides)
     length = np.log(counts.sum(axis=1).clip(min=1))
     columns = np.column_stack([counts / np.exp(length)[:, None], length, (length - length.mean()) ** 2])
-    return np.column_stack(
-        [np.ones(len(peptides)), (columns - columns.mean(axis=0)) / columns.std(axis=0).clip(min=1e-9)]
-    )
+    standardised = (columns - columns.mean(axis=0)) / columns.std(axis=0).clip(min=1e-9)
+    return np.column_stack([np.ones(len(peptides)), standardised])
 
 
 def logistic(x: np.ndarray, y: np.ndarray) -> np.ndarray:
     """Coefficients of a logistic regression with a ridge penalty."""
     beta = np.zeros(x.shape[1])
-    for _ in range(25):
+    for _ in range(NEWTON_STEPS):
         p = expit(x @ beta)
-        beta += np.linalg.solve((x.T * (p * (1 - p))) @ x + RIDGE * np.eye(len(beta)), x.T @ (y - p) - RIDGE * beta)
+        slope = x.T @ (y - p) - RIDGE * beta
+        curvature = (x.T * (p * (1 - p))) @ x + RIDGE * np.eye(len(beta))
+        beta += np.linalg.solve(curvature, slope)
     return beta
+
+
+def _best_observed(observable: pd.DataFrame, counts: pd.DataFrame) -> pd.Index:
+    """The proteins with most spectra an observable peptide. Where they lack one, the peptide is to blame."""
+    spectra = counts.sum(axis=1).groupby(level="protein").sum()
+    depth = (spectra / observable.groupby("protein").size()).dropna()
+    number = min(TRAINING_PROTEINS, math.ceil(len(depth) / 4))
+    return depth.sort_values(ascending=False, kind="stable").index[:number]
 
 
 def expected_peptides(observable: pd.DataFrame, counts: pd.DataFrame) -> pd.Series:
     """Each protein's O: the sum of its observable peptides' detectabilities. `counts` is a matrix by peptide."""
-    depth = (counts.sum(axis=1).groupby(level="protein").sum() / observable.groupby("protein").size()).dropna()
-    best = depth.sort_values(ascending=False, kind="stable").index[: min(TRAINING_PROTEINS, -(-len(depth) // 4))]
-    training, seen = (
-        observable["protein"].isin(best).to_numpy(),
-        pd.MultiIndex.from_frame(observable).isin(counts.index),
-    )
+    training = observable["protein"].isin(_best_observed(observable, counts)).to_numpy()
+    seen = pd.MultiIndex.from_frame(observable).isin(counts.index)
     if len(np.unique(seen[training])) < 2:
         raise NotApplicable(
             "apex cannot learn detectability: it needs proteins with both seen and unseen peptides; use nsaf"

@@ -14,11 +14,13 @@ RESIDUES = "".join(RESIDUE_MASSES)
 
 def composition(peptides: pd.Series) -> np.ndarray:
     """Peptides by residues: how many of each."""
-    code = np.full(256, len(RESIDUES))
-    code[[ord(residue) for residue in RESIDUES]] = np.arange(len(RESIDUES))
-    letters = code[np.frombuffer("".join(peptides).encode("ascii", "replace"), np.uint8)]
-    cells = np.repeat(np.arange(len(peptides)), peptides.str.len().to_numpy(dtype=int)) * (len(RESIDUES) + 1) + letters
-    return np.bincount(cells, minlength=len(peptides) * (len(RESIDUES) + 1)).reshape(-1, len(RESIDUES) + 1)[:, :-1]
+    width = len(RESIDUES) + 1  # the last column is for any other letter
+    column_of = np.full(256, width - 1)
+    column_of[[ord(residue) for residue in RESIDUES]] = np.arange(len(RESIDUES))
+    letters = np.frombuffer("".join(peptides).encode("ascii", "replace"), np.uint8)
+    row = np.repeat(np.arange(len(peptides)), peptides.str.len().to_numpy(dtype=int))
+    counts = np.bincount(row * width + column_of[letters], minlength=len(peptides) * width)
+    return counts.reshape(-1, width)[:, :-1]
 
 
 def observable_peptides(sequences: pd.Series) -> pd.DataFrame:

@@ -48,9 +48,8 @@ def nsaf(quantities: Quantities) -> pd.DataFrame:
 def pai(quantities: Quantities) -> pd.DataFrame:
     """Peptides observed over peptides observable."""
     observed = by_sum(quantities.matrices["count"], "peptide").groupby(level="protein").count()
-    return _per(
-        observed.where(observed > 0), observable_peptides(quantities.proteins["sequence"]).groupby("protein").size()
-    )
+    observable = observable_peptides(quantities.proteins["sequence"]).groupby("protein").size()
+    return _per(observed.where(observed > 0), observable)
 
 
 def empai(quantities: Quantities) -> pd.DataFrame:
@@ -65,9 +64,8 @@ def empai_mol_percent(quantities: Quantities) -> pd.DataFrame:
 
 def apex(quantities: Quantities) -> pd.DataFrame:
     """The count over the number of peptides expected to be seen, as a share of the run's sum."""
-    expected = expected_peptides(
-        observable_peptides(quantities.proteins["sequence"]), by_sum(quantities.matrices["count"], "peptide")
-    )
+    observable = observable_peptides(quantities.proteins["sequence"])
+    expected = expected_peptides(observable, by_sum(quantities.matrices["count"], "peptide"))
     return _shares(_per(_protein_counts(quantities), expected))
 
 
@@ -84,11 +82,8 @@ def tic(quantities: Quantities) -> pd.DataFrame:
 def top3(quantities: Quantities) -> pd.DataFrame:
     """The mean of the run's three most abundant peptides, or of fewer where it saw fewer."""
     peptides = by_sum(quantities.matrices["ion"], "peptide")
-    return (
-        peptides.where(peptides.groupby(level="protein").rank(ascending=False, method="first") <= 3)
-        .groupby(level="protein")
-        .mean()
-    )
+    rank = peptides.groupby(level="protein").rank(ascending=False, method="first")
+    return peptides.where(rank <= 3).groupby(level="protein").mean()
 
 
 def propca(quantities: Quantities) -> pd.DataFrame:

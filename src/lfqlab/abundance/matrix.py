@@ -1,10 +1,13 @@
 """Observations as a matrix of elements by runs."""
 
+from collections.abc import Mapping
+
 import numpy as np
 import pandas as pd
 
-from lfqlab.tables import Floats, run_names
+from lfqlab.tables import Floats, Ints, run_names
 
+CHUNK_ROWS = 1_000_000
 KEYS = {"protein": ["protein"], "peptide": ["protein", "peptide"], "species": ["protein", "peptide", "species"]}
 
 
@@ -16,29 +19,56 @@ def proteins_of(matrix: pd.DataFrame) -> pd.Index:
     return matrix.index.get_level_values("protein")
 
 
-def element_matrix(observations: pd.DataFrame, column: str) -> pd.DataFrame:
-    """One column of the observations, at the finest level that it was measured at, sorted by name.
+def element_matrices(observations: pd.DataFrame, columns: Mapping[str, str]) -> dict[str, pd.DataFrame]:
+    """Each of these columns of the observations, at the finest level that it was measured at, sorted by name.
 
     Rows of the same element and run are summed. A zero is not an observation.
     """
-    seen = (observations[column] > 0).to_numpy()
-    names = [name for name in ("protein", "peptide", "modified_peptide", "charge") if name in observations]
-    keys = {name: observations[name].array[seen] for name in names}
-    keys = {name: values for name, values in keys.items() if name == "protein" or not values.isna().all()}
-    element = np.zeros(seen.sum(), dtype=np.int64)
-    for values in keys.values():
-        codes, unique = pd.factorize(values)
-        element = pd.factorize(element * (len(unique) + 1) + codes + 1)[0]
-    first = np.empty(element.max(initial=-1) + 1, dtype=np.intp)
-    first[element] = np.arange(len(element))
-    labels = pd.DataFrame({name: values[first] for name, values in keys.items()})
+    names = observations.filter(["protein", "peptide", "modified_peptide", "charge"])
+    element, example = _numbered(names)
+    labels = names.iloc[example].reset_index(drop=True)
+    return {key: _matrix(observations, column, element, labels) for key, column in columns.items()}
 
-    runs = run_names(observations)
-    cell = element * len(runs) + observations["run"].cat.codes.to_numpy()[seen]
-    size = len(first) * len(runs)
-    totals = np.bincount(cell, observations[column].to_numpy(dtype=float)[seen], size).astype(float)
-    totals[totals == 0] = np.nan
-    return pd.DataFrame(totals.reshape(-1, len(runs)), element_index(labels), runs, copy=False).sort_index()
+
+def _numbered(names: pd.DataFrame) -> tuple[np.ndarray, Ints]:
+    """A number for each distinct row, and an example row for each number."""
+    number, size = np.zeros(len(names), dtype=np.int32), 1
+    for column in reversed(names.columns):  # from the finest, which mostly settles the rest
+        codes, kinds = _codes(names[column])
+        implied = np.zeros(size, dtype=codes.dtype)
+        implied[number] = codes
+        if (implied[number] == codes).all():
+            continue
+        if size == 1:
+            number, size = codes, kinds
+        else:
+            number, distinct = pd.factorize(number.astype(np.int64) * kinds + codes)
+            size = len(distinct)
+    example = np.zeros(size, dtype=np.intp)  # a number that no row has is never seen, so any example will do
+    example[number] = np.arange(len(number), dtype=np.int32)
+    return number, example[: size if len(number) else 0]
+
+
+def _codes(names: pd.Series) -> tuple[np.ndarray, int]:
+    """From 0, which stands for a missing name; and how many there are."""
+    is_coded = isinstance(names.dtype, pd.CategoricalDtype)
+    codes, distinct = (names.array.codes, names.cat.categories) if is_coded else pd.factorize(names)
+    return codes.astype(np.int32) + 1, len(distinct) + 1
+
+
+def _matrix(observations: pd.DataFrame, column: str, element: np.ndarray, labels: pd.DataFrame) -> pd.DataFrame:
+    runs, run = run_names(observations), observations["run"].array.codes
+    amounts, totals = observations[column].to_numpy(dtype=float), np.zeros(len(labels) * len(runs))
+    for start in range(0, len(amounts), CHUNK_ROWS):
+        rows = slice(start, start + CHUNK_ROWS)
+        np.add.at(totals, element[rows].astype(np.intp) * len(runs) + run[rows], np.fmax(amounts[rows], 0))
+    cells = totals.reshape(-1, len(runs))
+    seen = np.flatnonzero(cells.any(axis=1))
+    known = [name for name in labels if name == "protein" or labels[name].iloc[seen].notna().any()]
+    order = pd.Series(seen, element_index(labels[known].iloc[seen])).sort_index()
+    cells = cells[order.to_numpy()]
+    cells[cells == 0] = np.nan
+    return pd.DataFrame(cells, order.index, runs, copy=False)
 
 
 def element_index(labels: pd.DataFrame) -> pd.Index:

@@ -62,7 +62,7 @@ def _connected(linked: Flags) -> Flags:
 
 def _solve(systems: Floats, right: Floats) -> Floats:
     if systems.shape[1] < LARGE_SYSTEM:
-        return np.linalg.solve(systems, right[..., None])[..., 0]
+        return np.asarray(np.linalg.solve(systems, right[..., None])[..., 0], dtype=float)
     factors = (cho_factor(system.T, overwrite_a=True, check_finite=False) for system in systems)
     return np.array([cho_solve(factor, own, check_finite=False) for factor, own in zip(factors, right, strict=True)])
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 
 import pandas as pd
 
-from lfqlab.abundance.matrix import element_matrix
+from lfqlab.abundance.matrix import element_matrices
 from lfqlab.readers.fasta import look_up
 from lfqlab.tables import MEASURES
 
@@ -17,12 +17,10 @@ class Quantities:
 
 
 def quantities_of(observations: pd.DataFrame, fasta: pd.DataFrame | None = None) -> Quantities:
-    columns = {
-        name: column
-        for name, column in (MEASURES | {"fragment": "fragment_intensity"}).items()
-        if column in observations
-    }
-    matrices = {name: element_matrix(observations, column) for name, column in columns.items()}
+    amounts = MEASURES | {"fragment": "fragment_intensity"}
+    matrices = element_matrices(
+        observations, {name: column for name, column in amounts.items() if column in observations}
+    )
     names = pd.Index(observations["protein"].dropna().unique().astype("str"), name="protein")
     proteins = pd.DataFrame({"length": float("nan")}, index=names)
     if "length" in observations:

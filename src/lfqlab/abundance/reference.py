@@ -38,9 +38,9 @@ def _matches(proteins: pd.Index, references: Sequence[str]) -> dict[str, list[st
     for protein in proteins:
         for word in {protein, *protein.split(";"), *re.split(r"[;|]", protein)}:
             by_word.setdefault(word, []).append(protein)
-    return {
-        reference: [protein for word in fnmatch.filter(by_word, reference) for protein in by_word[word]]
-        if "*" in reference
-        else by_word.get(reference, [])
-        for reference in references
-    }
+
+    def named_by(reference: str) -> list[str]:
+        words = fnmatch.filter(by_word, reference) if "*" in reference else [reference]
+        return [protein for word in words for protein in by_word.get(word, [])]
+
+    return {reference: named_by(reference) for reference in references}

@@ -21,13 +21,15 @@ from lfqlab.tables import MEASURE_NAMES
 
 
 def _needs(method: Method) -> str:
-    measures = (
-        " or ".join(f"{MEASURE_NAMES[measure]}s" for measure in method.measures) + ", or both" * method.both_measures
-    )
-    samples = f"{method.min_samples} or more " + ("pairs" if method.paired else "samples a condition")
-    return "; ".join(
-        filter(None, ["whole " * method.whole_counts + measures, samples, "takes blocks" * method.takes_blocks])
-    )
+    measures = " or ".join(f"{MEASURE_NAMES[measure]}s" for measure in method.measures)
+    if method.whole_counts:
+        measures = f"whole {measures}"
+    if method.both_measures:
+        measures += ", or both"
+    needs = [measures, f"{method.min_samples} or more {'pairs' if method.paired else 'samples a condition'}"]
+    if method.takes_blocks:
+        needs.append("takes blocks")
+    return "; ".join(needs)
 
 
 def _summary(function: Callable[..., Any]) -> str:

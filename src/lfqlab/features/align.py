@@ -9,7 +9,10 @@ import pandas as pd
 from lfqlab.tables import Floats, robust_deviation
 
 FEWEST_LANDMARKS = 5
-NEIGHBOURS = 30  # landmarks in a local line, or a tenth of all if that is more
+NEIGHBOURS = 30  # landmarks in a local line,
+LEAST_SHARE = 0.1  # or this share of all if that is more
+INTERPOLATED = 0.005  # of the gradient: closer landmarks share one local line
+ROBUST_ROUNDS = 3
 
 
 class Alignment(NamedTuple):
@@ -25,8 +28,10 @@ def align(source: Floats, target: Floats) -> Alignment | None:
     x, shift = source[known], (target - source)[known]
     if len(x) < FEWEST_LANDMARKS:
         return None
-    grid, curve = lowess(shift, x, frac=min(max(0.1, NEIGHBOURS / len(x)), 1), it=3, delta=0.005 * np.ptp(x)).T
-    curve = np.maximum.accumulate(grid + np.nan_to_num(curve, nan=np.median(shift))) - grid
+    share = np.clip(NEIGHBOURS / len(x), LEAST_SHARE, 1)
+    grid, curve = lowess(shift, x, frac=share, it=ROBUST_ROUNDS, delta=INTERPOLATED * np.ptp(x)).T
+    arrival = grid + np.nan_to_num(curve, nan=np.median(shift))
+    curve = np.maximum.accumulate(arrival) - grid  # what eluted later there elutes later here
     spread = float(robust_deviation(shift - np.interp(x, grid, curve)))
     return Alignment(lambda times: times + np.interp(times, grid, curve), spread)
 
@@ -46,7 +51,8 @@ def aligned_times(times: pd.DataFrame) -> pd.DataFrame:
 def similarity(abundances: pd.DataFrame, times: pd.DataFrame) -> pd.DataFrame:
     """Runs by runs: the share of species in common, times the rank correlations of their abundances and times."""
     seen = abundances.notna().astype(float)
-    overlap = 2 * (seen.T @ seen) / np.add.outer(seen.sum().to_numpy(), seen.sum().to_numpy()).clip(min=1)
-    return (
-        overlap * abundances.rank().corr(min_periods=FEWEST_LANDMARKS) * times.rank().corr(min_periods=FEWEST_LANDMARKS)
-    )
+    in_common, sizes = seen.T @ seen, seen.sum().to_numpy()
+    overlap = 2 * in_common / np.add.outer(sizes, sizes).clip(min=1)
+    by_abundance = abundances.rank().corr(min_periods=FEWEST_LANDMARKS)
+    by_time = times.rank().corr(min_periods=FEWEST_LANDMARKS)
+    return overlap * by_abundance * by_time

@@ -11,7 +11,8 @@ from lfqlab.tables import Floats, Ints
 
 ISOTOPES = np.arange(5)
 PROFILE_OFFSETS = np.linspace(-3, 3, 9)  # where a profile is sampled about each isotope, in peak widths
-SLOPE = 1.25
+STEEPEST_SLOPE = 1.25  # a profile this many times taller beside its centre than at it is a neighbour's flank
+WIDEST_GAP = 4  # peak widths between a profile's points
 
 
 class Windows(NamedTuple):
@@ -39,12 +40,12 @@ def extract(
     middle = run.nearest_scan(time)
     centres = calibration.expected(mz[:, None] + isotopes * ISOTOPE_SPACING / charge[:, None], time[:, None])
     scans = middle[:, None] + np.arange(-half, half + 1)
-    times = np.where((scans >= 0) & (scans < len(run.times)), run.times[scans.clip(0, len(run.times) - 1)], np.nan)
+    in_run = (scans >= 0) & (scans < len(run.times))
+    times = np.where(in_run, run.times[scans.clip(0, len(run.times) - 1)], np.nan)
     rho = np.full(len(mz), np.nan) if run.centroided else calibration.width(mz)
-    signal: Any = np.zeros(
-        (*scans.shape, len(isotopes), 1 if run.centroided else len(PROFILE_OFFSETS)), dtype=np.float32
-    )
-    for number in np.unique(scans[~np.isnan(times)]):
+    offsets = 1 if run.centroided else len(PROFILE_OFFSETS)
+    signal: Any = np.zeros((*scans.shape, len(isotopes), offsets), dtype=np.float32)
+    for number in np.unique(scans[in_run]):  # each scan is read once, for all the windows that hold it
         rows = np.arange(np.searchsorted(middle, number - half), np.searchsorted(middle, number + half, side="right"))
         position, height = run.scan(number)
         if len(position) == 0:
@@ -70,14 +71,15 @@ def _resampled(position: Floats, height: Floats, centres: Floats, rho: Floats) -
     gap = position[right] - position[right - 1]
     share = (grid - position[right - 1]) / np.maximum(gap, 1e-12)
     # Files leave out stretches of zeros, and a line across such a gap would invent signal.
-    sampled = (gap < 4 * rho) & (share >= 0) & (share <= 1)
+    sampled = (gap < WIDEST_GAP * rho) & (share >= 0) & (share <= 1)
     return _own_peak((height[right - 1] * (1 - share) + height[right] * share) * sampled)
 
 
 def _own_peak(values: Floats) -> Floats:
     """Without the flanks of neighbours in m/z: a peak falls away from its middle, and a mere slope is not ours."""
     middle = len(PROFILE_OFFSETS) // 2
-    inner, outer = values[..., middle - 1 : middle + 2].max(axis=-1), values[..., [middle - 2, middle + 2]].max(axis=-1)
+    inner = values[..., middle - 1 : middle + 2].max(axis=-1)
+    outer = values[..., [middle - 2, middle + 2]].max(axis=-1)
     for flank in (values[..., middle + 1 :], values[..., middle - 1 :: -1]):
         np.minimum.accumulate(flank, axis=-1, out=flank)
-    return values * (outer <= SLOPE * inner)[..., None]
+    return values * (outer <= STEEPEST_SLOPE * inner)[..., None]

@@ -19,6 +19,7 @@ LOG_A, MU, LOG_SIGMA, LAMBDA, ZETA, LOG_RHO = range(6)
 TIME_FACTOR, MZ_FACTOR = np.array([0, 1, 2, 0, 0, 0]), np.array([0, 0, 0, 1, 2, 3])
 MAX_STEPS = 40
 TOLERANCE = 1e-6  # of the squared error, relative to the data's
+FIRST_DAMPING, AFTER_SUCCESS, AFTER_FAILURE = 1e-2, 0.2, 8
 
 
 class Problem(NamedTuple):
@@ -54,11 +55,17 @@ def _normal_equations(
     """J'WJ, J'W(data - model), and the squared error less the data's own sum of squares."""
     species, scans, isotopes, offsets = weighted.shape
     u, v = factors(parameters, time, isotopes, offsets > 1)
-    a, b = TIME_FACTOR[: parameters.shape[1]], MZ_FACTOR[: parameters.shape[1]]
-    uu = ((u[:, :, None] * u[:, None]).reshape(species, 9, scans) @ weight).reshape(species, 3, 3, isotopes)
+    a, b = TIME_FACTOR[: parameters.shape[1]], MZ_FACTOR[: parameters.shape[1]]  # the parameters' rows of u and v
+
+    # Every product of two factors, summed over its own axis, for each isotope.
+    time_pairs = (u[:, :, None] * u[:, None]).reshape(species, -1, scans)
+    uu = (time_pairs @ weight).reshape(species, u.shape[1], u.shape[1], isotopes)
     vv = np.einsum("sakg,sbkg->sabk", v, v)
     matrix = (uu[:, a[:, None], a] * vv[:, b[:, None], b]).sum(axis=-1)
-    data = (u @ weighted.reshape(species, scans, -1) @ v.reshape(species, v.shape[1], -1).transpose(0, 2, 1))[:, a, b]
+
+    over_time = u @ weighted.reshape(species, scans, -1)
+    over_both = over_time @ v.reshape(species, v.shape[1], -1).transpose(0, 2, 1)
+    data = over_both[:, a, b]
     # The model is its own derivative in log A.
     return matrix, data - matrix[:, LOG_A], matrix[:, LOG_A, LOG_A] - 2 * data[:, LOG_A]
 
@@ -69,13 +76,10 @@ def fit(problem: Problem, start: Floats) -> tuple[Floats, Floats]:
     total = (weighted * problem.signal).sum(axis=(1, 2, 3))
     parameters = start.clip(problem.lower, problem.upper)
     matrix, gradient, error = _normal_equations(parameters, weighted, problem.weight, problem.time)
-    damping, rows, identity = np.full(len(start), 1e-2), np.arange(len(start)), np.eye(start.shape[1])
+    damping, rows = np.full(len(start), FIRST_DAMPING), np.arange(len(start))
     for _ in range(MAX_STEPS):
-        here, slope, lower, upper = parameters[rows], gradient[rows], problem.lower[rows], problem.upper[rows]
-        free = ~(((here <= lower) & (slope <= 0)) | ((here >= upper) & (slope >= 0)))
-        system = matrix[rows] * (1 + damping[rows, None, None] * identity) * free[:, None] * free[:, :, None]
-        step = np.linalg.solve(system + 1e-9 * identity, (slope * free)[..., None])[..., 0]
-        trial = (here + step).clip(lower, upper)
+        bounds = (problem.lower[rows], problem.upper[rows])
+        trial = _damped_step(parameters[rows], matrix[rows], gradient[rows], damping[rows], bounds)
         new_matrix, new_gradient, new_error = _normal_equations(
             trial, weighted[rows], problem.weight[rows], problem.time[rows]
         )
@@ -83,8 +87,17 @@ def fit(problem: Problem, start: Floats) -> tuple[Floats, Floats]:
         better, moved = gain > 0, rows[gain > 0]
         parameters[moved], error[moved] = trial[better], new_error[better]
         matrix[moved], gradient[moved] = new_matrix[better], new_gradient[better]
-        damping[rows] *= np.where(better, 0.2, 8)
+        damping[rows] *= np.where(better, AFTER_SUCCESS, AFTER_FAILURE)
         rows = rows[np.abs(gain) > TOLERANCE * total[rows]]
         if not len(rows):
             break
     return parameters, -error / total
+
+
+def _damped_step(here: Floats, matrix: Floats, slope: Floats, damping: Floats, bounds: tuple[Floats, Floats]) -> Floats:
+    """The next parameters to try. One that is pressed against a bound is held there."""
+    (lower, upper), identity = bounds, np.eye(here.shape[1])
+    held = ((here <= lower) & (slope <= 0)) | ((here >= upper) & (slope >= 0))
+    system = matrix * (1 + damping[:, None, None] * identity) * ~held[:, None] * ~held[:, :, None]
+    step = np.linalg.solve(system + 1e-9 * identity, (slope * ~held)[..., None])[..., 0]
+    return (here + step).clip(lower, upper)

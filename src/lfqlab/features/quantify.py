@@ -22,6 +22,8 @@ WINDOW_WIDTHS = 12  # typical sigmas either side of the identification
 HALF_WINDOW = (12, 150)  # scans
 CHUNK_CELLS = 3_000_000
 SAMPLED = 300  # species, to learn the peak width from
+CALIBRANTS = 3000  # matches, at most
+FIRST_WIDTH = 4.0  # scans in a sigma, until it is learnt
 COLUMNS = [
     *("run", "peptide", "modified_peptide", "charge", "proteins", "spectral_count"),
     *("ion_abundance", "rt_apex", "rt_sigma", "fit_status", "height", "area", "fit_quality", "mz"),
@@ -42,7 +44,8 @@ class Quantifier:
     ) -> Iterator[tuple[pd.DataFrame, Windows]]:
         """The targets (`mz`, `charge`, `time`) a chunk at a time, in order of time."""
         half = int(np.clip(WINDOW_WIDTHS * self.width.scans, *HALF_WINDOW))
-        size = CHUNK_CELLS // ((2 * half + 1) * len(isotopes) * (2 if self.run.centroided else len(PROFILE_OFFSETS)))
+        cells_an_isotope = 2 if self.run.centroided else len(PROFILE_OFFSETS)
+        size = CHUNK_CELLS // ((2 * half + 1) * len(isotopes) * cells_an_isotope)
         ordered = targets.sort_values("time", kind="stable")
         for start in range(0, len(ordered), size):
             chunk = ordered.iloc[start : start + size]
@@ -53,9 +56,8 @@ class Quantifier:
         parts = []
         with tqdm(total=len(targets), desc="fitting", unit=" species", disable=not progress) as bar:
             for chunk, windows in self.windows(targets):
-                parts.append(
-                    measure(windows, (chunk["mz"] * chunk["charge"]).to_numpy(), self.width).set_axis(chunk.index)
-                )
+                mass = (chunk["mz"] * chunk["charge"]).to_numpy()
+                parts.append(measure(windows, mass, self.width).set_axis(chunk.index))
                 bar.update(len(chunk))
         return pd.concat(parts)
 
@@ -63,28 +65,43 @@ class Quantifier:
 def anchors(run: Run, matches: pd.DataFrame) -> tuple[pd.DataFrame, Calibration]:
     """Each species' `mz`, `charge` and `time`: that of the identification at which its ion was strongest."""
     mz, time = matches["mz"].to_numpy(), matches["retention_time"].to_numpy()
-    step = len(mz) // 3000 + 1
+    step = len(mz) // CALIBRANTS + 1
     calibration = calibrate(run, mz[::step], time[::step])
     repeated = matches.duplicated(SPECIES, keep=False).to_numpy()
     strength = np.zeros(len(mz))
     expected = calibration.expected(mz[repeated], time[repeated])
     strength[repeated] = tallest_peaks(run, expected, time[repeated], calibration.tolerance)["height"].fillna(0)
-    best = matches.assign(strength=strength, time=time).sort_values(["strength", "time"], ascending=[False, True])
-    return best.drop_duplicates(SPECIES)[[*SPECIES, "mz", "time"]].sort_values(
-        ["time", "mz"], ignore_index=True
-    ), calibration
+    ranked = matches.assign(strength=strength, time=time).sort_values(["strength", "time"], ascending=[False, True])
+    strongest = ranked.drop_duplicates(SPECIES)[[*SPECIES, "mz", "time"]]
+    return strongest.sort_values(["time", "mz"], ignore_index=True), calibration
 
 
 def quantifier_for(run: Run, calibration: Calibration, targets: pd.DataFrame, cleaning: Cleaning) -> Quantifier:
     """Learn the typical peak width by fitting a sample: first in wide windows, then in windows that suit it."""
     sample = targets.iloc[:: len(targets) // SAMPLED + 1]
-    gaps = np.diff(run.times) if len(run.times) > 1 else np.ones(1)
-    interval = max(float(np.median(gaps[run.nearest_scan(sample["time"].to_numpy()).clip(max=len(gaps) - 1)])), 1e-3)
-    quantifier = Quantifier(run, calibration, PeakWidth(4 * interval, 4.0), cleaning)
+    interval = _scan_interval(run, sample["time"].to_numpy())
+    quantifier = Quantifier(run, calibration, PeakWidth(FIRST_WIDTH * interval, FIRST_WIDTH), cleaning)
     for _ in range(2):
         if (sigma := quantifier.measure(sample)["rt_sigma"].median()) > 0:
             quantifier = Quantifier(run, calibration, PeakWidth(sigma, sigma / interval), cleaning)
     return quantifier
+
+
+def _scan_interval(run: Run, times: Floats) -> float:
+    """The usual seconds between MS1 scans at these times."""
+    gaps = np.diff(run.times) if len(run.times) > 1 else np.ones(1)
+    nearest = run.nearest_scan(times).clip(max=len(gaps) - 1)
+    return max(float(np.median(gaps[nearest])), 1e-3)
+
+
+def _measure_whole_peaks(quantifier: Quantifier, targets: pd.DataFrame, progress: bool) -> pd.DataFrame:
+    """From far down a tail, a window may end before the apex. Those species get a second one, about their summit."""
+    fits = quantifier.measure(targets, progress)
+    far = (fits["summit"] - targets["time"]).abs() > WINDOW_WIDTHS / 2 * quantifier.width.seconds
+    again = fits.index[far.reindex(fits.index) & (fits["fit_status"] != "no signal")]
+    if len(again):
+        fits.loc[again] = quantifier.measure(targets.loc[again].assign(time=fits["summit"]))
+    return fits.drop(columns=["lambda", "summit"])
 
 
 def quantify_matches(
@@ -97,12 +114,7 @@ def quantify_matches(
     if len(placed):
         targets, calibration = anchors(run, placed)
         quantifier = quantifier_for(run, calibration, targets, cleaning or Cleaning())
-        fits = quantifier.measure(targets, progress)
-        # From far down a tail, the window may end before the apex. Those species get a second one, about their summit.
-        far = (fits["summit"] - targets["time"]).abs() > WINDOW_WIDTHS / 2 * quantifier.width.seconds
-        if (again := fits.index[far.reindex(fits.index) & (fits["fit_status"] != "no signal")]).size:
-            fits.loc[again] = quantifier.measure(targets.loc[again].assign(time=fits["summit"]))
-        fits = targets.join(fits.drop(columns=["lambda", "summit"]))
+        fits = targets.join(_measure_whole_peaks(quantifier, targets, progress))
         species = species.merge(fits.drop(columns="time"), on=SPECIES, how="left")
     else:
         log.warning("%s: no identifications passed, so the run has no species", run.path)

@@ -17,7 +17,8 @@ from lfqlab.readers.spectra.scans import open_spectra
 from lfqlab.tables import Floats, Ints
 
 PEAK = np.dtype([("mz", "f8"), ("intensity", "f4")])
-SNIFFED_SCANS = 20
+SNIFFED_SCANS = 20  # are asked whether the run is centroided
+PROFILE_SPAN, PROFILE_SHOULDER = 0.2, 0.2  # m/z across a peak's top three points, and their least share of its height
 
 
 @dataclass(frozen=True)
@@ -47,27 +48,36 @@ def open_run(path: Path, progress: bool = False) -> Iterator[Run]:
             for spectrum in tqdm(spectra, desc="reading", unit=" spectra", disable=not progress, leave=False):
                 mz, intensity = spectrum.peaks()
                 rows.append((spectrum.name, spectrum.level, spectrum.time, spectrum.precursor_mz, intensity.sum()))
-                if spectrum.level == 1:
-                    store.write(mz.tobytes() + intensity.astype("f4").tobytes())
-                    scans.append((spectrum.time, stored, len(mz)))
-                    stored += len(mz)
-                    if len(mz) > 2 and len(centroided) < SNIFFED_SCANS:
-                        centroided.append(
-                            _looks_centroided(mz, intensity) if spectrum.centroided is None else spectrum.centroided
-                        )
-        if not scans:
-            raise InputError(
-                f"{path}: there are no MS1 scans in it; convert the raw file again without a filter on MS level"
-            )
+                if spectrum.level != 1:
+                    continue
+                store.write(mz.tobytes() + intensity.astype("f4").tobytes())
+                scans.append((spectrum.time, stored, len(mz)))
+                stored += len(mz)
+                if len(mz) > 2 and len(centroided) < SNIFFED_SCANS:
+                    stated = spectrum.centroided
+                    centroided.append(_looks_centroided(mz, intensity) if stated is None else stated)
         store.flush()
-        index = np.array(sorted(scans))
-        if np.isnan(index).any():
-            raise InputError(f"{path}: its MS1 scans have no retention times; convert the raw file again")
         table = pd.DataFrame(rows, columns=["name", "level", "time", "precursor_mz", "total"])
-        yield Run(path, table, index[:, 0], 2 * sum(centroided) >= len(centroided), store, index[:, 1:].astype(np.intp))
+        times, extents = _in_order_of_time(scans, path)
+        mostly_centroided = 2 * sum(centroided) >= len(centroided)
+        yield Run(path, table, times, mostly_centroided, store, extents)
+
+
+def _in_order_of_time(scans: list[tuple[float, int, int]], path: Path) -> tuple[Floats, Ints]:
+    """The MS1 scans' times, and where each starts in the store with its number of peaks."""
+    if not scans:
+        raise InputError(
+            f"{path}: there are no MS1 scans in it; convert the raw file again without a filter on MS level"
+        )
+    index = np.array(sorted(scans))
+    if np.isnan(index).any():
+        raise InputError(f"{path}: its MS1 scans have no retention times; convert the raw file again")
+    return index[:, 0], index[:, 1:].astype(np.intp)
 
 
 def _looks_centroided(mz: Floats, intensity: Floats) -> bool:
     """In a profile, the tallest point has close and substantial neighbours on both sides."""
     top = int(np.clip(intensity.argmax(), 1, len(mz) - 2))
-    return not (mz[top + 1] - mz[top - 1] < 0.2 and intensity[[top - 1, top + 1]].min() > 0.2 * intensity[top])
+    are_close = mz[top + 1] - mz[top - 1] < PROFILE_SPAN
+    are_substantial = intensity[[top - 1, top + 1]].min() > PROFILE_SHOULDER * intensity[top]
+    return not (are_close and are_substantial)

@@ -7,7 +7,9 @@ import pandas as pd
 
 from lfqlab.features.align import align, aligned_times
 from lfqlab.features.quantify import Quantifier
+from lfqlab.features.run import Run
 from lfqlab.features.segment import LAMBDA_PER_DALTON, heights, poisson_weights
+from lfqlab.tables import Floats
 
 log = logging.getLogger(__name__)
 
@@ -19,6 +21,7 @@ STRAY = 0.3  # a peak where the envelope has none may be this share of its two m
 DECOY_SHIFT = 11.005  # daltons: a mass that peptides have, but not this one
 # The isotopes, then the places where a higher charge or an earlier monoisotopic peak would show.
 POSITIONS = np.array([0, 1, 2, 3, 1 / 2, 1 / 3, -1])
+ENVELOPE = 4  # of those positions
 
 
 def transfer(quantifier: Quantifier, own: pd.DataFrame, donors: pd.DataFrame) -> pd.DataFrame:
@@ -27,35 +30,42 @@ def transfer(quantifier: Quantifier, own: pd.DataFrame, donors: pd.DataFrame) ->
     Each is also sought at a shifted mass, where it cannot be. Those that pass are returned with `decoy` set: their
     number over that of the rest estimates the false-transfer rate.
     """
-    own, donors = (table.astype({"modified_peptide": "str"}) for table in (own, donors.dropna(subset="rt_apex")))
-    consensus = (
-        aligned_times(donors.pivot_table("rt_apex", KEY, "run")).median(axis=1).dropna() if len(donors) else pd.Series()
-    )
-    here = own.set_index(KEY)["rt_apex"]
+    own = own.astype({"modified_peptide": "str"})
+    donors = donors.dropna(subset="rt_apex").astype({"modified_peptide": "str"})
+    nothing = own[:0].assign(transferred=True, decoy=False)
+    consensus, here = _consensus_times(donors), own.set_index(KEY)["rt_apex"]
     alignment = align(consensus.to_numpy(), here.reindex(consensus.index).to_numpy()) if len(consensus) else None
     if alignment is None:
         log.warning(
             "%s shares too few species with the other runs to be aligned, so none is transferred", quantifier.run.path
         )
-        return own[:0].assign(transferred=True, decoy=False)
-    wanted = donors.drop_duplicates(KEY).set_index(KEY).loc[consensus.index.difference(here.index)]
-    wanted = wanted.filter(["peptide", "proteins", "tryptic_termini", "mz"]).assign(
-        time=alignment.apply(consensus[wanted.index].to_numpy())
-    )
-    wanted = wanted.reset_index().assign(decoy=False)
-    if wanted.empty:
-        return own[:0].assign(transferred=True, decoy=False)
-    targets = pd.concat(
-        [wanted, wanted.assign(decoy=True, mz=wanted["mz"] + DECOY_SHIFT / wanted["charge"])], ignore_index=True
-    )
+        return nothing
+    lacking = consensus.index.difference(here.index)
+    if lacking.empty:
+        return nothing
+
+    targets = _targets(donors, lacking, alignment.apply(consensus[lacking].to_numpy()))
     fits = targets.join(quantifier.measure(targets).drop(columns=["lambda", "summit"]))
-    fits = fits[
-        (fits["rt_apex"] - fits["time"]).abs() <= max(TIME_SPREADS * alignment.spread, quantifier.width.seconds)
-    ]
+    allowed = max(TIME_SPREADS * alignment.spread, quantifier.width.seconds)
+    fits = fits[(fits["rt_apex"] - fits["time"]).abs() <= allowed]
     passed = fits[_checks(quantifier, fits.assign(time=fits["rt_apex"]))].drop(columns="time")
     found, false = (~passed["decoy"]).sum(), passed["decoy"].sum()
-    log.info("%s: %d of %d species are transferred; so are %d decoys", quantifier.run.path, found, len(wanted), false)
+    log.info("%s: %d of %d species are transferred; so are %d decoys", quantifier.run.path, found, len(lacking), false)
     return passed.assign(run=own["run"].iloc[0], spectral_count=0.0, transferred=True)
+
+
+def _consensus_times(donors: pd.DataFrame) -> pd.Series:
+    if donors.empty:
+        return pd.Series()
+    return aligned_times(donors.pivot_table("rt_apex", KEY, "run")).median(axis=1).dropna()
+
+
+def _targets(donors: pd.DataFrame, lacking: pd.Index, times: Floats) -> pd.DataFrame:
+    """Each lacking species at its predicted time, and then each one's decoy."""
+    species = donors.drop_duplicates(KEY).set_index(KEY).loc[lacking]
+    wanted = species.filter(["peptide", "proteins", "tryptic_termini", "mz"]).assign(time=times).reset_index()
+    decoys = wanted.assign(mz=wanted["mz"] + DECOY_SHIFT / wanted["charge"])
+    return pd.concat([wanted.assign(decoy=False), decoys.assign(decoy=True)], ignore_index=True)
 
 
 def _checks(quantifier: Quantifier, fits: pd.DataFrame) -> pd.Series:
@@ -63,20 +73,23 @@ def _checks(quantifier: Quantifier, fits: pd.DataFrame) -> pd.Series:
     for chunk, windows in quantifier.windows(fits, POSITIONS):
         shape = np.exp(-0.5 * ((windows.time - chunk[["time"]].to_numpy()) / chunk[["rt_sigma"]].to_numpy()) ** 2)
         amounts = np.einsum("stk,st->sk", heights(windows.signal), np.nan_to_num(shape))
-        envelope, pattern = (
-            amounts[:, :4],
-            poisson_weights((chunk["mz"] * chunk["charge"]).to_numpy() * LAMBDA_PER_DALTON, 4),
-        )
-        cosine = (envelope * pattern).sum(axis=1) / (
-            np.linalg.norm(envelope, axis=1) * np.linalg.norm(pattern, axis=1)
-        ).clip(min=1e-300)
-        right_charge = amounts[:, 4:].max(axis=1) < STRAY * envelope[:, :2].min(axis=1)
-        scans = pd.Series(quantifier.run.nearest_scan(chunk["time"].to_numpy()))
-        noise = scans.map({number: _noise(quantifier.run.scan(number)[1]) for number in scans.unique()}).to_numpy()
-        passed[chunk.index] = (
-            (chunk["height"] >= LEAST_SIGNAL_TO_NOISE * noise) & right_charge & (cosine >= LEAST_COSINE)
-        )
+        envelope, strays = amounts[:, :ENVELOPE], amounts[:, ENVELOPE:]
+        mass = (chunk["mz"] * chunk["charge"]).to_numpy()
+        right_pattern = _cosine(envelope, poisson_weights(mass * LAMBDA_PER_DALTON, ENVELOPE)) >= LEAST_COSINE
+        right_charge = strays.max(axis=1) < STRAY * envelope[:, :2].min(axis=1)
+        stands_out = chunk["height"] >= LEAST_SIGNAL_TO_NOISE * _noise_at(quantifier.run, chunk["time"].to_numpy())
+        passed[chunk.index] = stands_out & right_charge & right_pattern
     return passed
+
+
+def _cosine(first: Floats, second: Floats) -> Floats:
+    lengths = np.linalg.norm(first, axis=1) * np.linalg.norm(second, axis=1)
+    return (first * second).sum(axis=1) / lengths.clip(min=1e-300)
+
+
+def _noise_at(run: Run, times: Floats) -> Floats:
+    scans, scan_of = np.unique(run.nearest_scan(times), return_inverse=True)
+    return np.array([_noise(run.scan(number)[1]) for number in scans])[scan_of]
 
 
 def _noise(intensity: np.ndarray) -> float:

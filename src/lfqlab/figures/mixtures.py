@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from lfqlab.figures.style import BLUE, GREEN, GREY, ORANGE, PALETTE, RED, log_axes, panels
+from lfqlab.figures.style import BLUE, GREEN, GREY, ORANGE, PALETTE, RED, log_axes, one_panel, panels
 
 LEVEL_COLOURS = {"species": BLUE, "peptide": GREEN, "protein": RED}
 SEARCH_NAMES = {"full": "Fully tryptic search", "semi": "Semi-tryptic search"}
@@ -12,42 +12,40 @@ SEARCH_NAMES = {"full": "Fully tryptic search", "semi": "Semi-tryptic search"}
 
 def feature(points: pd.DataFrame, label: str) -> Figure:
     """Figure 1: the feature from above, then each isotope's elution beside its fit."""
-    figure, axes = panels(f"{label}; {points['species'].iloc[0]}", 1, 2, (3.9, 3.1))
+    figure, ((left, right),) = panels(f"{label}; {points['species'].iloc[0]}", 1, 2, (3.9, 3.1))
     top = points["observed"].max()
     unit = 10 ** np.floor(np.log10(top))
     seen = points[points["observed"] > 0]
-    axes[0, 0].scatter(seen["time"], seen["mz"], s=4 + 90 * seen["observed"] / top, color=BLUE, alpha=0.6, linewidths=0)
+    left.scatter(seen["time"], seen["mz"], s=4 + 90 * seen["observed"] / top, color=BLUE, alpha=0.6, linewidths=0)
     for number, time in enumerate(points.loc[points["identified"], "time"].unique()):
-        axes[0, 0].axvline(time, color=RED, lw=0.8, label=None if number else "MS/MS identification")
-    axes[0, 0].set(title="(a) The feature; dot area is intensity", xlabel="Retention time (s)", ylabel="m/z")
+        left.axvline(time, color=RED, lw=0.8, label=None if number else "MS/MS identification")
+    left.set(title="(a) The feature; dot area is intensity", xlabel="Retention time (s)", ylabel="m/z")
     traces = points.groupby(["isotope", "time"])[["observed", "fitted"]].max() / unit
     for isotope, colour in zip(traces.index.levels[0], PALETTE, strict=False):
-        axes[0, 1].plot(traces.loc[isotope, "observed"], "o", ms=3, color=colour)
-        axes[0, 1].plot(traces.loc[isotope, "fitted"], color=colour, lw=1.2, label=f"M+{isotope}")
-    axes[0, 1].set(
+        right.plot(traces.loc[isotope, "observed"], "o", ms=3, color=colour)
+        right.plot(traces.loc[isotope, "fitted"], color=colour, lw=1.2, label=f"M+{isotope}")
+    right.set(
         title="(b) Data (dots) and equation 1 (lines)", xlabel="Retention time (s)", ylabel=f"Intensity / {unit:,.0f}"
     )
-    axes[0, 1].legend()
-    figure.legend(*axes[0, 0].get_legend_handles_labels(), loc="outside lower left")
+    right.legend()
+    figure.legend(*left.get_legend_handles_labels(), loc="outside lower left")
     return figure
 
 
 def design(amounts: pd.DataFrame, label: str) -> Figure:
     """Figure 2: the known amounts in two conditions. A protein that one lacks is drawn at the edge."""
-    figure, axes = panels(label, size=(4.6, 3.8))
+    figure, axes = one_panel(label, (4.6, 3.8))
     floor = amounts[amounts > 0].min().min() / 5
     spots = amounts.clip(lower=floor).value_counts().reset_index()
     x, y, number = spots.to_numpy().T
-    axes[0, 0].scatter(x, y, s=22 * number, color=BLUE, alpha=0.7)
+    axes.scatter(x, y, s=22 * number, color=BLUE, alpha=0.7)
     for spot in spots[number > 1].to_numpy():
-        axes[0, 0].annotate(f"{spot[2]:g} proteins", spot[:2], xytext=(9, -3), textcoords="offset points", fontsize=8)
+        axes.annotate(f"{spot[2]:g} proteins", spot[:2], xytext=(9, -3), textcoords="offset points", fontsize=8)
     ends = [floor, 3 * amounts.max().max()]
-    axes[0, 0].plot(ends, ends, color=GREY, ls=":")
-    log_axes(axes[0, 0])
+    axes.plot(ends, ends, color=GREY, ls=":")
+    log_axes(axes)
     absent = f" (none is drawn at {floor:.1g})" * bool((amounts == 0).any().any())
-    axes[0, 0].set(
-        xlabel=f"Known amount in {amounts.columns[0]}{absent}", ylabel=f"Known amount in {amounts.columns[1]}"
-    )
+    axes.set(xlabel=f"Known amount in {amounts.columns[0]}{absent}", ylabel=f"Known amount in {amounts.columns[1]}")
     return figure
 
 

@@ -8,8 +8,8 @@ from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.figure import Figure
 
-from lfqlab.figures.style import BLUE, GREY, PALETTE, RED, panels, short
-from lfqlab.tables import MEASURE_NAMES
+from lfqlab.figures.style import BLUE, GREY, PALETTE, RED, one_panel, panels, short, wrapped_panels
+from lfqlab.tables import MEASURE_NAMES, equal_bins
 
 MOST_LABELS = 40
 MOST_PANELS = 6
@@ -17,14 +17,14 @@ MOST_PANELS = 6
 
 def _by_contrast(results: pd.DataFrame, label: str) -> tuple[Figure, list[tuple[Axes, pd.DataFrame]]]:
     groups = list(results.groupby(["case", "control"], sort=False))
-    label += f"; the first {MOST_PANELS} of {len(groups)} contrasts" * (len(groups) > MOST_PANELS)
-    groups = groups[:MOST_PANELS]
-    figure, axes = panels(label, -(-len(groups) // 3), min(len(groups), 3), (3.9, 3.2))
-    for panel, ((case, control), _) in zip(axes.flat, groups, strict=False):
+    if len(groups) > MOST_PANELS:
+        label += f"; the first {MOST_PANELS} of {len(groups)} contrasts"
+    figure, shown = wrapped_panels(label, min(len(groups), MOST_PANELS), 3, (3.9, 3.2))
+    parts = []
+    for panel, ((case, control), rows) in zip(shown, groups, strict=False):
         panel.set_title(f"{short(case)} against {short(control)}")
-    for panel in axes.flat[len(groups) :]:
-        panel.set_axis_off()
-    return figure, [(panel, rows.dropna(subset="p_value")) for panel, (_, rows) in zip(axes.flat, groups, strict=False)]
+        parts.append((panel, rows.dropna(subset="p_value")))
+    return figure, parts
 
 
 def volcano(results: pd.DataFrame, fdr: float, label: str) -> Figure:
@@ -57,21 +57,19 @@ def _name_runs(axis: Axis, runs: pd.Index, **text: Any) -> None:
 
 
 def missing_values(matrix: pd.DataFrame, conditions: pd.Series, measure: str, label: str) -> Figure:
-    figure, axes = panels(label, 1, 2, (4.6, 3.6))
+    figure, ((left, right),) = panels(label, 1, 2, (4.6, 3.6))
     for number, (condition, runs) in enumerate(conditions.groupby(conditions, sort=False)):
         share = 100 * matrix[runs.index].isna().mean()
-        axes[0, 0].bar(
+        left.bar(
             matrix.columns.get_indexer(runs.index), share, color=PALETTE[number % len(PALETTE)], label=short(condition)
         )
-    _name_runs(axes[0, 0].xaxis, matrix.columns, rotation=90)
-    axes[0, 0].set_ylabel(f"Missing, % of {matrix.index.names[-1]} rows")
+    _name_runs(left.xaxis, matrix.columns, rotation=90)
+    left.set_ylabel(f"Missing, % of {matrix.index.names[-1]} rows")
     figure.legend(loc="outside lower center", ncols=5)
     rows = pd.DataFrame({"level": np.log2(matrix).mean(axis=1), "missing": 100 * matrix.isna().mean(axis=1)}).dropna()
-    bins = rows.groupby((rows["level"].rank(method="first") * 15 // (len(rows) + 1)).to_numpy()).mean()
-    axes[0, 1].plot(bins["level"], bins["missing"], marker="o", color=BLUE)
-    axes[0, 1].set(
-        xlabel=f"Mean log2 {MEASURE_NAMES[measure]}, where seen", ylabel="Missing, % of runs", ylim=(0, None)
-    )
+    bins = rows.groupby(equal_bins(rows["level"], 15)).mean()
+    right.plot(bins["level"], bins["missing"], marker="o", color=BLUE)
+    right.set(xlabel=f"Mean log2 {MEASURE_NAMES[measure]}, where seen", ylabel="Missing, % of runs", ylim=(0, None))
     return figure
 
 
@@ -82,17 +80,17 @@ def _heat_map(figure: Figure, panel: Axes, table: pd.DataFrame, name: str) -> No
 
 
 def run_correlations(matrix: pd.DataFrame, measure: str, label: str) -> Figure:
-    figure, axes = panels(label, size=(6.4, 5.4))
+    figure, axes = one_panel(label, (6.4, 5.4))
     logs = np.log2(matrix.iloc[:: len(matrix) // 10_000 + 1])
-    _heat_map(figure, axes[0, 0], logs.corr(min_periods=3), f"Correlation of log2 {MEASURE_NAMES[measure]}")
+    _heat_map(figure, axes, logs.corr(min_periods=3), f"Correlation of log2 {MEASURE_NAMES[measure]}")
     return figure
 
 
 def alignment(times: pd.DataFrame, aligned: pd.DataFrame, similarity: pd.DataFrame, label: str) -> Figure:
-    figure, axes = panels(label, 1, 2, (4.6, 3.9))
+    figure, ((left, right),) = panels(label, 1, 2, (4.6, 3.9))
     for run in times:
         order = times[run].dropna().sort_values().index
-        axes[0, 0].plot(times[run][order].to_numpy(), (aligned[run] - times[run])[order].to_numpy(), lw=1)
-    axes[0, 0].set(title="Each run's correction", xlabel="Retention time (s)", ylabel="Aligned less measured time (s)")
-    _heat_map(figure, axes[0, 1], similarity, "Similarity")
+        left.plot(times[run][order].to_numpy(), (aligned[run] - times[run])[order].to_numpy(), lw=1)
+    left.set(title="Each run's correction", xlabel="Retention time (s)", ylabel="Aligned less measured time (s)")
+    _heat_map(figure, right, similarity, "Similarity")
     return figure

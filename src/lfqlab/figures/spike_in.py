@@ -6,10 +6,11 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from lfqlab.figures.style import BLUE, GREY, ORANGE, RED, density, legend, ordered_colours, panels
-from lfqlab.tables import MEASURE_NAMES
+from lfqlab.figures.style import BLUE, GREY, ORANGE, RED, density, legend, one_panel, ordered_colours, panels
+from lfqlab.tables import MEASURE_NAMES, equal_bins
 
 W_LABEL = "w (positive: less in the spiked sample)"
+STRATUM_LINES = ((RED, "-"), (BLUE, "--"), (GREY, ":"))
 
 
 def background_densities(proteins: pd.DataFrame, column: str, cases: Sequence[str], control: str, label: str) -> Figure:
@@ -20,7 +21,10 @@ def background_densities(proteins: pd.DataFrame, column: str, cases: Sequence[st
         for case, colour in ordered_colours(cases).items():
             values = rows.loc[rows["case"] == case, column]
             density(panel, values, low, 1, color=colour, label=f"{case} against {control}")
-        (panel.axhline if column == "p_value" else panel.axvline)(low + 1, color=GREY, lw=0.8, ls=":")
+        if column == "p_value":
+            panel.axhline(1, color=GREY, lw=0.8, ls=":")  # the density if nothing changes
+        else:
+            panel.axvline(0, color=GREY, lw=0.8, ls=":")
         title = f"{MEASURE_NAMES[str(measure)].capitalize()}, {rows['level'].iloc[0]} level"
         panel.set(title=title, xlabel=name, ylim=(0, None))
     axes[0, 0].set_ylabel("Density of background proteins")
@@ -36,9 +40,7 @@ def stratified_w(
     for row, (column, title) in zip(axes, strata.items(), strict=True):
         for panel, case in zip(row, cases, strict=True):
             rows = elements[elements["case"] == case]
-            for name, colour, line in zip(
-                elements[column].cat.categories, (RED, BLUE, GREY), ("-", "--", ":"), strict=False
-            ):
+            for name, (colour, line) in zip(elements[column].cat.categories, STRATUM_LINES, strict=False):
                 w = rows.loc[rows[column] == name, "w"]
                 density(panel, w, -1, 1, color=colour, ls=line, label=f"{name} (n = {len(w):,})")
             panel.axvline(0, color=GREY, lw=0.8, ls=":")
@@ -52,16 +54,13 @@ def stratified_w(
 
 def distance_schematic(label: str) -> Figure:
     """Figure 8. It is a drawing of equation 5, and shows no data."""
-    figure, axes = panels(
-        f"Schematic of the distance used for {label}; no data are shown", 1, 2, (3.6, 2.3), sharey=True
-    )
+    heading = f"Schematic of the distance used for {label}; no data are shown"
+    figure, axes = panels(heading, 1, 2, (3.6, 2.3), sharey=True)
     time = np.linspace(0, 60, 300)
-    for panel, centres, title in zip(
-        axes[0], ((16, 44), (24, 35)), ("Apart: d > 0", "Overlapping: d = 0"), strict=True
-    ):
-        for centre, colour, name, height in zip(
-            centres, (BLUE, RED), ("background", "spiked"), (-0.1, -0.2), strict=True
-        ):
+    apexes = {"Apart: d > 0": (16, 44), "Overlapping: d = 0": (24, 35)}
+    peaks = (("background", BLUE, -0.1), ("spiked", RED, -0.2))  # with the height of each one's bar
+    for panel, (title, centres) in zip(axes[0], apexes.items(), strict=True):
+        for centre, (name, colour, height) in zip(centres, peaks, strict=True):
             panel.plot(time, np.exp(-0.5 * ((time - centre) / 4) ** 2), color=colour, label=name)
             panel.plot([centre - 8, centre + 8], [height, height], color=colour, lw=4, solid_capstyle="butt")
         panel.set(title=title, xlabel="Retention time (s); bars are the features' extents", yticks=[])
@@ -74,31 +73,29 @@ def distance_schematic(label: str) -> Figure:
 
 def positive_distances(elements: pd.DataFrame, label: str) -> Figure:
     """Figure 10."""
-    figure, axes = panels(label, size=(5.4, 3.2))
+    figure, axes = one_panel(label, (5.4, 3.2))
     positive = elements[elements["distance"] > 0]
     for case, colour in ordered_colours(list(elements["case"].unique())).items():
         distances = positive.loc[positive["case"] == case, "distance"]
-        density(axes[0, 0], np.log10(distances), -2, 3.5, color=colour, label=f"{case} (n = {len(distances):,})")
-    axes[0, 0].set_xticks(range(-2, 4), ["≤ 0.01", "0.1", "1", "10", "100", "1000"])
-    axes[0, 0].set(xlabel="Interference distance (s)", ylabel="Density, per decade", ylim=(0, None))
-    legend(axes[0, 0], title="Positive cohort")
+        density(axes, np.log10(distances), -2, 3.5, color=colour, label=f"{case} (n = {len(distances):,})")
+    axes.set_xticks(range(-2, 4), ["≤ 0.01", "0.1", "1", "10", "100", "1000"])
+    axes.set(xlabel="Interference distance (s)", ylabel="Density, per decade", ylim=(0, None))
+    legend(axes, title="Positive cohort")
     return figure
 
 
 def w_by_time(elements: pd.DataFrame, label: str) -> Figure:
     """Mean w, and the share that overlaps a spiked feature, in twelve equally filled stretches of the gradient."""
-    figure, axes = panels(label, 1, 2)
+    figure, ((left, right),) = panels(label, 1, 2)
     for case, colour in ordered_colours(list(elements["case"].unique())).items():
         rows = elements[elements["case"] == case].dropna(subset="time")
-        bins = rows.assign(overlaps=rows["distance"] == 0).groupby(
-            rows["time"].rank(method="first") * 12 // (len(rows) + 1)
-        )
+        bins = rows.assign(overlaps=rows["distance"] == 0).groupby(equal_bins(rows["time"], 12))
         time = bins["time"].median()
-        axes[0, 0].errorbar(time, bins["w"].mean(), 2 * bins["w"].sem(), color=colour, marker="o", ms=3, label=case)
-        axes[0, 1].plot(time, bins["overlaps"].mean(), color=colour, marker="o", ms=3)
-    axes[0, 0].axhline(0, color=GREY, lw=0.8, ls=":")
-    axes[0, 0].set(xlabel="Retention time (s)", ylabel="Mean w ± 2 standard errors")
-    axes[0, 1].set(xlabel="Retention time (s)", ylabel="Share in the zero cohort", ylim=(0, 1))
+        left.errorbar(time, bins["w"].mean(), 2 * bins["w"].sem(), color=colour, marker="o", ms=3, label=case)
+        right.plot(time, bins["overlaps"].mean(), color=colour, marker="o", ms=3)
+    left.axhline(0, color=GREY, lw=0.8, ls=":")
+    left.set(xlabel="Retention time (s)", ylabel="Mean w ± 2 standard errors")
+    right.set(xlabel="Retention time (s)", ylabel="Share in the zero cohort", ylim=(0, 1))
     figure.legend(loc="outside right center", title="Sample")
     return figure
 
@@ -116,12 +113,10 @@ def calls(tables: dict[str, pd.DataFrame], label: str) -> Figure:
             }
             axes[0, 0].plot(rows["case"], rows["spiked_up"], marker="o", ms=4, label=name, **line)
             axes[0, 1].plot(rows["case"], rows["background_down"], marker="o", ms=4, **line)
-    for panel, title in zip(
-        axes[0], ("Spiked proteins called higher", "Background proteins called lower"), strict=True
-    ):
-        control = next(iter(tables.values()))["control"].iloc[0]
-        panel.set(
-            title=title, xlabel=f"Sample, against {control}", ylabel="Proteins", ylim=(0, max(1, panel.get_ylim()[1]))
-        )
+    control = next(iter(tables.values()))["control"].iloc[0]
+    titles = ("Spiked proteins called higher", "Background proteins called lower")
+    for panel, title in zip(axes[0], titles, strict=True):
+        panel.set(title=title, xlabel=f"Sample, against {control}", ylabel="Proteins")
+        panel.set_ylim(0, max(1, panel.get_ylim()[1]))
     figure.legend(loc="outside lower center", ncols=2)
     return figure

@@ -1,6 +1,7 @@
 """The look that all figures share, and saving them."""
 
 import io
+import math
 import textwrap
 import warnings
 import zlib
@@ -26,17 +27,9 @@ PALETTE = (BLUE, ORANGE, GREEN, RED, PURPLE, SKY, YELLOW, BLACK)
 MEASURE_COLOURS = {"ion": BLUE, "count": ORANGE}
 # Each test has one colour and marker wherever it is drawn. Later tests follow on in the same cycle.
 TEST_ORDER = (
-    *(
-        "combined",
-        "moderated-t",
-        "negative-binomial",
-        "quasi-poisson",
-        "qspec",
-        "moderated-quasi-poisson",
-        "t",
-        "wilcoxon-tau",
-    ),
-    *("beta-binomial", "g", "fisher", "audic-claverie", "lpe", "plgem", "resasc", "saspect", "spectral-index"),
+    *("combined", "moderated-t", "negative-binomial", "quasi-poisson", "qspec", "moderated-quasi-poisson", "t"),
+    *("wilcoxon-tau", "beta-binomial", "g", "fisher", "audic-claverie", "lpe", "plgem", "resasc", "saspect"),
+    "spectral-index",
 )
 DPI = 130
 
@@ -63,6 +56,19 @@ def panels(
     figure = Figure(figsize=(width, size[1] * rows + 0.3), layout="constrained")
     figure.suptitle(textwrap.fill(label, int(14 * width)), x=0.01, ha="left", fontsize=9, color="#444444")
     return figure, figure.subplots(rows, columns, squeeze=False, **shared)
+
+
+def one_panel(label: str, size: tuple[float, float]) -> tuple[Figure, Axes]:
+    figure, grid = panels(label, size=size)
+    return figure, grid[0, 0]
+
+
+def wrapped_panels(label: str, number: int, across: int, size: tuple[float, float]) -> tuple[Figure, list[Axes]]:
+    """So many panels, in rows of at most `across`."""
+    figure, grid = panels(label, math.ceil(number / across), min(number, across), size)
+    for unused in grid.flat[number:]:
+        unused.set_axis_off()
+    return figure, list(grid.flat[:number])
 
 
 def ordered_colours(names: Sequence[str]) -> dict[str, Any]:
@@ -121,9 +127,9 @@ def save(figure: Figure, path: Path) -> None:
 
 def notice(text: str, label: str) -> Figure:
     """What stands in a figure's place when the data do not allow it."""
-    figure, axes = panels(label, size=(5, 0.8))
-    axes[0, 0].text(0, 0.5, text, va="center")
-    axes[0, 0].set_axis_off()
+    figure, axes = one_panel(label, (5, 0.8))
+    axes.text(0, 0.5, text, va="center")
+    axes.set_axis_off()
     return figure
 
 
@@ -137,6 +143,6 @@ def method_style(test: str, variant: int = 0) -> dict[str, Any]:
 def short(name: object, most: int = 24) -> str:
     """A user's name as a label: cut in the middle if long, and shown even if it starts with an underscore."""
     text = " ".join(str(name).split())
-    return "\u200b" * text.startswith("_") + (
-        text if len(text) <= most else f"{text[: most // 2 - 1]}…{text[-most // 2 :]}"
-    )
+    if len(text) > most:
+        text = f"{text[: most // 2 - 1]}…{text[-most // 2 :]}"
+    return f"\u200b{text}" if text.startswith("_") else text

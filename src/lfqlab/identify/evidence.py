@@ -20,7 +20,7 @@ def evidence_classes(observations: pd.DataFrame, fasta: pd.DataFrame) -> pd.Data
     """`peptide`, `genes`, `class` and `evidence_for`. A protein without a gene name is a gene of its own."""
     if fasta["gene"].isna().all():
         raise NotApplicable("evidence classes need genes; supply a FASTA whose headers name them, as GN=NAME")
-    pairs = links(observations if "proteins" in observations else observations.assign(proteins=observations["protein"]))
+    pairs = links(observations)
     known = look_up(fasta, pairs["protein"]).reset_index()
     pairs = pairs.assign(
         gene=known["gene"].fillna(known["protein"]), sequence=known["sequence"].fillna(known["protein"])

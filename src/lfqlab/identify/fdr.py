@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from lfqlab.errors import InputError
-from lfqlab.tables import Flags, Floats
+from lfqlab.tables import Flags, Floats, list_fdr
 
 log = logging.getLogger(__name__)
 
@@ -17,13 +17,13 @@ def target_decoy_q(score: Floats, decoy: Flags) -> Floats:
     """The least decoys / targets at any threshold that accepts the match. Equal scores stand or fall together."""
     levels, level = np.unique(-np.nan_to_num(score, nan=-np.inf), return_inverse=True)
     decoys, targets = (np.cumsum(np.bincount(level, flags, len(levels))) for flags in (decoy, ~decoy))
-    return np.minimum.accumulate((decoys / targets.clip(min=1e-9))[::-1])[::-1].clip(max=1)[level]
+    rates = decoys / targets.clip(min=1e-9)
+    least_from_here = np.minimum.accumulate(rates[::-1])[::-1]
+    return least_from_here.clip(max=1)[level]
 
 
 def _probability_q(probability: Floats) -> Floats:
-    error = 1 - np.nan_to_num(probability)
-    ordered = np.sort(error)
-    return (np.cumsum(ordered) / np.arange(1, len(error) + 1))[np.searchsorted(ordered, error, side="right") - 1]
+    return list_fdr(1 - np.nan_to_num(probability))
 
 
 def accept(

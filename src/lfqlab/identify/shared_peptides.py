@@ -22,13 +22,12 @@ AMOUNTS = ["spectral_count", "ion_abundance", "fragment_intensity"]
 
 def links(observations: pd.DataFrame) -> pd.DataFrame:
     """One row for each peptide and protein that it matches."""
+    if "proteins" not in observations:
+        observations = observations.assign(proteins=observations["protein"])
     pairs = observations[["peptide", "proteins"]].drop_duplicates().dropna().astype("str")
     pairs = pairs.assign(protein=pairs["proteins"].str.split(";")).explode("protein")
-    return (
-        pairs.loc[pairs["protein"] != "", ["peptide", "protein"]]
-        .drop_duplicates()
-        .sort_values(["protein", "peptide"], ignore_index=True)
-    )
+    pairs = pairs.loc[pairs["protein"] != "", ["peptide", "protein"]].drop_duplicates()
+    return pairs.sort_values(["protein", "peptide"], ignore_index=True)
 
 
 def _merged(pairs: pd.DataFrame) -> pd.DataFrame:
@@ -70,14 +69,15 @@ def razor(observations: pd.DataFrame) -> pd.DataFrame:
     peptides: dict[str, set[str]] = defaultdict(set)
     for peptide, protein in _merged(links(observations)).to_numpy():
         peptides[protein].add(peptide)
+    # Negative, so that the largest is first: the peptides that it could still claim when last asked, and all its own.
     queue = sorted((-len(own), -len(own), protein) for protein, own in peptides.items())
     owner: dict[str, str] = {}
     while queue:
-        claimed, total, protein = heapq.heappop(queue)
+        claim, total, protein = heapq.heappop(queue)
         free = [peptide for peptide in peptides[protein] if peptide not in owner]
-        if len(free) == -claimed:
+        if len(free) == -claim:
             owner |= dict.fromkeys(free, protein)
-        elif free:
+        elif free:  # others have taken some since, so it waits its turn again
             heapq.heappush(queue, (-len(free), total, protein))
     return _assigned(observations, pd.DataFrame(sorted(owner.items()), columns=["peptide", "protein"]))
 

@@ -22,6 +22,9 @@ NATURAL = (
 )
 _SPECTRA = np.array([np.fft.rfft(abundances, 32) for abundances in NATURAL])
 RESOLVING_POWER = 40_000  # at m/z 400; it falls with the root of m/z
+SIGMAS_A_WIDTH = 2.355  # at half a Gaussian's height
+SCAN_RANGE = (300, 1600)
+MASS_SPREAD, HEIGHT_SPREAD = 1.5e-6, 0.06  # of one peak, relative
 
 
 class Instrument(NamedTuple):
@@ -81,22 +84,28 @@ def scans(
         on = np.flatnonzero((time > centre - 5 * sigma) & (time < centre + 5 * sigma + 9 * tail))
         ions = (amount[on] * elution(time, centre[on], sigma[on], tail[on]))[:, None] * patterns[on]
         error = 1 + 1e-6 * np.interp(time, [0, duration], instrument.drift)
-        mz = np.append(
-            positions[on].ravel() * (error + rng.normal(0, 1.5e-6, ions.size)),
-            rng.uniform(300, 1600, instrument.noise_peaks),
-        )
-        height = ions.ravel() * rng.lognormal(0, 0.06, ions.size) + rng.normal(0, 0.5 * instrument.noise, ions.size)
-        height = np.append(height, instrument.noise * (2 + rng.exponential(1, instrument.noise_peaks)))
-        recorded = height > 2 * instrument.noise
-        yield Scan(time, *(_profile if instrument.profile else _centroids)(mz[recorded], height[recorded]))
+        yield Scan(time, *_recorded(positions[on].ravel(), ions.ravel(), error, instrument, rng))
         while event is not None and event.time < time + instrument.cycle:
             precursor = (event.mz + event.slip * NEUTRON / event.charge) * (error + rng.normal(0, 1e-6))
             yield Scan(event.time, *_fragments(event.peptide, rng), precursor, int(event.charge), event.peptide)
             event = next(events, None)
 
 
+def _recorded(
+    mz: Floats, ions: Floats, mass_error: float, instrument: Instrument, rng: np.random.Generator
+) -> tuple[Floats, Floats]:
+    """What the instrument makes of these ions: with its errors, among its noise, and above its threshold."""
+    mz = mz * (mass_error + rng.normal(0, MASS_SPREAD, len(ions)))
+    noise_mz = rng.uniform(*SCAN_RANGE, instrument.noise_peaks)
+    height = ions * rng.lognormal(0, HEIGHT_SPREAD, len(ions)) + rng.normal(0, 0.5 * instrument.noise, len(ions))
+    noise_height = instrument.noise * (2 + rng.exponential(1, instrument.noise_peaks))
+    mz, height = np.append(mz, noise_mz), np.append(height, noise_height)
+    above = height > 2 * instrument.noise
+    return _profile(mz[above], height[above]) if instrument.profile else _centroids(mz[above], height[above])
+
+
 def _peak_width(mz: Floats) -> Floats:
-    return mz / (2.355 * RESOLVING_POWER * np.sqrt(400 / mz))
+    return mz / (SIGMAS_A_WIDTH * RESOLVING_POWER * np.sqrt(400 / mz))
 
 
 def _centroids(mz: Floats, height: Floats) -> tuple[Floats, Floats]:
@@ -110,12 +119,13 @@ def _centroids(mz: Floats, height: Floats) -> tuple[Floats, Floats]:
 
 def _profile(mz: Floats, height: Floats) -> tuple[Floats, Floats]:
     """Slightly heavy-tailed peaks on the instrument's grid, which is even in 1 / sqrt(m/z). Long gaps are left out."""
-    step = 0.4 / (2.355 * RESOLVING_POWER * 20)
+    step = 0.4 / (SIGMAS_A_WIDTH * RESOLVING_POWER * 20)
     cells = np.round(mz**-0.5 / step).astype(int)[:, None] + np.arange(-6, 7)
     x = ((cells * step) ** -2 - mz[:, None]) / _peak_width(mz)[:, None]
     shape = (1 + x**2 / 12) ** -6.5 * (np.abs(np.arange(-6, 7)) < 6)
     grid, cell = np.unique(cells, return_inverse=True)
-    return ((grid * step) ** -2)[::-1], np.bincount(cell.ravel(), (height[:, None] * shape).ravel()).astype(float)[::-1]
+    summed = np.bincount(cell.ravel(), (height[:, None] * shape).ravel()).astype(float)
+    return ((grid * step) ** -2)[::-1], summed[::-1]  # the grid runs from high m/z to low
 
 
 def _fragments(peptide: str, rng: np.random.Generator) -> tuple[Floats, Floats]:

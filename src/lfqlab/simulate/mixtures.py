@@ -17,6 +17,9 @@ TYPICAL_AREA = 3e6
 HALF_SAMPLED = 1.5e6  # the area that yields one spectrum a run
 RATIOS = (1, 1, 1, 1.2, 1 / 1.2, 1.5, 1 / 1.5, 3, 1 / 3)  # of the second mixture to the first, dealt out in turn
 FOREIGN = 0.15  # the share of spectra whose peptide is in no database
+ABSENT, ABSENT_PEPTIDES = 300, 25  # proteins that are only in the database, and the peptides of each
+PIPETTING_SPREAD, DIGESTION_SPREAD, LOAD_SPREAD = 0.12, 0.15, 0.1  # of a protein, a species and a run, in natural logs
+DELAY_SPREAD = 4  # seconds, of a run
 
 
 def simulate_mixtures(
@@ -31,27 +34,24 @@ def simulate_mixtures(
     proteome = random_proteome(rng, names, rng.integers(4, 14, proteins))
     species = with_peaks(_species(rng, proteome, semi_tryptic_excess), rng, DURATION, SIGMA)
     first = rng.lognormal(0, 1.0, proteins)
-    amounts = pd.DataFrame(
-        {name: first * np.resize(RATIOS, proteins) ** min(i, 1) for i, name in enumerate(conditions)}, names
-    )
+    amounts = pd.DataFrame(dict.fromkeys(conditions, first * np.resize(RATIOS, proteins)), names)
+    amounts[conditions[0]] = first
 
     folder.mkdir(parents=True, exist_ok=True)
     write_table(amounts.reset_index(names="protein"), folder / "truth.tsv")
     # Absent proteins give the search engine wrong answers to choose from, as the yeast proteome does in the paper.
-    absent = random_proteome(rng, [f"SIM_ABSENT_{i:03d}" for i in range(300)], np.full(300, 25))
+    absent = random_proteome(rng, [f"SIM_ABSENT_{i:03d}" for i in range(ABSENT)], np.full(ABSENT, ABSENT_PEPTIDES))
     entries = fasta_of(pd.concat([proteome, absent]))[["description", "sequence"]].to_numpy()
     write_text("".join(f">{header}\n{sequence}\n" for header, sequence in entries), folder / "proteins.fasta")
+
     for (condition, _), runs in samples.groupby(["condition", samples.get("sample", samples["run"])], sort=False):
-        prepared = amounts[condition] * rng.lognormal(0, 0.12, proteins)
         digest = species[~species["extra"] | (condition == conditions[0])]
-        area = (
-            TYPICAL_AREA
-            * digest["response"]
-            * prepared[digest["protein"]].to_numpy()
-            * rng.lognormal(0, 0.15, len(digest))
-        )
+        prepared = amounts[condition] * rng.lognormal(0, PIPETTING_SPREAD, proteins)
+        expected = TYPICAL_AREA * digest["response"] * prepared[digest["protein"]].to_numpy()
+        area = expected * rng.lognormal(0, DIGESTION_SPREAD, len(digest))
         for run in runs["run"]:
-            features = digest.assign(amount=area * rng.lognormal(0, 0.1), centre=digest["centre"] + rng.normal(0, 4))
+            load, delay = rng.lognormal(0, LOAD_SPREAD), rng.normal(0, DELAY_SPREAD)
+            features = digest.assign(amount=area * load, centre=digest["centre"] + delay)
             recorded = list(scans(features, _fragmented(rng, features), DURATION, INSTRUMENT, rng))
             write_mzxml(folder / f"{run}.mzXML", recorded)
             matches = _search_output(rng, recorded, species, absent).assign(run=run)
@@ -82,20 +82,13 @@ def _search_output(
     rng: np.random.Generator, recorded: list[Scan], species: pd.DataFrame, absent: pd.DataFrame
 ) -> pd.DataFrame:
     """What an engine would report. A foreign spectrum matches a wrong peptide of like mass, a decoy half the time."""
-    rows = [
-        (number, scan.peptide, scan.charge, scan.precursor_mz) for number, scan in enumerate(recorded, 1) if scan.charge
-    ]
+    fragmented = [(number, scan) for number, scan in enumerate(recorded, 1) if scan.charge]
+    rows = [(number, scan.peptide, scan.charge, scan.precursor_mz) for number, scan in fragmented]
     matches = pd.DataFrame(rows, columns=["spectrum", "true_peptide", "charge", "precursor_mz"])
-    known = (
-        species.drop_duplicates("peptide").set_index("peptide").reindex(matches["true_peptide"]).reset_index(drop=True)
-    )
+    by_peptide = species.drop_duplicates("peptide").set_index("peptide")
+    known = by_peptide.reindex(matches["true_peptide"]).reset_index(drop=True)
     false = known["protein"].isna().to_numpy()
-    wrong = absent.assign(mz=mass_to_charge(absent["peptide"].map(neutral_mass).to_numpy(dtype=float), 2)).sort_values(
-        "mz"
-    )
-    wrong = wrong.iloc[np.searchsorted(wrong["mz"], matches["precursor_mz"]).clip(max=len(wrong) - 1)].reset_index(
-        drop=True
-    )
+    wrong = _of_like_mass(absent, matches["precursor_mz"])
     decoy = false & (rng.random(len(matches)) < 0.5)
     return matches.assign(
         peptide=matches["true_peptide"].mask(false, wrong["peptide"]),
@@ -104,3 +97,10 @@ def _search_output(
         score=np.where(false, rng.gumbel(-0.3, 0.45, len(matches)), rng.gamma(6, 0.9, len(matches))),
         tryptic_termini=known["tryptic_termini"].fillna(2),
     )
+
+
+def _of_like_mass(peptides: pd.DataFrame, mz: pd.Series) -> pd.DataFrame:
+    """For each m/z, the next heavier of the peptides at charge 2."""
+    masses = peptides["peptide"].map(neutral_mass).to_numpy(dtype=float)
+    ordered = peptides.assign(mz=mass_to_charge(masses, 2)).sort_values("mz")
+    return ordered.iloc[np.searchsorted(ordered["mz"], mz).clip(max=len(ordered) - 1)].reset_index(drop=True)

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 from scipy.special import expit, logit
 
-from lfqlab.tables import Floats
+from lfqlab.tables import Floats, equal_bins
 
 
 def thinned(counts: pd.DataFrame, factors: Floats, rng: np.random.Generator) -> pd.DataFrame:
@@ -17,7 +17,7 @@ def thinned(counts: pd.DataFrame, factors: Floats, rng: np.random.Generator) -> 
 def detection_curve(abundances: pd.DataFrame) -> Floats:
     """Slope and intercept of the log-odds of being seen, against an element's mean log2 abundance."""
     rows = pd.DataFrame({"level": np.log2(abundances).mean(axis=1), "seen": abundances.notna().mean(axis=1)}).dropna()
-    bins = rows.groupby((rows["level"].rank(method="first") * 10 // (len(rows) + 1)).to_numpy()).mean()
+    bins = rows.groupby(equal_bins(rows["level"], 10)).mean()
     if bins["level"].nunique() < 2:
         return np.zeros(2)
     line = np.polyfit(bins["level"], logit(bins["seen"].clip(0.001, 0.999)), 1)

@@ -48,33 +48,38 @@ def _array(values: np.ndarray, kind: str, compress: bool) -> str:
 def write_mzml(
     path: Path, scans: Iterable[Scan], profile: bool = False, minutes: bool = True, compress: bool = True
 ) -> None:
-    unit = ' unitCvRef="UO" unitAccession="UO:00000{}" unitName="{}"'.format(
-        *((31, "minute") if minutes else (10, "second"))
-    )
     with path.open("w", encoding="ascii") as out:
         out.write('<?xml version="1.0"?>\n<mzML xmlns="http://psi.hupo.org/ms/mzml" version="1.1.0">\n')
         out.write('<run id="simulated" defaultInstrumentConfigurationRef="simulator">\n')
         out.write('<spectrumList count="0" defaultDataProcessingRef="simulation">\n')
         for index, scan in enumerate(scans):
-            shape = (
-                _term(1000128, "profile spectrum")
-                if profile and not scan.charge
-                else _term(1000127, "centroid spectrum")
-            )
-            time = _term(1000016, "scan start time", f"{scan.time / (60 if minutes else 1):.7f}", unit)
-            ion = _term(1000744, "selected ion m/z", f"{scan.precursor_mz:.6f}") + _term(
-                1000041, "charge state", scan.charge
-            )
-            precursor = (
-                f'<precursorList count="1"><precursor><selectedIonList count="1"><selectedIon>{ion}</selectedIon>'
-                "</selectedIonList><activation/></precursor></precursorList>"
-            )
-            mz = _array(scan.mz.astype("<f8"), _term(1000514, "m/z array"), compress)
-            intensity = _array(scan.intensity.astype("<f4"), _term(1000515, "intensity array"), compress)
-            out.write(
-                f'<spectrum index="{index}" id="scan={index + 1}" defaultArrayLength="{len(scan.mz)}">'
-                f"{_term(1000511, 'ms level', 1 + bool(scan.charge))}{shape}"
-                f'<scanList count="1"><scan>{time}</scan></scanList>{precursor * bool(scan.charge)}'
-                f'<binaryDataArrayList count="2">{mz}{intensity}</binaryDataArrayList></spectrum>\n'
-            )
+            out.write(_spectrum(index, scan, profile, _time(scan, minutes), compress))
         out.write("</spectrumList>\n</run>\n</mzML>\n")
+
+
+def _time(scan: Scan, minutes: bool) -> str:
+    accession, name, seconds = ("UO:0000031", "minute", 60) if minutes else ("UO:0000010", "second", 1)
+    unit = f' unitCvRef="UO" unitAccession="{accession}" unitName="{name}"'
+    return _term(1000016, "scan start time", f"{scan.time / seconds:.7f}", unit)
+
+
+def _precursor(scan: Scan) -> str:
+    mz = _term(1000744, "selected ion m/z", f"{scan.precursor_mz:.6f}")
+    charge = _term(1000041, "charge state", scan.charge)
+    return (
+        f'<precursorList count="1"><precursor><selectedIonList count="1"><selectedIon>{mz}{charge}</selectedIon>'
+        "</selectedIonList><activation/></precursor></precursorList>"
+    )
+
+
+def _spectrum(index: int, scan: Scan, profile: bool, time: str, compress: bool) -> str:
+    level, precursor = (2, _precursor(scan)) if scan.charge else (1, "")
+    shape = _term(1000128, "profile spectrum") if profile and level == 1 else _term(1000127, "centroid spectrum")
+    mz = _array(scan.mz.astype("<f8"), _term(1000514, "m/z array"), compress)
+    intensity = _array(scan.intensity.astype("<f4"), _term(1000515, "intensity array"), compress)
+    return (
+        f'<spectrum index="{index}" id="scan={index + 1}" defaultArrayLength="{len(scan.mz)}">'
+        f"{_term(1000511, 'ms level', level)}{shape}"
+        f'<scanList count="1"><scan>{time}</scan></scanList>{precursor}'
+        f'<binaryDataArrayList count="2">{mz}{intensity}</binaryDataArrayList></spectrum>\n'
+    )

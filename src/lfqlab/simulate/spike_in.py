@@ -17,6 +17,11 @@ IONS_PER_UNIT = 2e5  # of a typical species, for one unit of spiked amount
 BACKGROUND_AMOUNT = 3.0  # of a typical background protein, in the same unit
 HALF_SAMPLED = 2e6  # ions at which a species yields one spectrum a run
 HALF_SUPPRESSING = 2e7  # co-eluting spiked ions that halve a species when `competition` is 1
+LAB_SPREAD, RUN_SPREAD, LOAD_SPREAD, WIDTH_SPREAD = 0.35, 0.2, 0.25, 0.1  # in natural logs
+LAB_DELAY, RUN_DELAY = 8, 2  # the spread of a species' time, in seconds
+COUNT_EXPONENT = 0.6
+FITTED = 0.96  # of the identified species have an abundance
+NEIGHBOURS = 12  # spiked species on either side in time, beyond which none overlaps
 
 
 def simulate_spike_in(
@@ -46,23 +51,33 @@ def simulate_spike_in(
 
     runs = []
     for _, members in samples.groupby(samples.get("block", np.zeros(len(samples))), sort=False):
-        response = IONS_PER_UNIT * species["response"].to_numpy() * rng.lognormal(0, 0.35, size)
-        times = species["time"].to_numpy() + rng.normal(0, 8, size)
+        response = IONS_PER_UNIT * species["response"].to_numpy() * rng.lognormal(0, LAB_SPREAD, size)
+        times = species["time"].to_numpy() + rng.normal(0, LAB_DELAY, size)
         for run, condition in zip(members["run"], members["condition"], strict=True):
-            ions = response * np.where(spiked, amounts[condition] + borrowed, level) * rng.lognormal(0, 0.2, size)
-            apex, sigma = times + rng.normal(0, 2, size), species["sigma"].to_numpy() * rng.lognormal(0, 0.1, size)
+            amount = np.where(spiked, amounts[condition] + borrowed, level)
+            ions = response * amount * rng.lognormal(0, RUN_SPREAD, size)
+            apex = times + rng.normal(0, RUN_DELAY, size)
+            sigma = species["sigma"].to_numpy() * rng.lognormal(0, WIDTH_SPREAD, size)
             ions[~spiked] /= 1 + competition * _co_eluting(ions, apex, sigma, spiked) / HALF_SUPPRESSING
-            count = rng.poisson((ions / HALF_SAMPLED) ** 0.6)
-            fitted = np.where(rng.random(size) < 0.96, 1.0, np.nan)
-            measured = {"ion_abundance": ions * rng.lognormal(0, 0.25), "rt_apex": apex, "rt_sigma": sigma}
-            rows = species[["protein", "proteins", "peptide", "modified_peptide", "charge"]].assign(
-                run=run,
-                spectral_count=count.astype(float),
-                fragment_intensity=0.02 * count * ions**0.8 * rng.lognormal(0, 0.5, size),
-                **{name: values * fitted for name, values in measured.items()},
-            )
-            runs.append(rows[count > 0])
+            runs.append(_observed(rng, species.assign(run=run), ions, apex, sigma))
     return tidy(pd.concat(runs)), fasta_of(proteome)
+
+
+def _observed(
+    rng: np.random.Generator, species: pd.DataFrame, ions: Floats, apex: Floats, sigma: Floats
+) -> pd.DataFrame:
+    """One run's rows, of the species that had a spectrum."""
+    count = rng.poisson((ions / HALF_SAMPLED) ** COUNT_EXPONENT)
+    fitted = np.where(rng.random(len(ions)) < FITTED, 1.0, np.nan)
+    load = rng.lognormal(0, LOAD_SPREAD)
+    rows = species[["protein", "proteins", "peptide", "modified_peptide", "charge", "run"]].assign(
+        spectral_count=count.astype(float),
+        fragment_intensity=0.02 * count * ions**0.8 * rng.lognormal(0, 0.5, len(ions)),
+        ion_abundance=ions * load * fitted,
+        rt_apex=apex * fitted,
+        rt_sigma=sigma * fitted,
+    )
+    return rows[count > 0]
 
 
 def _homologues(
@@ -99,7 +114,9 @@ def _co_eluting(ions: Floats, apex: Floats, sigma: Floats, spiked: np.ndarray) -
     """For each background species, the spiked ions weighted by how far their peaks overlap its own."""
     order = np.argsort(apex[spiked])
     centres, widths, amounts = apex[spiked][order], sigma[spiked][order], ions[spiked][order]
-    near = (np.searchsorted(centres, apex[~spiked])[:, None] + np.arange(-12, 12)).clip(-1, len(centres))
+    near = (np.searchsorted(centres, apex[~spiked])[:, None] + np.arange(-NEIGHBOURS, NEIGHBOURS)).clip(
+        -1, len(centres)
+    )
     amounts = np.append(amounts, 0)[near]  # both -1 and the length point at the added zero
     near = near.clip(0, len(centres) - 1)
     spread = sigma[~spiked, None] ** 2 + widths[near] ** 2

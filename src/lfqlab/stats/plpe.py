@@ -3,6 +3,7 @@
 `x` and `y` are log2 values of the two conditions, one column a pair.
 """
 
+import math
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
@@ -52,14 +53,17 @@ def statistics(x: Floats, y: Floats, q: float = 0.1, weight: float = 0.5, as_pro
     if not 0 <= weight <= 1:
         raise InputError(f"weight={weight} is outside its range; give 0 to 1")
     a, m, curve = row_medians((x + y) / 2), row_medians(x - y), variance_curve(x, y, q)
-    var_l = curve.at(a)
-    floor = var_l[var_l > 0].min() if (var_l > 0).any() else curve.variance[curve.variance > 0].min()
-    var_l, var_t = np.where(var_l <= 0, floor, var_l), row_variances(x - y)
-    var_lw = weight * var_t / (1 if as_program else (~np.isnan(x - y)).sum(axis=1)) + (1 - weight) * var_l
-    lw = m / np.sqrt(np.where(var_lw > 0, var_lw, np.nan))
-    return pd.DataFrame(
-        {"A": a, "M": m, "var_L": var_l, "L": m / np.sqrt(var_l), "var_t": var_t, "var_Lw": var_lw, "Lw": lw}
-    )
+    var_l, var_t = _positive(curve.at(a), curve), row_variances(x - y)
+    pairs = 1 if as_program else (~np.isnan(x - y)).sum(axis=1)
+    var_lw = weight * var_t / pairs + (1 - weight) * var_l
+    l_statistic, lw = m / np.sqrt(var_l), m / np.sqrt(np.where(var_lw > 0, var_lw, np.nan))
+    return pd.DataFrame({"A": a, "M": m, "var_L": var_l, "L": l_statistic, "var_t": var_t, "var_Lw": var_lw, "Lw": lw})
+
+
+def _positive(variances: Floats, curve: VarianceCurve) -> Floats:
+    """A spline may dip below zero. There, the smallest positive variance stands in."""
+    candidates = variances if (variances > 0).any() else curve.variance
+    return np.where(variances <= 0, candidates[candidates > 0].min(), variances)
 
 
 def null_resamples(x: Floats, y: Floats, q: float, resamples: int, seed: int) -> Iterator[tuple[Floats, Floats]]:
@@ -68,14 +72,13 @@ def null_resamples(x: Floats, y: Floats, q: float, resamples: int, seed: int) ->
         raise InputError(f"resamples={resamples} is outside the limit; choose 1 to {MAX_RESAMPLES:,}")
     rng, known = np.random.default_rng(seed), ~np.isnan(x + y)
     xs, ys = x[known], y[known]
-    bins, shift = _bins((xs + ys) / 2, q).clip(min=0), (pd.Series(xs).rank() - pd.Series(ys).rank()).abs().to_numpy()
+    bins = _bins((xs + ys) / 2, q).clip(min=0)
+    shift = (pd.Series(xs).rank() - pd.Series(ys).rank()).abs().to_numpy()
     members = [np.flatnonzero(bins == number) for number in np.unique(bins)]
     invariant = [cells[shift[cells] <= np.median(shift[cells])] for cells in members]
+    shapes = [(math.ceil(len(cells) / x.shape[1]), x.shape[1]) for cells in members]  # rows enough for each bin
     for _ in range(resamples):
-        rows = [
-            rng.choice(pool, (-(-len(cells) // x.shape[1]), x.shape[1]))
-            for cells, pool in zip(members, invariant, strict=True)
-        ]
+        rows = [rng.choice(pool, shape) for pool, shape in zip(invariant, shapes, strict=True)]
         drawn = rng.permutation(np.vstack(rows))[: len(x)]
         yield xs[drawn], ys[drawn]
 
@@ -89,9 +92,8 @@ def resampling_fdr(observed: Floats, nulls: list[Floats], cap: bool = True) -> F
     cut = np.quantile(null, PI0_QUANTILE)
     pi0 = (tested <= cut).sum() / ((null <= cut).sum() / len(nulls))
     beyond_null, beyond = (len(values) - np.searchsorted(values, size) for values in (null, tested))
-    return (min(pi0, 1) if cap else pi0) * np.minimum(
-        1, beyond_null / len(nulls) / np.where(np.isnan(size), np.nan, beyond)
-    )
+    false_share = beyond_null / len(nulls) / np.where(np.isnan(size), np.nan, beyond)
+    return (min(pi0, 1) if cap else pi0) * np.minimum(1, false_share)
 
 
 def _test(comparison: Comparison, name: str, resamples: int, q: float, weight: float, as_program: bool) -> pd.DataFrame:

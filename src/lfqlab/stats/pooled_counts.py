@@ -12,6 +12,8 @@ from scipy.special import betainc, gammaln, ndtri, xlogy
 from lfqlab.stats.comparison import Comparison, count_fold_change, implied_error, normal_p
 from lfqlab.tables import Floats
 
+TIE = 1e-7  # tables whose log probabilities are this close are equally probable, as in R
+
 
 def _sums(comparison: Comparison) -> tuple[Floats, Floats, float, float]:
     case, control = (comparison.raw[:, group].sum(axis=1) for group in (comparison.is_case, ~comparison.is_case))
@@ -32,7 +34,9 @@ def g_test(comparison: Comparison, *, williams: bool = False) -> pd.DataFrame:
     expected = np.array([n * share, m * share, n * (1 - share), m * (1 - share)]).clip(min=1e-300)
     g = 2 * xlogy(observed, observed / expected).sum(axis=0).clip(min=0)
     if williams:
-        g /= 1 + ((n + m) / n + (n + m) / m - 1) * (1 / share + 1 / (1 - share).clip(min=1e-300) - 1) / (6 * (n + m))
+        by_groups = (n + m) / n + (n + m) / m - 1
+        by_shares = 1 / share + 1 / (1 - share).clip(min=1e-300) - 1
+        g /= 1 + by_groups * by_shares / (6 * (n + m))
     return _result(comparison, normal_p(np.sqrt(g)))
 
 
@@ -46,18 +50,20 @@ def fisher(comparison: Comparison) -> pd.DataFrame:
 def _fisher_p(x: float, total: float, n: int, m: int) -> float:
     """The probability of the tables that are no more probable than this one."""
     mean, reach = total * n / (n + m), 500 + 20 * np.sqrt(total)  # beyond that, probabilities underflow
-    k = np.append(np.arange(max(0, total - m, int(mean - reach)), min(total, n, int(mean + reach)) + 1), x)
-    logs = -(gammaln(k + 1) + gammaln(n - k + 1) + gammaln(total - k + 1) + gammaln(m - total + k + 1))
-    weights = np.exp(logs[:-1] - logs.max())
-    return float(weights[logs[:-1] <= logs[-1] + 1e-7].sum() / weights.sum())
+    least, most = max(0, total - m, int(mean - reach)), min(total, n, int(mean + reach))
+
+    def log_weight(k: Floats | float) -> Floats:
+        return -(gammaln(k + 1) + gammaln(n - k + 1) + gammaln(total - k + 1) + gammaln(m - total + k + 1))
+
+    logs, own = log_weight(np.arange(least, most + 1)), log_weight(x)
+    weights = np.exp(logs - max(logs.max(), own))
+    return float(weights[logs <= own + TIE].sum() / weights.sum())
 
 
 def audic_claverie(comparison: Comparison) -> pd.DataFrame:
     """Twice the smaller tail of the case's count, given the control's (Audic and Claverie 1997)."""
     x, y, n, m = _sums(comparison)
     # Given y, x is negative binomial with y + 1 successes of probability m / (n + m).
-    at_most, at_least = (
-        betainc(y + 1, x + 1, m / (n + m)),
-        np.where(x > 0, betainc(x.clip(min=1e-9), y + 1, n / (n + m)), 1),
-    )
+    at_most = betainc(y + 1, x + 1, m / (n + m))
+    at_least = np.where(x > 0, betainc(x.clip(min=1e-9), y + 1, n / (n + m)), 1)
     return _result(comparison, 2 * np.minimum(at_most, at_least))

@@ -14,14 +14,19 @@ import pandas as pd
 from scipy.optimize import minimize
 from scipy.special import erf, logsumexp, xlogy
 
-from lfqlab.stats.comparison import Comparison, count_fold_change, normal_p, notes
-from lfqlab.tables import Floats, robust_deviation
+from lfqlab.stats.comparison import PSEUDO_COUNT, Comparison, count_fold_change, normal_p, notes
+from lfqlab.tables import Floats, list_fdr, robust_deviation
 
 PRIOR_SHAPE = PRIOR_SCALE = 0.1
 NODES, WEIGHTS = np.polynomial.hermite_e.hermegauss(13)
 X = np.array([-0.5, 0.5])
 WIDER = np.geomspace(2.5, 40, 9)  # the ratios tried, of the changed component's width to the unchanged one's
 STRONG, SMALL_CHANGE = 10.0, 1.5  # the flag rule's Bayes factor and fold change
+MAX_STEPS, TOLERANCE = 100, 1e-8
+DEPTHS = 40  # quantiles that stand for the proteome's depths of counts
+CHANGED_SHARES = 80  # tried, from a tenth of a protein up to MOST_CHANGED
+MOST_CHANGED = 0.9
+WELL_COUNTED, FEWEST_WELL_COUNTED = 10, 30  # spectra, and the proteins with so many that the null's width needs
 
 
 class Prior(NamedTuple):
@@ -40,36 +45,47 @@ class Posterior(NamedTuple):
 
 def posterior(totals: Floats, exposure: Floats, prior: Prior, full: bool) -> Posterior:
     """Gauss-Hermite quadrature about each protein's mode. `totals` and `exposure` are proteins by (control, case)."""
-    design = np.column_stack([np.ones(2), X])[:, : 1 + full]
-    precision = 1 / np.array([prior.var0, prior.var1])[: 1 + full]
+    terms = 2 if full else 1  # b0, and b1
+    design = np.column_stack([np.ones(2), X])[:, :terms]
+    precision = 1 / np.array([prior.var0, prior.var1])[:terms]
     offset = np.log(exposure) + prior.c0
-    mode = np.zeros((len(totals), 1 + full))
-    mode[:, 0] = np.log(totals.sum(axis=1) + 0.5) - logsumexp(offset, axis=1)
-    for _ in range(100):
-        mean = np.exp(offset + mode @ design.T)
-        curvature = np.einsum("pg,gi,gj->pij", mean, design, design) + np.diag(precision)
-        step = np.linalg.solve(curvature, ((totals - mean) @ design - mode * precision)[..., None])[..., 0]
-        mode += step / np.abs(step).max(axis=1, keepdims=True).clip(min=1)
-        if np.abs(step).max() < 1e-8:
-            break
+    mode, curvature = _mode(totals, offset, design, precision)
+
     root = np.linalg.cholesky(np.linalg.inv(curvature))
-    grid = np.stack(np.meshgrid(*[NODES] * (1 + full))).reshape(1 + full, -1)
-    weights = np.prod(np.meshgrid(*[WEIGHTS] * (1 + full)), axis=0).ravel()
-    b = mode[..., None] + root @ grid
+    grid = np.stack(np.meshgrid(*[NODES] * terms)).reshape(terms, -1)
+    log_weights = np.log(np.prod(np.meshgrid(*[WEIGHTS] * terms), axis=0).ravel())
+    b = mode[..., None] + root @ grid  # proteins by terms by nodes
     log_mean = offset[..., None] + design @ b
     log_joint = (totals[..., None] * log_mean - np.exp(log_mean)).sum(axis=1) - 0.5 * precision @ b**2
-    terms = log_joint + np.log(weights) + 0.5 * (grid**2).sum(axis=0)
-    peak = terms.max(axis=1, keepdims=True)
-    shares = np.exp(terms - peak)
-    mass = shares.sum(axis=1)
-    first, second = (np.einsum("pk,pik->ip", shares, moment) / mass for moment in (b, b**2))
-    scale = np.linalg.slogdet(root)[1] + 0.5 * np.log(precision / (2 * np.pi)).sum()
-    return Posterior(peak[:, 0] + np.log(mass) + scale, first[0], second[0], first[-1] * full, second[-1] * full)
+    log_masses = log_joint + log_weights + 0.5 * (grid**2).sum(axis=0)
+
+    peak = log_masses.max(axis=1, keepdims=True)
+    masses = np.exp(log_masses - peak)
+    mass = masses.sum(axis=1)
+    means, squares = (np.einsum("pk,pik->ip", masses, moment) / mass for moment in (b, b**2))
+    log_scale = np.linalg.slogdet(root)[1] + 0.5 * np.log(precision / (2 * np.pi)).sum()
+    b1, b1_squared = (means[1], squares[1]) if full else np.zeros((2, len(totals)))
+    return Posterior(peak[:, 0] + np.log(mass) + log_scale, means[0], squares[0], b1, b1_squared)
+
+
+def _mode(totals: Floats, offset: Floats, design: Floats, precision: Floats) -> tuple[Floats, Floats]:
+    """Each protein's most probable coefficients, by Newton's method, and the curvature there."""
+    mode = np.zeros((len(totals), design.shape[1]))
+    mode[:, 0] = np.log(totals.sum(axis=1) + PSEUDO_COUNT) - logsumexp(offset, axis=1)
+    for _ in range(MAX_STEPS):
+        mean = np.exp(offset + mode @ design.T)
+        slope = (totals - mean) @ design - mode * precision
+        curvature = np.einsum("pg,gi,gj->pij", mean, design, design) + np.diag(precision)
+        step = np.linalg.solve(curvature, slope[..., None])[..., 0]
+        mode += step / np.abs(step).max(axis=1, keepdims=True).clip(min=1)
+        if np.abs(step).max() < TOLERANCE:
+            break
+    return mode, curvature
 
 
 def learn_prior(totals: Floats, exposure: Floats) -> Prior:
     """The posterior mode of c0 and the log variances, from all proteins under the full model."""
-    logs = np.log((totals + 0.5) / exposure)
+    logs = np.log((totals + PSEUDO_COUNT) / exposure)
     saturated = (xlogy(totals, totals) - totals).sum()
 
     def loss(point: Floats) -> tuple[float, Floats]:
@@ -93,17 +109,18 @@ def local_fdr(log_bayes: Floats, learnt: Floats, null_width: float) -> Floats:
     gives p0, for z of the null's width, and p1, for z several times wider. That factor and the proportions are fitted
     by maximum likelihood. Bayes factors under 1 enter by their number alone, and have an FDR of 1.
     """
-    c = np.quantile(learnt, (np.arange(40) + 0.5) / 40).clip(1e-6, 1 - 1e-9)
+    c = np.quantile(learnt, (np.arange(DEPTHS) + 0.5) / DEPTHS).clip(1e-6, 1 - 1e-9)
     favoured, fdr = log_bayes > 0, np.ones(len(log_bayes))
     squares = (2 * log_bayes[favoured, None] - np.log1p(-c)) / c
 
     def log_density(width: float) -> Floats:
         """Of each Bayes factor over 1, and last the probability of one under 1."""
         terms = -squares / (2 * width**2) - 0.5 * np.log(2 * np.pi * squares) - np.log(c * width * len(c))
-        return np.append(logsumexp(terms, axis=1), np.log(erf(np.sqrt(-np.log1p(-c) / (2 * c)) / width).mean()))
+        under_one = erf(np.sqrt(-np.log1p(-c) / (2 * c)) / width).mean()
+        return np.append(logsumexp(terms, axis=1), np.log(under_one))
 
     p0, number = log_density(null_width), np.append(np.ones(favoured.sum()), (~favoured).sum())
-    pi1 = np.geomspace(0.1 / len(log_bayes), 0.9, 80)[:, None]
+    pi1 = np.geomspace(0.1 / len(log_bayes), MOST_CHANGED, CHANGED_SHARES)[:, None]
     best = -np.inf
     for factor in WIDER:
         changed = np.log(pi1) + log_density(factor * null_width)
@@ -119,8 +136,9 @@ def local_fdr(log_bayes: Floats, learnt: Floats, null_width: float) -> Floats:
 def _null_width(totals: Floats, exposure: Floats) -> float:
     """How much wider than Poisson the bulk of the proteins' differences are."""
     total, share = totals.sum(axis=1), exposure[:, 1] / exposure.sum(axis=1)
-    z = ((totals[:, 1] - total * share) / np.sqrt(total.clip(min=1) * share * (1 - share)))[total >= 10]
-    return max(1.0, float(robust_deviation(z))) if len(z) >= 30 else 1.0
+    z = (totals[:, 1] - total * share) / np.sqrt(total.clip(min=1) * share * (1 - share))
+    z = z[total >= WELL_COUNTED]
+    return max(1.0, robust_deviation(z)) if len(z) >= FEWEST_WELL_COUNTED else 1.0
 
 
 def qspec(comparison: Comparison) -> pd.DataFrame:
@@ -132,18 +150,15 @@ def qspec(comparison: Comparison) -> pd.DataFrame:
     prior = learn_prior(totals, exposure)
     full, reduced = (posterior(totals, exposure, prior, model) for model in (True, False))
     log_bayes = full.log_evidence - reduced.log_evidence
-    fdr = local_fdr(log_bayes, 1 - (full.b1_squared - full.b1**2) / prior.var1, _null_width(totals, exposure))
-    # The FDR of a list is the mean of its members' local FDRs.
-    ordered = np.sort(fdr)
-    q = (np.cumsum(ordered) / np.arange(1, len(y) + 1))[np.searchsorted(ordered, fdr, side="right") - 1]
-    z, change = full.b1 / np.sqrt(full.b1_squared - full.b1**2), count_fold_change(comparison)
+    b1_variance = full.b1_squared - full.b1**2
+    fdr = local_fdr(log_bayes, 1 - b1_variance / prior.var1, _null_width(totals, exposure))
+
+    z, change = full.b1 / np.sqrt(b1_variance), count_fold_change(comparison)
+    in_one_run = (y > 0).sum(axis=1) == 1
+    strong_but_small = (log_bayes > np.log(STRONG)) & (np.abs(change) < np.log2(SMALL_CHANGE))
     note = notes(
-        ((y > 0).sum(axis=1) == 1, "flagged: all its counts are in one run"),
-        (
-            (log_bayes > np.log(STRONG)) & (np.abs(change) < np.log2(SMALL_CHANGE)),
-            "flagged: strong evidence for a small change",
-        ),
+        (in_one_run, "flagged: all its counts are in one run"),
+        (strong_but_small, "flagged: strong evidence for a small change"),
     )
-    return comparison.result(
-        change, z, normal_p(z), note, q_value=q, log10_bayes_factor=log_bayes / np.log(10), local_fdr=fdr
-    )
+    more = {"q_value": list_fdr(fdr), "log10_bayes_factor": log_bayes / np.log(10), "local_fdr": fdr}
+    return comparison.result(change, z, normal_p(z), note, **more)

@@ -10,6 +10,7 @@ import pandas as pd
 from lfqlab.errors import InputError
 from lfqlab.stats.comparison import Comparison, count_fold_change
 from lfqlab.stats.models.permutation import check_permutations, pooled_p
+from lfqlab.tables import Floats
 
 
 def resasc(comparison: Comparison, *, pool: int = 100, resamples: int = 20_000) -> pd.DataFrame:
@@ -19,12 +20,23 @@ def resasc(comparison: Comparison, *, pool: int = 100, resamples: int = 20_000) 
         raise InputError(f"pool={pool} holds no proteins; give 1 or more")
     counts, rng = comparison.normalised, np.random.default_rng(comparison.seed)
     level = counts.mean(axis=1)
-    groups = [counts[:, group] / np.sqrt(level)[:, None] for group in (comparison.is_case, ~comparison.is_case)]
-    observed = groups[0].mean(axis=1) - groups[1].mean(axis=1)
-    # Deviations from a group's own mean are free of any true change, and smaller than errors by a known factor.
-    errors = np.hstack([(g - g.mean(axis=1, keepdims=True)) * np.sqrt(g.shape[1] / (g.shape[1] - 1)) for g in groups])
+    scaled = counts / np.sqrt(level)[:, None]  # so that proteins of nearly the same level have the same variance
+    case, control = scaled[:, comparison.is_case], scaled[:, ~comparison.is_case]
+    observed = case.mean(axis=1) - control.mean(axis=1)
+    errors = np.hstack([_errors(case), _errors(control)])
+
+    def synthetic_mean(pooled: Floats, samples: int) -> Floats:
+        return np.asarray(sum(rng.choice(pooled, resamples) for _ in range(samples))) / samples
+
     p = np.empty(len(counts))
     for members in np.array_split(np.argsort(level, kind="stable"), max(1, len(counts) // pool)):
-        case, control = (sum(rng.choice(errors[members].ravel(), resamples) for _ in g.T) / g.shape[1] for g in groups)
-        p[members] = pooled_p(observed[members], [np.asarray(case - control)])
+        pooled = errors[members].ravel()
+        null = synthetic_mean(pooled, case.shape[1]) - synthetic_mean(pooled, control.shape[1])
+        p[members] = pooled_p(observed[members], [null])
     return comparison.result(count_fold_change(comparison), observed, p)
+
+
+def _errors(group: Floats) -> Floats:
+    """Deviations from a group's own mean are free of any true change, and smaller than errors by a known factor."""
+    samples = group.shape[1]
+    return (group - group.mean(axis=1, keepdims=True)) * np.sqrt(samples / (samples - 1))

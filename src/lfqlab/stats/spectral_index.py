@@ -19,6 +19,5 @@ def spectral_index(comparison: Comparison, *, permutations: int = 1000) -> pd.Da
 
     observed = index(comparison.is_case[:, None].astype(float))[:, 0]
     labels = labellings(comparison.is_case, comparison.blocks, permutations, comparison.seed)
-    return comparison.result(
-        count_fold_change(comparison), observed, pooled_p(observed, map(index, labels.chunks(len(counts))))
-    )
+    p = pooled_p(observed, map(index, labels.chunks(len(counts))))
+    return comparison.result(count_fold_change(comparison), observed, p)

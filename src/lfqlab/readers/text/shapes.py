@@ -1,6 +1,7 @@
 """From a table's columns to tidy rows: the steps that all table formats share."""
 
 from collections.abc import Mapping
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -11,6 +12,7 @@ from lfqlab.readers.text.table import Table
 from lfqlab.tables import MEASURES, renamed
 
 Positions = Mapping[str, int | None]
+TEXT_BY_RUN = ("kind", "transferred")
 NEVER_NEGATIVE = {
     "spectral_count": "a count cannot be negative; correct the cell",
     "ion_abundance": "an intensity cannot be negative; supply intensities on their raw scale, not logarithms",
@@ -40,32 +42,40 @@ def spread(table: Table, elements: pd.DataFrame, per_run: Mapping[str, Mapping[s
     """One row an element and run, from a table with columns for each run.
 
     `elements` is the table's loaded rows. `per_run` gives, for each of our columns, the position of each run's column;
-    those named `kind` or `transferred` hold text.
+    those of TEXT_BY_RUN hold text.
     """
     runs = list(dict.fromkeys(run for name in MEASURES.values() for run in per_run.get(name, {})))
     if not runs:
         raise InputError(f"{table.path}: no column holds a run's counts or intensities; export the table with them")
-    cells = {f"{name}\0{run}": at for name, columns in per_run.items() for run, at in columns.items() if run in runs}
-    for at in cells.values():
+    for at in (at for columns in per_run.values() for run, at in columns.items() if run in runs):
         if table.header.count(table.header[at]) > 1:
             raise InputError(f"{table.path}: the header has two columns {table.header[at]!r}; rename or remove one")
-    text = {label: at for label, at in cells.items() if label.startswith(("kind\0", "transferred\0"))}
-    loaded = table.load(text, {label: at for label, at in cells.items() if label not in text}).loc[elements.index]
-    for label, at in cells.items():
-        if problem := NEVER_NEGATIVE.get(label.split("\0")[0]):
-            table.refuse(loaded[label] < 0, at, problem)
-
+    amounts = _stacked_by_run(table, elements.index, per_run, runs)
     index = np.tile(np.arange(len(elements), dtype=np.int32), len(runs))
-    columns = {name: elements[name].array.take(index) for name in elements}
-    rows = pd.DataFrame(columns, copy=False)
-    rows["run"] = pd.Categorical.from_codes(np.repeat(np.arange(len(runs)), len(elements)), pd.Index(runs))
+    names = {name: elements[name].array.take(index) for name in elements}
+    run = pd.Categorical(runs, runs).repeat(len(elements))
+    return pd.DataFrame(names | {"run": run} | amounts, copy=False)
+
+
+def _stacked_by_run(
+    table: Table, lines: pd.Index, per_run: Mapping[str, Mapping[str, int]], runs: list[str]
+) -> dict[str, Any]:
+    """For each of our columns, the cells of those lines in the first run, then in the second, and so on."""
+    cells = {f"{name} {run}": at for name, columns in per_run.items() for run, at in columns.items() if run in runs}
+    text = {label: at for label, at in cells.items() if label.partition(" ")[0] in TEXT_BY_RUN}
+    loaded = table.load(text, {label: at for label, at in cells.items() if label not in text})
+    rows = loaded.index.get_indexer(lines)
+    stacked: dict[str, Any] = {}
     for name in filter(per_run.get, per_run):
-        block = loaded.reindex(columns=[f"{name}\0{run}" for run in runs])
-        if name in ("kind", "transferred"):
-            rows[name] = pd.Categorical(block.astype(object).to_numpy().ravel("F"))
-        else:
-            rows[name] = block.to_numpy().ravel("F")
-    return rows
+        block = np.full((len(runs), len(rows)), np.nan, dtype=object if name in TEXT_BY_RUN else float)
+        for number, run in enumerate(runs):
+            if run in per_run[name]:
+                column = loaded.pop(f"{name} {run}").iloc[rows]  # so that the table is never held twice
+                if name in NEVER_NEGATIVE:
+                    table.refuse(column < 0, per_run[name][run], NEVER_NEGATIVE[name])
+                block[number] = column
+        stacked[name] = pd.Categorical(block.ravel()) if name in TEXT_BY_RUN else block.ravel()
+    return stacked
 
 
 def in_seconds(rows: pd.DataFrame, column: str) -> pd.DataFrame:

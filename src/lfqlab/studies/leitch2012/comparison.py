@@ -60,9 +60,8 @@ def _control_findings(fits: Fits, rows: pd.DataFrame) -> Iterator[Finding]:
     for name in METHODS:
         yield Finding(f"control_calls_none.{name}", (fits.fdr[name] <= 0.05).sum(), f"of {len(rows)} proteins")
     # The paper names its proteins by GI number, and a supplied table may say more.
-    numbered = rows.set_axis(
-        rows.index.str.extract(r"(?i)^((?:cont.)?gi\|\d+)")[0].str.replace(r"(?i)^cont.", "Cont_", regex=True)
-    )
+    numbers = rows.index.str.extract(r"(?i)^((?:cont.)?gi\|\d+)")[0]
+    numbered = rows.set_axis(numbers.str.replace(r"(?i)^cont.", "Cont_", regex=True))
     for protein, row in numbered[numbered.index.notna() & ~numbered.index.duplicated()].iterrows():
         for column in ("quasi_poisson", "negative_binomial_p", "qspec"):
             yield Finding(f"table1.{protein}.{column.removesuffix('_p')}", row[column])

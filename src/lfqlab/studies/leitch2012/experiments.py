@@ -45,12 +45,8 @@ def group_of_zeros(counts: Comparison, fits: Fits) -> pd.DataFrame:
         values.iloc[counts.raw[:, members].sum(axis=1) == 0, np.flatnonzero(members)[1]] = 1
     affected = fits.p.index.intersection(values.index[(values != counts.values).any(axis=1)])
     perturbed = replace(counts, values=values)
-    before, after = (
-        p.assign(
-            **{"negative-binomial, likelihood ratio": negative_binomial(data, test="likelihood-ratio")["p_value"]}
-        ).loc[affected]
-        for p, data in ((fits.p, counts), (fit_all(perturbed, drop_flagged=False).p, perturbed))
-    )
+    before = _with_likelihood_ratio(fits, counts).loc[affected]
+    after = _with_likelihood_ratio(fit_all(perturbed, drop_flagged=False), perturbed).loc[affected]
     columns = {
         "proteins": len(affected),
         "least_p": before.min(),
@@ -60,3 +56,9 @@ def group_of_zeros(counts: Comparison, fits: Fits) -> pd.DataFrame:
         "lost": ((before < 0.05) & (after >= 0.05)).sum(),
     }
     return pd.DataFrame(columns).reset_index(names="method")
+
+
+def _with_likelihood_ratio(fits: Fits, counts: Comparison) -> pd.DataFrame:
+    """The three models' p-values, and those of the test that a group of zeros does not blind."""
+    p = negative_binomial(counts, test="likelihood-ratio")["p_value"]
+    return fits.p.assign(**{"negative-binomial, likelihood ratio": p})

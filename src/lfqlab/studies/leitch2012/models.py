@@ -51,18 +51,16 @@ def contrast_of(dataset: Dataset, settings: Settings, as_control: bool = False) 
 
 def counts_of(contrast: Contrast, normalise: str = "total") -> Comparison:
     pipeline = Pipeline("negative-binomial", normalise=normalise, blocks=False)
-    return prepare(
-        contrast.quantities, design_of(contrast.samples, contrast.case, contrast.control, pipeline.demands), pipeline
-    )
+    design = design_of(contrast.samples, contrast.case, contrast.control, pipeline.demands)
+    return prepare(contrast.quantities, design, pipeline)
 
 
 def fit_all(counts: Comparison, drop_flagged: bool = True) -> Fits:
     results = {name: TESTS[name].function(counts) for name in METHODS}
     kept = ~results["qspec"]["note"].str.startswith("flagged") | (not drop_flagged)
     p = pd.DataFrame({name: table["p_value"] for name, table in results.items()})[kept]
-    fdr = p.apply(lambda column: adjust(column.to_numpy(), "benjamini-hochberg")).assign(
-        qspec=results["qspec"]["local_fdr"]
-    )
+    fdr = p.apply(lambda column: adjust(column.to_numpy(), "benjamini-hochberg"))
+    fdr["qspec"] = results["qspec"]["local_fdr"]
     return Fits(p, fdr, (-p).assign(qspec=results["qspec"]["log10_bayes_factor"]))
 
 

@@ -21,15 +21,7 @@ def analyse(dataset: Dataset, settings: Settings) -> Results:
     quantities, measured = paper_quantities(observations), "rt_sigma" in observations
     chosen = settings["extent_sigmas" if measured else "assumed_extent_seconds"]
     tried = sorted({chosen, *settings["other_extent_sigmas" if measured else "other_extent_seconds"]})
-    timed = observations.dropna(subset="rt_apex")
-    features = pd.DataFrame(
-        {
-            "run": timed["run"],
-            "apex": timed["rt_apex"],
-            "unit": timed["rt_sigma"] if measured else 1.0,
-            "spiked": timed["protein"].isin(dataset.spiked),
-        }
-    ).set_axis(element_index(timed))
+    features = _features(dataset)
     runs = dataset.samples.groupby("condition")["run"].agg(list)
     base = {case: background_w(dataset, quantities, case, settings) for case in cases}
 
@@ -58,6 +50,18 @@ def analyse(dataset: Dataset, settings: Settings) -> Results:
         "w_by_retention_time": figures.w_by_time(elements, label),
         "findings": findings_table(_findings(dataset, elements, summary.set_index("case"), named(chosen))),
     }
+
+
+def _features(dataset: Dataset) -> pd.DataFrame:
+    """Those with a time, by element. An extent is so many of a feature's `unit`: its sigma, or else a second."""
+    timed = dataset.observations.dropna(subset="rt_apex")
+    columns = {
+        "run": timed["run"],
+        "apex": timed["rt_apex"],
+        "unit": timed.get("rt_sigma", 1.0),
+        "spiked": timed["protein"].isin(dataset.spiked),
+    }
+    return pd.DataFrame(columns).set_axis(element_index(timed))
 
 
 def _cohorts(elements: pd.DataFrame) -> pd.DataFrame:

@@ -15,14 +15,12 @@ def analyse(dataset: Dataset, settings: Settings) -> Results:
     runs = rows.groupby("run", observed=False).agg(
         spectra=("spectral_count", "sum"), species=("run", "size"), quantified=("ion_abundance", "count")
     )
-    failures = (
-        rows[rows["fit_status"] != "ok"].astype({"fit_status": "str"}).groupby(["run", "fit_status"]).size().unstack()
-    )
+    failed = rows[rows["fit_status"] != "ok"].astype({"fit_status": "str"})
+    failures = failed.groupby(["run", "fit_status"]).size().unstack()
     label = f"{dataset.label}; run {dataset.samples['run'][0]}"
+    figure = feature(points, label) if len(points) else notice("No feature of this run was fitted.", label)
     return {
         "fits": runs.join(failures).fillna(0).reset_index(),
-        "figure1_feature": feature(points, label)
-        if len(points)
-        else notice("No feature of this run was fitted.", label),
+        "figure1_feature": figure,
         "findings": findings_table([]),
     }

@@ -10,9 +10,11 @@ from lfqlab.datasets.dataset import Dataset
 from lfqlab.datasets.truth import true_log2_ratios
 from lfqlab.figures import mixtures as figures
 from lfqlab.pipelines.run import run_pipeline
+from lfqlab.pipelines.settings import Pipeline
 from lfqlab.studies import Results, Settings
 from lfqlab.studies.milac2012.tau import levels_and_measures, paper_pipeline, paper_quantities
 from lfqlab.studies.scorecard import Finding, findings_table
+from lfqlab.tables import Floats
 
 KEYS = ["search", "statistic", "level", "measure"]
 FINE = ["species", "peptide"]
@@ -36,24 +38,19 @@ def _curves(dataset: Dataset, search: str, observations: pd.DataFrame, settings:
     """All contrasts are pooled, and every curve is over the same proteins: those that all could test."""
     assert dataset.truth is not None
     quantities = paper_quantities(observations)
-    scores = pd.DataFrame(
-        {
-            (statistic, level, measure): pd.concat(
-                run_pipeline(
-                    quantities,
-                    dataset.analysable,
-                    *contrast,
-                    paper_pipeline(settings, measure, level, statistic),
-                    explain=False,
-                )["statistic"]
-                for contrast in dataset.contrasts
-            )
-            .abs()
-            .to_numpy()
-            for statistic in ("wilcoxon", "t")
-            for level, measure in levels_and_measures(quantities)
-        }
-    ).dropna()
+
+    def size_of_tau(pipeline: Pipeline) -> Floats:
+        tables = (
+            run_pipeline(quantities, dataset.analysable, *pair, pipeline, explain=False) for pair in dataset.contrasts
+        )
+        return np.abs(np.concatenate([table["statistic"] for table in tables]))
+
+    columns = {
+        (statistic, level, measure): size_of_tau(paper_pipeline(settings, measure, level, statistic))
+        for statistic in ("wilcoxon", "t")
+        for level, measure in levels_and_measures(quantities)
+    }
+    scores = pd.DataFrame(columns).dropna()
     ratios = [true_log2_ratios(dataset.truth, quantities.proteins.index, *contrast) for contrast in dataset.contrasts]
     changed = np.concatenate(ratios)[scores.index] != 0
     for key, score in scores.items():

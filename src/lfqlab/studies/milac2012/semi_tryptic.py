@@ -15,9 +15,8 @@ def analyse(dataset: Dataset, settings: Settings) -> Results:
         species=strict.size().to_numpy(), abundance_share=share.to_numpy()
     )
     second, first = dataset.contrasts[0]
-    means = (
-        runs[runs["run"].isin(dataset.analysable["run"])].groupby("condition")[["species", "abundance_share"]].mean()
-    )
+    analysable = runs[runs["run"].isin(dataset.analysable["run"])]
+    means = analysable.groupby("condition")[["species", "abundance_share"]].mean()
     excess = means.loc[first] / means.loc[second] - 1
     findings = [
         Finding("figure4.species_excess", excess["species"]),

@@ -24,12 +24,11 @@ STRATA = {"abundance": "Abundance in the control", "missing": "Missing in the co
 def analyse(dataset: Dataset, settings: Settings) -> Results:
     quantities, cases = paper_quantities(dataset.observations), cases_by_dose(dataset)
     grid = [paper_pipeline(settings, measure, level) for level, measure in levels_and_measures(quantities)]
-    finest = list({pipeline.measure: pipeline for pipeline in reversed(grid)}.values())[::-1]
+    finest = _first_of_each_measure(grid)
     tests = _test(dataset, quantities, grid)
     by_ratio = _test(dataset, quantities, [replace(pipeline, normalise="median-ratio") for pipeline in grid])
-    more = {**settings, "permutations": settings["more_permutations"]}
-    by_more = _test(dataset, quantities, [paper_pipeline(more, str(p.measure), p.level) for p in finest])
-    by_t = _test(dataset, quantities, [paper_pipeline(settings, str(p.measure), p.level, "t") for p in finest])
+    by_more = _test(dataset, quantities, _with_options(finest, permutations=settings["more_permutations"]))
+    by_t = _test(dataset, quantities, _with_options(finest, statistic="t"))
 
     table1, table2 = _table1(dataset), _table2(tests, settings["fdr"])
     table2_by_ratio = _table2(by_ratio, settings["fdr"])
@@ -57,6 +56,16 @@ def analyse(dataset: Dataset, settings: Settings) -> Results:
         "figure7_stratified_w": figures.stratified_w(elements, STRATA, *common),
         "findings": findings_table(findings),
     }
+
+
+def _first_of_each_measure(grid: list[Pipeline]) -> list[Pipeline]:
+    """In the order of the grid's last level, which has every measure."""
+    measures = [pipeline.measure for pipeline in grid if pipeline.level == grid[-1].level]
+    return [next(pipeline for pipeline in grid if pipeline.measure == measure) for measure in measures]
+
+
+def _with_options(pipelines: list[Pipeline], **options: object) -> list[Pipeline]:
+    return [replace(pipeline, options={**pipeline.options, **options}) for pipeline in pipelines]
 
 
 def _test(dataset: Dataset, quantities: Quantities, pipelines: list[Pipeline]) -> pd.DataFrame:
@@ -87,7 +96,12 @@ def _table1(dataset: Dataset) -> pd.DataFrame:
 
 def _table2(tests: pd.DataFrame, fdr: float) -> pd.DataFrame:
     called, up, spiked = tests["q_value"] <= fdr, tests["statistic"] > 0, tests["spiked"]
-    cells = dict(zip(CELLS, (called & kind & way for kind in (spiked, ~spiked) for way in (up, ~up)), strict=True))
+    cells = {
+        "spiked_up": called & spiked & up,
+        "spiked_down": called & spiked & ~up,
+        "background_up": called & ~spiked & up,
+        "background_down": called & ~spiked & ~up,
+    }
     keys = ["level", "measure", "case", "control"]
     return tests[keys].assign(**cells, total=called).groupby(keys, sort=False).sum().reset_index()
 
@@ -95,9 +109,8 @@ def _table2(tests: pd.DataFrame, fdr: float) -> pd.DataFrame:
 def _variants(tests: dict[str, pd.DataFrame], fdr: float) -> pd.DataFrame:
     rows = []
     for statistic, table in tests.items():
-        for (level, measure, case), one in table.dropna(subset="p_value").groupby(
-            ["level", "measure", "case"], sort=False
-        ):
+        tested = table.dropna(subset="p_value")
+        for (level, measure, case), one in tested.groupby(["level", "measure", "case"], sort=False):
             area = roc_area(roc_curve(one["statistic"].abs().to_numpy(), one["spiked"].to_numpy()))
             called = one["spiked"][one["q_value"] <= fdr]
             rows.append((level, measure, case, statistic, area, called.sum(), (~called).sum()))
@@ -130,8 +143,12 @@ def _table2_findings(
             f"{totals['count']:.0f} calls by count and {totals['ion']:.0f} by ion abundance, over all levels and cases"
         )
         yield Finding("count_finds_more_spikes", totals["count"] - totals["ion"], note)
-    if (top := highest_case(dataset)) is None:
-        return
+    if (top := highest_case(dataset)) is not None:
+        yield from _background_findings(table2, by_ratio, top)
+
+
+def _background_findings(table2: pd.DataFrame, by_ratio: pd.DataFrame, top: str) -> Iterator[Finding]:
+    """What is called among the unchanged proteins at the highest spike."""
     finest = table2[(table2["measure"] == "ion") & (table2["level"] == table2["level"].iloc[0])].set_index("case")
     down, up = finest["background_down"], finest["background_up"]
     rescaled = by_ratio.loc[by_ratio["case"] == top, "background_down"].iloc[0]

@@ -31,9 +31,8 @@ def paper_pipeline(settings: Settings, measure: str, level: str | None = None, s
 
 def levels_and_measures(quantities: Quantities) -> Iterator[tuple[str, str]]:
     """Every pair that the data allow, finest level first."""
-    for level in LEVELS:
+    finest = {measure: LEVELS.index(level_of(matrix)) for measure, matrix in quantities.matrices.items()}
+    for coarseness, level in enumerate(LEVELS):
         for measure in ("ion", "count"):
-            if measure in quantities.matrices and LEVELS.index(level) >= LEVELS.index(
-                level_of(quantities.matrices[measure])
-            ):
+            if measure in finest and coarseness >= finest[measure]:
                 yield level, measure

@@ -29,9 +29,8 @@ def analyse(dataset: Dataset, settings: Settings) -> Results:
         {"landmarks": times[shared].count(), "seconds_before": scatter(times), "seconds_after": scatter(aligned)}
     )
     if transfers := dataset.about.get("transfers"):
-        table = table.join(
-            pd.DataFrame.from_dict(transfers, orient="index", columns=["transferred", "decoys_transferred"])
-        )
+        counts = pd.DataFrame.from_dict(transfers, orient="index", columns=["transferred", "decoys_transferred"])
+        table = table.join(counts)
         table["false_transfer_rate"] = table["decoys_transferred"] / table["transferred"].clip(lower=1)
     return {
         "alignment": table.reset_index(names="run"),

@@ -20,10 +20,10 @@ def known_cells(dataset: Dataset, tables: dict[str, pd.DataFrame]) -> pd.DataFra
     if dataset.truth is None or not tables:
         return pd.DataFrame(columns=["amount", *tables], dtype=float)
     conditions = dataset.samples["condition"].to_numpy()
-    means = {
-        name: np.exp(np.log(table.reindex(dataset.spiked)).T.groupby(conditions).mean().T).stack()
-        for name, table in tables.items()
-    }
+    means = {}
+    for name, table in tables.items():
+        logs = np.log(table.reindex(dataset.spiked))
+        means[name] = np.exp(logs.T.groupby(conditions).mean().T).stack()
     cells = pd.DataFrame({"amount": dataset.truth.stack(), **means}).dropna()
     return cells[cells["amount"] > 0]
 
@@ -31,12 +31,12 @@ def known_cells(dataset: Dataset, tables: dict[str, pd.DataFrame]) -> pd.DataFra
 def accuracy(dataset: Dataset, tables: dict[str, pd.DataFrame]) -> pd.DataFrame:
     logs = np.log10(known_cells(dataset, tables))
     alike = [dataset.samples[column].to_numpy() for column in ("condition", "block") if column in dataset.samples]
-    rows = {}
+    rows, varies = {}, logs["amount"].nunique() > 1
     for name, table in tables.items():
         replicates = table.T.groupby(alike)
         rows[name] = {
-            "slope": logs["amount"].cov(logs[name]) / logs["amount"].var() if logs["amount"].nunique() > 1 else np.nan,
-            "correlation": logs["amount"].corr(logs[name]) if logs["amount"].nunique() > 1 else np.nan,
+            "slope": logs["amount"].cov(logs[name]) / logs["amount"].var() if varies else np.nan,
+            "correlation": logs["amount"].corr(logs[name]) if varies else np.nan,
             "dynamic_range": np.log10(table.max() / table.min()).median(),
             "replicate_cv": pd.Series((replicates.std() / replicates.mean()).to_numpy().ravel()).median(),
             "points": len(logs),
@@ -59,11 +59,11 @@ def analyse(dataset: Dataset, settings: Settings) -> Results:
         Finding("propca_best", correlation["propca"] - others.max(), best),
         Finding("nsaf_range", table["dynamic_range"]["nsaf"]),
     ]
+    label = dataset.label
+    figure = indices_against_amounts(cells, label) if len(cells) else notice("No amounts are known.", label)
     return {
         "indices": {f"{name}.tsv": values.dropna(how="all").reset_index() for name, values in tables.items()},
         "index_accuracy": table.assign(note=pd.Series(lacking)).reset_index(names="index"),
-        "indices_against_amounts": indices_against_amounts(cells, dataset.label)
-        if len(cells)
-        else notice("No amounts are known.", dataset.label),
+        "indices_against_amounts": figure,
         "findings": findings_table(findings),
     }

@@ -21,11 +21,7 @@ def analyse(dataset: Dataset, settings: Settings) -> Results:
     tables = {rule: compute_index("nsaf", experiment.quantities(rule)) for rule in RULES}
     # A spike is credited with the group that holds it.
     spikes = {rule: _by_member(table) for rule, table in tables.items()}
-    pairs = links(
-        dataset.observations
-        if "proteins" in dataset.observations
-        else dataset.observations.assign(proteins=dataset.observations["protein"])
-    )
+    pairs = links(dataset.observations)
     pairs = pairs[~pairs["protein"].map(lambda name: bool(CONTAMINANT.search(name)))]
     share = pairs.duplicated("peptide", keep=False)[pairs["protein"].isin(dataset.spiked)].mean()
     table = accuracy(dataset, spikes).assign(

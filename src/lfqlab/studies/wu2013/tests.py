@@ -46,10 +46,8 @@ def analyse(dataset: Dataset, settings: Settings) -> Results:
 
 def _findings(measures: pd.DataFrame, table: pd.DataFrame) -> list[Finding]:
     found, error = measures["true_positives"], measures["fold_change_error"]
-    few, many = (
-        table[rows].groupby("test")["pauc"].mean().reindex(TESTS)
-        for rows in (table["replicates"] <= 3, table["replicates"] >= 3)
-    )
+    few = table[table["replicates"] <= 3].groupby("test")["pauc"].mean().reindex(TESTS)
+    many = table[table["replicates"] >= 3].groupby("test")["pauc"].mean().reindex(TESTS)
 
     def lead(item: str, areas: pd.Series, test: str) -> Finding:
         rivals = areas.drop(test).dropna()

@@ -1,0 +1,3 @@
+rerun-incomplete: true  # a job that was killed is simply run again
+scheduler: greedy  # the jobs are many and short; a solver would cost more than it saves
+quiet: [rules, host]  # some jobs have hundreds of inputs; progress and errors still show
