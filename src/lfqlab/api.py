@@ -1,7 +1,7 @@
 """The public functions. They do what the commands of the same names do, on pandas tables or paths."""
 
 import os
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -12,6 +12,8 @@ from lfqlab.abundance.quantities import Quantities
 from lfqlab.benchmark import advice
 from lfqlab.config import load_config
 from lfqlab.design import sheet
+from lfqlab.design.questions import Asked
+from lfqlab.design.roles import with_terms
 from lfqlab.errors import InputError, NotApplicable, choose
 from lfqlab.experiment.from_files import load_experiment
 from lfqlab.experiment.from_spectra import accepted_matches, read_matches
@@ -20,13 +22,14 @@ from lfqlab.features.cleaning import Cleaning
 from lfqlab.features.quantify import quantify_matches
 from lfqlab.features.run import open_run
 from lfqlab.identify.fdr import DEFAULT_FDR
-from lfqlab.pipelines.compare import compare_data
+from lfqlab.pipelines.compare import Compared, compare_data
 from lfqlab.pipelines.grid import configured_pipelines
 from lfqlab.pipelines.settings import Pipeline
 from lfqlab.readers.text.table import Data
 from lfqlab.tables import run_stem
 
 File = str | os.PathLike[str]
+Names = str | Iterable[str] | None
 
 
 def read(
@@ -81,11 +84,50 @@ def settings_of(method: str, **settings: Any) -> tuple[Pipeline, Reading]:
     return pipeline, Reading(**{name: value for name, value in given.items() if name in Reading.__dataclass_fields__})
 
 
+def _listed(names: Names) -> list[str]:
+    if names is None:
+        return []
+    return [str(name) for name in names] if pd.api.types.is_list_like(names) else [str(names)]
+
+
+def comparison(
+    data: Data,
+    samples: Data,
+    case: Names = None,
+    control: str | None = None,
+    *,
+    method: str = "combined",
+    contrasts: Names = None,
+    omnibus: bool = False,
+    block: Names = None,
+    covariates: Names = None,
+    **settings: Any,
+) -> Compared:
+    """As `compare`, with all that a report needs beside the results."""
+    pipeline, reading = settings_of(method, **settings)
+    if _listed(block) and not pipeline.blocks:
+        raise InputError("--block and --ignore-blocks contradict each other; give one")
+    sheet = with_terms(read_samples(samples), _listed(block), _listed(covariates))
+    asked = Asked(_listed(case), None if control is None else str(control), _listed(contrasts), omnibus)
+    return compare_data(data, sheet, asked, pipeline, reading)
+
+
 def compare(
-    data: Data, samples: Data, case: str, control: str, *, method: str = "combined", **settings: Any
+    data: Data,
+    samples: Data,
+    case: Names = None,
+    control: str | None = None,
+    *,
+    method: str = "combined",
+    contrasts: Names = None,
+    omnibus: bool = False,
+    block: Names = None,
+    covariates: Names = None,
+    **settings: Any,
 ) -> pd.DataFrame:
-    """Test every protein for a difference between two conditions. docs/python.md lists the settings."""
-    return compare_data(data, samples, str(case), str(control), *settings_of(method, **settings)).results
+    """Test every protein for a difference between conditions. docs/python.md lists the settings."""
+    design: dict[str, Any] = {"contrasts": contrasts, "omnibus": omnibus, "block": block, "covariates": covariates}
+    return comparison(data, samples, case, control, method=method, **design, **settings).results
 
 
 def advise(
@@ -105,7 +147,8 @@ def advise(
         raise InputError(f"an FDR of {fdr} is impossible; give a rate such as 0.05")
     runs, pipelines = read_samples(samples), configured_pipelines(load_config({})["pipelines"], seed)
     how = Reading(**reading)
-    quantities = load_experiment(data, runs, how).quantities()
+    experiment = load_experiment(data, runs, how)
+    quantities, runs = experiment.quantities(), experiment.samples
     if how.measure:
         quantities = Quantities({k: v for k, v in quantities.matrices.items() if k == how.measure}, quantities.proteins)
     return advice.advise(quantities, runs, (str(case), str(control)), pipelines, fdr, trials, seed, progress)

@@ -26,6 +26,10 @@ def listing(names: Iterable[object], most: int = 8) -> str:
     return ", ".join(quoted[:most]) + rest
 
 
+def counted(number: int, noun: str) -> str:
+    return f"{number:,} {noun}" if number == 1 else f"{number:,} {noun}s"
+
+
 def nearest(name: str, candidates: Iterable[str]) -> str:
     """A hint such as " (nearest: 'x')", or nothing when no candidate is close."""
     close = difflib.get_close_matches(name, list(candidates), n=1, cutoff=0.5)

@@ -17,7 +17,7 @@ FLOAT_FORMAT = "%.12g"
 FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 NAME_COLUMNS = (
     *("protein", "peptide", "run", "sample", "case", "control", "dataset", "experiment", "pipeline", "rival"),
-    *("published", "test", "version", "digest"),
+    *("published", "test", "version", "digest", "contrast", "gene"),
 )
 
 

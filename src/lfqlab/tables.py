@@ -16,14 +16,20 @@ LEVELS = ("species", "peptide", "protein")
 MEASURES = {"count": "spectral_count", "ion": "ion_abundance"}
 MEASURE_NAMES = {"count": "spectral count", "ion": "ion abundance"}
 
-TEXT_COLUMNS = ("run", "spectrum", "protein", "proteins", "peptide", "modified_peptide", "description", "fit_status")
+# What a file may say of each row's run, with the header that it would have in a sample sheet.
+RUN_COLUMNS = {"sample": "biological replicate", "bio_replicate": "BioReplicate", "fraction": "fraction"}
+TEXT_COLUMNS = (
+    *("run", "spectrum", "protein", "proteins", "peptide", "modified_peptide", "description", "fit_status", "gene"),
+    *RUN_COLUMNS,
+)
 NUMBER_COLUMNS = (
     *("charge", "score", "probability", "q_value"),
     *("retention_time", "precursor_mz", "calculated_mz", "tryptic_termini"),
-    *("spectral_count", "ion_abundance", "fragment_intensity", "rt_apex", "rt_sigma", "length"),
+    *("spectral_count", "ion_abundance", "fragment_intensity", "rt_apex", "rt_sigma", "length", "peptides"),
 )
 FLAG_COLUMNS = ("transferred", "decoy", "contaminant", "site_only")
 RESULT_COLUMNS = ["protein", "log2_fold_change", "statistic", "p_value", "q_value", "note"]
+CHUNK_CELLS = 200_000
 DEVIATIONS_A_MEDIAN = 1.482602218505602  # of a normal distribution, over its median absolute deviation
 
 _RUN_ENDINGS = re.compile(r"(\.(raw|mzml|mzxml|mgf|wiff2?|d|dia|gz|pep|t|xml|pepxml|mzid))+$", re.IGNORECASE)
@@ -104,3 +110,9 @@ def list_fdr(local_fdr: Floats) -> Floats:
 def equal_bins(values: pd.Series, bins: int) -> Floats:
     """Each value's bin, from 0, among bins that hold equally many. Ties are split by their order."""
     return (values.rank(method="first") * bins // (len(values) + 1)).to_numpy()
+
+
+def row_chunks(rows: int, width: int) -> list[slice]:
+    """Few enough rows at a time that the arrays of a step stay in the processor's cache."""
+    step = max(1, CHUNK_CELLS // max(width, 1))
+    return [slice(start, start + step) for start in range(0, rows, step)]

@@ -1,4 +1,7 @@
-"""What was written against release 0.1 still works. `folder/` is from its `lfqlab init`, and `mann_whitney.py` from its docs."""
+"""What was written against release 0.1 still works.
+
+`folder/` is from its `lfqlab init`, and `mann_whitney.py` from its docs.
+"""
 
 import importlib
 import os

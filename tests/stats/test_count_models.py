@@ -40,7 +40,7 @@ def test_negative_binomial_equals_r_where_that_converges(blocked):
 @both_designs
 def test_both_models_equal_statsmodels(blocked):
     counts = oracle_counts(blocked)
-    design, offset, model = counts.design(), np.log(counts.sizes), fit_model(counts.raw, counts)
+    design, offset, model = counts.design(), np.log(counts.sizes), fit_model(counts.raw, counts.sizes, counts.model)
     quasi, wald = quasi_poisson(counts), negative_binomial(counts)
     for row in np.flatnonzero((counts.raw > 0).all(axis=1))[:25]:
         y = counts.raw[row]
@@ -120,7 +120,7 @@ def test_quasi_poisson_equals_quasitel():
         (0, "quasi-poisson", sheet(2, 2), "run 'a1' is empty"),
         (1, "paired-t", sheet(2, 2), "needs pairs"),
         (1, "paired-t", sheet(2, 2, pair=list("1213")), "pair '2' is unmatched ('a1')"),
-        (1, "quasi-poisson", sheet(2, 2, block=list("xxyy")), "no block holds both conditions"),
+        (1, "quasi-poisson", sheet(2, 2, block=list("xxyy")), "confounded with 'block'"),
     ],
 )
 def test_bad_input_is_named(tmp_path, refused, cell, method, samples, message):

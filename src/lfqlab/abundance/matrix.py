@@ -5,9 +5,8 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
-from lfqlab.tables import Floats, Ints, run_names
+from lfqlab.tables import Floats, Ints, row_chunks, run_names
 
-CHUNK_ROWS = 1_000_000
 KEYS = {"protein": ["protein"], "peptide": ["protein", "peptide"], "species": ["protein", "peptide", "species"]}
 
 
@@ -59,8 +58,7 @@ def _codes(names: pd.Series) -> tuple[np.ndarray, int]:
 def _matrix(observations: pd.DataFrame, column: str, element: np.ndarray, labels: pd.DataFrame) -> pd.DataFrame:
     runs, run = run_names(observations), observations["run"].array.codes
     amounts, totals = observations[column].to_numpy(dtype=float), np.zeros(len(labels) * len(runs))
-    for start in range(0, len(amounts), CHUNK_ROWS):
-        rows = slice(start, start + CHUNK_ROWS)
+    for rows in row_chunks(len(amounts), 1):
         np.add.at(totals, element[rows].astype(np.intp) * len(runs) + run[rows], np.fmax(amounts[rows], 0))
     cells = totals.reshape(-1, len(runs))
     seen = np.flatnonzero(cells.any(axis=1))

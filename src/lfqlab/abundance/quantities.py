@@ -12,7 +12,7 @@ from lfqlab.tables import MEASURES
 @dataclass(frozen=True)
 class Quantities:
     matrices: dict[str, pd.DataFrame]  # by measure, each at its finest level
-    proteins: pd.DataFrame  # one row for every protein: `length`, and `sequence` where a FASTA has it
+    proteins: pd.DataFrame  # one row for every protein: `length`; `sequence`, `gene` and the like where known
     indices: dict[str, pd.DataFrame] = field(default_factory=dict)  # those computed so far
 
 
@@ -23,10 +23,16 @@ def quantities_of(observations: pd.DataFrame, fasta: pd.DataFrame | None = None)
     )
     names = pd.Index(observations["protein"].dropna().unique().astype("str"), name="protein")
     proteins = pd.DataFrame({"length": float("nan")}, index=names)
-    if "length" in observations:
-        lengths = observations.groupby("protein")["length"].max()
-        proteins["length"] = lengths.set_axis(lengths.index.astype("str")).where(lambda length: length > 0)
+    for column in observations.columns.intersection(["length", "peptides"]):
+        largest = observations.groupby("protein")[column].max()
+        proteins[column] = largest.set_axis(largest.index.astype("str")).where(lambda number: number > 0)
+    for column in observations.columns.intersection(["gene", "description"]):
+        first = observations.groupby("protein")[column].first()
+        proteins[column] = first.set_axis(first.index.astype("str")).astype("str")
     if fasta is not None:
-        proteins["sequence"] = look_up(fasta, names)["sequence"]
+        known = look_up(fasta, names)
+        proteins["sequence"] = known["sequence"]
         proteins["length"] = proteins["length"].fillna(proteins["sequence"].str.len())
+        for column in known.columns.intersection(["gene", "description"]):
+            proteins[column] = proteins.get(column, known[column]).fillna(known[column])
     return Quantities({name: matrix for name, matrix in matrices.items() if len(matrix)}, proteins)

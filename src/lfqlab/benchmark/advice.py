@@ -1,8 +1,7 @@
 """Advice on data without truth: plant changes in null splits of the user's own runs, and see what finds them."""
 
 import logging
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Mapping
 from itertools import cycle, islice, zip_longest
 
 import numpy as np
@@ -13,8 +12,9 @@ from lfqlab.abundance.matrix import proteins_of
 from lfqlab.abundance.quantities import Quantities
 from lfqlab.benchmark.null_splits import FIRST, SECOND, null_splits
 from lfqlab.benchmark.scoring import against_truth, f1
-from lfqlab.design.two_groups import Demands, design_of
+from lfqlab.design.model import Demands, design_of
 from lfqlab.errors import InputError
+from lfqlab.messages import quiet
 from lfqlab.pipelines.grid import run_each
 from lfqlab.pipelines.settings import Pipeline
 from lfqlab.simulate.planting import detection_curve, scaled, thinned
@@ -42,7 +42,7 @@ def advise(
     design = design_of(samples, *conditions, Demands())
     groups = [null_splits(samples[samples["run"].isin(runs)], trials, seed) for runs in design.groups]
     sheets = [sheet for pair in zip_longest(*groups) for sheet in pair if sheet is not None]
-    sizes = [int(members.sum()) for members in (design.is_case, ~design.is_case)]
+    sizes = np.bincount(design.condition)[::-1]
     if not sheets:
         raise InputError(
             f"{samples.attrs.get('source', 'the sample sheet')}: too few runs to split. Advice needs 4 samples of one "
@@ -53,7 +53,7 @@ def advise(
             f"advice needs a trial and {FEWEST_PROTEINS} proteins to plant changes in; supply the whole table"
         )
     rng, outcomes, reasons, tried = np.random.default_rng(seed), [], {}, list(islice(cycle(sheets), trials))
-    with tqdm(total=trials * len(pipelines), desc="trials", disable=not progress) as bar, _quiet():
+    with tqdm(total=trials * len(pipelines), desc="trials", disable=not progress) as bar, quiet():
         for sheet in tried:
             planted, truth = _plant(quantities, sheet, rng)
             for outcome in run_each(planted, sheet, SECOND, FIRST, pipelines):
@@ -76,18 +76,6 @@ def advise(
         ]
     )
     return _summary(pd.concat(outcomes), fdr, float(np.sqrt(sum(1 / size for size in sizes) / halves)), pipelines)
-
-
-@contextmanager
-def _quiet() -> Iterator[None]:
-    """The pipelines' warnings are about the planted data, not the user's."""
-    library = logging.getLogger("lfqlab")
-    level = library.level
-    library.setLevel(logging.ERROR)
-    try:
-        yield
-    finally:
-        library.setLevel(level)
 
 
 def _plant(quantities: Quantities, sheet: pd.DataFrame, rng: np.random.Generator) -> tuple[Quantities, pd.Series]:

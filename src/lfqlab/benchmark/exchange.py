@@ -5,6 +5,8 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from lfqlab.design.model import Demands, design_of
+from lfqlab.design.roles import roles_of
 from lfqlab.errors import InputError
 from lfqlab.readers.text.table import open_table
 from lfqlab.stats.models.multiple import adjust
@@ -40,16 +42,15 @@ def disguised(observations: pd.DataFrame, measures: list[str], seed: int) -> tup
 
 
 def sample_table(samples: pd.DataFrame, case: str, control: str) -> pd.DataFrame:
-    runs = samples[samples["condition"].isin([case, control])]
-    group = runs["condition"].map({case: "case", control: "control"})
-    table = pd.DataFrame({"run": runs["run"], "sample": runs["run"], "group": group})
-    if "sample" in runs:
-        table["sample"] = runs["sample"].fillna(runs["run"])
-        if (table.groupby("sample")["group"].nunique() > 1).any():  # "1" among the cases is not "1" among the controls
-            table["sample"] = group + " " + table["sample"]
-    # Pairs lie within blocks, so they serve for both.
-    block = next((name for name in ("pair", "block") if name in runs and runs[name].nunique() > 1), None)
-    return table.assign(block=runs[block]) if block else table
+    """With the samples and blocks that a built-in test of two groups would use."""
+    without_covariates = samples.drop(columns=roles_of(samples).covariates)
+    design = design_of(without_covariates, case, control, Demands(takes_blocks=True, blocks=True, any_design=False))
+    runs = design.runs.assign(group=design.runs["condition"].map({case: "case", control: "control"}))
+    if not design.merged_by:
+        runs["sample"] = runs["run"]
+    if design.blocks is not None:
+        runs["block"] = [f"block{number + 1}" for number in design.blocks[pd.factorize(runs["sample"])[0]]]
+    return runs.drop(columns="condition").sort_index()
 
 
 def read_results(path: Path, names: dict[str, str]) -> pd.DataFrame:

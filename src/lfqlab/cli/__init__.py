@@ -9,6 +9,7 @@ from collections.abc import Sequence
 from lfqlab.cli import folders
 from lfqlab.cli.parser import build_parser
 from lfqlab.errors import ERROR_PREFIX, InputError
+from lfqlab.messages import Once
 
 
 def _dispatch(arguments: list[str]) -> None:
@@ -32,7 +33,9 @@ def _dispatch(arguments: list[str]) -> None:
 def main(arguments: Sequence[str] | None = None) -> int:
     handler, log = logging.StreamHandler(sys.stderr), logging.getLogger("lfqlab")
     handler.setFormatter(logging.Formatter("lfqlab: %(message)s"))
+    handler.addFilter(Once())
     log.addHandler(handler)
+    level = log.level
     log.setLevel(logging.INFO)
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(encoding="utf-8")  # a table is UTF-8 whatever the locale
@@ -49,3 +52,4 @@ def main(arguments: Sequence[str] | None = None) -> int:
         return 130
     finally:
         log.removeHandler(handler)
+        log.setLevel(level)

@@ -14,7 +14,8 @@ from lfqlab.errors import InputError
 from lfqlab.experiment.reading import Reading
 from lfqlab.messages import collected
 from lfqlab.output import atomic, write_table
-from lfqlab.pipelines.compare import Compared, compare_data
+from lfqlab.pipelines.answers import stacked
+from lfqlab.pipelines.compare import Compared
 from lfqlab.pipelines.settings import Pipeline
 from lfqlab.readers.folder import PREFERRED
 from lfqlab.readers.text.stream import open_text
@@ -66,9 +67,13 @@ def _reference_names(given: str) -> list[str]:
 
 def compare(options: Namespace) -> None:
     options.reference = [name for given in options.reference or [] for name in _reference_names(given)]
-    pipeline, reading = api.settings_of(options.method, **_given(options, Pipeline, Reading))
+    settings = _given(options, Pipeline, Reading)
+    design = {
+        name: getattr(options, name) for name in ("case", "control", "contrasts", "omnibus", "block", "covariates")
+    }
     with collected() as messages:
-        compared = compare_data(options.input, options.samples, options.case, options.control, pipeline, reading)
+        compared = api.comparison(options.input, options.samples, method=options.method, **design, **settings)
+    pipeline, _ = api.settings_of(options.method, **settings)
     if options.report is None:
         write_table(compared.results, options.out)
         return
@@ -81,12 +86,12 @@ def _report(compared: Compared, options: Namespace, pipeline: Pipeline, messages
     from lfqlab.report.comparison import comparison_report  # matplotlib is slow to import
     from lfqlab.studies.comparisons.contrasts import exhibits
 
-    results = compared.results.assign(case=options.case, control=options.control)
+    results = stacked(compared.tables)
     figures = exhibits(
         results, compared.quantities, pipeline.measure, compared.samples, options.fdr, options.input.name
     )
-    command = shlex.join(["compare", options.input.name, "--case", options.case, "--control", options.control])
-    title = f"{options.case} against {options.control}"
+    command = shlex.join(["compare", options.input.name, *(options.case or [])])
+    title = ", ".join(compared.tables)
     return comparison_report(compared.results, figures, title, f"{command} {pipeline.flags()}", messages, options.fdr)
 
 

@@ -27,8 +27,10 @@ def _needs(method: Method) -> str:
     if method.both_measures:
         measures += ", or both"
     needs = [measures, f"{method.min_samples} or more {'pairs' if method.paired else 'samples a condition'}"]
-    if method.takes_blocks:
-        needs.append("takes blocks")
+    if method.any_design:
+        needs.append("any design")
+    else:
+        needs.append("two groups, with blocks" if method.takes_blocks else "two groups")
     return "; ".join(needs)
 
 

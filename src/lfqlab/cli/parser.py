@@ -13,6 +13,15 @@ class _Parser(argparse.ArgumentParser):
         raise InputError(f"{message}; see `{self.prog} --help`")
 
 
+class _JustOne(argparse.Action):
+    """A second, different value would silently replace the first."""
+
+    def __call__(self, parser: Any, namespace: Any, value: Any, flag: str | None = None) -> None:
+        if getattr(namespace, self.dest) not in (None, value):
+            parser.error(f"{flag} is given twice; give it once, or use compare's --contrast for each comparison")
+        setattr(namespace, self.dest, value)
+
+
 def _assignment(text: str) -> tuple[str, str]:
     name, sign, value = text.partition("=")
     if not sign:
@@ -61,16 +70,30 @@ def _output(parser: argparse.ArgumentParser) -> None:
     )
 
 
-def _contrast(parser: argparse.ArgumentParser) -> None:
+def _sheet(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--samples", type=Path, required=True, metavar="SHEET", help="a table of run and condition, or SDRF"
     )
-    parser.add_argument("--case", required=True, metavar="A", help="the condition whose excess is positive")
-    parser.add_argument("--control", required=True, metavar="B", help="the condition to compare it with")
     parser.add_argument(
         "--fdr", type=float, default=0.05, metavar="Q", help="the FDR at which calls are counted (default: 0.05)"
     )
     parser.add_argument("--seed", type=_whole, default=0, metavar="N", help="for anything drawn at random (default: 0)")
+
+
+def _design(parser: argparse.ArgumentParser) -> None:
+    def repeatable(flag: str, dest: str, metavar: str, text: str) -> None:
+        parser.add_argument(flag, dest=dest, action="append", metavar=metavar, help=f"{text}; repeatable")
+
+    repeatable(
+        "--case", "case", "A", "compare this with the control, on their runs alone (default: every other condition)"
+    )
+    parser.add_argument(
+        "--control", action=_JustOne, metavar="B", help="what to compare with (default: the sheet's first)"
+    )
+    repeatable("--contrast", "contrasts", "TEXT", "a contrast of conditions, as 'A - B' or '(A - B) - (C - D)'")
+    parser.add_argument("--omnibus", action="store_true", help="add the test of any difference, as the contrast 'any'")
+    repeatable("--block", "block", "COLUMN", "allow for the categories in this column of the sheet")
+    repeatable("--covariate", "covariates", "COLUMN", "allow for the number in this column of the sheet")
 
 
 def _filters(parser: argparse.ArgumentParser) -> None:
@@ -144,12 +167,14 @@ def _compare(commands: Any) -> None:
     parser = _command(
         commands,
         "compare",
-        "Test every protein for a difference between two conditions.",
+        "Test every protein for a difference between conditions.",
         "maxquant/ --samples sheet.tsv --case treated --control untreated --out results.tsv --report results.html",
         "counts.tsv --measure count --samples sheet.tsv --case E --control A --method quasi-poisson",
+        "proteins.tsv --samples sheet.tsv --contrast '(LV - LA) - (RV - RA)' --omnibus --covariate age",
     )
     _input(parser)
-    _contrast(parser)
+    _sheet(parser)
+    _design(parser)
     parser.add_argument(
         "--method", default="combined", metavar="M", help="the test (default: combined); see `lfqlab methods`"
     )
@@ -168,7 +193,7 @@ def _compare(commands: Any) -> None:
     parser.add_argument("--index", metavar="NAME", help="test this abundance index")
     parser.add_argument("--ratio", metavar="NAME", help="fold changes from peptide ratios: biweight or weighted")
     parser.add_argument("--min-runs", type=_whole, metavar="N", help="keep elements seen in N runs of either condition")
-    parser.add_argument("--ignore-blocks", dest="blocks", action="store_false", help="do not use the sheet's blocks")
+    parser.add_argument("--ignore-blocks", dest="blocks", action="store_false", help="use no blocks or pairs")
     parser.add_argument(
         "--no-transfers", dest="transferred", action="store_false", help="leave out matches between runs"
     )
@@ -185,7 +210,9 @@ def _advise(commands: Any) -> None:
         "combined_ion.tsv --samples sheet.tsv --case treated --control untreated",
     )
     _input(parser)
-    _contrast(parser)
+    _sheet(parser)
+    parser.add_argument("--case", action=_JustOne, required=True, metavar="A", help="one condition")
+    parser.add_argument("--control", action=_JustOne, required=True, metavar="B", help="the one to compare it with")
     parser.add_argument("--trials", type=_whole, default=6, metavar="N", help="splits to plant changes in (default: 6)")
     _filters(parser)
 

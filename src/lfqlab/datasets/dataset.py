@@ -8,7 +8,9 @@ from typing import Any
 
 import pandas as pd
 
+from lfqlab.datasets.comparisons import manifests_questions, with_manifests_terms
 from lfqlab.datasets.truth import true_log2_ratios
+from lfqlab.design.questions import Questions
 from lfqlab.output import write_table, write_text
 from lfqlab.tables import MEASURES, stack, tidy
 
@@ -35,7 +37,8 @@ class Dataset:
     @cached_property
     def analysable(self) -> pd.DataFrame:
         """The sample sheet without the runs in which nothing was observed. Preparing a dataset warns of those."""
-        return self.samples[self.samples["run"].isin(self.observations["run"][self._seen].unique())]
+        observed = self.samples["run"].isin(self.observations["run"][self._seen].unique())
+        return with_manifests_terms(self.samples, self.about)[observed]
 
     @cached_property
     def measures(self) -> list[str]:
@@ -51,11 +54,15 @@ class Dataset:
     def control(self) -> str:
         return self.about.get("control", self.conditions[0])
 
+    @cached_property
+    def questions(self) -> list[Questions]:
+        return manifests_questions(self.samples, self.about)
+
     @property
     def contrasts(self) -> list[tuple[str, str]]:
         """Pairs of case and control: the manifest's, or every other condition against the control."""
-        default = [(case, self.control) for case in self.conditions if case != self.control]
-        return [(case, control) for case, control in self.about.get("contrasts", default)]
+        contrasts = (contrast for questions in self.questions for contrast in questions.contrasts)
+        return [(contrast.cases[0], contrast.controls[0]) for contrast in contrasts if contrast.is_pair]
 
     def true_ratios(self, case: str, control: str) -> pd.Series:
         """The true log2 change of every protein that either condition saw."""
@@ -89,6 +96,7 @@ def save(dataset: Dataset, folder: Path) -> None:
 def load(folder: Path) -> Dataset:
     about = json.loads((folder / "about.json").read_text(encoding="utf-8"))
     samples = pd.read_csv(folder / "samples.tsv", sep="\t", dtype="str", keep_default_na=False, na_values=[""])
+    samples.attrs = {"source": f"the sample sheet of {about['name']}", "fractions": about.get("fractions")}
     observations = tidy(pd.read_parquet(folder / "observations.parquet"))
     observations["run"] = observations["run"].cat.set_categories(samples["run"])
     truth = pd.read_csv(folder / "truth.tsv", sep="\t", dtype={"protein": "str"}, keep_default_na=False)

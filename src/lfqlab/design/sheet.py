@@ -1,15 +1,13 @@
 """Sample sheets."""
 
-import logging
-
 import pandas as pd
 
-from lfqlab.errors import listing
+from lfqlab.errors import InputError, listing
+from lfqlab.readers import fragpipe_annotation
 from lfqlab.readers.sdrf import is_sdrf, sheet_of
+from lfqlab.readers.text.rows import key
 from lfqlab.readers.text.table import Data, Table, frame_table, table_of
 from lfqlab.schema import check
-
-log = logging.getLogger(__name__)
 
 OPTIONAL = ("sample", "block", "pair")
 
@@ -22,6 +20,11 @@ def samples_from(table: Table) -> pd.DataFrame:
     """`run`, `condition`, those of `sample`, `block` and `pair` that are filled in, and any other columns, as text."""
     if is_sdrf(table):
         table = frame_table(sheet_of(table), table.path)
+    elif fragpipe_annotation.is_annotation(table):
+        table = frame_table(fragpipe_annotation.sheet_of(table), table.path)
+    for name in ("run", "condition", *OPTIONAL):
+        if len(twins := [header for header in table.header if key(header) == name]) > 1 and _differ(table, twins):
+            raise InputError(f"{table.path}: the columns {listing(twins)} disagree; keep one of them")
     columns = {"run": table.require("run", "raw file"), "condition": table.require("condition")}
     columns |= {name: at for name in OPTIONAL if (at := table.find(name)) is not None}
     others = {name: at for at, name in enumerate(table.header) if name and at not in columns.values()}
@@ -40,3 +43,8 @@ def samples_from(table: Table) -> pd.DataFrame:
     sheet = sheet[[name for name in columns if name in sheet] + [name for name in others if name not in columns]]
     sheet.attrs["source"] = str(table.path)
     return sheet.reset_index(drop=True)
+
+
+def _differ(table: Table, headers: list[str]) -> bool:
+    positions = [at for at, header in enumerate(table.header) if header in headers]
+    return any(len({row[at] for at in positions}) > 1 for row in table.preview)

@@ -17,6 +17,7 @@ class Experiment:
     observations: pd.DataFrame
     fasta: pd.DataFrame | None = None
     set_aside: dict[str, str] = field(default_factory=dict)  # proteins of the input that were left out, and why
+    samples: pd.DataFrame = field(default_factory=pd.DataFrame)  # the sheet, once fractions are added up
     _made: dict[tuple[str | None, bool], Quantities] = field(default_factory=dict, init=False, repr=False)
 
     def quantities(self, shared: str | None = None, transferred: bool = True) -> Quantities:

@@ -1,13 +1,15 @@
 """An experiment from what a user hands to a command: one file or table, and perhaps a sheet."""
 
 import logging
+from dataclasses import replace
 from pathlib import Path
 
 import pandas as pd
 
 from lfqlab.experiment.build import Experiment, build_experiment
+from lfqlab.experiment.fractions import whole_runs
 from lfqlab.experiment.reading import Reading, identified, name_of
-from lfqlab.experiment.runs import match_runs
+from lfqlab.experiment.runs import match_runs, under_the_datas_names
 from lfqlab.readers.fasta import look_up, read_fasta
 from lfqlab.readers.text.table import Data
 
@@ -21,7 +23,9 @@ def load_experiment(
 ) -> Experiment:
     table = identified(data, reading, samples)
     if samples is not None:
+        samples = under_the_datas_names(samples, table)
         table = match_runs(table, samples["run"], name_of(data), samples.attrs["source"])
+        table, samples = whole_runs(table, samples)
     if "ion_abundance" in table and table["ion_abundance"].max() < LARGEST_LOGARITHM:
         log.warning(
             "%s: the intensities are small enough to be logarithms; lfqlab expects them on the raw scale", name_of(data)
@@ -32,4 +36,4 @@ def load_experiment(
         sequences = look_up(fasta, experiment.observations["protein"].unique())["sequence"]
         if unknown := sequences.isna().sum():
             log.warning("%s lacks %d of the %d proteins of %s", reading.fasta, unknown, len(sequences), name_of(data))
-    return experiment
+    return experiment if samples is None else replace(experiment, samples=samples)

@@ -7,11 +7,13 @@ from typing import Any
 
 import pandas as pd
 
+from lfqlab.datasets.comparisons import manifests_questions, with_manifests_terms
 from lfqlab.datasets.dataset import Dataset, by_search
 from lfqlab.datasets.locate import fetch, find
 from lfqlab.datasets.manifest import Manifest
 from lfqlab.errors import InputError, listing
 from lfqlab.experiment.build import build_experiment
+from lfqlab.experiment.fractions import whole_runs
 from lfqlab.experiment.from_spectra import read_species
 from lfqlab.experiment.known_amounts import known_amounts, without_mixed
 from lfqlab.experiment.manifest_files import File, quantities_in, with_times
@@ -19,6 +21,7 @@ from lfqlab.experiment.simulated import simulate_tables
 from lfqlab.output import sha256
 from lfqlab.readers.annotation import read_annotation
 from lfqlab.readers.fasta import read_fasta
+from lfqlab.readers.fragpipe_annotation import FILES
 from lfqlab.readers.text.table import open_table
 from lfqlab.tables import tidy
 
@@ -56,23 +59,28 @@ def assemble(manifest: Manifest, species: Sequence[Path] = ()) -> Dataset:
     for file in of("times"):
         observations = with_times(observations, file, samples)
     observations = tidy(observations).assign(run=lambda rows: rows["run"].cat.set_categories(samples["run"]))
+    observations, samples = whole_runs(observations, samples.drop(columns=FILES, errors="ignore"))
     searches = by_search(observations)
     first = next(iter(searches.values()), observations)
-    dataset = Dataset(_about(manifest, files, tables), first, samples, amounts, fasta, searches)
+    about = _about(manifest, files, tables) | {"fractions": samples.attrs.get("fractions")}
+    dataset = Dataset(about, first, samples, amounts, fasta, searches)
     if len(empty := samples["run"].drop(dataset.analysable.index)):
         log.warning("nothing was observed in run %s: it stays in the tables, and is left out of tests", listing(empty))
     return dataset
 
 
 def _check_conditions(manifest: Manifest) -> None:
+    """And its contrasts, blocks and covariates, before any large file is read."""
     conditions = list(manifest.samples["condition"].unique())
-    named = [("contrasts", name) for pair in manifest.content.get("contrasts", []) for name in pair]
+    pairs = [pair for pair in manifest.content.get("contrasts", []) if not isinstance(pair, str)]
+    named = [("contrasts", name) for pair in pairs for name in pair]
     for key, name in [*named, ("control", manifest.content.get("control", conditions[0]))]:
         if name not in conditions:
             raise InputError(
                 f"{manifest.path}, key {key}: {name!r} is no condition of {manifest.sheet}; "
                 f"choose from {listing(conditions, 20)}"
             )
+    manifests_questions(with_manifests_terms(manifest.samples, manifest.content), manifest.content)
 
 
 def _searches(manifest: Manifest, paths: Sequence[Path]) -> list[pd.DataFrame]:

@@ -6,6 +6,7 @@ from collections.abc import Iterable
 import pandas as pd
 
 from lfqlab.errors import InputError, listing, nearest
+from lfqlab.readers import fragpipe_annotation
 from lfqlab.tables import renamed, run_names, run_stem
 
 log = logging.getLogger(__name__)
@@ -36,3 +37,14 @@ def match_runs(table: pd.DataFrame, runs: Iterable[str], data: object, sheet: ob
         log.warning("%s: runs left out, as %s does not list them: %s", data, sheet, listing(unlisted))
         table = table[table["run"].isin(list(names))]
     return table.assign(run=renamed(table["run"], lambda run: names.get(run, "")).cat.set_categories(wanted))
+
+
+def under_the_datas_names(sheet: pd.DataFrame, table: pd.DataFrame) -> pd.DataFrame:
+    """FragPipe's annotation names both samples and files, and its tables are by one or the other."""
+    if fragpipe_annotation.FILES not in sheet:
+        return sheet
+    present = {run_stem(run).casefold() for run in run_names(table)}
+    best = max(
+        sheet, fragpipe_annotation.by_file(sheet), key=lambda one: one["run"].str.casefold().isin(present).mean()
+    )
+    return best.drop(columns=fragpipe_annotation.FILES)

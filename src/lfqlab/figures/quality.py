@@ -8,6 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.figure import Figure
 
+from lfqlab.design.contrasts import ANY
 from lfqlab.figures.style import BLUE, GREY, PALETTE, RED, one_panel, panels, short, wrapped_panels
 from lfqlab.tables import MEASURE_NAMES, equal_bins
 
@@ -16,19 +17,19 @@ MOST_PANELS = 6
 
 
 def _by_contrast(results: pd.DataFrame, label: str) -> tuple[Figure, list[tuple[Axes, pd.DataFrame]]]:
-    groups = list(results.groupby(["case", "control"], sort=False))
+    groups = list(results.groupby("contrast", sort=False))
     if len(groups) > MOST_PANELS:
         label += f"; the first {MOST_PANELS} of {len(groups)} contrasts"
     figure, shown = wrapped_panels(label, min(len(groups), MOST_PANELS), 3, (3.9, 3.2))
     parts = []
-    for panel, ((case, control), rows) in zip(shown, groups, strict=False):
-        panel.set_title(f"{short(case)} against {short(control)}")
+    for panel, (contrast, rows) in zip(shown, groups, strict=False):
+        panel.set_title(short(contrast, 48))
         parts.append((panel, rows.dropna(subset="p_value")))
     return figure, parts
 
 
 def volcano(results: pd.DataFrame, fdr: float, label: str) -> Figure:
-    figure, parts = _by_contrast(results, label)
+    figure, parts = _by_contrast(results[results["contrast"] != ANY], label)  # which has no fold change
     for panel, rows in parts:
         called = rows["q_value"] <= fdr
         for own, colour, name in (

@@ -5,7 +5,7 @@ import pandas as pd
 from lfqlab.identify.fdr import DEFAULT_FDR, accept
 from lfqlab.identify.targets import leave_out
 from lfqlab.readers.searches.matches import DECOY
-from lfqlab.tables import is_matches, renamed, tidy
+from lfqlab.tables import RUN_COLUMNS, is_matches, renamed, tidy
 
 SPECIES = ["run", "peptide", "modified_peptide", "charge"]
 
@@ -29,7 +29,7 @@ def count_species(matches: pd.DataFrame) -> pd.DataFrame:
         "contaminant": "max",
         "ion_abundance": "max",
         "fragment_intensity": "sum",
-        "protein": "first",
+        **dict.fromkeys(["protein", "gene", "description", *RUN_COLUMNS], "first"),
     }
     grouped = matches.groupby(SPECIES, dropna=False)
     species = grouped.agg(

@@ -1,4 +1,4 @@
-"""One comparison of a user's data, from the files to the results."""
+"""The comparisons of a user's data, from the files to the results."""
 
 from dataclasses import replace
 from typing import NamedTuple
@@ -6,38 +6,47 @@ from typing import NamedTuple
 import pandas as pd
 
 from lfqlab.abundance.quantities import Quantities
-from lfqlab.design.sheet import read_samples
-from lfqlab.design.two_groups import Demands, design_of
+from lfqlab.design.questions import Asked, Questions, questions_of
 from lfqlab.errors import InputError, NotApplicable
 from lfqlab.experiment.from_files import load_experiment
 from lfqlab.experiment.reading import Reading, name_of
-from lfqlab.pipelines.run import run_pipeline
+from lfqlab.pipelines.answers import answer, stacked
 from lfqlab.pipelines.settings import Pipeline
 from lfqlab.readers.text.table import Data
 
 
 class Compared(NamedTuple):
     results: pd.DataFrame
+    tables: dict[str, pd.DataFrame]  # the same, by contrast
     quantities: Quantities
-    samples: pd.DataFrame  # the runs of the two conditions
+    samples: pd.DataFrame  # the runs that were used
+    questions: Questions
+    understood: list[str]
 
 
-def compare_data(data: Data, samples: Data, case: str, control: str, pipeline: Pipeline, reading: Reading) -> Compared:
+def compare_data(data: Data, sheet: pd.DataFrame, asked: Asked, pipeline: Pipeline, reading: Reading) -> Compared:
     pipeline.arguments()  # a mistyped name should not wait for a large file to be read
-    sheet, measures = read_samples(samples), pipeline.method.measures
+    questions, measures = questions_of(sheet, asked), pipeline.method.measures
     if len(measures) == 1:
         reading = replace(reading, measure=reading.measure or measures[0])
     experiment = load_experiment(data, sheet, reading, pipeline.shared_rule)
-    quantities, set_aside = experiment.quantities(transferred=pipeline.transferred), experiment.set_aside
+    quantities = experiment.quantities(transferred=pipeline.transferred)
+    sheet, set_aside = experiment.samples, experiment.set_aside
     del experiment  # its rows take far more memory than the matrices do
     try:
-        results = run_pipeline(quantities, sheet, case, control, pipeline)
+        tables, understood = answer(quantities, sheet, questions, pipeline)
     except NotApplicable as error:
         own = str(error).startswith(sheet.attrs["source"])
         raise InputError(str(error) if own else f"{name_of(data)}: {error}") from None
-    if set_aside:
-        about, untested = results.attrs, pd.DataFrame(set_aside.items(), columns=["protein", "note"])
-        results = pd.concat([results, untested], ignore_index=True)
-        results.attrs = about
-    runs = design_of(sheet, case, control, Demands()).runs["run"]
-    return Compared(results, quantities, sheet[sheet["run"].isin(runs)])
+    tables = {name: _with_set_aside(table, set_aside) for name, table in tables.items()}
+    results = next(iter(tables.values())) if questions.is_plain else stacked(tables)
+    used = sheet[sheet["condition"].isin(questions.conditions)]
+    return Compared(results, tables, quantities, used, questions, understood)
+
+
+def _with_set_aside(results: pd.DataFrame, set_aside: dict[str, str]) -> pd.DataFrame:
+    if not set_aside:
+        return results
+    whole = pd.concat([results, pd.DataFrame(set_aside.items(), columns=["protein", "note"])], ignore_index=True)
+    whole.attrs = results.attrs
+    return whole

@@ -16,7 +16,7 @@ from lfqlab.abundance.normalise import run_sizes
 from lfqlab.abundance.quantities import Quantities
 from lfqlab.abundance.reference import reference_sizes
 from lfqlab.abundance.rollup import ROLLUPS
-from lfqlab.design.two_groups import Design
+from lfqlab.design.model import Design
 from lfqlab.errors import InputError, NotApplicable, choose, listing
 from lfqlab.pipelines.settings import Pipeline
 from lfqlab.stats.comparison import Comparison
@@ -79,6 +79,7 @@ class Prepared:
 
 
 def prepare(quantities: Quantities, design: Design, pipeline: Pipeline, prepared: Prepared | None = None) -> Comparison:
+    """Its contrast is the design's second condition less its first."""
     prepared = prepared or Prepared()
     if pipeline.index:  # an index is a continuous abundance, whatever it is made from
         if "ion" not in pipeline.method.measures:
@@ -114,7 +115,7 @@ def _comparison(
     return Comparison(
         impute(matrix, pipeline.impute or "none", pipeline.seed),
         measure,
-        design.is_case,
+        design.condition == 1,
         sizes,
         design.blocks,
         design.pairs,
@@ -122,6 +123,9 @@ def _comparison(
         peptides=peptides,
         seed=pipeline.seed,
         anchored=recipe.normalisation in ("none", "reference"),
+        conditions=design.condition,
+        weights=(-1.0, 1.0, *[0.0] * (len(design.conditions) - 2)),
+        nuisance=design.nuisance,
     )
 
 
@@ -156,7 +160,7 @@ def _values(quantities: Quantities, design: Design, recipe: Recipe) -> Values:
     matrix = present(matrix, design.groups, recipe.min_runs)
     if matrix.empty:
         raise NotApplicable(f"nothing was seen in {recipe.min_runs} runs of a condition; lower --min-runs")
-    peptides, roll = _peptide_counts(matrix), ROLLUPS[recipe.rollup]
+    peptides, roll = peptide_counts(matrix), ROLLUPS[recipe.rollup]
     if recipe.rollup == "sum":  # Milac et al. normalise each level after summing
         matrix = roll(matrix, recipe.level)
     if recipe.references:
@@ -189,12 +193,13 @@ def _level(matrix: pd.DataFrame, pipeline: Pipeline, measure: str) -> str:
     return level
 
 
-def _peptide_counts(matrix: pd.DataFrame) -> pd.Series | None:
+def peptide_counts(matrix: pd.DataFrame) -> pd.Series | None:
     if level_of(matrix) == "protein":
         return None
     protein, peptide = (codes.astype(np.int64) for codes in matrix.index.codes[:2])
     names, width = matrix.index.levels[0], peptide.max() + 1
-    return pd.Series(np.bincount(np.unique(protein * width + peptide) // width, minlength=len(names)), names)
+    protein_of_each_peptide = np.unique(protein * width + peptide) // width
+    return pd.Series(np.bincount(protein_of_each_peptide, minlength=len(names)), names)
 
 
 def _refuse_fractions(matrix: pd.DataFrame, test: str) -> None:

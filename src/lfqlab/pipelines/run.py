@@ -1,24 +1,29 @@
 """Running a pipeline on one contrast, to a result for every protein."""
 
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 import pandas as pd
+from scipy.special import stdtrit
 
 from lfqlab.abundance.indices import INDICES
-from lfqlab.abundance.matrix import proteins_of
 from lfqlab.abundance.quantities import Quantities
 from lfqlab.abundance.ratios import RATIOS
-from lfqlab.design.two_groups import Design, design_of
+from lfqlab.design.contrasts import Contrast
+from lfqlab.design.model import Design, design_of
 from lfqlab.errors import choose
+from lfqlab.pipelines.explain import Presence, presence_of
 from lfqlab.pipelines.prepare import Prepared, prepare
 from lfqlab.pipelines.settings import Pipeline, keyword_options
-from lfqlab.stats.comparison import Comparison, notes, row_means
-from lfqlab.stats.models.linear import fit_linear
-from lfqlab.stats.models.moderation import moderate
+from lfqlab.stats.comparison import Comparison
 from lfqlab.stats.models.multiple import adjust
 from lfqlab.stats.models.refinements import refine
+from lfqlab.stats.moderated_t import moderated_fit
 from lfqlab.tables import RESULT_COLUMNS
+
+CONFIDENCE = 0.95
+ERROR_COLUMNS = ["standard_error", "ci_low", "ci_high"]
 
 
 def run_pipeline(
@@ -30,55 +35,102 @@ def run_pipeline(
     explain: bool = True,
     prepared: Prepared | None = None,
 ) -> pd.DataFrame:
-    """The results table: one row for each protein of `quantities`, in its order. `explain` completes the notes."""
+    """Of two conditions alone. One row for each protein of `quantities`, in its order."""
     design = design_of(samples, case, control, pipeline.demands)
-    comparison = prepare(quantities, design, pipeline, prepared)
-    tested = _test(comparison, pipeline)
-    about = dict(tested.attrs)
-    if tested.index.nlevels > 1:
-        tested = _by_protein(tested)
-    if "q_value" not in tested or pipeline.adjust:
-        tested["q_value"] = adjust(tested["p_value"].to_numpy(dtype=float), pipeline.adjust or pipeline.method.adjust)
-    if pipeline.ratio:
-        tested["log2_fold_change"] = (
-            _from_peptide_ratios(quantities, design, pipeline).reindex(tested.index).fillna(tested["log2_fold_change"])
-        )
-    results = tested.reindex(quantities.proteins.index)
-    results.loc[results["p_value"].isna(), results.columns.drop("note")] = np.nan
-    if explain:
-        results["note"] = _notes(results, quantities, comparison, design, (case, control), pipeline)
-    results = results.reset_index()
-    used = (
-        INDICES[pipeline.index].measures
-        if pipeline.index
-        else [part.measure for part in (comparison.counts, comparison) if part]
-    )
-    results.attrs = {"uses": "+".join(used), "test": pipeline.test, "source": "built-in", **about}
-    return results[RESULT_COLUMNS + [column for column in results if column not in RESULT_COLUMNS]]
+    fitted = Fitted(quantities, design, pipeline, explain, prepared)
+    return fitted.results(Contrast.between(*reversed(design.conditions)))
 
 
-def _test(comparison: Comparison, pipeline: Pipeline) -> pd.DataFrame:
-    method, arguments = pipeline.method, pipeline.arguments()
-    own = {name: arguments.pop(name) for name in keyword_options(method.function) if name in arguments}
-    tested = method.function(comparison, **own)
-    if not method.has_errors:
+class Fitted:
+    """A pipeline's values for one design, ready for any of its contrasts. `explain` adds what only people read."""
+
+    def __init__(
+        self,
+        quantities: Quantities,
+        design: Design,
+        pipeline: Pipeline,
+        explain: bool = True,
+        prepared: Prepared | None = None,
+    ) -> None:
+        self.quantities, self.design, self.pipeline, self.explain = quantities, design, pipeline, explain
+        self.comparison = prepare(quantities, design, pipeline, prepared)
+        self.measures = [part.measure for part in (self.comparison.counts, self.comparison) if part]
+        self.presence: Presence | None = None
+        if explain or len(design.conditions) > 2:
+            self.presence = presence_of(quantities, design, pipeline, self.measures)
+
+    def results(self, contrast: Contrast) -> pd.DataFrame:
+        tested = self.tested(contrast)
+        if self.pipeline.ratio:  # the test's interval is not of this estimate
+            ratios = self._from_peptide_ratios(contrast).reindex(tested.index)
+            tested["log2_fold_change"] = ratios.fillna(tested["log2_fold_change"])
+            tested = tested.drop(columns=["standard_error", "df"], errors="ignore")
+        return self.finished(tested, contrast)
+
+    def tested(self, contrast: Contrast) -> pd.DataFrame:
+        """The test's own table, by protein."""
+        comparison, method = self._of(self.comparison, contrast), self.pipeline.method
+        own, shared = self.options()
+        tested = method.function(comparison, **own)
+        tested = by_protein(refine(tested, comparison.anchored, **shared) if method.has_errors else tested)
+        if self.presence and len(self.design.conditions) > 2:  # zeros and imputed values would be tested too
+            unseen = self.presence.samples(list(contrast.weights)).reindex(tested.index) == 0
+            tested.loc[unseen, ["p_value", "note"]] = np.nan, ""
         return tested
-    arguments.setdefault("min_fold", method.min_fold)
-    return refine(tested, comparison.anchored, **arguments).drop(columns="df")
+
+    def options(self) -> tuple[dict[str, Any], dict[str, Any]]:
+        """The test's own, and those of `refine`."""
+        method, arguments = self.pipeline.method, self.pipeline.arguments()
+        own = {name: arguments.pop(name) for name in keyword_options(method.function) if name in arguments}
+        return own, {"min_fold": method.min_fold} | arguments
+
+    def finished(self, tested: pd.DataFrame, contrast: Contrast | None) -> pd.DataFrame:
+        """With q-values and a row for every protein. The omnibus test has no contrast."""
+        pipeline, about = self.pipeline, dict(tested.attrs)
+        if "q_value" not in tested or pipeline.adjust:
+            adjustment = pipeline.adjust or pipeline.method.adjust
+            tested["q_value"] = adjust(tested["p_value"].to_numpy(dtype=float), adjustment)
+        results = tested.reindex(self.quantities.proteins.index)
+        results.loc[results["p_value"].isna(), results.columns.drop("note")] = np.nan
+        first = RESULT_COLUMNS
+        if self.explain and self.presence:
+            added = _intervals(results).join(self.presence.described(contrast))
+            results = results.assign(**added, note=self.presence.notes(results, contrast))
+            first = [*RESULT_COLUMNS, *added]
+        results = results.drop(columns="df", errors="ignore").reset_index()
+        results = results[first + [column for column in results if column not in first]]
+        used = INDICES[pipeline.index].measures if pipeline.index else self.measures
+        results.attrs = {"uses": "+".join(used), "test": pipeline.test, "source": "built-in", **about}
+        return results
+
+    def _of(self, comparison: Comparison, contrast: Contrast) -> Comparison:
+        weights = contrast.over(self.design.conditions)
+        is_only_one = tuple(weights) == comparison.weights == (-1, 1)  # then nothing is worth remembering
+        return comparison if is_only_one else comparison.with_contrast(weights)
+
+    def _from_peptide_ratios(self, contrast: Contrast) -> pd.Series:
+        combine = choose(RATIOS, str(self.pipeline.ratio), "ratio")
+        by_peptide = replace(self.pipeline, test="t", measure="ion", level="peptide", index=None, options={})
+        peptides = self._of(prepare(self.quantities, self.design, by_peptide), contrast)
+        fit, shrunk = moderated_fit(peptides, "intensity")
+        effect, information = fit.estimate(peptides.contrast)
+        variances = np.nan_to_num(shrunk.variance, nan=1) / information.clip(min=1e-9)
+        return combine(pd.Series(effect, peptides.values.index), pd.Series(variances, peptides.values.index))
 
 
-def _from_peptide_ratios(quantities: Quantities, design: Design, pipeline: Pipeline) -> pd.Series:
-    combine = choose(RATIOS, str(pipeline.ratio), "ratio")
-    peptides = prepare(quantities, design, replace(pipeline, test="t", measure="ion", level="peptide", index=None))
-    fit = fit_linear(peptides.log2, peptides)
-    variances = np.nan_to_num(
-        moderate(fit.variance, fit.df, row_means(peptides.log2)).variance, nan=1
-    ) / fit.information.clip(min=1e-9)
-    return combine(*(pd.Series(values, peptides.values.index) for values in (fit.effect, variances)))
+def _intervals(results: pd.DataFrame) -> pd.DataFrame:
+    if not {"standard_error", "df"} <= set(results):
+        return results.reindex(columns=ERROR_COLUMNS)
+    change, error = results["log2_fold_change"], results["standard_error"]
+    distinct, which = np.unique(results["df"].to_numpy(dtype=float), return_inverse=True)
+    reach = stdtrit(distinct, (1 + CONFIDENCE) / 2)[which] * error
+    return pd.DataFrame({"standard_error": error, "ci_low": change - reach, "ci_high": change + reach})
 
 
-def _by_protein(elements: pd.DataFrame) -> pd.DataFrame:
+def by_protein(elements: pd.DataFrame) -> pd.DataFrame:
     """Simes' p-value over each protein's tested elements, with their median fold change and statistic."""
+    if elements.index.nlevels == 1:
+        return elements
     tested = elements.dropna(subset="p_value")
     grouped = tested.groupby(level="protein")
     simes = tested["p_value"] * grouped["p_value"].transform("size") / grouped["p_value"].rank(method="max")
@@ -86,39 +138,6 @@ def _by_protein(elements: pd.DataFrame) -> pd.DataFrame:
     proteins["p_value"] = simes.groupby(level="protein").min()
     # The note of the element that decided the p-value, or of any if none was tested.
     reasons = elements.sort_values("p_value", kind="stable")["note"].groupby(level="protein").first()
-    return proteins.reindex(reasons.index).assign(note=reasons)
-
-
-def _notes(
-    results: pd.DataFrame,
-    quantities: Quantities,
-    comparison: Comparison,
-    design: Design,
-    conditions: tuple[str, str],
-    pipeline: Pipeline,
-) -> pd.Series:
-    used = [
-        quantities.matrices[part.measure] for part in (comparison, comparison.counts) if part and not pipeline.index
-    ]
-
-    if pipeline.index:
-        used = [quantities.indices[pipeline.index]]
-
-    def seen_in(runs: list[str]) -> np.ndarray:
-        return np.any([results.index.isin(proteins_of(m)[m[runs].notna().any(axis=1)].unique()) for m in used], axis=0)
-
-    in_control, in_case = map(seen_in, design.groups)
-    presence = notes(
-        (~in_case & ~in_control, "not observed in either condition"),
-        (~in_control, f"seen only in {conditions[0]}"),
-        (~in_case, f"seen only in {conditions[1]}"),
-    )
-    filtered = f"not tested: seen in fewer than {pipeline.min_runs or pipeline.method.min_runs} runs of each condition"
-    own = results["note"].fillna(pd.Series(notes((in_case | in_control, filtered)), results.index))
-    own = own.mask(results["p_value"].isna() & (own == "") & (in_case | in_control), "not tested: the fit failed")
-    if pipeline.index:
-        undefined = quantities.indices[pipeline.index].isna().all(axis=1).to_numpy()
-        presence = np.where(
-            undefined, f"no {pipeline.index}: not observed, or its length or sequence is not known", presence
-        )
-    return pd.Series(["; ".join(filter(None, parts)) for parts in zip(presence, own, strict=True)], results.index)
+    proteins = proteins.reindex(reasons.index).assign(note=reasons)
+    proteins.attrs = elements.attrs
+    return proteins

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from typing import Any, get_args
 
 from lfqlab.abundance.indices import INDICES
-from lfqlab.design.two_groups import Demands
+from lfqlab.design.model import Demands
 from lfqlab.errors import InputError, choose
 from lfqlab.stats import Method, find_test
 from lfqlab.stats.models.refinements import refine
@@ -43,7 +43,15 @@ class Pipeline:
     @property
     def demands(self) -> Demands:
         method = self.method
-        return Demands(self.test, method.min_samples, method.paired, method.takes_blocks, self.blocks)
+        is_narrowed = bool(method.two_groups_with and self.arguments().get(method.two_groups_with))
+        return Demands(
+            test=f"{self.test} with {method.two_groups_with}" if is_narrowed else self.test,
+            min_samples=method.min_samples,
+            paired=method.paired,
+            takes_blocks=method.takes_blocks and not is_narrowed,
+            blocks=self.blocks,
+            any_design=method.any_design and not is_narrowed,
+        )
 
     @property
     def shared_rule(self) -> str | None:

@@ -18,7 +18,15 @@ properties:
   control: {type: string, description: a condition}
   contrasts:
     type: array
-    items: {type: array, items: {type: string}, minItems: 2, maxItems: 2, description: "[case, control]"}
+    items:
+      type: [array, string]
+      items: {type: string}
+      minItems: 2
+      maxItems: 2
+      description: "[case, control], or a contrast such as (A - B) - (C - D)"
+  omnibus: {type: boolean}
+  block: &sheet_columns {type: [string, array], items: {type: string}, description: columns of the sample sheet}
+  covariates: *sheet_columns
   count_is_proxy: {type: boolean}
   shared_peptides: {enum: [unique, all, groups, razor, distribute]}
   folders: {type: array, items: {type: string}, description: more folders to look for the files in}

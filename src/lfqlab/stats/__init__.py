@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Any
 
 import pandas as pd
 
@@ -47,19 +48,17 @@ class Method:
     adjust: str = "benjamini-hochberg"
     has_errors: bool = False  # gives `standard_error` and `df`, and so takes the options of `refine`
     min_fold: float = 1.0
+    any_design: bool = False  # it fits the comparison's model. Other tests are of two groups by nature
+    two_groups_with: str | None = None  # an option that makes it a test of two groups, without blocks
+    omnibus: Callable[..., pd.DataFrame] | None = None  # its test of any difference; without one, Simes' over all pairs
 
 
 COUNT, ION = ("count",), ("ion",)
+MODEL: dict[str, Any] = {"takes_blocks": True, "any_design": True, "has_errors": True}
 
 TESTS = {
     "combined": Method(
-        combined.combined,
-        models_counts=True,
-        takes_blocks=True,
-        combines_elements=True,
-        both_measures=True,
-        has_errors=True,
-        adjust="adaptive",
+        combined.combined, models_counts=True, combines_elements=True, both_measures=True, adjust="adaptive", **MODEL
     ),
     "wilcoxon-tau": Method(
         wilcoxon_tau.wilcoxon_tau,
@@ -70,20 +69,22 @@ TESTS = {
         normalise="median",
         adjust="storey",
     ),
-    "quasi-poisson": Method(quasi_poisson.quasi_poisson, COUNT, models_counts=True, takes_blocks=True, has_errors=True),
+    "quasi-poisson": Method(
+        quasi_poisson.quasi_poisson, COUNT, models_counts=True, omnibus=quasi_poisson.omnibus, **MODEL
+    ),
     "negative-binomial": Method(
         negative_binomial.negative_binomial,
         COUNT,
         models_counts=True,
         whole_counts=True,
-        takes_blocks=True,
-        has_errors=True,
+        omnibus=negative_binomial.omnibus,
+        **MODEL,
     ),
     "qspec": Method(qspec.qspec, COUNT, min_samples=1, models_counts=True, whole_counts=True),
     "paired-t": Method(paired_t.paired_t, paired=True, has_errors=True),
     "plpe-l": Method(plpe.plpe_l, min_samples=1, paired=True, has_errors=True),
     "plpe-lw": Method(plpe.plpe_lw, paired=True, has_errors=True),
-    "t": Method(t.t_test, takes_blocks=True, has_errors=True),
+    "t": Method(t.t_test, two_groups_with="welch", omnibus=t.omnibus, **MODEL),
     "g": Method(pooled_counts.g_test, COUNT, min_samples=1, models_counts=True, has_errors=True),
     "fisher": Method(
         pooled_counts.fisher, COUNT, min_samples=1, models_counts=True, whole_counts=True, has_errors=True
@@ -99,10 +100,14 @@ TESTS = {
     "saspect": Method(
         saspect.saspect, COUNT, models_counts=True, takes_blocks=True, combines_elements=True, min_runs=2
     ),
-    "moderated-t": Method(moderated_t.moderated_t, takes_blocks=True, has_errors=True),
-    "treat": Method(moderated_t.treat, takes_blocks=True, has_errors=True, min_fold=1.2),
+    "moderated-t": Method(moderated_t.moderated_t, omnibus=moderated_t.omnibus, **MODEL),
+    "treat": Method(moderated_t.treat, min_fold=1.2, **MODEL),
     "moderated-quasi-poisson": Method(
-        moderated_quasi_poisson.moderated_quasi_poisson, COUNT, models_counts=True, takes_blocks=True, has_errors=True
+        moderated_quasi_poisson.moderated_quasi_poisson,
+        COUNT,
+        models_counts=True,
+        omnibus=moderated_quasi_poisson.omnibus,
+        **MODEL,
     ),
 }
 

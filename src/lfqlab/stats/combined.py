@@ -18,6 +18,7 @@ from lfqlab.stats.comparison import (
     ion_fold_change,
     normal_p,
     notes,
+    once_for_all_contrasts,
     t_p,
 )
 from lfqlab.stats.models.empirical_null import (
@@ -38,7 +39,7 @@ from lfqlab.stats.signals.pooling import following_background, pooled_z, scored
 
 log = logging.getLogger(__name__)
 
-NO_ERROR = "not tested: too few values to estimate an error from"
+NO_ERROR = "not tested: too few values to estimate the contrast and its error"
 ROUGH = "the fold change is from presence, so it is rough"
 LEVEL = 0.05  # of the intervals, and of the calls that the messages count
 DIRECTED = 0.2  # under this p-value, the fold change always has the statistic's sign
@@ -50,9 +51,10 @@ def combined(comparison: Comparison, *, null: Literal["empirical", "theoretical"
     """Ion abundances, counts and detection in one test, against the unchanged proteins."""
     ions = comparison if comparison.measure == "ion" else None
     counted = comparison.counts if ions else comparison.by_protein()
-    signals = _signals(ions, counted)
-    names = {name for part in (ions, counted) if part for name in part.values.index.unique("protein")}
-    proteins = pd.Index(sorted(names), name="protein")
+    # The chance of being seen is not linear in the abundance, so presence can answer only for a pair of conditions.
+    pair = ions.of_its_groups() if ions and len(ions.groups) == 2 else None
+    pair = pair if pair and len(pair.values) else None
+    signals, proteins = _signals(ions, counted, pair), _all_proteins(comparison)
     if not signals:
         empty = dict.fromkeys(["log2_fold_change", "statistic", "p_value", "standard_error", "df"], np.nan)
         return pd.DataFrame(empty | {"note": NO_ERROR}, proteins)
@@ -63,19 +65,25 @@ def combined(comparison: Comparison, *, null: Literal["empirical", "theoretical"
     scores = {name: scored(signal, backgrounds[name]) for name, signal in signals.items()}
     z = pd.Series(pooled_z(list(scores.values()), membership, proteins), proteins)
 
-    changes = _changes(z, scores, _presence_changes(ions, counted, backgrounds))
+    changes = _changes(z, scores, _presence_changes(pair, counted, backgrounds))
     results = pd.DataFrame({"statistic": z, "p_value": normal_p(z.to_numpy())}).join(changes)
     results["note"] = notes((z.isna(), NO_ERROR), (results.pop("rough") & (ions is not None), ROUGH))
     results.attrs["background"] = _explain(results, signals[leader], backgrounds[leader])
     return results
 
 
-def _signals(ions: Comparison | None, counted: Comparison | None) -> dict[str, pd.DataFrame]:
+@once_for_all_contrasts
+def _all_proteins(comparison: Comparison) -> pd.Index:
+    names = {name for part in (comparison, comparison.counts) if part for name in part.values.index.unique("protein")}
+    return pd.Index(sorted(names), name="protein")
+
+
+def _signals(ions: Comparison | None, counted: Comparison | None, pair: Comparison | None) -> dict[str, pd.DataFrame]:
     """Those that say anything, in the order in which they would lead."""
     signals = {
         "abundance": abundance(ions) if ions else None,
         "counts": counts(counted) if counted else None,
-        "detection": detection(ions) if ions else None,
+        "detection": detection(pair) if pair else None,
     }
     return {name: signal for name, signal in signals.items() if signal is not None and len(signal)}
 
@@ -103,8 +111,10 @@ def _backgrounds(
 
 def _least_spread(estimates: Estimates, comparison: Comparison) -> float:
     """The standard deviation between replicates of the tenth of the proteins that are measured best."""
-    complete = fit_linear(np.zeros((1, comparison.values.shape[1])), comparison)
-    return float(np.sqrt(np.quantile(estimates.typical, 0.1) * complete.information[0]))
+    _, information = fit_linear(np.zeros((1, comparison.values.shape[1])), comparison.model).estimate(
+        comparison.contrast
+    )
+    return float(np.sqrt(np.quantile(estimates.typical, 0.1) * information[0]))
 
 
 def _presence_changes(
@@ -118,7 +128,8 @@ def _presence_changes(
     if ions:
         seen = replace(ions, values=ions.values.notna().astype(float)).by_protein()
         often = pd.Series(count_fold_change(seen), seen.values.index)
-        above = pd.Series(ion_fold_change(ions), ions.values.index).groupby(level="protein").median()
+        scale = max(ions.weights)  # of a contrast such as 2 A - 2 B
+        above = scale * pd.Series(ion_fold_change(ions), ions.values.index).groupby(level="protein").median()
         changes += [above.where((np.sign(above) == np.sign(often)) & (above.abs() > often.abs())), often]
     return changes
 

@@ -1,23 +1,37 @@
 """What a test is given, and what it returns."""
 
-from dataclasses import dataclass, replace
-from typing import Any
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from functools import wraps
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 import pandas as pd
 from scipy.special import ndtr, stdtr
 
 from lfqlab.errors import NotApplicable
+from lfqlab.stats.models.least_squares import Model
 from lfqlab.tables import Flags, Floats, Ints
 
+T = TypeVar("T")
 PSEUDO_COUNT = 0.5
 DETECTION_QUANTILE = 0.01
 NEGLIGIBLE_STATISTIC = 1e-5  # below this, a change over its statistic is rounding error
 
 
+class Group(NamedTuple):
+    """A condition that takes part in the contrast."""
+
+    weight: float
+    members: Flags
+
+
 @dataclass(frozen=True)
 class Comparison:
-    """Two groups of samples. Ion abundances are normalised and may be missing; counts are never missing."""
+    """Samples and one contrast of them. Ion abundances are normalised and may be missing; counts are never missing.
+
+    Unless its `Method` says that it takes any design, a test is given two groups alone: the cases, and the rest.
+    """
 
     values: pd.DataFrame  # elements by samples, on the raw scale
     measure: str
@@ -30,6 +44,10 @@ class Comparison:
     counts: "Comparison | None" = None  # for a test of both measures, when `values` are ion abundances
     seed: int = 0
     anchored: bool = False  # the user has said where no change lies, by reference proteins or no normalisation
+    conditions: Ints | None = None  # each sample's, from 0, if there may be more than two
+    weights: tuple[float, ...] = (-1.0, 1.0)  # of the conditions in the contrast
+    nuisance: Floats | None = None  # samples by further blocks' indicators and covariates
+    shared: list[dict[Any, Any]] = field(default_factory=list, init=False, repr=False)  # see `with_contrast`
 
     @property
     def raw(self) -> Floats:
@@ -41,21 +59,82 @@ class Comparison:
 
     @property
     def log2(self) -> Floats:
-        return np.log2(self.normalised + (PSEUDO_COUNT if self.measure == "count" else 0))
+        values = self.normalised
+        if self.measure == "count":
+            values += PSEUDO_COUNT
+        return np.log2(values, out=values)
+
+    @property
+    def condition(self) -> Ints:
+        return self.is_case.astype(np.intp) if self.conditions is None else self.conditions
+
+    @property
+    def groups(self) -> list[Group]:
+        return [Group(weight, self.condition == number) for number, weight in enumerate(self.weights) if weight]
+
+    @property
+    def is_of_two_groups(self) -> bool:
+        """Whether the model holds two conditions and at most one kind of block."""
+        return len(self.weights) == 2 and self.nuisance is None
+
+    @property
+    def model(self) -> Model:
+        """Its terms are the conditions after the first, and then the nuisance."""
+        blocks = np.zeros(len(self.is_case), dtype=int) if self.blocks is None else self.blocks
+        terms = np.eye(len(self.weights))[self.condition, 1:]
+        return Model(
+            np.eye(blocks.max() + 1)[blocks], terms if self.nuisance is None else np.hstack([terms, self.nuisance])
+        )
+
+    @property
+    def contrast(self) -> Floats:
+        """As weights of the model's terms."""
+        return np.pad(np.array(self.weights[1:]), (0, 0 if self.nuisance is None else self.nuisance.shape[1]))
+
+    @property
+    def model_without_conditions(self) -> Model:
+        return self.model._replace(terms=self.model.terms[:, len(self.weights) - 1 :])
 
     @property
     def residual_df(self) -> int:
-        if (df := len(self.is_case) - self.design().shape[1]) < 1:
+        if (df := len(self.is_case) - self.model.rank) < 1:
             raise NotApplicable("the blocks leave no replicates to estimate the error from; give --ignore-blocks")
         return df
 
     def design(self) -> Floats:
-        """A column for each block, or an intercept, and last the case indicator."""
-        blocks = np.zeros(len(self.is_case), dtype=int) if self.blocks is None else self.blocks
-        return np.column_stack([np.eye(blocks.max() + 1)[blocks], self.is_case])
+        """The model matrix: a column for each block, or an intercept, and then the terms."""
+        return np.hstack(self.model)
+
+    def with_contrast(self, weights: Floats) -> "Comparison":
+        """Another contrast of the same values. All that are made so share what is done `once_for_all_contrasts`."""
+        counts = self.counts and self.counts.with_contrast(weights)
+        is_case = weights[self.condition] > 0
+        other = replace(self, conditions=self.condition, weights=tuple(weights), is_case=is_case, counts=counts)
+        self.shared[:] = other.shared[:] = self.shared or [{}]
+        return other
+
+    def of_its_groups(self) -> "Comparison":
+        """Without the samples of conditions that take no part in the contrast, and the elements that only those saw."""
+        if len(self.groups) == len(self.weights):
+            return self
+        kept = np.any([group.members for group in self.groups], axis=0)
+        values = self.raw[:, kept]
+        seen = (values > 0).any(axis=1)
+        return Comparison(
+            pd.DataFrame(values[seen], self.values.index[seen], self.values.columns[kept]),
+            self.measure,
+            self.is_case[kept],
+            self.sizes[kept],
+            blocks=None if self.blocks is None else pd.factorize(self.blocks[kept])[0],
+            conditions=pd.factorize(self.condition[kept], sort=True)[0],
+            weights=tuple(group.weight for group in self.groups),
+            nuisance=None if self.nuisance is None else self.nuisance[kept],
+        )
 
     def by_protein(self) -> "Comparison":
         """With each protein's elements summed."""
+        if self.values.index.nlevels == 1 and self.values.index.is_unique and self.values.index.is_monotonic_increasing:
+            return self
         return replace(self, values=self.values.groupby(level="protein").sum(min_count=1), lengths=None, peptides=None)
 
     def result(self, log2_fold_change: Any, statistic: Any, p_value: Any, note: Any = "", **more: Any) -> pd.DataFrame:
@@ -67,10 +146,24 @@ class Comparison:
         return pd.DataFrame(columns | more, index=self.values.index)
 
 
+def once_for_all_contrasts(function: Callable[..., T]) -> Callable[..., T]:
+    """For a function of a comparison, and perhaps of options, that does not look at the contrast."""
+
+    @wraps(function)
+    def remembering(comparison: Comparison, *options: object) -> T:
+        known = comparison.shared[0] if comparison.shared else {}
+        if (function, options) not in known:
+            known[function, options] = function(comparison, *options)
+        return known[function, options]
+
+    return remembering
+
+
 def row_means(values: Floats) -> Floats:
     """The mean of each row's values that are not missing."""
-    seen = (~np.isnan(values)).sum(axis=1)
-    return np.nansum(values, axis=1) / np.where(seen, seen, np.nan)
+    is_seen = ~np.isnan(values)
+    seen = is_seen.sum(axis=1)
+    return values.sum(axis=1, where=is_seen) / np.where(seen, seen, np.nan)
 
 
 def row_variances(values: Floats) -> Floats:
@@ -87,19 +180,20 @@ def t_p(t: Floats, df: Any) -> Floats:
 
 
 def count_fold_change(comparison: Comparison) -> Floats:
-    """log2 of the ratio of the groups' rates. Where a group has no counts, half a count is added to each."""
-    groups = (comparison.is_case, ~comparison.is_case)
-    case, control = (comparison.raw[:, group].sum(axis=1) for group in groups)
-    added = PSEUDO_COUNT * ((case == 0) | (control == 0))
-    depths = [comparison.sizes[group].sum() for group in groups]
-    return np.log2((case + added) / (control + added) * depths[1] / depths[0])
+    """The contrast of the groups' log2 rates. Where a group has no counts, half a count is added to each."""
+    weights = np.array([group.weight for group in comparison.groups])
+    totals = np.column_stack([comparison.raw[:, group.members].sum(axis=1) for group in comparison.groups])
+    totals += PSEUDO_COUNT * (totals == 0).any(axis=1, keepdims=True)
+    depths = np.array([comparison.sizes[group.members].sum() for group in comparison.groups])
+    # Ratios to the first group, so that equal rates give exactly 0.
+    return np.log2(totals / totals[:, :1] * depths[0] / depths) @ weights
 
 
 def ion_fold_change(comparison: Comparison) -> Floats:
-    """The difference of mean log2 abundances. A group that saw nothing is put at the detection limit."""
+    """Of two groups: the difference of mean log2 abundances. One that saw nothing is put at the detection limit."""
     logs = comparison.log2
     case, control = row_means(logs[:, comparison.is_case]), row_means(logs[:, ~comparison.is_case])
-    limit = np.nanquantile(logs, DETECTION_QUANTILE)
+    limit = np.quantile(logs[~np.isnan(logs)], DETECTION_QUANTILE, overwrite_input=True)
     bound = np.where(np.isnan(control), np.maximum(case - limit, 0), -np.maximum(control - limit, 0))
     return np.where(np.isnan(case - control), bound, case - control)
 

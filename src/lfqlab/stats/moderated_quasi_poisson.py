@@ -1,42 +1,61 @@
 """Quasi-Poisson with dispersions shrunk across proteins (Lund et al. 2012), as edgeR's QL test at dispersion 0."""
 
+from typing import NamedTuple
+
 import numpy as np
 import pandas as pd
+from scipy.special import chdtrc, fdtrc
 
-from lfqlab.stats.comparison import Comparison, implied_error, normal_p, t_p
+from lfqlab.stats.comparison import Comparison, notes, once_for_all_contrasts
 from lfqlab.stats.models import log_linear
+from lfqlab.stats.models.least_squares import Model
 from lfqlab.stats.models.moderation import Moderated, Prior, moderate, prior_covariate
-from lfqlab.stats.quasi_poisson import PoissonFits, poisson_fits
+from lfqlab.stats.quasi_poisson import NOT_CONVERGED, PoissonFit, change_and_error, drop_to, poisson_fit
+from lfqlab.tables import Flags, Floats
 
 PRIOR_COUNT = 2.0
+LEAST_INFORMATIVE_MEAN = 1e-4  # a zero that is fitted exactly says nothing of the dispersion
 
 
-def moderated_dispersions(comparison: Comparison, fits: PoissonFits, prior: Prior = "intensity") -> Moderated:
-    y, mean = comparison.raw, fits.full.mean
-    # A zero that is fitted exactly says nothing of the dispersion.
-    informative = mean > 1e-4
-    parameters = (informative @ comparison.design()[:, :-1] > 0).sum(axis=1) + ~log_linear.is_unbounded(
-        comparison, fits.full
-    )
-    df = (informative.sum(axis=1) - parameters).clip(min=0).astype(float)
-    dispersion = log_linear.poisson_deviance(y, mean).clip(min=0) / np.where(df > 0, df, np.nan)
-    return moderate(dispersion, df, prior_covariate(prior, np.log2(y.mean(axis=1) + PRIOR_COUNT), comparison.peptides))
+class FTest(NamedTuple):
+    f: Floats
+    p: Floats
+    bounded: Flags  # the p-value is the Poisson test's
+
+
+@once_for_all_contrasts
+def moderated_fit(comparison: Comparison, prior: Prior) -> tuple[PoissonFit, Moderated]:
+    """The Poisson fit, and the moderated dispersions."""
+    full = poisson_fit(comparison)
+    informative = (full.fit.mean > LEAST_INFORMATIVE_MEAN).astype(float)
+    df = (informative.sum(axis=1) - log_linear.equations(informative, comparison.model).rank).clip(min=0)
+    dispersion = full.deviance.clip(min=0) / np.where(df > 0, df, np.nan)
+    level = np.log2(comparison.raw.mean(axis=1) + PRIOR_COUNT)
+    return full, moderate(dispersion, df, prior_covariate(prior, level, comparison.peptides))
+
+
+def _f_test(comparison: Comparison, full: PoissonFit, shrunk: Moderated, smaller: Model, poisson_bound: bool) -> FTest:
+    drop = drop_to(smaller, comparison, full)
+    f = drop.deviance / drop.terms / shrunk.variance.clip(min=1e-12)
+    p, poisson_p = fdtrc(drop.terms, shrunk.df, f), chdtrc(drop.terms, drop.deviance)
+    bounded = poisson_bound & (poisson_p > p)  # counts cannot be trusted to vary less than Poisson's
+    return FTest(f, np.where(drop.converged, np.where(bounded, poisson_p, p), np.nan), bounded)
 
 
 def moderated_quasi_poisson(
     comparison: Comparison, *, poisson_bound: bool = True, prior: Prior = "intensity"
 ) -> pd.DataFrame:
     """Quasi-Poisson F test with each dispersion shrunk towards a trend, as edgeR (Lund et al. 2012)."""
-    fits = poisson_fits(comparison)
-    dispersion, df, _ = moderated_dispersions(comparison, fits, prior)
-    change = log_linear.log2_effect(comparison, fits.full)
-    t = np.sign(change) * np.sqrt(fits.drop / dispersion.clip(min=1e-12))
-    p, poisson_p = t_p(t, df), normal_p(np.sqrt(fits.drop))
-    bounded = poisson_bound & (poisson_p > p)  # counts cannot be trusted to vary less than Poisson's
-    return comparison.result(
-        change,
-        t,
-        np.where(fits.full.converged, np.where(bounded, poisson_p, p), np.nan),
-        standard_error=implied_error(change, np.where(bounded, np.sqrt(fits.drop), t)),
-        df=np.where(bounded, np.inf, df),
-    )
+    full, shrunk = moderated_fit(comparison, prior)
+    f, p, bounded = _f_test(comparison, full, shrunk, comparison.model.without(comparison.contrast), poisson_bound)
+    deciding = np.where(bounded, f * shrunk.variance.clip(min=1e-12), f)
+    change, error = change_and_error(comparison, full, np.sqrt(deciding), np.where(bounded, 1, shrunk.variance))
+    df = np.where(bounded, np.inf, shrunk.df)
+    note = notes((~full.fit.converged, NOT_CONVERGED))
+    return comparison.result(change, np.sign(change) * np.sqrt(f), p, note, standard_error=error, df=df)
+
+
+def omnibus(comparison: Comparison, *, poisson_bound: bool = True, prior: Prior = "intensity") -> pd.DataFrame:
+    full, shrunk = moderated_fit(comparison, prior)
+    f, p, _ = _f_test(comparison, full, shrunk, comparison.model_without_conditions, poisson_bound)
+    return comparison.result(np.nan, f, p)

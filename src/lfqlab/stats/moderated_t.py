@@ -3,21 +3,35 @@
 import numpy as np
 import pandas as pd
 
-from lfqlab.stats.comparison import Comparison, notes, row_means, t_p
-from lfqlab.stats.models.linear import TOO_FEW, fit_linear
-from lfqlab.stats.models.moderation import Prior, moderate, prior_covariate
+from lfqlab.stats.comparison import Comparison, notes, once_for_all_contrasts, row_means, t_p
+from lfqlab.stats.models.linear import TOO_FEW, LinearFit, any_difference, fit_linear, why_untested
+from lfqlab.stats.models.moderation import Moderated, Prior, moderate, prior_covariate
+
+
+@once_for_all_contrasts
+def moderated_fit(comparison: Comparison, prior: Prior) -> tuple[LinearFit, Moderated]:
+    logs = comparison.log2
+    fit = fit_linear(logs, comparison.model)
+    return fit, moderate(fit.variance, fit.df, prior_covariate(prior, row_means(logs), comparison.peptides))
 
 
 def moderated_t(comparison: Comparison, *, prior: Prior = "constant") -> pd.DataFrame:
     """t-test with each variance shrunk towards that of all proteins, as limma (Smyth 2004)."""
-    logs = comparison.log2
-    fit = fit_linear(logs, comparison)
-    variance, df, _ = moderate(fit.variance, fit.df, prior_covariate(prior, row_means(logs), comparison.peptides))
-    error = np.sqrt(np.where(variance > 0, variance, np.nan) / fit.information.clip(min=1e-9))
-    t = fit.effect / error
-    return comparison.result(fit.effect, t, t_p(t, df), notes((np.isnan(t), TOO_FEW)), standard_error=error, df=df)
+    fit, (variance, df, _) = moderated_fit(comparison, prior)
+    effect, information = fit.estimate(comparison.contrast)
+    error = np.sqrt(np.where(variance > 0, variance, np.nan) / information.clip(min=1e-9))
+    t = effect / error
+    note = why_untested(comparison, fit, np.isnan(t))
+    return comparison.result(effect, t, t_p(t, df), note, standard_error=error, df=df)
 
 
 def treat(comparison: Comparison, *, prior: Prior = "intensity") -> pd.DataFrame:
     """Moderated t-test for a change of more than min_fold, as limma's treat (McCarthy and Smyth 2009)."""
     return moderated_t(comparison, prior=prior)  # its entry in TESTS gives the threshold
+
+
+def omnibus(comparison: Comparison, *, prior: Prior = "constant") -> pd.DataFrame:
+    """The moderated F test."""
+    _, (variance, df, _) = moderated_fit(comparison, prior)
+    f, p = any_difference(comparison, np.where(variance > 0, variance, np.nan), df)
+    return comparison.result(np.nan, f, p, notes((np.isnan(f), TOO_FEW)))

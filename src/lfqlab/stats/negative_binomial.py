@@ -1,14 +1,18 @@
 """The negative binomial model by maximum likelihood, as R's `MASS::glm.nb` (Leitch et al. 2012, sections 3.2, 5.3)."""
 
+from collections.abc import Iterator
+from dataclasses import replace
 from typing import Literal, NamedTuple
 
 import numpy as np
 import pandas as pd
-from scipy.special import betaln, digamma, gammaln, xlogy
+from scipy.special import betaln, chdtrc, digamma, gammaln, xlogy
 
-from lfqlab.stats.comparison import Comparison, implied_error, normal_p, notes
+from lfqlab.stats.comparison import Comparison, implied_error, normal_p, notes, once_for_all_contrasts
 from lfqlab.stats.models import log_linear
+from lfqlab.stats.models.least_squares import Model, Normal
 from lfqlab.stats.models.newton import uphill_step
+from lfqlab.stats.quasi_poisson import NOT_CONVERGED
 from lfqlab.tables import Floats
 
 MAX_ROUNDS = 100
@@ -18,15 +22,15 @@ CALL = 0.05
 GROUP_OF_ZEROS = "a group is all zeros, where the Wald test has no power; try --option test=likelihood-ratio"
 
 
-class Model(NamedTuple):
+class Fitted(NamedTuple):
     fit: log_linear.Fit
     alpha: Floats  # 1 / theta; 0 is the Poisson limit
 
 
-def fit_model(y: Floats, comparison: Comparison, with_effect: bool = True) -> Model:
+def fit_model(y: Floats, sizes: Floats, model: Model) -> Fitted:
     """Alternate between the means and theta, starting from the Poisson fit."""
-    poisson = log_linear.fit(y, comparison, with_effect=with_effect)
-    log_mean, effect, converged = poisson.log_mean.copy(), poisson.effect.copy(), poisson.converged.copy()
+    poisson = log_linear.fit(y, sizes, model)
+    log_mean, coefficients, converged = poisson.log_mean.copy(), poisson.coefficients.copy(), poisson.converged.copy()
     mean = poisson.mean
     # The likelihood's slope in alpha at the Poisson limit. Where it is not positive, that limit is a maximum.
     excess = ((y - mean) ** 2 - y).sum(axis=1)
@@ -36,20 +40,20 @@ def fit_model(y: Floats, comparison: Comparison, with_effect: bool = True) -> Mo
     alpha = np.zeros(len(y))
     alpha[rows] = np.maximum(excess / (mean**2).sum(axis=1), moments.clip(max=10))[rows].clip(min=1e-5)
     for _ in range(MAX_ROUNDS):
-        step = _theta_step(y[rows], np.exp(log_mean[rows]), 1 / alpha[rows])
+        start = log_linear.Fit(log_mean[rows], coefficients[rows], converged[rows])
+        step = _theta_step(y[rows], start.mean, 1 / alpha[rows])
         alpha[rows] *= np.exp(-step)
-        start = log_linear.Fit(log_mean[rows], effect[rows], converged[rows])
-        log_mean[rows], effect[rows], converged[rows] = log_linear.fit(
-            y[rows], comparison, alpha[rows], with_effect, start
-        )
+        log_mean[rows], coefficients[rows], converged[rows] = log_linear.fit(y[rows], sizes, model, alpha[rows], start)
         rows = rows[(np.abs(step) > TOLERANCE * (1 + 1e-3 / alpha[rows])) & (alpha[rows] > 1 / POISSON_THETA)]
         if not len(rows):
             break
     converged[rows] = False
-    gain = log_likelihood(y, np.exp(log_mean), alpha) - log_likelihood(y, mean, np.zeros(len(y)))
+    fit = log_linear.Fit(log_mean, coefficients, converged)
+    gain = log_likelihood(y, fit.mean, alpha) - log_likelihood(y, mean, np.zeros(len(y)))
     limit = (alpha <= 1 / POISSON_THETA) | (gain <= 0)
-    log_mean[limit], effect[limit], converged[limit] = (part[limit] for part in poisson)
-    return Model(log_linear.Fit(log_mean, effect, converged), np.where(limit, 0, alpha))
+    for part, at_limit in zip(fit, poisson, strict=True):
+        part[limit] = at_limit[limit]
+    return Fitted(fit, np.where(limit, 0, alpha))
 
 
 def _theta_step(y: Floats, mean: Floats, theta: Floats) -> Floats:
@@ -68,34 +72,62 @@ def log_likelihood(y: Floats, mean: Floats, alpha: Floats) -> Floats:
     return np.where(alpha > 0, spread.sum(axis=1), (xlogy(y, mean) - mean - gammaln(y + 1)).sum(axis=1))
 
 
-def _z(y: Floats, comparison: Comparison, test: str) -> tuple[Floats, Model]:
-    full = fit_model(y, comparison)
-    mean, converged = full.fit.mean, full.fit.converged
+@once_for_all_contrasts
+def _full_fit(comparison: Comparison) -> tuple[Fitted, Normal]:
+    full = fit_model(comparison.raw, comparison.sizes, comparison.model)
+    mean = full.fit.mean
+    return full, log_linear.equations(mean / (1 + full.alpha[:, None] * mean), comparison.model)
+
+
+def _likelihood_ratio(comparison: Comparison, full: Fitted, smaller: Model) -> Floats:
+    """Twice its logarithm; missing unless both fits converged."""
+    y = comparison.raw
+    reduced = fit_model(y, comparison.sizes, smaller)
+    gain = log_likelihood(y, full.fit.mean, full.alpha) - log_likelihood(y, reduced.fit.mean, reduced.alpha)
+    return np.where(full.fit.converged & reduced.fit.converged, 2 * gain.clip(min=0), np.nan)
+
+
+def _z(comparison: Comparison, test: str) -> tuple[Floats, Fitted, Floats]:
+    """With the fit, and the effect's information."""
+    full, normal = _full_fit(comparison)
+    effect, information = full.fit.coefficients @ comparison.contrast, normal.information(comparison.contrast)
     if test == "wald":
-        z = full.fit.effect * np.sqrt(log_linear.information(mean / (1 + full.alpha[:, None] * mean), comparison))
-    else:
-        reduced = fit_model(y, comparison, with_effect=False)
-        gain = log_likelihood(y, mean, full.alpha) - log_likelihood(y, reduced.fit.mean, reduced.alpha)
-        z, converged = np.sign(full.fit.effect) * np.sqrt(2 * gain.clip(min=0)), converged & reduced.fit.converged
-    return np.where(converged, z, np.nan), full
+        return np.where(full.fit.converged, effect * np.sqrt(information), np.nan), full, information
+    ratio = _likelihood_ratio(comparison, full, comparison.model.without(comparison.contrast))
+    return np.sign(effect) * np.sqrt(ratio), full, information
+
+
+def _p_one_count_away(comparison: Comparison, test: str) -> Iterator[Floats]:
+    samples = len(comparison.sizes)
+    for step in np.vstack([np.eye(samples), -np.eye(samples)]):
+        yield normal_p(_z(replace(comparison, values=(comparison.values + step).clip(lower=0)), test)[0])
 
 
 def negative_binomial(
     comparison: Comparison, *, test: Literal["wald", "likelihood-ratio"] = "wald", one_count_check: bool = False
 ) -> pd.DataFrame:
     """Negative binomial regression of each protein by maximum likelihood (Leitch et al. 2012)."""
-    y = comparison.raw
-    z, full = _z(y, comparison, test)
-    p, fragile, more = normal_p(z), np.zeros(len(y), dtype=bool), {}
+    z, full, information = _z(comparison, test)
+    p, fragile, more = normal_p(z), np.zeros(len(z), dtype=bool), {}
     if one_count_check:
-        steps = np.vstack([np.eye(y.shape[1]), -np.eye(y.shape[1])])
-        nearby = np.array([p, *(normal_p(_z((y + step).clip(min=0), comparison, test)[0]) for step in steps)])
+        nearby = np.array([p, *_p_one_count_away(comparison, test)])
         more = {"p_least": np.fmin.reduce(nearby), "p_most": np.fmax.reduce(nearby)}
         fragile = (more["p_least"] <= CALL) & (more["p_most"] > CALL)
+    is_unbounded = information < log_linear.UNBOUNDED
     note = notes(
-        (np.isnan(z), "not tested: the fit did not converge"),
+        (np.isnan(z), NOT_CONVERGED),
         (fragile, f"a change of one count moves the p-value across {CALL}"),
-        (log_linear.is_unbounded(comparison, full.fit) & (test == "wald"), GROUP_OF_ZEROS),
+        (is_unbounded & (test == "wald"), GROUP_OF_ZEROS),
     )
-    change = log_linear.log2_effect(comparison, full.fit)
-    return comparison.result(change, z, p, note, standard_error=implied_error(change, z), df=np.inf, **more)
+    change = log_linear.log2_effect(comparison, full.fit, information)
+    implied, wald = implied_error(change, z), np.where(is_unbounded, np.nan, information) ** -0.5 / np.log(2)
+    error = np.where(np.isnan(implied), wald, implied)
+    return comparison.result(change, z, p, note, standard_error=error, df=np.inf, **more)
+
+
+def omnibus(comparison: Comparison, **_: object) -> pd.DataFrame:
+    """By the likelihood ratio, since one group of zeros would blind Wald's test."""
+    smaller = comparison.model_without_conditions
+    ratio = _likelihood_ratio(comparison, _full_fit(comparison)[0], smaller)
+    p = chdtrc(comparison.model.rank - smaller.rank, ratio)
+    return comparison.result(np.nan, ratio, p, notes((np.isnan(ratio), NOT_CONVERGED)))

@@ -6,46 +6,83 @@ import numpy as np
 import pandas as pd
 from scipy.special import fdtrc
 
-from lfqlab.stats.comparison import Comparison, implied_error, notes
+from lfqlab.stats.comparison import Comparison, implied_error, notes, once_for_all_contrasts
 from lfqlab.stats.models import log_linear
+from lfqlab.stats.models.least_squares import Model, Normal
 from lfqlab.tables import Flags, Floats
 
 NEGLIGIBLE = 1e-7
 ZERO_VARIANCE = "no residual variance, so the p-value is not to be trusted"
+NOT_CONVERGED = "not tested: the fit did not converge"
 
 
-class PoissonFits(NamedTuple):
-    full: log_linear.Fit
-    reduced: log_linear.Fit
-    drop: Floats  # in deviance, on adding the effect
+class PoissonFit(NamedTuple):
+    fit: log_linear.Fit
+    normal: Normal
+    deviance: Floats
+    pearson: Floats  # the dispersion
     df: int  # residual
 
 
-def poisson_fits(comparison: Comparison) -> PoissonFits:
-    y = comparison.raw
-    reduced = log_linear.fit(y, comparison, with_effect=False)
-    full = log_linear.fit(y, comparison, start=reduced)
-    drop = log_linear.poisson_deviance(y, reduced.mean) - log_linear.poisson_deviance(y, full.mean)
-    return PoissonFits(full, reduced, drop.clip(min=0), comparison.residual_df)
+class Drop(NamedTuple):
+    """What a smaller model loses."""
+
+    deviance: Floats
+    terms: int
+    reduced: log_linear.Fit
+    converged: Flags  # both fits did
+
+
+@once_for_all_contrasts
+def poisson_fit(comparison: Comparison) -> PoissonFit:
+    y, df = comparison.raw, comparison.residual_df
+    fit = log_linear.fit(y, comparison.sizes, comparison.model)
+    mean = fit.mean
+    pearson = ((y - mean) ** 2 / mean).sum(axis=1) / df
+    return PoissonFit(
+        fit, log_linear.equations(mean, comparison.model), log_linear.poisson_deviance(y, mean), pearson, df
+    )
+
+
+def drop_to(smaller: Model, comparison: Comparison, full: PoissonFit) -> Drop:
+    reduced = log_linear.fit_by_cell(comparison.raw, comparison.sizes, smaller)
+    deviance = (log_linear.poisson_deviance(comparison.raw, reduced.mean) - full.deviance).clip(min=0)
+    return Drop(deviance, comparison.model.rank - smaller.rank, reduced, full.fit.converged & reduced.converged)
+
+
+def change_and_error(
+    comparison: Comparison, full: PoissonFit, root: Floats, dispersion: Floats
+) -> tuple[Floats, Floats]:
+    """The log2 change, and the error that its statistic's `root` implies. That nears Wald's as the change nears 0."""
+    information = full.normal.information(comparison.contrast)
+    change = log_linear.log2_effect(comparison, full.fit, information)
+    wald = np.sqrt(dispersion / np.where(information > log_linear.UNBOUNDED, information, np.nan)) / np.log(2)
+    implied = implied_error(change, root)
+    return change, np.where(np.isnan(implied), wald, implied)
 
 
 def has_zero_variance(comparison: Comparison) -> Flags:
-    """Whether each group's counts are all alike. Unequal offsets then leave a trace of variance that means nothing."""
-    case, control = comparison.raw[:, comparison.is_case], comparison.raw[:, ~comparison.is_case]
-    return np.ptp(case, axis=1) + np.ptp(control, axis=1) == 0
+    """Whether each condition's counts are alike. Unequal offsets then leave a trace of variance that means nothing."""
+    conditions = (comparison.condition == number for number in np.unique(comparison.condition))
+    return np.all([np.ptp(comparison.raw[:, members], axis=1) == 0 for members in conditions], axis=0)
+
+
+def _f_test(comparison: Comparison, full: PoissonFit, smaller: Model) -> tuple[Floats, Floats, np.ndarray]:
+    drop = drop_to(smaller, comparison, full)
+    # There is no floor on the dispersion, as in QuasiTel: that is the paper's zero-variance problem.
+    exact = full.pearson < NEGLIGIBLE
+    f = np.where(exact & (drop.deviance < NEGLIGIBLE), 0, drop.deviance / drop.terms / full.pearson.clip(min=1e-30))
+    note = notes((~drop.converged, NOT_CONVERGED), (exact | has_zero_variance(comparison), ZERO_VARIANCE))
+    return f, np.where(drop.converged, fdtrc(drop.terms, full.df, f), np.nan), note
 
 
 def quasi_poisson(comparison: Comparison) -> pd.DataFrame:
     """Poisson regression with each protein's own dispersion, and an F test (QuasiTel)."""
-    full, _, drop, df = poisson_fits(comparison)
-    dispersion = ((comparison.raw - full.mean) ** 2 / full.mean).sum(axis=1) / df
-    # There is no floor on the dispersion, as in QuasiTel: that is the paper's zero-variance problem.
-    exact = dispersion < NEGLIGIBLE
-    f = np.where(exact & (drop < NEGLIGIBLE), 0, drop / dispersion.clip(min=1e-30))
-    change = log_linear.log2_effect(comparison, full)
-    note = notes(
-        (~full.converged, "not tested: the fit did not converge"),
-        (exact | has_zero_variance(comparison), ZERO_VARIANCE),
-    )
-    t, p = np.sign(change) * np.sqrt(f), np.where(full.converged, fdtrc(1, df, f), np.nan)
-    return comparison.result(change, t, p, note, standard_error=implied_error(change, t), df=df)
+    full = poisson_fit(comparison)
+    f, p, note = _f_test(comparison, full, comparison.model.without(comparison.contrast))
+    change, error = change_and_error(comparison, full, np.sqrt(f), full.pearson)
+    return comparison.result(change, np.sign(change) * np.sqrt(f), p, note, standard_error=error, df=full.df)
+
+
+def omnibus(comparison: Comparison) -> pd.DataFrame:
+    return comparison.result(np.nan, *_f_test(comparison, poisson_fit(comparison), comparison.model_without_conditions))

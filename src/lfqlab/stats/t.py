@@ -1,26 +1,37 @@
-"""The two-sample t-test on log2 values."""
+"""The t-test on log2 values, and the F test of any difference."""
 
 import numpy as np
 import pandas as pd
 
-from lfqlab.errors import InputError
 from lfqlab.stats.comparison import Comparison, notes, row_variances, t_p
-from lfqlab.stats.models.linear import TOO_FEW, fit_linear
+from lfqlab.stats.models.linear import TOO_FEW, any_difference, fit_logs, why_untested
+from lfqlab.tables import Floats
+
+NO_VARIANCE = "not tested: no variance"
+LEAST_VARIANCE = 1e-20
 
 
 def t_test(comparison: Comparison, *, welch: bool = False) -> pd.DataFrame:
     """Student's t-test on log2 values, or Welch's."""
-    logs = comparison.log2
-    effect, information, variance, df, *_ = fit_linear(logs, comparison)
-    squared_error = variance / information.clip(min=1e-9)
-    if welch:
-        if comparison.blocks is not None:
-            raise InputError("Welch's test takes no blocks; give --ignore-blocks, or leave out welch")
-        groups = (logs[:, comparison.is_case], logs[:, ~comparison.is_case])
-        sizes = np.array([(~np.isnan(group)).sum(axis=1).clip(min=2) for group in groups])
-        parts = np.array([row_variances(group) for group in groups]) / sizes
-        squared_error = parts.sum(axis=0)
-        df = squared_error**2 / (parts**2 / (sizes - 1)).sum(axis=0).clip(min=1e-300)
-    t = effect / np.sqrt(np.where(squared_error > 1e-20, squared_error, np.nan))
-    note = notes((np.isnan(effect + squared_error), TOO_FEW), (np.isnan(t), "not tested: no variance"))
+    fit = fit_logs(comparison)
+    effect, information = fit.estimate(comparison.contrast)
+    squared_error, df = _welch(comparison) if welch else (fit.variance / information.clip(min=1e-9), fit.df)
+    t = effect / np.sqrt(np.where(squared_error > LEAST_VARIANCE, squared_error, np.nan))
+    note = why_untested(comparison, fit, np.isnan(effect + squared_error))
+    note = np.where(np.isnan(t) & (note == ""), NO_VARIANCE, note)
     return comparison.result(effect, t, t_p(t, df), note, standard_error=np.sqrt(squared_error), df=df)
+
+
+def _welch(comparison: Comparison) -> tuple[Floats, Floats]:
+    """The squared error of the difference, and Satterthwaite's degrees of freedom."""
+    groups = [comparison.log2[:, group.members] for group in comparison.groups]
+    sizes = np.array([(~np.isnan(group)).sum(axis=1).clip(min=2) for group in groups])
+    parts = np.array([row_variances(group) for group in groups]) / sizes
+    squared_error = parts.sum(axis=0)
+    return squared_error, squared_error**2 / (parts**2 / (sizes - 1)).sum(axis=0).clip(min=1e-300)
+
+
+def omnibus(comparison: Comparison, **_: object) -> pd.DataFrame:
+    fit = fit_logs(comparison)
+    f, p = any_difference(comparison, np.where(fit.variance > LEAST_VARIANCE, fit.variance, np.nan), fit.df)
+    return comparison.result(np.nan, f, p, notes((fit.variance <= LEAST_VARIANCE, NO_VARIANCE), (np.isnan(f), TOO_FEW)))

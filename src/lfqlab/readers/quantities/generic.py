@@ -23,6 +23,7 @@ COLUMNS = {name: (name,) for name in (*TEXT_COLUMNS, *NUMBER_COLUMNS, *FLAG_COLU
     "charge": ("charge", "precursor charge"),
     "spectral_count": ("spectral_count", "count", "counts", "spectral counts", "spc", "ms/ms count"),
     "ion_abundance": ("ion_abundance", "intensity", "abundance", "area"),
+    "sample": ("sample", "biological replicate"),
     "length": ("length", "protein length", "sequence length", "protlen", "len"),
 }
 LARGEST_TYPICAL_COUNT = 1000
@@ -38,6 +39,8 @@ def read(source: Source) -> pd.DataFrame:
     usual = {name: table.find(*aliases) for name, aliases in COLUMNS.items() if name not in source.columns}
     mapped = {name: table.require(column) for name, column in source.columns.items() if name not in patterns}
     found = {name: at for name, at in usual.items() if at is not None and at not in mapped.values()} | mapped
+    if found.get("sample") == found.get("run"):
+        found.pop("sample", None)
     if source.runs:  # a run may be called "Sample" or "Count"
         found = {name: at for name, at in found.items() if table.header[at] not in source.runs}
     if source.measure and "run" in found and (value := table.find("value", "quantity")) is not None:

@@ -37,7 +37,8 @@ def _species_rows(source: Source, text: shapes.Positions, numbers: shapes.Positi
     table = source.table
     names = {
         "run": table.require("Raw file"),
-        "experiment": table.find("Experiment"),
+        "sample": table.find("Experiment"),
+        "fraction": table.find("Fraction"),
         "peptide": table.require("Sequence"),
     }
     rows = _load(
@@ -45,10 +46,10 @@ def _species_rows(source: Source, text: shapes.Positions, numbers: shapes.Positi
         names | {"modified_peptide": table.find("Modified sequence"), **text},
         {"charge": table.require("Charge"), **numbers},
     )
-    rows["run"] = source.run_column(rows["run"], rows.get("experiment"))
+    rows["run"] = source.run_column(rows["run"], rows.get("sample"))
     if "modified_peptide" in rows:
         rows["modified_peptide"] = renamed(rows["modified_peptide"], lambda sequence: sequence.strip("_"))
-    return rows.drop(columns="experiment", errors="ignore")
+    return rows
 
 
 def read_evidence(source: Source) -> pd.DataFrame:

@@ -26,6 +26,8 @@ def read(source: Source) -> pd.DataFrame:
             "file": table.find("Reference"),
             "protein": table.require("ProteinName"),
             "modified_peptide": table.require(*SEQUENCE),
+            "bio_replicate": table.find("BioReplicate"),
+            "fraction": table.find("Fraction"),
             "label": table.find("IsotopeLabelType"),
         },
         {"charge": table.find("PrecursorCharge"), "ion_abundance": table.require("Intensity")},

@@ -1,42 +1,79 @@
-"""The linear model of log2 values, value = block + effect * case, for all rows at once and with missing values."""
+"""The linear model of log2 values, for all rows at once and with missing values: fit it, then take contrasts."""
 
 from typing import NamedTuple
 
 import numpy as np
+from scipy.special import fdtrc
 
-from lfqlab.stats.comparison import Comparison
-from lfqlab.tables import Floats
+from lfqlab.stats.comparison import Comparison, notes, once_for_all_contrasts
+from lfqlab.stats.models.least_squares import Model, Normal, normal_equations
+from lfqlab.tables import Flags, Floats, row_chunks
 
 TOO_FEW = "not tested: too few values in one of the conditions"
+INESTIMABLE = "not tested: too few values to tell the contrast from the blocks and covariates"
+LEAST_INFORMATION = 1e-9
 
 
 class LinearFit(NamedTuple):
-    effect: Floats  # missing where no block saw both groups
-    information: Floats  # the effect's variance is the residual variance over this
-    variance: Floats  # residual; missing without degrees of freedom
-    df: Floats
-    loadings: Floats  # rows by samples: the effect is the sum of the values times these
+    model: Model
+    seen: Flags  # rows by samples
+    coefficients: Floats  # rows by terms
+    normal: Normal
     residuals: Floats  # zero where a value is missing
+    squares: Floats  # their sum
+    df: Floats
+
+    @property
+    def variance(self) -> Floats:
+        """Residual; missing without degrees of freedom."""
+        return self.squares / np.where(self.df > 0, self.df, np.nan)
+
+    def estimate(self, contrast: Floats) -> tuple[Floats, Floats]:
+        """The effect, missing if it cannot be estimated; and its information: the variance over the effect's."""
+        information = self.normal.information(contrast)
+        return np.where(information > 0, self.coefficients @ contrast, np.nan), information
+
+    def loadings(self, contrast: Floats) -> Floats:
+        """Rows by samples: the effect is the sum of the values times these."""
+        solution, loadings = self.normal.inverse @ contrast, np.empty(self.seen.shape)
+        for rows in row_chunks(*self.seen.shape):
+            weights = self.seen[rows].astype(float)
+            loadings[rows] = weights * self.model.centred(solution[rows] @ self.model.terms.T, weights)
+        return loadings
 
 
-def within_blocks(values: Floats, comparison: Comparison) -> tuple[Floats, Floats, Floats]:
-    """The values and the case indicator less their block's mean, zero where missing; and each row's blocks."""
-    blocks, seen = comparison.design()[:, :-1], ~np.isnan(values)
-    number = seen @ blocks
-
-    def centred(cells: Floats) -> Floats:
-        return seen * (cells - ((cells @ blocks) / number.clip(min=1)) @ blocks.T)
-
-    return centred(np.nan_to_num(values)), centred(seen * comparison.is_case.astype(float)), (number > 0).sum(axis=1)
-
-
-def fit_linear(values: Floats, comparison: Comparison) -> LinearFit:
-    y, x, blocks = within_blocks(values, comparison)
-    information = (x**2).sum(axis=1)
-    effect = (x * y).sum(axis=1) / np.where(information > 1e-9, information, np.nan)
-    df = (~np.isnan(values)).sum(axis=1) - blocks - ~np.isnan(effect)
-    residuals = y - np.nan_to_num(effect)[:, None] * x
-    variance = (residuals**2).sum(axis=1) / np.where(df > 0, df, np.nan)
+def fit_linear(values: Floats, model: Model) -> LinearFit:
+    number, terms = len(values), model.terms.shape[1]
+    seen, residuals = ~np.isnan(values), np.empty(values.shape)
+    coefficients, squares = np.empty((number, terms)), np.empty(number)
+    normal = Normal(np.empty((number, terms, terms)), np.empty((number, terms, terms)), np.empty(number, dtype=np.intp))
+    for rows in row_chunks(number, values.shape[1] * max(terms, 1)):
+        weights = seen[rows].astype(float)
+        own, _ = normal_equations(model, weights[:1] if weights.all() else weights, LEAST_INFORMATION)
+        normal.matrix[rows], normal.inverse[rows], normal.rank[rows] = own
+        centred = weights * model.centred(np.where(seen[rows], values[rows], 0), weights)
+        coefficients[rows] = own.solve(centred @ model.terms)
+        residuals[rows] = centred - weights * model.centred(coefficients[rows] @ model.terms.T, weights)
+        squares[rows] = (residuals[rows] ** 2).sum(axis=1)
     return LinearFit(
-        effect, information, variance, df.astype(float), x / information.clip(min=1e-9)[:, None], residuals
+        model, seen, coefficients, normal, residuals, squares, (seen.sum(axis=1) - normal.rank).astype(float)
     )
+
+
+@once_for_all_contrasts
+def fit_logs(comparison: Comparison) -> LinearFit:
+    return fit_linear(comparison.log2, comparison.model)
+
+
+def any_difference(comparison: Comparison, variance: Floats, df: Floats) -> tuple[Floats, Floats]:
+    """F and its p-value, among as many conditions as each row has values in, given its error variance."""
+    full, reduced = fit_logs(comparison), fit_linear(comparison.log2, comparison.model_without_conditions)
+    terms = np.where(reduced.df > full.df, reduced.df - full.df, np.nan)
+    f = (reduced.squares - full.squares).clip(min=0) / terms / variance
+    return f, fdtrc(terms, df, f)
+
+
+def why_untested(comparison: Comparison, fit: LinearFit, untested: Flags) -> np.ndarray:
+    has_every_group = np.all([fit.seen[:, group.members].any(axis=1) for group in comparison.groups], axis=0)
+    is_aliased = has_every_group & (fit.normal.information(comparison.contrast) == 0)
+    return notes((is_aliased, INESTIMABLE), (untested, TOO_FEW))

@@ -1,4 +1,4 @@
-"""The log-linear model of counts, fitted to all proteins at once: log mean = log size + block + effect * case.
+"""The log-linear model of counts, fitted to all proteins at once: log mean = log size + block + terms.
 
 The variance is mean + alpha * mean^2, so alpha = 0 is the Poisson model.
 """
@@ -9,76 +9,95 @@ import numpy as np
 from scipy.special import xlogy
 
 from lfqlab.stats.comparison import Comparison, count_fold_change
-from lfqlab.tables import Flags, Floats
+from lfqlab.stats.models.least_squares import Model, Normal, normal_equations
+from lfqlab.tables import Flags, Floats, row_chunks
 
 MAX_STEPS = 100
 LARGEST_STEP = 2.0
 TOLERANCE = 1e-10
 # Where a group is all zeros the likelihood has no maximum. Its fitted means stop here, about where R's do.
 SMALLEST_LOG_MEAN = -20.0
+LEAST_INFORMATION = 1e-18  # far below what those means give, and far above rounding
+UNBOUNDED = 1e-6  # information
 
 
 class Fit(NamedTuple):
     log_mean: Floats  # proteins by samples
-    effect: Floats  # natural logarithm
+    coefficients: Floats  # proteins by terms, in natural logarithms
     converged: Flags
 
     @property
     def mean(self) -> Floats:
-        return np.exp(self.log_mean)
+        return np.exp(self.log_mean.clip(min=SMALLEST_LOG_MEAN - LARGEST_STEP))
 
 
-def _members(comparison: Comparison) -> tuple[Floats, Floats]:
-    """Samples by blocks: which samples are each block's controls, and which its cases."""
-    design = comparison.design()
-    return design[:, :-1] * (1 - design[:, -1:]), design[:, :-1] * design[:, -1:]
+def equations(weights: Floats, model: Model) -> Normal:
+    chunks = row_chunks(len(weights), model.terms.size)
+    parts = [normal_equations(model, weights[rows], LEAST_INFORMATION)[0] for rows in chunks]
+    return Normal(*map(np.concatenate, zip(*parts, strict=True)))
 
 
-def information(weights: Floats, comparison: Comparison) -> Floats:
-    """The effect's information once the blocks are estimated: one over its variance."""
-    control, case = (weights @ members for members in _members(comparison))
-    return (control * case / (control + case)).sum(axis=1)
-
-
-def fit(
-    y: Floats, comparison: Comparison, alpha: Floats | None = None, with_effect: bool = True, start: Fit | None = None
-) -> Fit:
-    """Newton's method. Blocks do not overlap, so each step has a closed form and needs no matrix inverse."""
-    controls, cases = _members(comparison)
-    blocks, alpha = controls + cases, np.zeros(len(y)) if alpha is None else alpha
+def fit(y: Floats, sizes: Floats, model: Model, alpha: Floats | None = None, start: Fit | None = None) -> Fit:
+    """Newton's method, from each block's own rate unless there is a start."""
     if start is None:
-        rates = ((y @ blocks) / (comparison.sizes @ blocks)) @ blocks.T
-        start = Fit(np.log(rates.clip(min=np.exp(SMALLEST_LOG_MEAN)) * comparison.sizes), np.zeros(len(y)), y[:, 0] < 0)
-    log_mean, effect, rows = start.log_mean.copy(), start.effect.copy(), np.arange(len(y))
+        rates = ((y @ model.blocks) / (sizes @ model.blocks)) @ model.blocks.T
+        log_mean = np.log(rates.clip(min=np.exp(SMALLEST_LOG_MEAN)) * sizes)
+        coefficients = np.zeros((len(y), model.terms.shape[1]))
+    else:
+        log_mean, coefficients = start.log_mean.copy(), start.coefficients.copy()
+    alpha, unsettled = np.zeros(len(y)) if alpha is None else alpha, np.ones(len(y), dtype=bool)
     for _ in range(MAX_STEPS):
-        counts, a = y[rows], alpha[rows, None]
-        mean = np.exp(log_mean[rows].clip(min=SMALLEST_LOG_MEAN))
-        moving = (log_mean[rows] > SMALLEST_LOG_MEAN) | (counts > 0)
-        score, curvature = moving * (counts - mean) / (1 + a * mean), mean * (1 + a * counts) / (1 + a * mean) ** 2
-        g0, g1, w0, w1 = score @ controls, score @ cases, curvature @ controls, curvature @ cases
-        step = np.zeros(len(rows))
-        if with_effect:
-            step = ((g1 * w0 - g0 * w1) / (w0 + w1)).sum(axis=1) / (w0 * w1 / (w0 + w1)).sum(axis=1)
-            step = step.clip(-LARGEST_STEP, LARGEST_STEP)
-        block_step = ((g0 + g1 - w1 * step[:, None]) / (w0 + w1)).clip(-LARGEST_STEP, LARGEST_STEP)
-        change = block_step @ blocks.T + step[:, None] * comparison.is_case
-        log_mean[rows] += change
-        effect[rows] += step
-        rows = rows[(np.abs(change) * np.minimum(mean, 1) * moving).max(axis=1) > TOLERANCE]
-        if not len(rows):
+        waiting = np.flatnonzero(unsettled)
+        for rows in (waiting[chunk] for chunk in row_chunks(len(waiting), max(model.terms.size, len(sizes)))):
+            step, change, movement = _newton_step(y[rows], log_mean[rows], alpha[rows, None], model)
+            log_mean[rows] += change
+            coefficients[rows] += step
+            unsettled[rows] = movement > TOLERANCE
+        if not unsettled.any():
             break
-    return Fit(log_mean.clip(min=SMALLEST_LOG_MEAN - LARGEST_STEP), effect, ~np.isin(np.arange(len(y)), rows))
+    return Fit(log_mean, coefficients, ~unsettled)
+
+
+def _newton_step(y: Floats, log_mean: Floats, alpha: Floats, model: Model) -> tuple[Floats, Floats, Floats]:
+    """The step of the coefficients, the change of the log means, and how much that change matters."""
+    mean = np.exp(log_mean.clip(min=SMALLEST_LOG_MEAN))
+    moving = (log_mean > SMALLEST_LOG_MEAN) | (y > 0)
+    score = moving * (y - mean) / (1 + alpha * mean)
+    curvature = mean * (1 + alpha * y) / (1 + alpha * mean) ** 2
+    normal, terms = normal_equations(model, curvature, LEAST_INFORMATION)
+    step = normal.solve(np.einsum("ptn,pn->pt", terms, score))
+
+    shift = step @ model.terms.T
+    reach = shift.max(axis=1, where=moving, initial=-np.inf) - shift.min(axis=1, where=moving, initial=np.inf)
+    step *= LARGEST_STEP / np.maximum(reach, LARGEST_STEP)[:, None]
+    block_step = ((score @ model.blocks) / (curvature @ model.blocks)).clip(-LARGEST_STEP, LARGEST_STEP)
+    change = block_step @ model.blocks.T + np.einsum("ptn,pt->pn", terms, step)
+    return step, change, (np.abs(change) * np.minimum(mean, 1) * moving).max(axis=1)
+
+
+def _cells(model: Model) -> tuple[Model, Floats]:
+    """The model's distinct rows, and samples by those. Poisson counts tell no more than their sums over each."""
+    _, first, cell = np.unique(np.hstack(model), axis=0, return_index=True, return_inverse=True)
+    return Model(model.blocks[first], model.terms[first]), np.eye(len(first))[cell]
+
+
+def fit_by_cell(y: Floats, sizes: Floats, model: Model) -> Fit:
+    """The Poisson fit, more quickly where samples are alike."""
+    cells, members = _cells(model)
+    fitted, cell = fit(y @ members, sizes @ members, cells), members.argmax(axis=1)
+    return fitted._replace(log_mean=fitted.log_mean[:, cell] + np.log(sizes / (sizes @ members)[cell]))
+
+
+def information(weights: Floats, model: Model, contrast: Floats) -> Floats:
+    cells, members = _cells(model)
+    return equations(weights @ members, cells).information(contrast)
 
 
 def poisson_deviance(y: Floats, mean: Floats) -> Floats:
     return 2 * (xlogy(y, y / mean) - (y - mean)).sum(axis=1)
 
 
-def is_unbounded(comparison: Comparison, fitted: Fit) -> Flags:
-    """Whether the effect has no finite estimate, as when a group is all zeros."""
-    return information(fitted.mean, comparison) < 1e-6
-
-
-def log2_effect(comparison: Comparison, fitted: Fit) -> Floats:
-    """The fitted log2 fold change, or a finite one where a group is all zeros."""
-    return np.where(is_unbounded(comparison, fitted), count_fold_change(comparison), fitted.effect / np.log(2))
+def log2_effect(comparison: Comparison, fitted: Fit, information: Floats) -> Floats:
+    """The fitted log2 fold change, or a finite one where it has no finite estimate, as when a group is all zeros."""
+    effect = fitted.coefficients @ comparison.contrast / np.log(2)
+    return np.where(information < UNBOUNDED, count_fold_change(comparison), effect)

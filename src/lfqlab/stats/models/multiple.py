@@ -75,3 +75,9 @@ def adjust(p: Floats, name: str) -> Floats:
     if tested.any():
         q[tested] = method(p[tested])
     return q
+
+
+def simes(p: Floats) -> Floats:
+    """For each row, the p-value of the hypothesis that all its tested hypotheses hold (Simes 1986)."""
+    tested = (~np.isnan(p)).sum(axis=1, keepdims=True)
+    return np.fmin.reduce(np.sort(p, axis=1) * tested / np.arange(1, p.shape[1] + 1), axis=1)

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
-from lfqlab.stats.comparison import Comparison
+from lfqlab.stats.comparison import Comparison, once_for_all_contrasts
 from lfqlab.stats.models.empirical_null import Estimates
 from lfqlab.tables import Floats, Ints
 
@@ -21,14 +21,15 @@ class Proteins(NamedTuple):
     number: Ints  # of each element's protein
     summing: sparse.csr_array
 
-    @classmethod
-    def of(cls, comparison: Comparison) -> "Proteins":
-        number, names = pd.factorize(comparison.values.index.get_level_values("protein"))
-        summing = sparse.csr_array((np.ones(len(number)), (number, np.arange(len(number)))))
-        return cls(names.rename("protein"), number, summing)
-
     def sum(self, by_element: Floats) -> Floats:
         return self.summing @ by_element
+
+
+@once_for_all_contrasts
+def proteins_in(comparison: Comparison) -> Proteins:
+    number, names = pd.factorize(comparison.values.index.get_level_values("protein"))
+    summing = sparse.csr_array((np.ones(len(number)), (number, np.arange(len(number)))))
+    return Proteins(names.rename("protein"), number, summing)
 
 
 def signal_table(proteins: pd.Index, estimates: Estimates, **more: Floats) -> pd.DataFrame:

@@ -10,16 +10,18 @@ import numpy as np
 import pandas as pd
 from scipy.special import ndtri
 
-from lfqlab.stats.comparison import Comparison, row_means, t_p
+from lfqlab.stats.comparison import Comparison, t_p
 from lfqlab.stats.models.empirical_null import Estimates
-from lfqlab.stats.models.linear import LinearFit, fit_linear
+from lfqlab.stats.models.linear import LinearFit
 from lfqlab.stats.models.moderation import Moderated, moderate
-from lfqlab.stats.signals import Proteins, signal_table
+from lfqlab.stats.moderated_t import moderated_fit
+from lfqlab.stats.signals import Proteins, proteins_in, signal_table
 from lfqlab.tables import Flags, Floats
 
 HUBER = 1.5  # an element this many standard errors from its protein starts to lose weight
 HUBER_ROUNDS = 4
 WILD = 1e-4  # the chance that one element, or one value, is wholly wrong
+NO_LOADING = 1e-9
 TINY = 1e-300
 
 
@@ -35,32 +37,46 @@ class Elements(NamedTuple):
 
 def abundance(comparison: Comparison) -> pd.DataFrame:
     """With `least_p`, below which so few values cannot take a p-value, and `plain_p`, by the samples alone."""
-    logs, proteins = comparison.log2, Proteins.of(comparison)
-    fit = fit_linear(logs, comparison)
-    elements = _elements(logs, fit, proteins)
+    proteins = proteins_in(comparison)
+    fit, shrunk = moderated_fit(comparison, "intensity")
+    elements = _elements(*fit.estimate(comparison.contrast), shrunk, proteins)
     mean, share = _huber_mean(elements, proteins)
     number = proteins.sum(elements.used.astype(float))
-    by_sample = _among_samples(fit, (~np.isnan(logs)).sum(axis=1), elements, share, proteins)
+    loadings = fit.loadings(comparison.contrast)
+    support = _support(loadings, elements, proteins, comparison)
+    if not comparison.is_of_two_groups:
+        loadings = _evened(loadings, fit)
+    by_sample = _among_samples(fit, loadings, elements, share, proteins)
     by_element = _among_elements(elements, mean, proteins)
 
     mean = np.where(number > 0, mean, np.nan)
-    shift = mean - pd.Series(mean).median()
+    shift = mean - (np.nanmedian(mean) if number.any() else 0)
     weaker = _p_value(shift, by_element) > _p_value(shift, by_sample)
     variance, df = np.where(weaker, by_element[:2], by_sample[:2])
-    sides = [proteins.sum((sign * fit.loadings > 1e-9).sum(axis=1) * elements.used) for sign in (-1, 1)]
-    support = np.minimum(*sides) if logs.shape[0] == len(number) else np.minimum(np.minimum(*sides), number)
     estimates = Estimates(mean, variance, df, by_sample.prior)
     return signal_table(proteins.names, estimates, least_p=WILD**support, plain_p=_p_value(mean, by_sample))
+
+
+def _support(loadings: Floats, elements: Elements, proteins: Proteins, comparison: Comparison) -> Floats:
+    """The number of values in the thinnest group, or of elements if there are such and they are fewer."""
+    counts = ((loadings > NO_LOADING) | (loadings < -NO_LOADING)) & elements.used[:, None]
+    values = np.min([proteins.sum(counts[:, group.members].sum(axis=1)) for group in comparison.groups], axis=0)
+    is_by_protein = len(loadings) == len(proteins.names)
+    return values if is_by_protein else np.minimum(values, proteins.sum(elements.used.astype(float)))
+
+
+def _evened(loadings: Floats, fit: LinearFit) -> Floats:
+    """As large together, but all equal. In a wider model, the contrast's own samples are too few to show its error."""
+    return np.sqrt((loadings**2).sum(axis=1) / fit.seen.sum(axis=1).clip(min=1))[:, None]
 
 
 def _p_value(effect: Floats, error: Moderated) -> Floats:
     return t_p(effect / np.sqrt(error.variance.clip(min=TINY)), error.df)
 
 
-def _elements(logs: Floats, fit: LinearFit, proteins: Proteins) -> Elements:
-    shrunk, information = moderate(fit.variance, fit.df, row_means(logs)), fit.information.clip(min=1e-9)
-    used = ~np.isnan(fit.effect) & (shrunk.variance > 0)
-    effect, variance = np.where(used, fit.effect, 0), np.where(used, shrunk.variance / information, 1)
+def _elements(effect: Floats, information: Floats, shrunk: Moderated, proteins: Proteins) -> Elements:
+    used, information = ~np.isnan(effect) & (shrunk.variance > 0), information.clip(min=1e-9)
+    effect, variance = np.where(used, effect, 0), np.where(used, shrunk.variance / information, 1)
     stray = _stray_variance(effect[used], variance[used], proteins.number[used])
     return Elements(used, effect, used / (variance + stray), np.nan_to_num(shrunk.prior, nan=1) / information, stray)
 
@@ -85,14 +101,16 @@ def _huber_mean(elements: Elements, proteins: Proteins) -> tuple[Floats, Floats]
     return mean, share
 
 
-def _among_samples(fit: LinearFit, seen: Floats, elements: Elements, share: Floats, proteins: Proteins) -> Moderated:
+def _among_samples(
+    fit: LinearFit, loadings: Floats, elements: Elements, share: Floats, proteins: Proteins
+) -> Moderated:
     """The mean's variance by the trend, times the moderated ratio of what the samples show to what the trend says.
 
     A sample's residuals are summed over the protein's elements before they are squared.
     """
     replicated = fit.df > 0
-    unbiasing = np.sqrt(seen / fit.df.clip(min=1)) * replicated
-    influence = proteins.sum((share * unbiasing)[:, None] * fit.loadings * fit.residuals)
+    unbiasing = np.sqrt(fit.seen.sum(axis=1) / fit.df.clip(min=1)) * replicated
+    influence = proteins.summing.multiply(share * unbiasing) @ (loadings * fit.residuals)
     by_trend = share**2 * elements.typical
     basis = proteins.sum(by_trend * replicated)
     observed = (influence**2).sum(axis=1) / np.where(basis > 0, basis, np.nan)

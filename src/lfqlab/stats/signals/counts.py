@@ -6,8 +6,8 @@ import pandas as pd
 from lfqlab.stats.comparison import Comparison, normal_p, t_p
 from lfqlab.stats.models import log_linear
 from lfqlab.stats.models.empirical_null import Estimates
-from lfqlab.stats.moderated_quasi_poisson import moderated_dispersions
-from lfqlab.stats.quasi_poisson import poisson_fits
+from lfqlab.stats.moderated_quasi_poisson import moderated_fit
+from lfqlab.stats.quasi_poisson import drop_to
 from lfqlab.stats.signals import signal_table
 
 USELESS_VARIANCE = 1e4
@@ -16,17 +16,18 @@ MOST_PRIOR_DF = 10.0  # the many proteins of few counts make dispersions look mo
 
 def counts(comparison: Comparison) -> pd.DataFrame:
     """The dispersion is never less than Poisson's, nor than the protein's own: one sample may hold all its counts."""
-    fits = poisson_fits(comparison)
-    shrunk = moderated_dispersions(comparison, fits)
-    own = log_linear.poisson_deviance(comparison.raw, fits.full.mean) / fits.df
-    dispersion, root = np.fmax(shrunk.variance, own).clip(min=1), np.sqrt(fits.drop)
-    df = np.minimum(shrunk.df, fits.df + MOST_PRIOR_DF)
+    full, shrunk = moderated_fit(comparison, "intensity")
+    drop = drop_to(comparison.model.without(comparison.contrast), comparison, full)
+    dispersion, root = np.fmax(shrunk.variance, full.deviance / full.df).clip(min=1), np.sqrt(drop.deviance)
+    df = np.minimum(shrunk.df, full.df + MOST_PRIOR_DF)
     df = np.where(dispersion > 1, df, np.inf)  # Poisson's own variance is known
 
-    poisson_variance = 1 / log_linear.information(fits.reduced.mean, comparison).clip(min=1e-9) / np.log(2) ** 2
-    effect = np.sign(fits.full.effect) * root * np.sqrt(poisson_variance)  # finite even where a group has no counts
+    information = log_linear.information(drop.reduced.mean, comparison.model, comparison.contrast)
+    poisson_variance = 1 / information.clip(min=1e-9) / np.log(2) ** 2
+    direction = np.sign(full.fit.coefficients @ comparison.contrast)
+    effect = direction * root * np.sqrt(poisson_variance)  # finite even where a group has no counts
     estimates = Estimates(
-        effect=np.where(fits.full.converged & (poisson_variance < USELESS_VARIANCE), effect, np.nan),
+        effect=np.where(drop.converged & (poisson_variance < USELESS_VARIANCE), effect, np.nan),
         variance=dispersion * poisson_variance,
         df=df,
         typical=np.fmax(shrunk.prior, 1) * poisson_variance,

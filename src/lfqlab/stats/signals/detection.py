@@ -11,7 +11,7 @@ from lfqlab.stats.comparison import Comparison, row_means
 from lfqlab.stats.models.empirical_null import Estimates
 from lfqlab.stats.models.linear import LinearFit, fit_linear
 from lfqlab.stats.models.moderation import moderate
-from lfqlab.stats.signals import Proteins, signal_table
+from lfqlab.stats.signals import proteins_in, signal_table
 from lfqlab.tables import Floats
 
 PRIOR_SAMPLES = 6  # what the elements of like intensity count for
@@ -20,19 +20,26 @@ NEGLIGIBLE = 1e-9
 
 
 def detection(comparison: Comparison) -> pd.DataFrame:
-    proteins, samples = Proteins.of(comparison), comparison.values.shape[1]
+    """Of two groups."""
+    proteins, samples = proteins_in(comparison), comparison.values.shape[1]
     seen = (~np.isnan(comparison.raw)).astype(float)
-    fit = fit_linear(seen, comparison)
-    # The variance of being seen if nothing changes, and among replicates for elements of this intensity.
-    own = (np.nan_to_num(fit.variance) * fit.df + fit.effect**2 * fit.information) / (fit.df + 2)
-    usual = _by_intensity(fit.variance, row_means(comparison.log2), own)
+    own, among_replicates = _variances(seen, comparison)
+    usual = _by_intensity(among_replicates, row_means(comparison.log2), own)
     shrunk = (PRIOR_SAMPLES * usual + samples * own) / (PRIOR_SAMPLES + samples)
 
     bernoulli = np.where(proteins.sum(own) > NEGLIGIBLE, proteins.sum(shrunk), np.nan)
-    summed = fit_linear(proteins.sum(seen), comparison)
+    summed = fit_linear(proteins.sum(seen), comparison.model)
+    effect, information = summed.estimate(comparison.contrast)
     dispersion, df = _dispersion(summed, bernoulli)
-    variance = dispersion / (bernoulli * summed.information)
-    return signal_table(proteins.names, Estimates(summed.effect / bernoulli, variance, df, variance))
+    variance = dispersion / (bernoulli * information.clip(min=NEGLIGIBLE))
+    return signal_table(proteins.names, Estimates(effect / bernoulli, variance, df, variance))
+
+
+def _variances(seen: Floats, comparison: Comparison) -> tuple[Floats, Floats]:
+    """Of an element's being seen: if nothing changes, and among replicates."""
+    fit = fit_linear(seen, comparison.model)
+    effect, information = fit.estimate(comparison.contrast)
+    return (fit.squares * (fit.df > 0) + effect**2 * information) / (fit.df + 2), fit.variance
 
 
 def _by_intensity(variance: Floats, level: Floats, otherwise: Floats) -> Floats:

@@ -4,12 +4,15 @@ import pandas as pd
 
 from lfqlab.abundance.quantities import Quantities
 from lfqlab.datasets.dataset import Dataset
-from lfqlab.errors import NotApplicable
+from lfqlab.design.contrasts import ANY, Contrast
+from lfqlab.design.questions import Questions
+from lfqlab.errors import NotApplicable, listing
 from lfqlab.experiment.build import Experiment
 from lfqlab.figures import quality
 from lfqlab.messages import collected
+from lfqlab.pipelines.answers import answer
 from lfqlab.pipelines.grid import configured_pipelines
-from lfqlab.pipelines.run import run_pipeline
+from lfqlab.pipelines.settings import Pipeline
 from lfqlab.studies import Results, Settings
 from lfqlab.tables import RESULT_COLUMNS
 
@@ -17,7 +20,7 @@ from lfqlab.tables import RESULT_COLUMNS
 def exhibits(
     results: pd.DataFrame, quantities: Quantities, measure: str | None, samples: pd.DataFrame, fdr: float, label: str
 ) -> Results:
-    """`results` has `case` and `control` columns."""
+    """`results` has a `contrast` column."""
     measure = measure if measure in quantities.matrices else "ion" if "ion" in quantities.matrices else "count"
     matrix = quantities.matrices[measure][list(samples["run"])].dropna(how="all")
     return {
@@ -31,35 +34,41 @@ def exhibits(
 def analyse(dataset: Dataset, settings: Settings) -> Results:
     (pipeline,) = configured_pipelines({"comparisons": settings["pipeline"]}, settings["seed"]).values()
     quantities = Experiment(dataset.observations, dataset.fasta).quantities(pipeline.shared_rule, pipeline.transferred)
-    tables, notes, backgrounds = [], [], []
-    for case, control in dataset.contrasts:
-        try:
-            with collected() as messages:
-                table = run_pipeline(quantities, dataset.analysable, case, control, pipeline)
-            note = "; ".join(messages)
-        except NotApplicable as error:
-            table, note = (
-                pd.DataFrame({"protein": quantities.proteins.index, "note": f"not tested: {error}"}),
-                str(error),
-            )
-        tables.append(
-            table.reindex(columns=list(dict.fromkeys([*RESULT_COLUMNS, *table]))).assign(case=case, control=control)
-        )
-        notes.append(note)
-        backgrounds.append(table.attrs.get("background", {}))
+    tables, summaries = [], []
+    for questions in dataset.questions:
+        by_contrast, note = _answered(quantities, dataset.analysable, questions, pipeline)
+        contrasts = {contrast.name: contrast for contrast in questions.contrasts}
+        for name, table in by_contrast.items():
+            sides = _sides(contrasts.get(name))
+            tables.append(pd.DataFrame(sides, table.index).join(table).assign(contrast=name))
+            about = {"test": pipeline.test, "note": note, **table.attrs.get("background", {}), "contrast": name}
+            summaries.append(sides | _calls(table, settings["fdr"], name != ANY) | about)
     results = pd.concat(tables)
-    called = results["q_value"] <= settings["fdr"]
-    summary = results[["case", "control"]].assign(
-        tested=results["p_value"].notna(),
-        higher=called & (results["statistic"] > 0),
-        lower=called & (results["statistic"] < 0),
-    )
-    return {
-        "results": results[["case", "control", *results.columns[:-2]]],
-        "summary": summary.groupby(["case", "control"], sort=False)
-        .sum()
-        .reset_index()
-        .assign(test=pipeline.test, note=notes)
-        .join(pd.DataFrame(backgrounds)),
-        **exhibits(results, quantities, pipeline.measure, dataset.samples, settings["fdr"], dataset.label),
-    }
+    figures = exhibits(results, quantities, pipeline.measure, dataset.samples, settings["fdr"], dataset.label)
+    return {"results": results, "summary": pd.DataFrame(summaries), **figures}
+
+
+def _answered(
+    quantities: Quantities, sheet: pd.DataFrame, questions: Questions, pipeline: Pipeline
+) -> tuple[dict[str, pd.DataFrame], str]:
+    """The results by contrast, and the warnings. A contrast that the data do not allow costs only its own rows."""
+    try:
+        if absent := set(questions.conditions) - set(sheet["condition"]):
+            raise NotApplicable(f"nothing was observed in the condition {listing(sorted(absent))}; check its runs")
+        with collected() as messages:
+            return answer(quantities, sheet, questions, pipeline).tables, "; ".join(messages)
+    except NotApplicable as error:
+        untested = pd.DataFrame({"protein": quantities.proteins.index, "note": f"not tested: {error}"})
+        return {one.name: untested.reindex(columns=RESULT_COLUMNS) for one in questions.contrasts}, str(error)
+
+
+def _sides(contrast: Contrast | None) -> dict[str, str | None]:
+    if contrast is None:
+        return {"case": None, "control": None}
+    return {"case": ", ".join(contrast.cases), "control": ", ".join(contrast.controls)}
+
+
+def _calls(results: pd.DataFrame, fdr: float, is_directed: bool) -> dict[str, int | None]:
+    called = results["statistic"][results["q_value"] <= fdr]
+    higher, lower = ((called > 0).sum(), (called < 0).sum()) if is_directed else (None, None)
+    return {"tested": results["p_value"].count(), "higher": higher, "lower": lower, "called": len(called)}

@@ -7,7 +7,7 @@ import pandas as pd
 
 from lfqlab.abundance.quantities import Quantities, quantities_of
 from lfqlab.datasets.dataset import Dataset
-from lfqlab.design.two_groups import design_of
+from lfqlab.design.model import design_of
 from lfqlab.pipelines.prepare import prepare
 from lfqlab.pipelines.settings import Pipeline
 from lfqlab.stats import TESTS

@@ -6,7 +6,7 @@ import pandas as pd
 from lfqlab.abundance.matrix import proteins_of
 from lfqlab.abundance.quantities import Quantities
 from lfqlab.datasets.dataset import Dataset
-from lfqlab.design.two_groups import design_of
+from lfqlab.design.model import design_of
 from lfqlab.pipelines.prepare import prepare
 from lfqlab.stats.wilcoxon_tau import scaled_wilcoxon
 from lfqlab.studies import Settings

@@ -4,7 +4,7 @@ import numpy as np
 
 from lfqlab.abundance.quantities import quantities_of
 from lfqlab.datasets.dataset import Dataset
-from lfqlab.design.two_groups import design_of
+from lfqlab.design.model import design_of
 from lfqlab.figures import paired
 from lfqlab.pipelines.prepare import prepare
 from lfqlab.pipelines.settings import Pipeline

@@ -1,0 +1,26 @@
+"""What a manifest asks of its sample sheet."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import pandas as pd
+
+from lfqlab.design.contrasts import Contrast
+from lfqlab.design.questions import Asked, Questions, questions_of
+from lfqlab.design.roles import with_terms
+
+
+def with_manifests_terms(sheet: pd.DataFrame, content: Mapping[str, Any]) -> pd.DataFrame:
+    blocks, covariates = (content.get(key, []) for key in ("block", "covariates"))
+    return with_terms(sheet, *([names] if isinstance(names, str) else names for names in (blocks, covariates)))
+
+
+def manifests_questions(sheet: pd.DataFrame, content: Mapping[str, Any]) -> list[Questions]:
+    """Each case and control are tested alone. A written contrast, or `omnibus`, asks for one model of all runs."""
+    control, listed = content.get("control", sheet["condition"].iloc[0]), content.get("contrasts")
+    if listed is None:
+        listed = [[case, control] for case in sheet["condition"].unique() if case != control]
+    if content.get("omnibus") or any(isinstance(contrast, str) for contrast in listed):
+        contrasts = [contrast if isinstance(contrast, str) else Contrast.between(*contrast) for contrast in listed]
+        return [questions_of(sheet, Asked(contrasts=contrasts, omnibus=content.get("omnibus", False)))]
+    return [questions_of(sheet, Asked([case], control)) for case, control in listed]

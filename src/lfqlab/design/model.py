@@ -1,0 +1,165 @@
+"""The model of some conditions of a sample sheet, checked against what the test needs."""
+
+import logging
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from lfqlab.design.conditions import find_condition, source_of
+from lfqlab.design.contrasts import Contrast
+from lfqlab.design.roles import Roles, named, roles_of
+from lfqlab.design.samples import samples_of
+from lfqlab.design.terms import Fitting, Term, category, fitted_terms, is_estimable
+from lfqlab.errors import InputError, NotApplicable, listing
+from lfqlab.tables import Floats, Ints
+
+log = logging.getLogger(__name__)
+
+
+class Demands(NamedTuple):
+    """What a test needs of a design."""
+
+    test: str = "the test"
+    min_samples: int = 1
+    paired: bool = False
+    takes_blocks: bool = False
+    blocks: bool = False  # use the sheet's, if it has any
+    any_design: bool = True  # it fits a model, and so takes covariates and several conditions
+
+
+class Design(NamedTuple):
+    runs: pd.DataFrame  # `run`, `sample` and `condition`, in the order of `conditions`
+    conditions: list[str]
+    condition: Ints  # this and the next three are by sample
+    blocks: Ints | None  # the block with most categories; for a test that fits no model, all blocks crossed
+    nuisance: Floats | None  # the other blocks' indicators, and the covariates
+    pairs: Ints | None  # for a paired test
+    terms: list[Term]
+    merged_by: list[str]  # the columns that made several runs one sample
+
+    @property
+    def groups(self) -> list[list[str]]:
+        """Each condition's runs."""
+        return [list(self.runs["run"][self.runs["condition"] == condition]) for condition in self.conditions]
+
+    def can_estimate(self, contrast: Contrast) -> bool:
+        matrix = Fitting(self.condition, [], False).matrix(self.terms)
+        return is_estimable(matrix, contrast.over(self.conditions))
+
+
+def design_of(samples: pd.DataFrame, case: str, control: str, demands: Demands) -> Design:
+    """Of these two conditions alone."""
+    case, control = find_condition(samples, case), find_condition(samples, control)
+    if case == control:
+        raise InputError(f"case and control are both {case!r}; name two conditions of {source_of(samples)}")
+    return joint_design(samples, [control, case], [Contrast.between(case, control)], demands)
+
+
+def joint_design(
+    sheet: pd.DataFrame, conditions: Sequence[str], contrasts: Sequence[Contrast], demands: Demands
+) -> Design:
+    """One model of these conditions' runs, in which at least one of the contrasts can be estimated."""
+    # Sorted, so that sampled permutations do not depend on the order of the sheet's rows.
+    runs = sheet[sheet["condition"].isin(conditions)].sort_values("run")
+    runs = runs.iloc[np.argsort(pd.Index(conditions).get_indexer(runs["condition"]), kind="stable")]
+    roles = roles_of(runs)
+    names, merged_by = samples_of(runs, roles)
+    runs = runs.assign(sample=names)
+    runs.attrs = {"source": source_of(sheet), "merged_by_notes": bool(set(merged_by) - {"sample"})}
+    condition = pd.Index(conditions).get_indexer(runs.drop_duplicates("sample")["condition"])
+    _check_sizes(runs, conditions, demands)
+
+    pairs, terms = None, []
+    if roles.covariates and not demands.any_design:
+        raise NotApplicable(
+            f"{source_of(sheet)}: {demands.test} compares two groups, and cannot allow for {named(roles.covariates)}; "
+            "leave out --covariate, or choose a test that takes any design (see `lfqlab methods`)"
+        )
+    if demands.paired:
+        pairs = _pairs(runs, roles, demands.test)
+        terms = [pairs]
+    else:
+        needs_error = demands.any_design and demands.min_samples > 1
+        fitting = Fitting(condition, [contrast.over(conditions) for contrast in contrasts], needs_error)
+        terms = fitted_terms(runs, _columns_to_fit(runs, sheet, roles, demands), roles, fitting)
+    blocks, nuisance = (None, None) if demands.paired else _blocks_and_nuisance(terms, condition, demands)
+    known = runs[["run", "sample", "condition"]]
+    return Design(known, list(conditions), condition, blocks, nuisance, pairs and pairs.codes, terms, merged_by)
+
+
+def _check_sizes(runs: pd.DataFrame, conditions: Sequence[str], demands: Demands) -> None:
+    samples = runs.drop_duplicates("sample")
+    # In a model, a lone sample can borrow the others' error. Of two conditions, it is more likely a slip in the sheet.
+    may_borrow = demands.any_design and (len(conditions) > 2 or runs.attrs["merged_by_notes"])
+    if may_borrow and len(samples) > len(conditions):
+        return
+    for condition, members in samples.groupby("condition")["run"]:
+        if len(members) < demands.min_samples:
+            raise NotApplicable(
+                f"{runs.attrs['source']}: condition {condition!r} has {len(members)} sample ({listing(members)}), and "
+                f"{demands.test} needs {demands.min_samples}; add replicates, or choose a test that needs one "
+                "(see `lfqlab methods`)"
+            )
+
+
+def spans_conditions(runs: pd.DataFrame, column: str) -> bool:
+    return bool(runs.groupby(column)["condition"].nunique().max() > 1)
+
+
+def _columns_to_fit(runs: pd.DataFrame, sheet: pd.DataFrame, roles: Roles, demands: Demands) -> list[str]:
+    """Patients who are each in one condition are the samples, and no blocks. A `pair` that never pairs is a slip."""
+    if not demands.blocks:
+        return roles.covariates
+    pairs = [
+        column
+        for column in roles.pairs
+        if spans_conditions(runs, column) or (column == "pair" and not spans_conditions(sheet, column))
+    ]
+    categories = [column for column in pairs + roles.blocks if runs[column].nunique() > 1]
+    if categories and not demands.takes_blocks:
+        log.warning("%s takes no blocks, so %s of %s is not used", demands.test, named(categories), source_of(sheet))
+        return []
+    return categories + roles.covariates
+
+
+def _blocks_and_nuisance(terms: list[Term], condition: Ints, demands: Demands) -> tuple[Ints | None, Floats | None]:
+    categories = [term for term in terms if term.codes is not None]
+    largest = max(categories, key=lambda term: term.matrix.shape[1], default=None)
+    others = [term for term in terms if term is not largest]
+    blocks = None if largest is None else largest.codes
+    if not others:
+        return blocks, None
+    if demands.any_design:
+        return blocks, np.column_stack([term.matrix[:, 0 if term.codes is None else 1 :] for term in others])
+    crossed = np.unique(np.column_stack([term.matrix for term in categories]), axis=0, return_inverse=True)[1]
+    if pd.Series(condition).groupby(crossed).nunique().max() > 1:
+        return crossed, None
+    log.warning(
+        "%s permutes within one kind of block here, so %s is not used",
+        demands.test,
+        named(term.column for term in others),
+    )
+    return blocks, None
+
+
+def _pairs(runs: pd.DataFrame, roles: Roles, test: str) -> Term:
+    source = runs.attrs["source"]
+    if not roles.pairs:
+        raise NotApplicable(
+            f"{source}: {test} needs pairs; add a 'pair' column that gives each case and its control a name"
+        )
+    column = next((name for name in roles.pairs if spans_conditions(runs, name)), roles.pairs[0])
+    try:
+        term = category(runs, column)
+    except InputError as error:
+        raise InputError(f"{source}: {error}") from None
+    for pair, members in runs.drop_duplicates("sample").groupby(column):
+        if len(members) != 2 or members["condition"].nunique() != 2:
+            fault = InputError if column == "pair" else NotApplicable
+            raise fault(
+                f"{source}: pair {pair!r} is unmatched ({listing(members['run'])}); "
+                "give each pair one case and one control sample"
+            )
+    return term

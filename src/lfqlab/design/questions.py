@@ -1,0 +1,53 @@
+"""What is asked of a sheet: which conditions are fitted together, and which contrasts are tested."""
+
+import logging
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import pandas as pd
+
+from lfqlab.design.conditions import find_condition, question_spellings, source_of
+from lfqlab.design.contrasts import Contrast, parse_contrast
+from lfqlab.errors import InputError
+
+log = logging.getLogger(__name__)
+
+
+class Asked(NamedTuple):
+    """As the user gave it."""
+
+    cases: Sequence[str] = ()
+    control: str | None = None
+    contrasts: Sequence[str | Contrast] = ()
+    omnibus: bool = False
+
+
+class Questions(NamedTuple):
+    conditions: list[str]  # whose runs are used
+    contrasts: list[Contrast]
+    omnibus: bool
+    is_plain: bool  # one case against one control, for which the results need no `contrast` column
+
+
+def questions_of(sheet: pd.DataFrame, asked: Asked) -> Questions:
+    everything, source = list(sheet["condition"].unique()), source_of(sheet)
+    if asked.cases and asked.contrasts:
+        raise InputError("--case and --contrast do not go together; write each case as a contrast, like 'A - B'")
+    control = everything[0] if asked.control is None else find_condition(sheet, asked.control)
+    cases = list(dict.fromkeys(find_condition(sheet, case) for case in asked.cases))
+    if control in cases:
+        raise InputError(f"case and control are both {control!r}; name two conditions of {source}")
+    if len(everything) < 2:
+        raise InputError(f"{source}: every run has the condition {control!r}; a comparison needs two")
+
+    if asked.contrasts:
+        if asked.control is not None:
+            log.warning("--control is not used, since --contrast says what to compare")
+        parsed = (parse_contrast(one, everything, source) if isinstance(one, str) else one for one in asked.contrasts)
+        contrasts = list({contrast.name: contrast for contrast in parsed}.values())
+    else:
+        contrasts = [Contrast.between(case, control) for case in cases or everything if case != control]
+    conditions = [control, *cases] if cases else everything
+    is_by_name = bool(cases or asked.contrasts)
+    question_spellings(sheet, conditions, {name for one in contrasts for name in one.weights if is_by_name})
+    return Questions(conditions, contrasts, asked.omnibus, is_plain=len(cases) == 1 and not asked.omnibus)

@@ -1,0 +1,78 @@
+"""What each column of a sample sheet means. The header alone decides, so a sheet keeps its meaning wherever it goes."""
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+import pandas as pd
+
+from lfqlab.errors import InputError, listing, nearest
+from lfqlab.readers.text.rows import key
+
+# Without case, spaces and punctuation. In MSstats' convention, a BioReplicate that is in several conditions is a pair.
+SAMPLE = ("sample", "bioreplicate", "biologicalreplicate")
+PAIR = ("pair", "patient", "subject", "donor", "bioreplicate")
+BLOCK = ("block", "batch")
+FRACTION = ("fraction",)
+INJECTION = ("technicalreplicate", "techreplicate")
+# The start of the header of a column that --block or --covariate named.
+AS_BLOCK, AS_COVARIATE = "block: ", "covariate: "
+
+
+class Roles(NamedTuple):
+    """Headers. A column that is empty throughout has no role."""
+
+    samples: list[str]
+    pairs: list[str]
+    blocks: list[str]
+    covariates: list[str]
+    fractions: list[str]
+    injections: list[str]
+
+    def is_firm(self, column: str) -> bool:
+        """Whether to refuse, and not to go on without it, if it cannot be fitted. Others may be mere notes."""
+        if column == "pair":
+            return "block" not in self.blocks
+        return column == "block" or column.startswith((AS_BLOCK, AS_COVARIATE))
+
+
+def plain(column: str) -> str:
+    """The header as the user wrote it."""
+    return column.removeprefix(AS_BLOCK).removeprefix(AS_COVARIATE)
+
+
+def named(columns: Iterable[str]) -> str:
+    return " and ".join(repr(plain(column)) for column in columns)
+
+
+def roles_of(sheet: pd.DataFrame) -> Roles:
+    filled = [name for name in sheet if name not in ("run", "condition") and sheet[name].notna().any()]
+    covariates = [name for name in filled if name.startswith(AS_COVARIATE)]
+    keys = {name: key(plain(name)) for name in filled if name not in covariates}
+
+    def called(names: tuple[str, ...]) -> list[str]:
+        return [column for name in names for column in keys if keys[column] == name]
+
+    pairs = called(PAIR)
+    asked = [name for name in keys if name.startswith(AS_BLOCK) and name not in pairs]
+    blocks = list(dict.fromkeys(called(BLOCK) + asked))
+    return Roles(called(SAMPLE), pairs, blocks, covariates, called(FRACTION), called(INJECTION))
+
+
+def with_terms(sheet: pd.DataFrame, blocks: Iterable[str], covariates: Iterable[str]) -> pd.DataFrame:
+    """The sheet with these columns marked as blocks and as covariates."""
+    source, marked = sheet.attrs.get("source", "the sample sheet"), dict[str, str]()
+    columns = [name for name in sheet if name not in ("run", "condition")]
+    for mark, names in ((AS_BLOCK, blocks), (AS_COVARIATE, covariates)):
+        role = mark.strip(": ")
+        for name in names:
+            column = name if name in columns else next((other for other in columns if key(other) == key(name)), None)
+            if column is None:
+                raise InputError(
+                    f"{source}: there is no column {name!r}{nearest(name, columns)} to use as a {role}; "
+                    f"add it, or choose from {listing(columns, 20) or 'the columns beside run and condition'}"
+                )
+            if sheet[column].isna().all():
+                raise InputError(f"{source}: the {role} {column!r} is empty throughout; fill it in")
+            if marked.setdefault(column, mark + column) != mark + column:
+                raise InputError(f"{source}: {column!r} is given as a block and as a covariate; choose one")
+    return sheet.rename(columns=marked)

@@ -1,0 +1,58 @@
+"""What was understood of a sheet, in a few lines for the user to check."""
+
+import shlex
+
+import pandas as pd
+
+from lfqlab.design.model import Design, spans_conditions
+from lfqlab.design.roles import named, plain, roles_of
+from lfqlab.design.terms import is_numeric
+from lfqlab.errors import counted, listing
+
+MOST_NAMED = 12
+
+
+def understood(design: Design, sheet: pd.DataFrame) -> list[str]:
+    """The conditions with their sizes; then what was merged and allowed for, if anything."""
+    sizes = design.runs.groupby("condition", sort=False)["sample"].nunique()
+    shown = [f"{name} ({counted(size, 'sample')})" for name, size in sizes.head(MOST_NAMED).items()]
+    if len(sizes) > MOST_NAMED:
+        shown.append(f"and {len(sizes) - MOST_NAMED} more")
+    conditions = f"conditions: {', '.join(shown)}"
+    if len(others := sheet["condition"][~sheet["condition"].isin(design.conditions)]):
+        conditions += f"; not compared: {counted(len(others), 'run')} of {listing(others.unique())}"
+    details = _merging(design, sheet) + _terms(design, sheet)
+    return [conditions, "; ".join(details)] if details else [conditions]
+
+
+def _merging(design: Design, sheet: pd.DataFrame) -> list[str]:
+    parts = []
+    if files := sheet.attrs.get("fractions"):
+        parts.append(f"{files} fractions are added up to {counted(len(sheet), 'run')}")
+    if design.merged_by:
+        samples = counted(len(design.condition), "sample")
+        parts.append(f"{len(design.runs)} runs are merged to {samples} by {named(design.merged_by)}")
+    return parts
+
+
+def _terms(design: Design, sheet: pd.DataFrame) -> list[str]:
+    roles, parts = roles_of(sheet), []
+    for term in design.terms:
+        if term.codes is None:
+            parts.append(f"covariate {named([term.column])}")
+        else:
+            kind = "pair" if term.column in roles.pairs else "block"
+            parts.append(f"{counted(term.matrix.shape[1], kind)} by {named([term.column])}")
+    runs = sheet[sheet["run"].isin(design.runs["run"])]
+    unpaired = [name for name in roles.pairs if name not in roles.samples and not spans_conditions(runs, name)]
+    return parts + [f"no {named([name])} is in two conditions, so nothing is paired by it" for name in unpaired]
+
+
+def unused(sheet: pd.DataFrame) -> str | None:
+    """The columns that have no role, each with the flag that would use it."""
+    used = {"run", "condition", *(column for columns in roles_of(sheet) for column in columns)}
+    hints = []
+    for column in (name for name in sheet if name not in used and sheet[name].notna().any()):
+        flags = "--covariate or --block" if is_numeric(sheet[column]) else "--block"
+        hints.append(f"{column!r} ({flags} {shlex.quote(plain(column))})")
+    return f"columns not used: {', '.join(hints)}" if hints else None

@@ -1,0 +1,115 @@
+"""Running a pipeline on all that was asked of a sheet: several contrasts, and the test of any difference."""
+
+import itertools
+import logging
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from lfqlab.abundance.quantities import Quantities
+from lfqlab.design.conditions import source_of
+from lfqlab.design.contrasts import ANY, Contrast
+from lfqlab.design.model import Design, design_of, joint_design
+from lfqlab.design.questions import Questions
+from lfqlab.design.roles import named
+from lfqlab.design.understood import understood, unused
+from lfqlab.errors import InputError, NotApplicable
+from lfqlab.messages import about, progress, quiet
+from lfqlab.pipelines.run import Fitted, by_protein
+from lfqlab.pipelines.settings import Pipeline
+from lfqlab.stats.models.multiple import simes
+
+log = logging.getLogger(__name__)
+
+PLAIN_OPTIONS = {"min_fold": 1, "null": "theoretical"}  # an F test has no other
+
+
+class Answers(NamedTuple):
+    tables: dict[str, pd.DataFrame]  # by contrast
+    understood: list[str]
+
+
+def answer(quantities: Quantities, sheet: pd.DataFrame, questions: Questions, pipeline: Pipeline) -> Answers:
+    """One model serves every contrast that it can. Others are of the runs of their two conditions alone."""
+    design = _design(sheet, questions, pipeline)
+    lines = _say_what_was_understood(design, sheet, pipeline)
+    is_joint = pipeline.demands.any_design or questions.is_plain
+    joint = Fitted(quantities, design, pipeline) if is_joint else None
+
+    def fitted_for(contrast: Contrast) -> Fitted:
+        if joint and design.can_estimate(contrast):
+            return joint
+        own = design_of(sheet, contrast.cases[0], contrast.controls[0], pipeline.demands)
+        return Fitted(quantities, own, pipeline)
+
+    tables = {}
+    for contrast in progress(questions.contrasts, "contrasts"):
+        with about(contrast.name if len(questions.contrasts) > 1 else None):
+            tables[contrast.name] = fitted_for(contrast).results(contrast)
+    if questions.omnibus:
+        fitted = joint or Fitted(quantities, design, pipeline)
+        pairs = (fitted_for(pair).tested(pair) for pair in progress(list(_pairs(questions)), "pairs of conditions"))
+        tables[ANY] = fitted.finished(_any_difference(fitted, pairs, questions), None)
+    return Answers(tables, lines)
+
+
+def _pairs(questions: Questions) -> Iterator[Contrast]:
+    return (Contrast.between(case, control) for control, case in itertools.combinations(questions.conditions, 2))
+
+
+def _design(sheet: pd.DataFrame, questions: Questions, pipeline: Pipeline) -> Design:
+    """Of all the conditions. Contrasts that are beyond it, and are no pair of conditions either, are refused."""
+    demands = pipeline.demands
+    wider = [contrast for contrast in questions.contrasts if not contrast.is_pair]
+    if wider and not demands.any_design:
+        raise NotApplicable(
+            f"{demands.test} compares two groups, and {wider[0].name!r} is not one condition less another; "
+            "choose a test that takes any design (see `lfqlab methods`)"
+        )
+    if not demands.any_design and not questions.is_plain:  # each pair is checked in its turn
+        demands = demands._replace(min_samples=1, paired=False, takes_blocks=demands.takes_blocks or demands.paired)
+    design = joint_design(sheet, questions.conditions, questions.contrasts, demands)
+    for contrast in (one for one in questions.contrasts if not design.can_estimate(one)):
+        problem = f"{source_of(sheet)}: {contrast.name!r} is confounded with {named(t.column for t in design.terms)}"
+        if not contrast.is_pair:
+            raise InputError(f"{problem}; compare conditions that share them, or one condition with another")
+        log.warning("%s, so it is tested on the runs of its two conditions alone", problem)
+    return design
+
+
+def _say_what_was_understood(design: Design, sheet: pd.DataFrame, pipeline: Pipeline) -> list[str]:
+    lines = understood(design, sheet)
+    if not pipeline.demands.any_design and len(design.conditions) > 2:
+        lines[0] += f"; {pipeline.demands.test} compares two groups, so each pair of conditions is tested on its own"
+    for line in lines:
+        log.info("%s", line)
+    if columns := unused(sheet):
+        log.warning("%s", columns)
+    return lines
+
+
+def _any_difference(fitted: Fitted, pairs: Iterator[pd.DataFrame], questions: Questions) -> pd.DataFrame:
+    """The test's own F test where it has one and that covers all conditions; else Simes' p-value over the `pairs`."""
+    method, (own, shared) = fitted.pipeline.method, fitted.options()
+    is_plain = all(shared.get(name, value) == value for name, value in PLAIN_OPTIONS.items())
+    is_whole = fitted.pipeline.demands.any_design and all(map(fitted.design.can_estimate, _pairs(questions)))
+    if method.omnibus and is_plain and is_whole:
+        return by_protein(method.omnibus(fitted.comparison, **own))
+    with quiet():  # nobody asked about these pairs
+        tables = list(pairs)
+    p = pd.concat([table["p_value"] for table in tables], axis=1)
+    largest = pd.concat([table["statistic"].abs() for table in tables], axis=1).max(axis=1)
+    combined = simes(p.to_numpy(dtype=float))
+    note = np.where(np.isnan(combined), "not tested: too few values in any two conditions", "")
+    return pd.DataFrame({"log2_fold_change": np.nan, "statistic": largest, "p_value": combined, "note": note}, p.index)
+
+
+def stacked(tables: dict[str, pd.DataFrame]) -> pd.DataFrame:
+    """One table, with a `contrast` column."""
+    results = pd.concat([table.assign(contrast=name) for name, table in tables.items()], ignore_index=True)
+    first = next(iter(tables.values())).attrs
+    backgrounds = {name: table.attrs["background"] for name, table in tables.items() if "background" in table.attrs}
+    results.attrs = {name: first[name] for name in ("uses", "test", "source")} | {"backgrounds": backgrounds}
+    return results

@@ -1,0 +1,78 @@
+"""The columns of a result that no test gives: where each protein was seen, what it is, and why it was not tested."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from lfqlab.abundance.filters import merge_replicates
+from lfqlab.abundance.quantities import Quantities
+from lfqlab.design.contrasts import Contrast
+from lfqlab.design.model import Design
+from lfqlab.pipelines.prepare import peptide_counts
+from lfqlab.pipelines.settings import Pipeline
+from lfqlab.stats.comparison import notes
+
+
+class Presence(NamedTuple):
+    seen: pd.DataFrame  # proteins by conditions: the samples that saw it
+    annotation: pd.DataFrame  # `peptides`, `gene` and `description`, as far as they are known
+    pipeline: Pipeline
+    undefined: np.ndarray  # the proteins that have no value of the pipeline's index
+
+    def samples(self, conditions: Sequence[str]) -> pd.Series:
+        return pd.Series(self.seen[list(conditions)].to_numpy().sum(axis=1), self.seen.index)
+
+    def described(self, contrast: Contrast | None) -> pd.DataFrame:
+        sizes = pd.DataFrame(pd.NA, self.seen.index, ["n_case", "n_control"], dtype="Int64")
+        if contrast:
+            sizes = sizes.assign(n_case=self.samples(contrast.cases), n_control=self.samples(contrast.controls))
+        return sizes.astype("Int64").join(self.annotation)
+
+    def notes(self, results: pd.DataFrame, contrast: Contrast | None) -> pd.Series:
+        """Where it was seen, and then what the test or the filter had to say."""
+        conditions = list(contrast.weights if contrast else self.seen.columns)
+        is_seen = self.samples(conditions).to_numpy() > 0
+        least = self.pipeline.min_runs or self.pipeline.method.min_runs
+        own = (
+            results["note"].fillna(f"not tested: seen in fewer than {least} runs of each condition").where(is_seen, "")
+        )
+        own = own.mask(results["p_value"].isna() & (own == "") & is_seen, "not tested: the fit failed")
+        where = pd.Series(self._where_seen(conditions), results.index, dtype="str")
+        return (where + "; " + own).where((where != "") & (own != ""), where + own)
+
+    def _where_seen(self, conditions: list[str]) -> np.ndarray:
+        patterns, pattern = np.unique(self.seen[conditions].to_numpy() > 0, axis=0, return_inverse=True)
+        texts = np.array([_presence_note(conditions, seen) for seen in patterns])[pattern]
+        undefined = f"no {self.pipeline.index}: not observed, or its length or sequence is not known"
+        return np.where(self.undefined, notes((self.undefined, undefined)), texts)
+
+
+def _presence_note(conditions: list[str], seen: np.ndarray) -> str:
+    if not seen.any():
+        return "not observed in either condition" if len(conditions) == 2 else "not observed in any of the conditions"
+    if seen.sum() == 1:
+        return f"seen only in {conditions[seen.argmax()]}"
+    return "" if seen.all() else f"not seen in {', '.join(np.array(conditions)[~seen])}"
+
+
+def presence_of(quantities: Quantities, design: Design, pipeline: Pipeline, measures: list[str]) -> Presence:
+    proteins, runs = quantities.proteins, list(design.runs["run"])
+    matrices = [quantities.indices[pipeline.index]] if pipeline.index else [quantities.matrices[m] for m in measures]
+    flags = [matrix.notna()[runs] for matrix in matrices]
+    by_run = sum(one.groupby(level="protein").any().reindex(proteins.index, fill_value=False) for one in flags)
+    by_sample = merge_replicates(by_run, list(design.runs["sample"]), "sum").to_numpy() > 0
+    seen = by_sample.astype(int) @ np.eye(len(design.conditions), dtype=int)[design.condition]
+    undefined = matrices[0].isna().all(axis=1).to_numpy() if pipeline.index else np.zeros(len(proteins), dtype=bool)
+    annotation = _annotation(proteins, flags)
+    return Presence(pd.DataFrame(seen, proteins.index, design.conditions), annotation, pipeline, undefined)
+
+
+def _annotation(proteins: pd.DataFrame, flags: list[pd.DataFrame]) -> pd.DataFrame:
+    """The peptides are those that these runs saw, if the data are by peptide; else the number that the file gives."""
+    counted = [peptide_counts(one[one.any(axis=1)]) for one in flags if one.index.nlevels > 1 and one.to_numpy().any()]
+    if counted:
+        proteins = proteins.assign(peptides=pd.concat(counted, axis=1).max(axis=1))
+    known = proteins.filter(["peptides", "gene", "description"]).dropna(axis=1, how="all")
+    return known.assign(peptides=known["peptides"].round().astype("Int64")) if "peptides" in known else known

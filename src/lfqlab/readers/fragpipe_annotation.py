@@ -1,0 +1,36 @@
+"""FragPipe's experiment_annotation.tsv as a sample sheet. Its tables have a column for each `sample`."""
+
+import pandas as pd
+
+from lfqlab.readers.text.table import Table
+from lfqlab.tables import run_stem
+
+FILES = "fragpipe files"  # the sheet's column of each sample's files, for data that name the files and not the samples
+BETWEEN_FILES = "|"  # which no file's name holds on Windows
+
+
+def is_annotation(table: Table) -> bool:
+    return table.has("file", "sample", "condition") and not table.has("run")
+
+
+def sheet_of(table: Table) -> pd.DataFrame:
+    """One row a sample. `replicate` counts only if it varies, since FragPipe writes 1 where it was told nothing."""
+    known = {name: table.find(name) for name in ("file", "sample", "sample_name", "condition", "replicate")}
+    others = {name: at for at, name in enumerate(table.header) if name and at not in known.values()}
+    rows = table.load(others | known).astype("str")
+    table.refuse(rows["sample"].isna(), table.require("sample"), "the sample is empty; fill it in")
+    split = rows.groupby("sample")["condition"].transform("nunique") > 1
+    table.refuse(split, table.require("condition"), "this sample has files in two conditions; make them agree")
+    stems = rows["file"].fillna(rows["sample"]).map(run_stem)
+    rows[FILES] = stems.groupby(rows["sample"]).transform(BETWEEN_FILES.join)
+    sheet = rows.drop_duplicates("sample").rename(columns={"sample": "run"})
+    if "replicate" in sheet and sheet.groupby("condition")["replicate"].nunique().min() > 1:
+        sheet["biological replicate"] = sheet["replicate"]
+    return sheet.drop(columns=["file", "sample_name", "replicate"], errors="ignore")
+
+
+def by_file(sheet: pd.DataFrame) -> pd.DataFrame:
+    """One row a file. FragPipe takes the files of one sample as its fractions."""
+    rows = sheet.assign(sample=sheet["run"], run=sheet[FILES].str.split(BETWEEN_FILES, regex=False)).explode("run")
+    fraction = rows.groupby("sample").cumcount() + 1
+    return rows.assign(fraction=fraction.to_numpy()).astype("str").reset_index(drop=True)

@@ -1,0 +1,78 @@
+"""Weighted least squares of one model for many rows at once, each row with weights of its own.
+
+Blocks do not overlap, so they are taken out by centring. However many pairs a study has, only a small system is left.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy.linalg import null_space
+
+from lfqlab.tables import Floats, Ints
+
+ALIASED = 1e-12  # a term is aliased if no more than this share of it is left by the terms before it
+ESTIMABLE = 1e-4  # how nearly the normal equations must give the contrast back
+
+
+class Model(NamedTuple):
+    blocks: Floats  # samples by blocks, or by one intercept
+    terms: Floats  # samples by the other columns of the model matrix
+
+    @property
+    def rank(self) -> int:
+        return int(np.linalg.matrix_rank(np.hstack(self)))
+
+    def without(self, contrast: Floats) -> "Model":
+        """The model in which this contrast of the terms is zero."""
+        return self._replace(terms=self.terms @ null_space(contrast[None]))
+
+    def centred(self, cells: Floats, weights: Floats) -> Floats:
+        """Less the weighted mean of their block. Samples are the last axis."""
+        totals = weights @ self.blocks
+        means = self._by_block(cells * weights) / np.where(totals > 0, totals, 1)
+        return cells - (means if self.blocks.shape[1] == 1 else means[..., self.blocks.argmax(axis=1)])
+
+    def _by_block(self, cells: Floats) -> Floats:
+        return (cells.reshape(-1, len(self.blocks)) @ self.blocks).reshape(*cells.shape[:-1], self.blocks.shape[1])
+
+
+class Normal(NamedTuple):
+    """Each row's normal equations for the terms."""
+
+    matrix: Floats  # rows by terms by terms
+    inverse: Floats  # a generalised one, with zeros for aliased terms
+    rank: Ints  # with the blocks
+
+    def solve(self, right: Floats) -> Floats:
+        return (self.inverse * right[..., None, :]).sum(axis=-1)
+
+    def information(self, contrast: Floats) -> Floats:
+        """One over the contrast's variance at unit error variance, or 0 where it cannot be estimated."""
+        solution = self.inverse @ contrast
+        returned = (self.matrix * solution[:, None, :]).sum(axis=-1)
+        estimable = (np.abs(returned - contrast) <= ESTIMABLE * np.abs(contrast).max()).all(axis=1)
+        return np.where(estimable, 1 / np.where(estimable, solution @ contrast, 1), 0)
+
+
+def normal_equations(model: Model, weights: Floats, least: float) -> tuple[Normal, Floats]:
+    """With the centred terms, as rows by terms by samples. A term with `least` information or less has none."""
+    terms = model.centred(model.terms.T[None], weights[:, None, :])
+    weighted = terms * weights[:, None, :]
+    is_single = terms.shape[1] == 1  # numpy multiplies stacks of tiny matrices slowly
+    matrix = (weighted * terms).sum(axis=2)[:, :, None] if is_single else weighted @ terms.transpose(0, 2, 1)
+    inverse, rank = _swept(matrix, least)
+    return Normal(matrix, inverse, rank + (weights @ model.blocks > 0).sum(axis=1)), terms
+
+
+def _swept(matrix: Floats, least: float) -> tuple[Floats, Ints]:
+    """The sweep operator (Goodnight 1979), passing over aliased terms as R's `lm` does: the inverse, and the rank."""
+    swept, kept = matrix.copy(), np.zeros(matrix.shape[:2], dtype=bool)
+    for term in range(matrix.shape[1]):
+        column = swept[:, :, term].copy()
+        usable = kept[:, term] = column[:, term] > np.maximum(least, ALIASED * matrix[:, term, term])
+        reciprocal = usable / np.where(usable, column[:, term], 1)
+        scaled = column * reciprocal[:, None]
+        swept -= scaled[:, :, None] * column[:, None, :]
+        swept[:, :, term] = swept[:, term, :] = scaled
+        swept[:, term, term] = -reciprocal
+    return -swept * kept[:, :, None] * kept[:, None, :], kept.sum(axis=1)
