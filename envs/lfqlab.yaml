@@ -4,6 +4,7 @@ channels:
   - nodefaults
 dependencies:
   - python >=3.11
+  - formulaic >=1.1
   - jinja2 >=3.1
   - jsonschema >=4.20
   - lxml >=5.2
@@ -17,12 +18,10 @@ dependencies:
   - requests >=2.32
   - scipy >=1.15
   - snakemake-minimal >=9.27
-  - statsmodels >=0.14
+  - statsmodels >=0.14.6
   - tqdm >=4.66
-  - xtandem
+  - xtandem =15.12.15.2
   - pip
   - pip:
       - psims>=1.3
-      - pynumpress>=0.1
-      - pyteomics>=5.0
       - rdata>=1.1

@@ -33,10 +33,18 @@ Names = str | Iterable[str] | None
 
 
 def read(
-    path: File, *, measure: str | None = None, columns: Mapping[str, str] | None = None, format: str | None = None
+    path: File,
+    *,
+    measure: str | None = None,
+    columns: Mapping[str, str] | None = None,
+    format: str | None = None,
+    intensity: str | None = None,
+    scale: str | None = None,
 ) -> pd.DataFrame:
     """Any supported file as a tidy table, unfiltered: one row a spectrum, or one row an element and run."""
-    return read_data(Path(path), Reading(measure, columns or {}, format=format))
+    table = read_data(Path(path), Reading(measure, columns or {}, format=format, intensity=intensity, scale=scale))
+    table.attrs = {}
+    return table
 
 
 def read_samples(samples: Data) -> pd.DataFrame:
@@ -54,10 +62,11 @@ def quantify(
     baseline: bool = False,
     smooth: bool = False,
     progress: bool = False,
+    format: str | None = None,
 ) -> pd.DataFrame:
     """One run's species, with their spectral counts and fitted ion abundances."""
     spectra, ids = Path(spectra), Path(ids)
-    matches = read_matches(ids, spectra, decoy_tag)
+    matches = read_matches(ids, spectra, decoy_tag, format)
     with open_run(spectra, progress) as run:
         accepted = accepted_matches(matches, run, run_stem(spectra.name), ids, fdr, min_probability)
         return quantify_matches(run, accepted, Cleaning(baseline, smooth), progress)[0]

@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Collection
 
 import numpy as np
 
@@ -50,8 +50,10 @@ def bare_peptide(modified: str) -> str:
     return modified.strip("_.-")
 
 
-def with_modifications(peptide: str, shifts: Iterable[tuple[int, float]]) -> str:
+def with_modifications(peptide: str, shifts: Collection[tuple[int, float]]) -> str:
     """Shifts are (position, daltons), counted from 1. Position 0 and one past the end are the termini."""
+    if not shifts:
+        return peptide
     total: dict[int, float] = defaultdict(float)
     for position, shift in shifts:
         total[position] += shift

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Sequence
 from typing import Any
+from urllib.parse import unquote
 
 import numpy as np
 import pandas as pd
@@ -22,17 +23,19 @@ TEXT_COLUMNS = (
     *("run", "spectrum", "protein", "proteins", "peptide", "modified_peptide", "description", "fit_status", "gene"),
     *RUN_COLUMNS,
 )
+Q_COLUMNS = ("q_value", "peptide_q_value", "protein_q_value", "run_protein_q_value")
 NUMBER_COLUMNS = (
-    *("charge", "score", "probability", "q_value"),
+    *("charge", "score", "probability", *Q_COLUMNS),
     *("retention_time", "precursor_mz", "calculated_mz", "tryptic_termini"),
     *("spectral_count", "ion_abundance", "fragment_intensity", "rt_apex", "rt_sigma", "length", "peptides"),
 )
-FLAG_COLUMNS = ("transferred", "decoy", "contaminant", "site_only")
+FLAG_COLUMNS = ("transferred", "decoy", "contaminant", "site_only", "excluded")
 RESULT_COLUMNS = ["protein", "log2_fold_change", "statistic", "p_value", "q_value", "note"]
 CHUNK_CELLS = 200_000
 DEVIATIONS_A_MEDIAN = 1.482602218505602  # of a normal distribution, over its median absolute deviation
 
-_RUN_ENDINGS = re.compile(r"(\.(raw|mzml|mzxml|mgf|wiff2?|d|dia|gz|pep|t|xml|pepxml|mzid))+$", re.IGNORECASE)
+_RUN_ENDINGS = re.compile(r"(\.(raw|mzml|mzxml|mgf|wiff2?|d|dia|htrms|gz|pep|t|xml|pepxml|mzid))+$", re.IGNORECASE)
+_URI = re.compile(r"file:|[a-z][a-z0-9]+://", re.IGNORECASE)
 
 
 def is_matches(table: pd.DataFrame) -> bool:
@@ -48,8 +51,8 @@ def tidy(table: pd.DataFrame) -> pd.DataFrame:
             table[column] = categories(table[column])
     for column in table.columns.intersection(FLAG_COLUMNS):
         table[column] = table[column].fillna(False).astype(bool)
-    if "ion_abundance" in table:
-        table["ion_abundance"] = table["ion_abundance"].where(table["ion_abundance"] != 0)
+    if "ion_abundance" in table and (zero := table["ion_abundance"] == 0).any():
+        table["ion_abundance"] = table["ion_abundance"].mask(zero)
     known = [column for column in (*TEXT_COLUMNS, *NUMBER_COLUMNS, *FLAG_COLUMNS) if column in table]
     return table[known + [column for column in table if column not in known]]
 
@@ -92,6 +95,8 @@ def renamed(names: pd.Series, rename: Callable[[str], str]) -> pd.Series:
 
 def run_stem(name: str) -> str:
     """A run's name without its folder and its file endings. Other dots stay."""
+    if _URI.match(name):
+        name = unquote(name)
     return _RUN_ENDINGS.sub("", re.split(r"[\\/]", name.rstrip("\\/"))[-1])
 
 

@@ -9,7 +9,7 @@ from lfqlab.errors import InputError
 from lfqlab.identify.decoys import with_decoys
 from lfqlab.identify.fdr import accept, target_decoy_q
 from lfqlab.peptides import neutral_mass, tryptic_termini, with_modifications
-from lfqlab.readers.searches.matches import DECOY
+from lfqlab.readers.marks import DECOY
 from lfqlab.simulate.lcms import isotope_pattern
 
 

@@ -42,14 +42,12 @@ def _given(options: Namespace, *kinds: Any) -> dict[str, Any]:
 
 
 def read(options: Namespace) -> None:
-    write_table(
-        api.read(options.input, measure=options.measure, columns=dict(options.columns), format=options.format),
-        options.out,
-    )
+    write_table(api.read(options.input, **_given(options, Reading)), options.out)
 
 
 def quantify(options: Namespace) -> None:
-    settings = {name: getattr(options, name) for name in ("fdr", "min_probability", "decoy_tag", "baseline", "smooth")}
+    names = ("fdr", "min_probability", "decoy_tag", "baseline", "smooth", "format")
+    settings = {name: getattr(options, name) for name in names}
     write_table(api.quantify(options.spectra, options.ids, progress=True, **settings), options.out)
 
 

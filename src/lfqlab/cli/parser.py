@@ -49,7 +49,7 @@ def _pairs(parser: argparse.ArgumentParser, flag: str, metavar: str, text: str, 
 
 def _input(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
-        "input", type=Path, metavar="INPUT", help="a table, search output, or a MaxQuant or FragPipe folder"
+        "input", type=Path, metavar="INPUT", help="a table, search output, or a program's output folder"
     )
     parser.add_argument(
         "--measure", choices=["count", "ion"], help="the measure to use; what a plain matrix's numbers are"
@@ -61,7 +61,14 @@ def _input(parser: argparse.ArgumentParser) -> None:
         "map a column, as protein=Accession or 'ion_abundance=Area {run}'",
         "columns",
     )
+    parser.add_argument("--intensity", choices=["raw", "lfq"], help="where the program gives both (default: raw)")
+    parser.add_argument("--scale", choices=["linear", "log2"], help="the scale of the intensities")
+    _format(parser)
     _output(parser)
+
+
+def _format(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--format", metavar="NAME", help="read it as this format, whatever it looks like")
 
 
 def _output(parser: argparse.ArgumentParser) -> None:
@@ -124,7 +131,6 @@ def _read(commands: Any) -> None:
         "areas.xlsx --columns protein=Accession --columns 'ion_abundance=Area {run}'",
     )
     _input(parser)
-    parser.add_argument("--format", metavar="NAME", help="read it as this format, whatever it looks like")
 
 
 def _quantify(commands: Any) -> None:
@@ -137,6 +143,7 @@ def _quantify(commands: Any) -> None:
     )
     parser.add_argument("spectra", type=Path, metavar="SPECTRA", help="mzML or mzXML")
     parser.add_argument("--ids", type=Path, required=True, metavar="FILE", help="the run's search output")
+    _format(parser)
     parser.add_argument(
         "--fdr", type=float, default=0.01, metavar="Q", help="FDR of the identifications (default: 0.01)"
     )

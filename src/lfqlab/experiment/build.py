@@ -9,6 +9,7 @@ from lfqlab.abundance.quantities import Quantities, quantities_of
 from lfqlab.identify.shared_peptides import assign_proteins
 from lfqlab.identify.targets import targets, without_transfers
 from lfqlab.readers.fasta import look_up
+from lfqlab.readers.marks import CONTAMINANT, any_match
 from lfqlab.tables import stack, tidy
 
 
@@ -40,14 +41,23 @@ def build_experiment(
 ) -> Experiment:
     """Each of `tables` has its proteins assigned apart. `spiked` names proteins that are then no contaminants."""
     named = [protein for table in tables for protein in _target_proteins(table)]
-    observations = _annotated(stack([assign_proteins(table, shared) for table in tables]), annotations)
+    observations = _annotated(stack([_with_proteins(table, shared) for table in tables]), annotations)
     reasons = dict.fromkeys(named, f"not tested: the rule {shared!r} leaves it no peptides of its own")
     for column, reason in (("site_only", "identified only by a modified site"), ("contaminant", "a contaminant")):
         if column in observations:
             reasons |= dict.fromkeys(_target_proteins(observations[observations[column]]), f"not tested: {reason}")
     observations = targets(observations, keep_contaminants, spiked(observations))
+    observations.attrs = {}
     kept = set(observations["protein"].unique())
     return Experiment(observations, fasta, {protein: why for protein, why in reasons.items() if protein not in kept})
+
+
+def _with_proteins(table: pd.DataFrame, shared: str | None) -> pd.DataFrame:
+    """A peptide that a contaminant shares may be given to that contaminant."""
+    assigned = assign_proteins(table, shared)
+    if assigned is table or not (tagged := any_match(assigned["protein"], CONTAMINANT)).any():
+        return assigned
+    return assigned.assign(contaminant=tagged | assigned.get("contaminant", False))
 
 
 def _target_proteins(table: pd.DataFrame) -> list[str]:

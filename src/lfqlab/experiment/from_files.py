@@ -15,8 +15,6 @@ from lfqlab.readers.text.table import Data
 
 log = logging.getLogger(__name__)
 
-LARGEST_LOGARITHM = 45  # no instrument reports 2 ** 45 ions
-
 
 def load_experiment(
     data: Data, samples: pd.DataFrame | None, reading: Reading, shared: str | None = None
@@ -26,10 +24,6 @@ def load_experiment(
         samples = under_the_datas_names(samples, table)
         table = match_runs(table, samples["run"], name_of(data), samples.attrs["source"])
         table, samples = whole_runs(table, samples)
-    if "ion_abundance" in table and table["ion_abundance"].max() < LARGEST_LOGARITHM:
-        log.warning(
-            "%s: the intensities are small enough to be logarithms; lfqlab expects them on the raw scale", name_of(data)
-        )
     fasta = None if reading.fasta is None else read_fasta(Path(reading.fasta))
     experiment = build_experiment([table], shared=shared, fasta=fasta, keep_contaminants=reading.keep_contaminants)
     if fasta is not None:

@@ -26,9 +26,9 @@ from lfqlab.tables import TEXT_COLUMNS, run_names, run_stem, tidy
 log = logging.getLogger(__name__)
 
 
-def read_matches(ids: Path, spectra: Path, decoy_tag: str | None = None) -> pd.DataFrame:
+def read_matches(ids: Path, spectra: Path, decoy_tag: str | None = None, format: str | None = None) -> pd.DataFrame:
     """The rows of a file of search output that are of these spectra."""
-    matches = readers.read(Source(ids))
+    matches = readers.read(Source(ids), format)
     if "peptide" not in matches or not {"spectrum", "retention_time"} & set(matches):
         raise InputError(f"{ids}: not search output; supply X!Tandem XML, pepXML, mzIdentML or a table of matches")
     if len(runs := run_names(matches)) > 1:
@@ -83,7 +83,7 @@ def quantify_run(manifest: Manifest, name: str, searched: Sequence[Path]) -> dic
         for cleavage in manifest.cleavages:
             brought = manifest.brought(name, cleavage)
             ids = fetch(manifest, brought) if brought else next(own)
-            matches = read_matches(ids, spectra, settings.get("decoy_tag"))
+            matches = read_matches(ids, spectra, settings.get("decoy_tag"), (brought or {}).get("format"))
             matches = accepted_matches(
                 matches, run, name, ids, settings.get("fdr", DEFAULT_FDR), settings.get("min_probability")
             )

@@ -9,7 +9,7 @@ from lfqlab.datasets.manifest import Manifest
 from lfqlab.errors import InputError
 from lfqlab.experiment.build import annotation_of
 from lfqlab.experiment.manifest_files import File
-from lfqlab.identify.targets import leave_out
+from lfqlab.readers.left_out import leave_out
 
 
 def known_amounts(manifest: Manifest, files: Sequence[File], observations: pd.DataFrame) -> pd.DataFrame | None:
@@ -40,4 +40,4 @@ def without_mixed(observations: pd.DataFrame, annotations: Sequence[pd.DataFrame
     members = distinct.set_axis(distinct).str.split(";").explode()
     spike = truth.spike_numbers(members, annotation_of(annotations, "description", members), rules.get("spikes", []))
     kinds = spike.groupby(level=0).nunique()
-    return leave_out(observations, lists.isin(kinds.index[kinds > 1]), "their proteins differ in their true amounts")
+    return leave_out(observations, lists.isin(kinds.index[kinds > 1]), "of proteins that differ in their true amounts")

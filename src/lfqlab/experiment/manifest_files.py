@@ -11,7 +11,7 @@ from lfqlab.datasets.manifest import Manifest
 from lfqlab.errors import InputError
 from lfqlab.experiment.reading import Naming, Reading, identified, read_data
 from lfqlab.experiment.runs import match_runs
-from lfqlab.identify.targets import leave_out
+from lfqlab.readers.left_out import leave_out
 from lfqlab.tables import MEASURES, renamed, run_names, stack
 
 

@@ -12,8 +12,9 @@ from lfqlab import readers
 from lfqlab.errors import InputError, choose
 from lfqlab.identify.fdr import DEFAULT_FDR
 from lfqlab.identify.species import as_observations
-from lfqlab.identify.targets import leave_out
 from lfqlab.readers.folder import table_in
+from lfqlab.readers.left_out import leave_out
+from lfqlab.readers.scale import check_linear
 from lfqlab.readers.searches.matches import with_decoy_tag
 from lfqlab.readers.source import Source
 from lfqlab.readers.text.table import Data, table_of
@@ -52,7 +53,7 @@ class Naming:
     def applied_to(self, table: pd.DataFrame) -> pd.DataFrame:
         if self.exclude:
             names = table["proteins" if "proteins" in table else "protein"]
-            table = leave_out(table, contains(names, self.exclude), f"they match {self.exclude!r}")
+            table = leave_out(table, contains(names, self.exclude), f"matched by {self.exclude!r}")
         if self.accession or self.rename:
             table = table.assign(protein=renamed(table["protein"], self.name_of))
         return table
@@ -64,8 +65,9 @@ def name_of(data: Data) -> str:
 
 def read_data(data: Data, reading: Reading, samples: pd.DataFrame | None = None) -> pd.DataFrame:
     """As it is, unfiltered. The sheet helps to tell a table's runs from its other columns."""
-    if reading.measure is not None:
-        choose(MEASURES, reading.measure, "measure")
+    for name, choices in (("measure", MEASURES), ("intensity", ("raw", "lfq")), ("scale", ("linear", "log2"))):
+        if (chosen := getattr(reading, name)) is not None:
+            choose(dict.fromkeys(choices), chosen, name)
     table = table_of(data, "the data") if isinstance(data, pd.DataFrame) else None
     source = Source(
         path=table.path if table else table_in(Path(data)),
@@ -85,4 +87,6 @@ def identified(data: Data, reading: Reading, samples: pd.DataFrame | None = None
     table = read_data(data, reading, samples)
     if not {"protein", "proteins"} & set(table):
         raise InputError(f"{name_of(data)}: it names no proteins; supply a table of quantities, or search output")
+    if reading.scale is None and reading.measure != "count" and "ion_abundance" in table:
+        check_linear(table["ion_abundance"].to_numpy(), name_of(data))
     return as_observations(with_decoy_tag(table, reading.decoy_tag), name_of(data), reading.id_fdr)

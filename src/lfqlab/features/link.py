@@ -4,30 +4,17 @@ import numpy as np
 import pandas as pd
 
 from lfqlab.errors import InputError
+from lfqlab.features.masses import species_mz
 from lfqlab.features.run import Run
-from lfqlab.peptides import ISOTOPE_SPACING, mass_to_charge, neutral_mass
-from lfqlab.tables import Floats
+from lfqlab.peptides import ISOTOPE_SPACING
 
 CLOSE = 0.6  # daltons, after allowing for a wrong monoisotopic pick
 _NUMBER = r"(?:^|scan=|scanId=|spectrum=|index=|query=|\.)(\d+)(?:$|\s|\.\d+\.\d)"
 
 
-def species_mz(matches: pd.DataFrame) -> Floats:
-    """The monoisotopic m/z: the engine's, or from the sequence, or failing both the precursor's."""
-    blank = pd.Series(np.nan, matches.index)
-    masses = matches["modified_peptide"].astype("str").map(neutral_mass, na_action="ignore").to_numpy(dtype=float)
-    computed = pd.Series(
-        mass_to_charge(masses, matches["charge"].where(matches["charge"] > 0).to_numpy()), matches.index
-    )
-    observed = matches.get("precursor_mz", blank)
-    # A table may leave fixed modifications unwritten, and then the sequence gives the wrong mass.
-    plausible = computed.mask(np.abs(computed - observed) * matches["charge"] > 3.5)
-    return matches.get("calculated_mz", blank).fillna(plausible).fillna(observed).to_numpy()
-
-
 def linked(matches: pd.DataFrame, run: Run, origin: object) -> pd.DataFrame:
     """The matches with `mz`, and the `retention_time` and `fragment_intensity` of their spectra."""
-    matches = matches.assign(mz=species_mz(matches))
+    matches = matches.assign(mz=species_mz(matches, origin))
     if matches.empty:
         return matches.assign(retention_time=np.nan)
     spectra = run.spectra.reindex(np.arange(len(run.spectra) + 1))  # -1 finds the empty last row

@@ -1,12 +1,13 @@
 """One run's spectra, read once. Its MS1 peaks wait in a temporary file, so that memory does not grow with the run."""
 
+import logging
 import os
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
-from typing import IO
+from typing import IO, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -14,7 +15,10 @@ from tqdm import tqdm
 
 from lfqlab.errors import InputError
 from lfqlab.readers.spectra.scans import open_spectra
+from lfqlab.readers.spectra.spectrum import Spectrum
 from lfqlab.tables import Floats, Ints
+
+log = logging.getLogger(__name__)
 
 PEAK = np.dtype([("mz", "f8"), ("intensity", "f4")])
 SNIFFED_SCANS = 20  # are asked whether the run is centroided
@@ -39,28 +43,71 @@ class Run:
         return np.searchsorted((self.times[1:] + self.times[:-1]) / 2, times)
 
 
+class _Survey(NamedTuple):
+    """An MS1 scan."""
+
+    time: float
+    mz: Floats
+    intensity: Floats
+    voltage: float | None
+
+
 @contextmanager
 def open_run(path: Path, progress: bool = False) -> Iterator[Run]:
-    with tempfile.TemporaryFile() as store:
-        centroided: list[bool] = []
-        rows, scans, stored = [], [], 0
-        with open_spectra(path) as spectra:
-            for spectrum in tqdm(spectra, desc="reading", unit=" spectra", disable=not progress, leave=False):
-                mz, intensity = spectrum.peaks()
-                rows.append((spectrum.name, spectrum.level, spectrum.time, spectrum.precursor_mz, intensity.sum()))
-                if spectrum.level != 1:
-                    continue
-                store.write(mz.tobytes() + intensity.astype("f4").tobytes())
-                scans.append((spectrum.time, stored, len(mz)))
-                stored += len(mz)
+    rows: list[tuple[str, int, float, float, float]] = []
+    centroided: list[bool] = []
+
+    def surveys(spectra: Iterable[Spectrum]) -> Iterator[_Survey]:
+        for spectrum in spectra:
+            mz, intensity = spectrum.peaks()
+            rows.append((spectrum.name, spectrum.level, spectrum.time, spectrum.precursor_mz, intensity.sum()))
+            if spectrum.level == 1:
                 if len(mz) > 2 and len(centroided) < SNIFFED_SCANS:
                     stated = spectrum.centroided
                     centroided.append(_looks_centroided(mz, intensity) if stated is None else stated)
+                yield _Survey(spectrum.time, mz, intensity, spectrum.voltage)
+
+    with tempfile.TemporaryFile() as store:
+        scans, stored, has_cycles = [], 0, False
+        with open_spectra(path) as spectra:
+            shown = tqdm(spectra, desc="reading", unit=" spectra", disable=not progress, leave=False)
+            for cycle in _cycles(surveys(shown)):
+                time, mz, intensity, _ = cycle[0] if len(cycle) == 1 else _overlaid(cycle)
+                store.write(mz.tobytes() + intensity.astype("f4").tobytes())
+                scans.append((time, stored, len(mz)))
+                stored, has_cycles = stored + len(mz), has_cycles or len(cycle) > 1
         store.flush()
+        mostly_centroided = 2 * sum(centroided) >= len(centroided)
+        if has_cycles:
+            _check_faims(path, mostly_centroided)
         table = pd.DataFrame(rows, columns=["name", "level", "time", "precursor_mz", "total"])
         times, extents = _in_order_of_time(scans, path)
-        mostly_centroided = 2 * sum(centroided) >= len(centroided)
         yield Run(path, table, times, mostly_centroided, store, extents)
+
+
+def _cycles(surveys: Iterable[_Survey]) -> Iterator[list[_Survey]]:
+    """With FAIMS, scans take turns between voltages, and a cycle has one of each. Without it, each scan is a cycle."""
+    cycle: list[_Survey] = []
+    for survey in surveys:
+        if any(earlier.voltage == survey.voltage for earlier in cycle):
+            yield cycle
+            cycle = []
+        cycle.append(survey)
+    if cycle:
+        yield cycle
+
+
+def _overlaid(cycle: list[_Survey]) -> _Survey:
+    """All their centroids as one scan. A trace takes the tallest near its m/z: the ion's best voltage."""
+    mz, intensity = np.concatenate([one.mz for one in cycle]), np.concatenate([one.intensity for one in cycle])
+    order = np.argsort(mz, kind="stable")
+    return _Survey(float(np.mean([one.time for one in cycle])), mz[order], intensity[order], None)
+
+
+def _check_faims(path: Path, centroided: bool) -> None:
+    if not centroided:
+        raise InputError(f"{path}: its profile scans take turns between FAIMS voltages; convert it with peak picking")
+    log.info("%s: the scans take turns between FAIMS voltages, and each ion is measured at its best one", path)
 
 
 def _in_order_of_time(scans: list[tuple[float, int, int]], path: Path) -> tuple[Floats, Ints]:

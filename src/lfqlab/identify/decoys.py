@@ -5,7 +5,7 @@ from urllib.parse import quote
 
 import pandas as pd
 
-from lfqlab.readers.searches.matches import DECOY
+from lfqlab.readers.marks import DECOY
 
 log = logging.getLogger(__name__)
 

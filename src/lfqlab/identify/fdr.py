@@ -11,6 +11,8 @@ from lfqlab.tables import Flags, Floats, list_fdr
 log = logging.getLogger(__name__)
 
 DEFAULT_FDR = 0.01
+RUN_PROTEIN_FDR = 0.05  # of a protein within one run, as DIA-NN's own matrices and Spectronaut have it
+ROUNDING = 1 + 1e-6  # 0.01 in single precision is still 0.01
 
 
 def target_decoy_q(score: Floats, decoy: Flags) -> Floats:
@@ -26,12 +28,32 @@ def _probability_q(probability: Floats) -> Floats:
     return list_fdr(1 - np.nan_to_num(probability))
 
 
+def check_rate(fdr: float) -> None:
+    if not 0 < fdr <= 1:
+        raise InputError(f"an FDR of {fdr} is impossible; give a rate such as 0.01")
+
+
+def failed_marks(table: pd.DataFrame, fdr: float) -> dict[str, pd.Series]:
+    """The rows that the program's own q-values and marks rule out, by what they then are."""
+    limits = {
+        "q_value": ("q-value", fdr),
+        "peptide_q_value": ("peptide q-value", fdr),
+        "protein_q_value": ("protein q-value", fdr),
+        "run_protein_q_value": ("run's protein q-value", max(fdr, RUN_PROTEIN_FDR)),
+    }
+    failed = {
+        f"over the {name} of {limit:g}": table[column] > limit * ROUNDING
+        for column, (name, limit) in limits.items()
+        if column in table
+    }
+    return failed | ({"marked by their program as not to be used": table["excluded"]} if "excluded" in table else {})
+
+
 def accept(
     matches: pd.DataFrame, origin: object, fdr: float = DEFAULT_FDR, min_probability: float | None = None
 ) -> pd.DataFrame:
     """The target matches that pass. Each run has its own threshold, unless the engine gave q-values."""
-    if not 0 < fdr <= 1:
-        raise InputError(f"an FDR of {fdr} is impossible; give a rate such as 0.01")
+    check_rate(fdr)
     decoy = matches["decoy"].to_numpy() if "decoy" in matches else np.zeros(len(matches), dtype=bool)
 
     def has(column: str) -> bool:
@@ -55,6 +77,9 @@ def accept(
             "if it has decoys, name their tag with --decoy-tag",
             origin,
         )
-    accepted = matches[(q <= fdr) & ~decoy]
+    passes = (q <= fdr) & ~decoy
+    for failing in failed_marks(matches, fdr if min_probability is None else 1).values():
+        passes &= ~failing.to_numpy()
+    accepted = matches[passes]
     log.info("%s: %d of %d matches are accepted", origin, len(accepted), len(matches))
     return accepted

@@ -14,7 +14,7 @@ from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
 from lfqlab.errors import NotApplicable, choose
-from lfqlab.identify.targets import leave_out
+from lfqlab.readers.left_out import leave_out
 from lfqlab.tables import tidy
 
 AMOUNTS = ["spectral_count", "ion_abundance", "fragment_intensity"]
@@ -39,14 +39,16 @@ def _merged(pairs: pd.DataFrame) -> pd.DataFrame:
 
 def _assigned(observations: pd.DataFrame, pairs: pd.DataFrame) -> pd.DataFrame:
     pairs = pairs.astype({"peptide": observations["peptide"].dtype, "protein": "category"})
-    return observations.drop(columns="protein", errors="ignore").merge(pairs, on="peptide", how="left")
+    assigned = observations.drop(columns="protein", errors="ignore").merge(pairs, on="peptide", how="left")
+    assigned.attrs = observations.attrs
+    return assigned
 
 
 def unique(observations: pd.DataFrame) -> pd.DataFrame:
     """Leave shared peptides out."""
     pairs = links(observations).drop_duplicates("peptide", keep=False)
     assigned = _assigned(observations, pairs)
-    return leave_out(assigned, assigned["protein"].isna(), "their peptides are shared")
+    return leave_out(assigned, assigned["protein"].isna(), "shared peptides")
 
 
 def for_all(observations: pd.DataFrame) -> pd.DataFrame:

@@ -2,9 +2,9 @@
 
 import pandas as pd
 
-from lfqlab.identify.fdr import DEFAULT_FDR, accept
-from lfqlab.identify.targets import leave_out
-from lfqlab.readers.searches.matches import DECOY
+from lfqlab.identify.fdr import DEFAULT_FDR, accept, check_rate, failed_marks
+from lfqlab.readers.left_out import as_read, leave_out
+from lfqlab.readers.marks import DECOY
 from lfqlab.tables import RUN_COLUMNS, is_matches, renamed, tidy
 
 SPECIES = ["run", "peptide", "modified_peptide", "charge"]
@@ -44,10 +44,14 @@ def count_species(matches: pd.DataFrame) -> pd.DataFrame:
 def as_observations(table: pd.DataFrame, origin: object, fdr: float = DEFAULT_FDR) -> pd.DataFrame:
     """Matches counted by species, or quantities without those whose identification fails the FDR."""
     if is_matches(table):
-        return count_species(accept(complete(table), origin, fdr))
+        matches = accept(complete(table), origin, fdr)
+        return as_read(count_species(matches), len(matches), "accepted matches", "counted")
+    check_rate(fdr)
+    for what, failing in failed_marks(table, fdr).items():
+        table = leave_out(table, failing.reindex(table.index), what)
     if "q_value" in table:
-        return leave_out(table, table["q_value"] > fdr, f"their q-value is over {fdr:g}")
-    if "score" in table and "decoy" in table:
+        return table
+    if {"score", "decoy", "peptide"} <= set(table):
         scored = table["score"].notna()
         passed = table.index.isin(accept(table[scored], origin, fdr).index)
         # A transferred row has no score, and stands on its peptide's identification elsewhere.

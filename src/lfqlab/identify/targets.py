@@ -1,26 +1,17 @@
 """Leaving out the rows that are not the sample's own proteins."""
 
-import logging
 from collections.abc import Collection
 
 import pandas as pd
 
-log = logging.getLogger(__name__)
-
-
-def leave_out(table: pd.DataFrame, unwanted: pd.Series, what: str) -> pd.DataFrame:
-    """The table without those rows, and a message that counts them."""
-    if not unwanted.any():
-        return table
-    log.warning("%s of %s rows are left out: %s", f"{unwanted.sum():,}", f"{len(table):,}", what)
-    return table[~unwanted]
+from lfqlab.readers.left_out import leave_out
 
 
 def targets(observations: pd.DataFrame, keep_contaminants: bool = False, spiked: Collection[str] = ()) -> pd.DataFrame:
     """Without decoys, unnamed rows, site-only groups and contaminants. A spiked protein is no contaminant."""
     if "decoy" in observations:
         observations = leave_out(observations, observations["decoy"], "decoys")
-    observations = leave_out(observations, observations["protein"].isna(), "they name no protein")
+    observations = leave_out(observations, observations["protein"].isna(), "without a protein")
     if "site_only" in observations:
         observations = leave_out(observations, observations["site_only"], "identified only by a modified site")
     if "contaminant" in observations and not keep_contaminants:

@@ -161,6 +161,8 @@ def _values(quantities: Quantities, design: Design, recipe: Recipe) -> Values:
     if matrix.empty:
         raise NotApplicable(f"nothing was seen in {recipe.min_runs} runs of a condition; lower --min-runs")
     peptides, roll = peptide_counts(matrix), ROLLUPS[recipe.rollup]
+    if peptides is None and "peptides" in quantities.proteins and quantities.proteins["peptides"].notna().any():
+        peptides = quantities.proteins["peptides"].fillna(1)
     if recipe.rollup == "sum":  # Milac et al. normalise each level after summing
         matrix = roll(matrix, recipe.level)
     if recipe.references:

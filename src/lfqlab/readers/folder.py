@@ -10,7 +10,8 @@ log = logging.getLogger(__name__)
 # Finest first. Only these names are looked for, so lfqlab's own output in the folder is never read back.
 PREFERRED = (
     *("evidence.txt", "peptides.txt", "proteingroups.txt", "combined_ion.tsv", "combined_protein.tsv"),
-    *("report.parquet", "report.tsv", "lfq.tsv", "results.sage.tsv"),
+    *("report.parquet", "report.tsv", "report.pr_matrix.tsv", "report.pg_matrix.tsv"),
+    *("lfq.tsv", "lfq.parquet", "results.sage.tsv", "results.sage.parquet"),
 )
 
 

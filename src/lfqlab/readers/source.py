@@ -1,16 +1,23 @@
 """A file about to be read, with what the user has said of it."""
 
+import logging
 import re
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
+from typing import TypeVar
 
 import pandas as pd
 
+from lfqlab.errors import InputError
 from lfqlab.readers.text import stream
 from lfqlab.readers.text.table import Table, open_table
 from lfqlab.tables import run_stem
+
+log = logging.getLogger(__name__)
+
+T = TypeVar("T")
 
 
 @dataclass(frozen=True)
@@ -40,7 +47,24 @@ class Source:
 
     @cached_property
     def table(self) -> Table:
-        return self.in_memory or open_table(self.path, self.r_object)
+        return self.scaled(self.in_memory or open_table(self.path, self.r_object))
+
+    def scaled(self, table: Table) -> Table:
+        return replace(table, logs=self.scale == "log2")
+
+    def intensities(self, raw: T, lfq: T) -> T:
+        """Of a program's two kinds, the one asked for; else the raw ones, if the file has them."""
+        kinds = {kind: found for kind, found in (("raw", raw), ("lfq", lfq)) if found is not None and found != {}}
+        if self.intensity and self.intensity not in kinds:
+            raise InputError(f"{self.path}: it has no {self.intensity} intensities; leave out --intensity")
+        if len(kinds) == 2 and not self.intensity and self.measure != "count":
+            log.info("%s: its raw intensities are read; --intensity lfq takes the program's normalised ones", self.path)
+        return kinds[self.intensity] if self.intensity else next(iter(kinds.values()), raw)
+
+    @property
+    def runs_are_headers(self) -> bool:
+        """Whether the sheet names whole columns, such as "LFQ intensity a"."""
+        return bool(self.runs) and set(self.runs) <= set(self.table.header)
 
     def has(self, *names: str) -> bool:
         return self.xml_root is None and self.table.has(*names)
@@ -49,4 +73,6 @@ class Source:
         """Of a format's several names for a run, the ones the sample sheet uses; the first without a sheet."""
         wanted = {run_stem(run).casefold() for run in self.runs}
         complete = [names for names in candidates if names is not None and names.notna().all()]
+        if not complete:
+            raise InputError(f"{self.path}: some rows name no run; fill them in")
         return max(complete, key=lambda names: len(wanted & {run_stem(run).casefold() for run in names.unique()}))

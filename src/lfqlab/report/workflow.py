@@ -17,7 +17,7 @@ from lfqlab.studies import all_studies
 from lfqlab.studies.published import read_published
 
 MOST_ROWS = 40
-PACKAGES = ("lfqlab", "snakemake", "numpy", "scipy", "pandas", "statsmodels", "matplotlib", "pyteomics", "rdata")
+PACKAGES = ("lfqlab", "snakemake", "numpy", "scipy", "pandas", "statsmodels", "matplotlib", "lxml", "rdata")
 
 
 def workflow_report(

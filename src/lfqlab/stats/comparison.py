@@ -73,11 +73,6 @@ class Comparison:
         return [Group(weight, self.condition == number) for number, weight in enumerate(self.weights) if weight]
 
     @property
-    def is_of_two_groups(self) -> bool:
-        """Whether the model holds two conditions and at most one kind of block."""
-        return len(self.weights) == 2 and self.nuisance is None
-
-    @property
     def model(self) -> Model:
         """Its terms are the conditions after the first, and then the nuisance."""
         blocks = np.zeros(len(self.is_case), dtype=int) if self.blocks is None else self.blocks

@@ -1,35 +1,89 @@
-"""DIA-NN's main report, as TSV or Parquet. Its times are minutes. The quantity read is the one not yet normalised."""
+"""DIA-NN's main report, as TSV or Parquet, and its protein and precursor matrices. Its times are minutes."""
+
+import re
 
 import pandas as pd
 
+from lfqlab.readers import repeats, shapes
 from lfqlab.readers.source import Source
-from lfqlab.readers.text import shapes
+from lfqlab.readers.text.table import Table
 from lfqlab.tables import renamed, run_stem
 
-QUANTITY = ("Precursor.Quantity", "Precursor.Normalised")
+PRECURSOR_QUANTITY = ("Precursor.Quantity", "Precursor.Normalised")
+PROTEIN_QUANTITY = ("PG.MaxLFQ", "PG.Normalised")
+SEQUENCE = ("Modified.Sequence", "Precursor.Id", "Stripped.Sequence")
+MATRIX_ANNOTATION = (
+    *("Protein.Group", "Protein.Ids", "Protein.Names", "Genes", "First.Protein.Description", "Proteotypic"),
+    *("N.Sequences", "N.Proteotypic.Sequences", "Precursor.Charge", *SEQUENCE),
+)
+CHANNEL_IN_SEQUENCE = re.compile(r"\([A-Za-z]+-[A-Za-z]-(\w+)\)")  # before version 1.9, as (SILAC-K-H)
 
 
-def recognises(source: Source) -> bool:
-    return source.has("Protein.Group") and source.table.find(*QUANTITY) is not None
+def is_report(source: Source) -> bool:
+    quantities = (*PRECURSOR_QUANTITY, *PROTEIN_QUANTITY)
+    return source.has("Protein.Group") and source.table.find(*quantities) is not None
 
 
-def read(source: Source) -> pd.DataFrame:
-    table = source.table
-    text = {
-        "run": table.require("Run", "File.Name"),
+def is_matrix(source: Source) -> bool:
+    own = ("First.Protein.Description", "N.Sequences", "Precursor.Id")
+    if not source.has("Protein.Group") or source.table.find("Run", "File.Name") is not None:
+        return False
+    return source.table.find(*own) is not None or source.has("Protein.Names", "Genes")
+
+
+def _proteins(table: Table) -> shapes.Positions:
+    return {
         "protein": table.require("Protein.Group"),
+        "gene": table.find("Genes"),
+        "description": table.find("First.Protein.Description"),
+    }
+
+
+def _precursors(table: Table) -> shapes.Positions:
+    return {
         "proteins": table.find("Protein.Ids"),
         "peptide": table.find("Stripped.Sequence"),
-        "modified_peptide": table.require("Modified.Sequence", "Precursor.Id", "Stripped.Sequence"),
-        "decoy": table.find("Decoy"),
+        "modified_peptide": table.require(*SEQUENCE),
     }
-    numbers = {
-        "charge": table.find("Precursor.Charge"),
-        "ion_abundance": table.require(*QUANTITY),
-        "rt_apex": table.find("RT"),
-        "q_value": table.find("Q.Value"),
-    }
-    rows = shapes.in_seconds(shapes.load(table, text, numbers), "rt_apex")
-    if "decoy" in rows:
-        rows["decoy"] = shapes.flag(rows["decoy"])
+
+
+def _light_only(table: Table, rows: pd.DataFrame) -> pd.DataFrame:
+    if "channel" in rows and rows["channel"].notna().any():
+        return repeats.light_only(table, rows, table.find("Channel"))
+    if "modified_peptide" not in rows:
+        return rows.drop(columns="channel", errors="ignore")
+    channel = renamed(rows["modified_peptide"], lambda name: "".join(CHANNEL_IN_SEQUENCE.findall(name)[:1]))
+    return repeats.light_only(table, rows.assign(channel=channel), table.require(*SEQUENCE))
+
+
+def read_report(source: Source) -> pd.DataFrame:
+    """The precursors' quantities before normalisation, or with `lfq` each protein group's MaxLFQ."""
+    table, by_precursor = source.table, source.table.find(*PRECURSOR_QUANTITY)
+    amount = source.intensities(by_precursor, table.find(*PROTEIN_QUANTITY))
+    assert amount is not None
+    text = {"run": table.require("Run", "File.Name"), "channel": table.find("Channel"), **_proteins(table)}
+    numbers: dict[str, int | None] = {"ion_abundance": amount}
+    if amount == by_precursor:
+        text |= _precursors(table)
+        numbers |= {"charge": table.find("Precursor.Charge"), "rt_apex": table.find("RT")}
+    rows = _light_only(table, shapes.in_seconds(shapes.load(table, text, numbers), "rt_apex"))
+    rows = repeats.counted_once(table, rows, amount)
     return rows if table.has("Run") else rows.assign(run=renamed(rows["run"], run_stem))
+
+
+def read_matrix(source: Source) -> pd.DataFrame:
+    """Its values are normalised and filtered already. The runs are headed by their paths."""
+    table = source.table
+    annotation = {table.find(name) for name in MATRIX_ANNOTATION}
+    columns = [at for at, name in enumerate(table.header) if name and at not in annotation]
+    columns = [at for at in columns if table.numeric_share(at) >= 0.5]
+    stems = [run_stem(table.header[at]) for at in columns]
+    names = stems if len(set(stems)) == len(stems) else [table.header[at] for at in columns]
+    is_by_precursor = table.find(*SEQUENCE) is not None
+    text = {**_proteins(table), **(_precursors(table) if is_by_precursor else {})}
+    numbers = {"charge": table.find("Precursor.Charge"), "peptides": table.find("N.Sequences")}
+    elements = _light_only(table, shapes.load(table, text, numbers, columns))
+    repeats.refuse_repeats(table, elements, repeats.keys_of(elements), columns)
+    return shapes.spread(
+        table, elements, {"ion_abundance": source.intensities({}, dict(zip(names, columns, strict=True)))}
+    )

@@ -5,13 +5,14 @@ import re
 import pandas as pd
 
 from lfqlab.peptides import with_modifications
+from lfqlab.readers import repeats, shapes
+from lfqlab.readers.marks import says
 from lfqlab.readers.searches.matches import from_expectation, joined
 from lfqlab.readers.source import Source
-from lfqlab.readers.text import shapes
 from lfqlab.readers.text.table import Table
-from lfqlab.tables import renamed
+from lfqlab.tables import categories, renamed
 
-SUMMARIES = re.compile(r"(?i)(^|[ ._])(combined|total|unique|razor|maxlfq)$")
+KINDS = ("combined", "total", "unique", "razor", "maxlfq")  # of a count or an intensity, between the run and its name
 ASSIGNED = re.compile(r"(\d+|N-term|C-term)[A-Z]?\(([+-]?\d+\.\d+)\)")
 
 
@@ -20,35 +21,54 @@ def is_psm(source: Source) -> bool:
 
 
 def is_ions(source: Source) -> bool:
-    return source.has("Peptide Sequence", "Protein") and any(_per_run(source.table).values())
+    return source.has("Peptide Sequence", "Protein") and _has_runs(source)
 
 
 def is_proteins(source: Source) -> bool:
-    if not source.has("Protein") or source.has("run") or set(source.runs) & set(source.table.header):
-        return False
-    return any(_per_run(source.table).values())
+    is_other = any(source.has(name) for name in ("run", "sample", "peptide", "sequence"))
+    return source.has("Protein") and not is_other and _has_runs(source)
 
 
-def _per_run(table: Table) -> dict[str, dict[str, int]]:
-    def runs(*patterns: str) -> dict[str, int]:
-        found = (
-            {run: at for run, at in table.per_run(pattern).items() if not SUMMARIES.search(run)} for pattern in patterns
-        )
-        return next(filter(None, found), {})
+def _has_runs(source: Source) -> bool:
+    names = ("Spectral Count", "Razor Spectral Count", "Intensity", "Razor Intensity", "MaxLFQ Intensity")
+    return not set(source.runs) & set(source.table.header) and any(_runs(source.table, name) for name in names)
 
+
+def _runs(table: Table, name: str) -> dict[str, int]:
+    """The columns "{run} name", without those of the other kinds, which end alike."""
+    found = table.per_run(f"{{run}} {name}")
+
+    def is_other_kind(run: str) -> bool:
+        separator = table.header[found[run]][-len(name) - 1]
+        before, _, last = run.rpartition(separator)
+        # A run may be called "a_total", but its name holds no space.
+        could_be_a_name = separator == "_" and before and before not in found and last.casefold() != "maxlfq"
+        return last.casefold() in KINDS and (not could_be_a_name or before.casefold() == "combined")
+
+    return {run: at for run, at in found.items() if not is_other_kind(run)}
+
+
+def _per_run(source: Source) -> dict[str, dict[str, int]]:
+    table = source.table
+    raw = _runs(table, "Intensity") or _runs(table, "Razor Intensity")
     return {
-        "spectral_count": runs("{run} Spectral Count", "{run} Razor Spectral Count"),
-        "ion_abundance": runs("{run} Intensity", "{run} Razor Intensity", "{run} MaxLFQ Intensity"),
+        "spectral_count": _runs(table, "Spectral Count") or _runs(table, "Razor Spectral Count"),
+        "ion_abundance": source.intensities(raw, _runs(table, "MaxLFQ Intensity")),
     }
 
 
 def _load(table: Table, text: shapes.Positions, numbers: shapes.Positions) -> pd.DataFrame:
-    others = table.find("Mapped Proteins", "Indistinguishable Proteins")
-    rows = shapes.load(table, {"protein": table.require("Protein"), "others": others, **text}, numbers)
-    names = rows["protein"].astype("str").fillna("") + (
-        "," + rows.pop("others").astype("str").fillna("") if others else ""
-    )
-    return rows.assign(proteins=renamed(names, lambda listed: joined(listed.split(","))))
+    names = {
+        "protein": table.require("Protein"),
+        "others": table.find("Mapped Proteins", "Indistinguishable Proteins"),
+        "gene": table.find("Gene"),
+        "description": table.find("Description", "Protein Description"),
+    }
+    rows = shapes.load(table, names | dict(text), numbers)
+    listed = rows["protein"].astype("str").fillna("")
+    if "others" in rows:
+        listed += "," + rows.pop("others").astype("str").fillna("")
+    return rows.assign(proteins=renamed(listed, lambda proteins: joined(proteins.split(","))))
 
 
 def read_psm(source: Source) -> pd.DataFrame:
@@ -57,7 +77,6 @@ def read_psm(source: Source) -> pd.DataFrame:
         "spectrum": table.require("Spectrum"),
         "peptide": table.require("Peptide"),
         "assigned": table.find("Assigned Modifications"),
-        "decoy": table.find("Is Decoy"),
     }
     numbers = {
         "charge": table.require("Charge"),
@@ -70,38 +89,53 @@ def read_psm(source: Source) -> pd.DataFrame:
         "ion_abundance": table.find("Intensity"),
     }
     rows = _load(table, text, numbers)
-    table.refuse(
-        rows["peptide"].isna() | rows["spectrum"].isna(),
-        table.require("Peptide"),
-        "a match is incomplete; delete the row",
-    )
+    incomplete = rows["peptide"].isna() | rows["spectrum"].isna()
+    table.refuse(incomplete, table.require("Peptide"), "a match is incomplete; delete the row")
     assigned = rows.pop("assigned").astype("str").fillna("") if "assigned" in rows else [""] * len(rows)
+    if "score" in rows:
+        rows["score"] = from_expectation(rows["score"])
     return rows.assign(
         run=renamed(rows["spectrum"], lambda name: re.sub(r"\.\d+\.\d+\.\d+$", "", name)),
         modified_peptide=[_modified(*pair) for pair in zip(rows["peptide"], assigned, strict=True)],
-        **({"score": from_expectation(rows["score"])} if "score" in rows else {}),
-        **({"decoy": shapes.flag(rows["decoy"])} if "decoy" in rows else {}),
     )
 
 
 def _modified(peptide: str, assigned: str) -> str:
     ends = {"N-term": 0, "C-term": len(peptide) + 1}
-    return with_modifications(
-        peptide, [(ends[at] if at in ends else int(at), float(shift)) for at, shift in ASSIGNED.findall(assigned)]
-    )
+    shifts = [(ends[at] if at in ends else int(at), float(shift)) for at, shift in ASSIGNED.findall(assigned)]
+    return with_modifications(peptide, shifts)
 
 
 def read_ions(source: Source) -> pd.DataFrame:
     table = source.table
-    text = {"peptide": table.require("Peptide Sequence"), "modified_peptide": table.find("Modified Sequence")}
+    text = {
+        "peptide": table.require("Peptide Sequence"),
+        "modified_peptide": table.find("Modified Sequence"),
+        "voltage": table.find("Compensation Voltage"),
+    }
+    elements = _apart_by_voltage(_load(table, text, {"charge": table.find("Charge")}))
     more = {"rt_apex": table.per_run("{run} Apex Retention Time"), "kind": table.per_run("{run} Match Type")}
-    rows = shapes.spread(table, _load(table, text, {"charge": table.find("Charge")}), _per_run(table) | more)
+    rows = shapes.spread(table, elements, _per_run(source) | more)
     if "kind" in rows:
-        rows["transferred"] = renamed(rows.pop("kind"), str.casefold) == "mbr"
+        rows["transferred"] = says(rows.pop("kind"), ["mbr"])
     return rows
 
 
+def _apart_by_voltage(elements: pd.DataFrame) -> pd.DataFrame:
+    """An ion at each FAIMS voltage is a species of its own, since a run may miss it at any one."""
+    if "voltage" in elements and elements["voltage"].nunique() > 1:
+        sequence = elements.get("modified_peptide", elements["peptide"]).astype("str")
+        elements["modified_peptide"] = categories(
+            sequence + ("[" + elements["voltage"].astype("str") + " V]").fillna("")
+        )
+    return elements.drop(columns="voltage", errors="ignore")
+
+
 def read_proteins(source: Source) -> pd.DataFrame:
-    table = source.table
-    elements = _load(table, {"description": table.find("Description")}, {"length": table.find("Protein Length")})
-    return shapes.spread(table, elements, _per_run(table))
+    table, per_run = source.table, _per_run(source)
+    elements = _load(
+        table, {}, {"length": table.find("Protein Length"), "peptides": table.find("Combined Total Peptides")}
+    )
+    amounts = [at for columns in per_run.values() for at in columns.values()]
+    repeats.refuse_repeats(table, elements, ["protein"], amounts)
+    return shapes.spread(table, elements, per_run)

@@ -1,88 +1,50 @@
 """Any long or wide table, by the usual column names or by the user's mapping. lfqlab's own output is one."""
 
 import logging
+import re
+from collections.abc import Collection
 
 import numpy as np
 import pandas as pd
 
-from lfqlab.errors import InputError, choose, listing
+from lfqlab.errors import InputError, listing
+from lfqlab.readers import repeats, shapes
+from lfqlab.readers.left_out import leave_out
+from lfqlab.readers.marks import Marks, flag
+from lfqlab.readers.quantities.columns import ANNOTATION, first_column_of_names, named_columns, run_columns
 from lfqlab.readers.source import Source
-from lfqlab.readers.text import shapes
-from lfqlab.readers.text.cells import MISSING, looks_numeric
 from lfqlab.readers.text.table import Table
-from lfqlab.tables import FLAG_COLUMNS, MEASURE_NAMES, MEASURES, NUMBER_COLUMNS, TEXT_COLUMNS, run_stem
+from lfqlab.tables import FLAG_COLUMNS, MEASURE_NAMES, MEASURES, NUMBER_COLUMNS, RUN_COLUMNS, TEXT_COLUMNS, run_stem
 
 log = logging.getLogger(__name__)
 
-COLUMNS = {name: (name,) for name in (*TEXT_COLUMNS, *NUMBER_COLUMNS, *FLAG_COLUMNS)} | {
-    "run": ("run", "raw file", "run name", "file name", "sample", "sample name", "experiment"),
-    "protein": ("protein", "protein id", "protein ids", "protein name", "protein group", "accession", "protid", "id"),
-    "peptide": ("peptide", "sequence", "peptide sequence"),
-    "modified_peptide": ("modified_peptide", "modified sequence"),
-    "spectrum": ("spectrum", "scan", "scan number"),
-    "charge": ("charge", "precursor charge"),
-    "spectral_count": ("spectral_count", "count", "counts", "spectral counts", "spc", "ms/ms count"),
-    "ion_abundance": ("ion_abundance", "intensity", "abundance", "area"),
-    "sample": ("sample", "biological replicate"),
-    "length": ("length", "protein length", "sequence length", "protlen", "len"),
-}
 LARGEST_TYPICAL_COUNT = 1000
+WHOLE_SHARE = 0.9  # of counts; shared peptides may make the rest fractions
+ANY_AMOUNT = ("value", "quantity", "amount", "signal", "lfq", "lfq intensity", "peak area", "total area")
+OF_A_PROTEIN = re.compile(r"pg.*|protein.*|genes.*")  # the header of a quantity
+FEWEST_TO_TELL = 10  # proteins in runs whose peptides all have one value, for that to be no chance
+FEWEST_SUMMED = 3
+OWN_COLUMNS = {*TEXT_COLUMNS, *NUMBER_COLUMNS, *FLAG_COLUMNS, "height", "area", "fit_quality", "mz", "search"}
 
 
 def read(source: Source) -> pd.DataFrame:
     table = source.table
     if table.has("protein", "log2_fold_change", "p_value", "note"):
         raise InputError(f"{table.path}: these are lfqlab's own results; supply the data that they came from")
-    for name in source.columns:
-        choose(COLUMNS, name, "column of a mapping")
-    patterns = {name: pattern for name, pattern in source.columns.items() if "{run}" in pattern}
-    usual = {name: table.find(*aliases) for name, aliases in COLUMNS.items() if name not in source.columns}
-    mapped = {name: table.require(column) for name, column in source.columns.items() if name not in patterns}
-    found = {name: at for name, at in usual.items() if at is not None and at not in mapped.values()} | mapped
-    if found.get("sample") == found.get("run"):
-        found.pop("sample", None)
-    if source.runs:  # a run may be called "Sample" or "Count"
-        found = {name: at for name, at in found.items() if table.header[at] not in source.runs}
-    if source.measure and "run" in found and (value := table.find("value", "quantity")) is not None:
-        found.setdefault(MEASURES[source.measure], value)
-    is_search = bool(found.keys() & {"spectrum", "retention_time"} and found.keys() & {"peptide", "modified_peptide"})
-    is_search &= "spectrum" in found or not (source.runs or source.measure)
-    is_long = not patterns and (is_search or ("run" in found and bool(found.keys() & MEASURES.values())))
-    if "protein" not in found and "proteins" not in found:
-        found["protein"] = table.require("protein") if is_long else _first_column(table)
-    if is_long:
+    patterns = {name: _matching(table, pattern) for name, pattern in source.columns.items() if "{run}" in pattern}
+    if patterns:
+        runs = [at for columns in patterns.values() for at in columns.values()]
+        rows = shapes.spread(table, _elements(table, named_columns(source, table, runs), runs), patterns)
+        return rows.assign(transferred=flag(rows["transferred"])) if "transferred" in patterns else rows
+    found = named_columns(source, table)
+    if _is_search(source, found):
         rows = _rows(table, found)
         return rows if "run" in rows else rows.assign(run=run_stem(table.path.stem))
-
-    found = {name: at for name, at in found.items() if name not in ("run", "spectrum", *MEASURES.values())}
-    elements = _rows(table, found)
-    if "peptide" not in elements:
-        refuse_repeats(table, elements["protein" if "protein" in elements else "proteins"])
-    if patterns:
-        rows = shapes.spread(table, elements, {name: _matching(table, pattern) for name, pattern in patterns.items()})
-        return rows.assign(transferred=shapes.flag(rows["transferred"])) if "transferred" in patterns else rows
-    runs = _run_columns(source, set(found.values()))
-    return shapes.spread(table, elements, {MEASURES[source.measure or _guess_measure(table, runs)]: runs})
-
-
-def refuse_repeats(table: Table, proteins: pd.Series) -> None:
-    repeated = proteins[proteins.duplicated(keep=False)]
-    if len(repeated):
-        first, second = repeated.index[repeated == repeated.iloc[0]][:2]
-        raise InputError(
-            f"{table.path}, lines {first} and {second}: protein {repeated.iloc[0]!r} appears twice; "
-            "merge the rows, or add a 'peptide' column if they are peptides"
-        )
-
-
-def _rows(table: Table, found: dict[str, int]) -> pd.DataFrame:
-    numbers = {name: at for name, at in found.items() if name in NUMBER_COLUMNS}
-    rows = shapes.load(table, {name: at for name, at in found.items() if name not in numbers}, numbers)
-    names = [name for name in ("protein", "proteins") if name in rows]
-    unnamed = rows[names].isna().all(axis=1)
-    if "spectrum" not in rows:
-        table.refuse(unnamed, found[names[0]], "the protein has no name; fill it in or delete the row")
-    return rows.assign(**{name: shapes.flag(rows[name]) for name in FLAG_COLUMNS if name in rows})
+    if "run" in found and (amounts := _amount_columns(source, found)):
+        return _long(table, found | amounts)
+    described = _of_elements(table, found)
+    marks = Marks(table, [at for at, name in enumerate(table.header) if name in source.runs])
+    return read_matrix(source, table, run_columns(source, table, {*(described | marks.text | marks.numbers).values()}))
 
 
 def _matching(table: Table, pattern: str) -> dict[str, int]:
@@ -91,37 +53,139 @@ def _matching(table: Table, pattern: str) -> dict[str, int]:
     raise InputError(f"{table.path}: no column fits {pattern!r}; correct the mapping (it has {listing(table.header)})")
 
 
-def _numeric_share(table: Table, position: int) -> float:
-    cells = [row[position] for row in table.preview if row[position].casefold() not in MISSING]
-    return sum(map(looks_numeric, cells)) / len(cells) if cells else 1.0
+def _is_search(source: Source, found: dict[str, int]) -> bool:
+    if not found.keys() & {"peptide", "modified_peptide"}:
+        return False
+    return "spectrum" in found or ("retention_time" in found and not (source.runs or source.measure))
 
 
-def _first_column(table: Table) -> int:
-    if len(table.header) < 2 or (_numeric_share(table, 0) > 0.5 and table.header[0] and table.preview):
-        raise InputError(
-            f"{table.path}: not a format that lfqlab knows, and no column is called 'protein'; rename one, "
-            f"or map it with --columns protein=NAME (the header has {listing(table.header)})"
+def _rows(table: Table, found: dict[str, int], runs: Collection[int] = ()) -> pd.DataFrame:
+    names = [name for name in ("protein", "proteins") if name in found]
+    if not names:
+        table.require("protein")
+    if "peptide" not in found or "modified_peptide" in found:
+        found = {name: at for name, at in found.items() if name != "modifications"}
+    numbers = {name: at for name, at in found.items() if name in NUMBER_COLUMNS}
+    rows = shapes.load(table, {name: at for name, at in found.items() if name not in numbers}, numbers, runs)
+    rows = rows.assign(**{name: flag(rows[name].astype("str")) for name in FLAG_COLUMNS if name in found})
+    if "spectrum" not in rows:
+        unnamed = rows[names].isna().all(axis=1) & ~rows.get("decoy", np.False_)
+        table.refuse(unnamed, found[names[0]], "the protein has no name; fill it in or delete the row")
+    return repeats.light_only(table, shapes.with_modifications(rows), found.get("channel"))
+
+
+def read_matrix(source: Source, table: Table, runs: dict[str, int]) -> pd.DataFrame:
+    elements = _elements(table, named_columns(source, table, runs.values()), runs.values())
+    if not runs:
+        return shapes.spread(table, elements, {})
+    rows = shapes.spread(table, elements, {MEASURES[source.measure or _guess_measure(table, runs.values())]: runs})
+    return _without_a_last_row_of_sums(rows, len(elements))
+
+
+def _of_elements(table: Table, found: dict[str, int]) -> dict[str, int]:
+    """The columns that say which element a matrix's row is."""
+    by_run = ("run", "spectrum", "fragment", *RUN_COLUMNS, *MEASURES.values())
+    found = {name: at for name, at in found.items() if name not in by_run}
+    if found.keys() & {"protein", "proteins"}:
+        return found
+    first = first_column_of_names(table)
+    return {name: at for name, at in found.items() if at != first or name == "gene"} | {"protein": first}
+
+
+def _elements(table: Table, found: dict[str, int], runs: Collection[int]) -> pd.DataFrame:
+    elements = _rows(table, _of_elements(table, found), runs)
+    keys = repeats.keys_of(elements, "contaminant", "rt_apex", "retention_time")
+    repeats.refuse_repeats(table, elements.dropna(subset=elements.columns.intersection(["protein"])), keys, runs)
+    return elements
+
+
+def _without_a_last_row_of_sums(rows: pd.DataFrame, elements: int) -> pd.DataFrame:
+    """Whatever it is called."""
+    if elements <= FEWEST_SUMMED:
+        return rows
+    amounts = rows[next(name for name in MEASURES.values() if name in rows)].to_numpy().reshape(-1, elements)
+    last = amounts[:, -1]
+    if not ((last > 0).all() and np.allclose(np.nansum(amounts[:, :-1], axis=1), last, rtol=1e-5, atol=0)):
+        return rows
+    return leave_out(rows, pd.Series(np.arange(len(rows)) % elements == elements - 1), "the sum of all the others")
+
+
+def _guess_measure(table: Table, columns: Collection[int]) -> str:
+    measure = "ion"
+    if not table.logs:
+        values = table.load({}, {str(at): at for at in columns}).to_numpy()
+        values = values[values > 0]
+        if not values.size or (
+            (values == values.round()).mean() >= WHOLE_SHARE and np.median(values) < LARGEST_TYPICAL_COUNT
+        ):
+            measure = "count"
+        log.warning(
+            "%s: its numbers are taken as %ss; if they are not, give --measure", table.path, MEASURE_NAMES[measure]
         )
-    return 0
-
-
-def _run_columns(source: Source, taken: set[int]) -> dict[str, int]:
-    table = source.table
-    others = {name: at for at, name in enumerate(table.header) if at not in taken and name}
-    wanted = {run_stem(run).casefold() for run in source.runs}
-    runs = {name: at for name, at in others.items() if run_stem(name).casefold() in wanted}
-    if not wanted or len(runs) < len(wanted):
-        runs = {name: at for name, at in others.items() if name in runs or _numeric_share(table, at) >= 0.5}
-    if unused := [name for name in others if name not in runs]:
-        reason = "not in the sample sheet" if wanted else "not numbers"
-        log.warning("%s: columns left out, as they are %s: %s", table.path, reason, listing(unused))
-    return runs
-
-
-def _guess_measure(table: Table, runs: dict[str, int]) -> str:
-    values = table.load({}, runs).to_numpy()
-    values = values[values > 0]
-    whole = bool((values == np.round(values)).all())
-    measure = "count" if whole and (not values.size or np.median(values) < LARGEST_TYPICAL_COUNT) else "ion"
-    log.warning("%s: its numbers are taken as %ss; if they are not, give --measure", table.path, MEASURE_NAMES[measure])
     return measure
+
+
+def _amount_columns(source: Source, found: dict[str, int]) -> dict[str, int]:
+    """Of a table with a column of runs. Without a usual header, the amount is its only other column of numbers."""
+    table = source.table
+    amounts = {name: found[name] for name in MEASURES.values() if name in found}
+    position = table.find(*ANY_AMOUNT)
+    if amounts and (position is None or not source.measure or MEASURES[source.measure] in amounts):
+        return amounts
+    if position is None:
+        free = [
+            at for at in range(len(table.header)) if at not in found.values() and table.cells(at) and table.header[at]
+        ]
+        numbers = [at for at in free if table.numeric_share(at) == 1 and not ANNOTATION.fullmatch(table.keys[at])]
+        if len(numbers) != 1:
+            _refuse_unclear_shape(source, found, numbers)
+            return {}
+        (position,) = numbers
+    return amounts | {MEASURES[source.measure or _guess_measure(table, [position])]: position}
+
+
+def _refuse_unclear_shape(source: Source, found: dict[str, int], numbers: list[int]) -> None:
+    """Unless the column of "runs" may as well be a note beside a matrix."""
+    table = source.table
+    if not set(table.cells(found["run"])) & set(source.runs):
+        return
+    place = f"{table.path}: the column {table.header[found['run']]!r} holds the runs"
+    if not found.keys() & {"protein", "proteins"}:
+        raise InputError(f"{place}, and none is called 'protein'; transpose the table, or give --columns protein=NAME")
+    candidates = listing(table.header[at] for at in numbers) or "none of the others"
+    raise InputError(f"{place}, and {candidates} may hold the amounts; give --columns ion_abundance=NAME")
+
+
+def _long(table: Table, found: dict[str, int]) -> pd.DataFrame:
+    rows = _rows(table, found)
+    amounts = [found[name] for name in MEASURES.values() if name in found]
+    if {"run", "peptide"} <= set(table.header) <= OWN_COLUMNS:  # lfqlab's own output, whose rows are features
+        return rows
+    if "spectral_count" not in rows:
+        if "fragment" in rows:
+            return repeats.summed_fragments(rows, "fragment")
+        rows = _at_the_level_of_its_quantity(table, rows, amounts[0])
+        distinct = repeats.once(rows, repeats.keys_of(rows, "ion_abundance"))
+        if len(distinct) < len(rows):
+            log.warning(
+                "%s: %s stands on several rows of a run, and counts once",
+                table.path,
+                listing([table.header[amounts[0]]]),
+            )
+        rows = distinct
+    # Features that elute at different times are parts of one species.
+    keys = repeats.keys_of(rows, "rt_apex", "retention_time")
+    repeats.refuse_repeats(table, rows[(rows.filter(MEASURES.values()) > 0).any(axis=1)], keys, amounts)
+    return rows.drop(columns="fragment", errors="ignore")
+
+
+def _at_the_level_of_its_quantity(table: Table, rows: pd.DataFrame, amount: int) -> pd.DataFrame:
+    """Without the peptides, if the quantity is their protein's."""
+    if not {"peptide", "protein"} <= set(rows):
+        return rows
+    values = rows[rows["ion_abundance"] > 0].groupby(["run", "protein"])["ion_abundance"].agg(["size", "nunique"])
+    least = 1 if OF_A_PROTEIN.fullmatch(table.keys[amount]) else FEWEST_TO_TELL
+    if (values["size"] > 1).sum() < least or values["nunique"].max() > 1:
+        return rows
+    finer = ["peptide", "modified_peptide", "charge", "proteins", "rt_apex", "retention_time"]
+    return rows.drop(columns=finer, errors="ignore")

@@ -1,16 +1,20 @@
 """MaxQuant's evidence, peptides, proteinGroups and msms tables. Its times are minutes and its zeros are missing."""
 
+import re
+
 import pandas as pd
 
 from lfqlab.errors import InputError
+from lfqlab.readers import shapes
+from lfqlab.readers.marks import says
 from lfqlab.readers.source import Source
-from lfqlab.readers.text import shapes
 from lfqlab.readers.text.table import Table
 from lfqlab.tables import contains, renamed
 
 COUNT = ("MS/MS count", "MS/MS counts")
-INTENSITIES = {"raw": "Intensity {run}", "lfq": "LFQ intensity {run}"}
+RAW, LFQ, COUNTS = "Intensity {run}", "LFQ intensity {run}", "MS/MS count {run}"
 SITE_ONLY = "Only identified by site"
+LABELLED = re.compile(r"ratio[hm][lm].*|reporterintensity.*")  # headers without case, spaces and punctuation
 
 
 def is_msms(source: Source) -> bool:
@@ -29,8 +33,38 @@ def is_peptides(source: Source) -> bool:
 
 
 def is_protein_groups(source: Source) -> bool:
-    named = source.has("Protein IDs") or source.has("Majority protein IDs")
-    return named and _has_runs(source)
+    return (source.has("Protein IDs") or source.has("Majority protein IDs")) and _has_runs(source)
+
+
+def _has_runs(source: Source) -> bool:
+    if source.runs_are_headers:
+        return False
+    return any(map(source.table.per_run, (RAW, LFQ, COUNTS))) or source.has("Intensity", "Reverse")
+
+
+def _refuse_labels(table: Table) -> None:
+    """In a labelled experiment, `Intensity` is the sum of samples."""
+    light = table.per_run("Intensity L {run}").keys() & table.per_run("Intensity H {run}").keys()
+    has_channels = bool(light & table.per_run(RAW).keys()) or table.has("Raw file", "Intensity L", "Intensity H")
+    if has_channels or any(map(LABELLED.fullmatch, table.keys)):
+        example = "Intensity L" if table.has("Raw file") else "Intensity L {run}"
+        raise InputError(
+            f"{table.path}: this is a labelled experiment, whose 'Intensity' adds up the channels; "
+            f"name one channel, as --columns 'ion_abundance={example}'"
+        )
+
+
+def _load(table: Table, text: shapes.Positions, numbers: shapes.Positions) -> pd.DataFrame:
+    shared = {
+        "protein": table.find("Leading razor protein"),
+        "proteins": table.find("Proteins"),
+        "gene": table.find("Gene names"),
+        "description": table.find("Protein names"),
+    }
+    rows = shapes.load(table, shared | dict(text), numbers)
+    if not {"protein", "proteins"} & set(rows):
+        table.require("Proteins")
+    return rows
 
 
 def _species_rows(source: Source, text: shapes.Positions, numbers: shapes.Positions) -> pd.DataFrame:
@@ -40,12 +74,9 @@ def _species_rows(source: Source, text: shapes.Positions, numbers: shapes.Positi
         "sample": table.find("Experiment"),
         "fraction": table.find("Fraction"),
         "peptide": table.require("Sequence"),
+        "modified_peptide": table.find("Modified sequence"),
     }
-    rows = _load(
-        table,
-        names | {"modified_peptide": table.find("Modified sequence"), **text},
-        {"charge": table.require("Charge"), **numbers},
-    )
+    rows = _load(table, names | dict(text), {"charge": table.require("Charge"), **numbers})
     rows["run"] = source.run_column(rows["run"], rows.get("sample"))
     if "modified_peptide" in rows:
         rows["modified_peptide"] = renamed(rows["modified_peptide"], lambda sequence: sequence.strip("_"))
@@ -53,7 +84,9 @@ def _species_rows(source: Source, text: shapes.Positions, numbers: shapes.Positi
 
 
 def read_evidence(source: Source) -> pd.DataFrame:
+    """A row is a feature. Those of one species and run are parts of it, as in MaxQuant's own sums."""
     table = source.table
+    _refuse_labels(table)
     numbers = {
         "ion_abundance": table.find("Intensity"),
         "spectral_count": table.find(*COUNT),
@@ -72,17 +105,15 @@ def read_msms(source: Source) -> pd.DataFrame:
         "retention_time": table.find("Retention time"),
         "calculated_mz": table.find("m/z"),
     }
-    return shapes.in_seconds(
-        _species_rows(source, {"spectrum": table.require("Scan number")}, numbers), "retention_time"
-    )
+    rows = _species_rows(source, {"spectrum": table.require("Scan number")}, numbers)
+    return shapes.in_seconds(rows, "retention_time")
 
 
 def read_peptides(source: Source) -> pd.DataFrame:
     """The count is a proxy: `Experiment` counts evidence rows, not spectra, and is kept where MS/MS identified them."""
     table = source.table
-    elements = _load(table, {"peptide": table.require("Sequence")}, {})
-    per_run = {"ion_abundance": _intensities(source), "spectral_count": table.per_run("Experiment {run}")}
-    rows = _spread(table, elements, per_run)
+    elements = _load(table, {"peptide": table.require("Sequence"), "modifications": table.find("Modifications")}, {})
+    rows = _spread(source, shapes.with_modifications(elements), table.per_run("Experiment {run}"))
     if "spectral_count" in rows:
         rows["spectral_count"] = rows["spectral_count"].fillna(0)
     return rows
@@ -90,52 +121,25 @@ def read_peptides(source: Source) -> pd.DataFrame:
 
 def read_protein_groups(source: Source) -> pd.DataFrame:
     table = source.table
-    text = {"protein": table.require("Protein IDs", "Majority protein IDs"), "description": table.find("Fasta headers")}
-    elements = _load(table, text, {"length": table.find("Sequence length")})
-    counts = table.per_run("MS/MS count {run}")
-    return _spread(table, elements, {"ion_abundance": _intensities(source), "spectral_count": counts})
-
-
-def _has_runs(source: Source) -> bool:
-    patterns = (*INTENSITIES.values(), "MS/MS count {run}")
-    return any(map(source.table.per_run, patterns)) or source.has("Intensity", "Reverse")
-
-
-def _intensities(source: Source) -> dict[str, int]:
-    """The columns of the kind asked for; else the raw ones, or LFQ if there are no others."""
-    kinds = {kind: source.table.per_run(pattern) for kind, pattern in INTENSITIES.items()}
-    if source.intensity and not kinds[source.intensity]:
-        raise InputError(f"{source.path}: no column is like {INTENSITIES[source.intensity]!r}; ask for the other kind")
-    return kinds[source.intensity] if source.intensity else kinds["raw"] or kinds["lfq"]
-
-
-def _load(table: Table, text: shapes.Positions, numbers: shapes.Positions) -> pd.DataFrame:
-    shared = {
-        "protein": table.find("Leading razor protein"),
-        "proteins": table.find("Proteins"),
-        "decoy": table.find("Reverse", "Decoy"),
-        "contaminant": table.find("Potential contaminant", "Contaminant"),
-        "site_only": table.find(SITE_ONLY),
+    text = {
+        "protein": table.require("Protein IDs", "Majority protein IDs"),
+        "proteins": None,
+        "description": table.find("Fasta headers", "Protein names"),
     }
-    rows = shapes.load(table, shared | dict(text), numbers)
-    if not {"protein", "proteins"} & set(rows):
-        table.require("Proteins")
-    names = rows["protein" if "protein" in rows else "proteins"]
-    for column, prefix in (("decoy", "^REV__"), ("contaminant", "^CON__")):
-        rows[column] = shapes.flag(rows[column]) if column in rows else contains(names, prefix)
-    if "site_only" in rows:
-        rows["site_only"] = shapes.flag(rows["site_only"])
-    return rows
+    numbers = {"length": table.find("Sequence length"), "peptides": table.find("Peptides", "Razor + unique peptides")}
+    return _spread(source, _load(table, text, numbers), table.per_run(COUNTS))
 
 
-def _spread(table: Table, elements: pd.DataFrame, per_run: dict[str, dict[str, int]]) -> pd.DataFrame:
+def _spread(source: Source, elements: pd.DataFrame, counts: dict[str, int]) -> pd.DataFrame:
+    table = source.table
+    _refuse_labels(table)
+    per_run = {"ion_abundance": source.intensities(table.per_run(RAW), table.per_run(LFQ)), "spectral_count": counts}
     if not any(per_run.values()):  # with no experiments named, MaxQuant writes the totals only
         totals = {"ion_abundance": table.find("Intensity"), "spectral_count": table.find(*COUNT)}
         per_run = {name: {"total": at} for name, at in totals.items() if at is not None}
     rows = shapes.spread(table, elements, per_run | {"kind": table.per_run("Identification type {run}")})
     if "kind" in rows:
-        # Empty cells read "By matching" too.
-        matched = renamed(rows.pop("kind"), str.casefold) == "by matching"
+        matched = says(rows.pop("kind"), ["by matching"])  # which empty cells say too
         rows["transferred"] = matched & (rows.get("ion_abundance", 1) > 0)
         if "spectral_count" in rows and "peptide" in rows:
             rows["spectral_count"] = rows["spectral_count"].mask(matched)

@@ -1,16 +1,12 @@
-"""MSstats input: one row a feature and run. Rows of one species (fragments, fractions) are summed later."""
-
-import logging
+"""MSstats input: one row a feature and run, where a feature is a precursor or one of its fragments."""
 
 import pandas as pd
 
+from lfqlab.readers import repeats, shapes
 from lfqlab.readers.source import Source
-from lfqlab.readers.text import shapes
-from lfqlab.tables import renamed
-
-log = logging.getLogger(__name__)
 
 SEQUENCE = ("PeptideSequence", "PeptideModifiedSequence")
+FRAGMENT = {"ion": "FragmentIon", "ion charge": "ProductCharge"}
 
 
 def recognises(source: Source) -> bool:
@@ -19,21 +15,18 @@ def recognises(source: Source) -> bool:
 
 def read(source: Source) -> pd.DataFrame:
     table = source.table
-    rows = shapes.load(
-        table,
-        {
-            "run": table.require("Run"),
-            "file": table.find("Reference"),
-            "protein": table.require("ProteinName"),
-            "modified_peptide": table.require(*SEQUENCE),
-            "bio_replicate": table.find("BioReplicate"),
-            "fraction": table.find("Fraction"),
-            "label": table.find("IsotopeLabelType"),
-        },
-        {"charge": table.find("PrecursorCharge"), "ion_abundance": table.require("Intensity")},
-    )
+    text = {
+        "run": table.require("Run"),
+        "file": table.find("Reference"),
+        "protein": table.require("ProteinName"),
+        "modified_peptide": table.require(*reversed(SEQUENCE)),
+        "bio_replicate": table.find("BioReplicate"),
+        "fraction": table.find("Fraction"),
+        "channel": table.find(*repeats.CHANNEL),
+        **{ours: table.find(theirs) for ours, theirs in FRAGMENT.items()},
+    }
+    numbers = {"charge": table.find("PrecursorCharge", "Charge"), "ion_abundance": table.require("Intensity")}
+    rows = shapes.load(table, text, numbers)
     rows["run"] = source.run_column(rows["run"], rows.get("file"))
-    if "label" in rows and (heavy := renamed(rows["label"], str.casefold).isin(["h", "heavy"])).any():
-        log.warning("%s: %d rows of heavy-labelled standards are left out", source.path, heavy.sum())
-        rows = rows[~heavy]
-    return rows.drop(columns=["file", "label"], errors="ignore")
+    rows = repeats.light_only(table, rows.drop(columns="file", errors="ignore"), text["channel"])
+    return repeats.summed_fragments(rows, *FRAGMENT)

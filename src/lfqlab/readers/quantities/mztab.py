@@ -3,17 +3,22 @@
 import re
 from collections.abc import Iterator
 
+import numpy as np
 import pandas as pd
 
 from lfqlab.errors import InputError
-from lfqlab.readers.searches.matches import from_expectation, joined
+from lfqlab.readers import shapes
+from lfqlab.readers.marks import flag
+from lfqlab.readers.quantities.mztab_metadata import Metadata
+from lfqlab.readers.searches.matches import joined
+from lfqlab.readers.searches.scores import score_columns
 from lfqlab.readers.source import Source
-from lfqlab.readers.text import rows, shapes
+from lfqlab.readers.text import rows
 from lfqlab.readers.text.table import Table, row_table
-from lfqlab.tables import renamed, run_stem
+from lfqlab.tables import renamed, run_stem, stack, tidy
 
 HEADERS = {"PSM": "PSH", "PEP": "PEH", "PRT": "PRH"}
-SMALLER_IS_BETTER = re.compile(r"(?i)e-?value|expect|error prob|\bPEP\b|q-?value|fdr|p-?value")
+LEVELS = {"PSM": "psm", "PEP": "peptide", "PRT": "protein"}
 
 
 def recognises(source: Source) -> bool:
@@ -21,16 +26,16 @@ def recognises(source: Source) -> bool:
 
 
 def read(source: Source) -> pd.DataFrame:
-    metadata, present = {}, set()
+    entries, present = {}, set()
     for _, cells in rows.delimited_rows(source.path, "\t"):
         present.add(cells[0].strip())
         if cells[0].strip() == "MTD" and len(cells) > 2:
-            metadata[cells[1].strip()] = cells[2].strip()
-    sections = {kind: _section(source, kind) for kind in HEADERS if kind in present}
+            entries[cells[1].strip()] = cells[2].strip()
+    metadata, sections = Metadata(entries), {kind: _section(source, kind) for kind in HEADERS if kind in present}
     if source.measure != "count" and (source.measure or source.runs or "PSM" not in sections):
         for kind in ("PEP", "PRT"):
-            if kind in sections and (runs := _abundance_columns(sections[kind], metadata)):
-                return _quantities(sections[kind], runs)
+            if kind in sections and (columns := _abundance_columns(sections[kind])):
+                return _by_run(_quantities(sections[kind], kind, columns, metadata), metadata, source)
     if "PSM" not in sections:
         raise InputError(
             f"{source.path}: this mzTab has no matches, and no peptide or protein abundances; export those"
@@ -42,102 +47,95 @@ def _section(source: Source, kind: str) -> Table:
     def lines() -> Iterator[rows.Row]:
         return (row for row in rows.delimited_rows(source.path, "\t") if row[1][0].strip() in (kind, HEADERS[kind]))
 
-    return row_table(source.path, lines, "\t")
+    return source.scaled(row_table(source.path, lines, "\t"))
 
 
-def _run_name(metadata: dict[str, str], reference: str) -> str:
-    location = metadata.get(f"{reference}-location", "null")
-    return reference if location == "null" else run_stem(location)
+def _abundance_columns(table: Table) -> dict[str, int]:
+    """By assay, or failing that by study variable."""
+    patterns = (rf"[a-z]+_abundance_(?P<run>{unit}\[\d+\])" for unit in ("assay", "study_variable"))
+    return next(filter(None, (shapes.columns_like(table, pattern) for pattern in patterns)), {})
 
 
-def _abundance_columns(table: Table, metadata: dict[str, str]) -> dict[str, int]:
-    """By assay, named as its run where it has one to itself; or failing that by study variable."""
-    for unit in ("assay", "study_variable"):
-        found = {
-            match[1]: at
-            for at, name in enumerate(table.header)
-            if (match := re.fullmatch(rf"\w+_abundance_({unit}\[\d+\])", name))
-        }
-        names = []
-        for name in found:
-            assay = name if unit == "assay" else metadata.get(f"{name}-assay_refs", "")
-            reference = metadata.get(f"{assay}-ms_run_ref", ",")
-            names.append(name if "," in reference else _run_name(metadata, reference))
-        if found:
-            return dict(zip(names if len(set(names)) == len(names) else found, found.values(), strict=True))
-    return {}
+def _load(
+    table: Table, kind: str, metadata: Metadata, text: shapes.Positions, numbers: shapes.Positions
+) -> pd.DataFrame:
+    """With the section's scores, and its mark of decoys."""
+    prefix = "" if kind == "PSM" else "best_"
+    scores = shapes.columns_like(table, rf"{prefix}search_engine_score(?P<run>\[\d+\])")
+    decoy = next((at for at, name in enumerate(table.header) if re.search("decoy_(peptide|hit)", name)), None)
+    loaded = shapes.load(table, {**text, "decoy": decoy}, {**numbers, **scores})
+    meant = [(metadata.score(LEVELS[kind], number), loaded.pop(number).to_numpy()) for number in scores]
+    columns = {name: values for name, values in score_columns(meant).items() if kind == "PSM" or name != "score"}
+    if "decoy" in loaded:
+        loaded["decoy"] = flag(loaded["decoy"])
+    return loaded.assign(**columns)
 
 
-def _peptides(table: Table, text: shapes.Positions, numbers: shapes.Positions) -> pd.DataFrame:
-    shared = {
+def _peptides(
+    table: Table, kind: str, metadata: Metadata, text: shapes.Positions, numbers: shapes.Positions
+) -> pd.DataFrame:
+    names = {
         "peptide": table.require("sequence"),
         "proteins": table.require("accession"),
-        "changes": table.find("modifications"),
+        "modifications": table.find("modifications"),
+        "time": table.find("retention_time"),
     }
-    decoy = next((at for at, name in enumerate(table.header) if "decoy_peptide" in name), None)
-    loaded = shapes.load(table, {**shared, "decoy": decoy, **text}, {"charge": table.find("charge"), **numbers})
-    changes = (
-        loaded.pop("changes").astype("str").fillna("null") if "changes" in loaded else pd.Series("null", loaded.index)
+    loaded = _load(table, kind, metadata, names | dict(text), {"charge": table.find("charge"), **numbers})
+    loaded["proteins"] = renamed(
+        loaded["proteins"], lambda listed: "" if listed == "null" else joined(listed.split(","))
     )
-    marks = ("[" + changes.str.replace(r"\[[^\]]*\]", "", regex=True) + "]").where(~changes.isin(["null", "0"]), "")
-    loaded["proteins"] = renamed(loaded["proteins"], lambda names: "" if names == "null" else joined(names.split(",")))
-    if "decoy" in loaded:
-        loaded["decoy"] = shapes.flag(loaded["decoy"])
-    return loaded.assign(modified_peptide=loaded["peptide"].astype("str") + marks)
+    if "modifications" in loaded:  # without the scores of their sites, which differ from match to match
+        loaded["modifications"] = renamed(loaded["modifications"], lambda changes: re.sub(r"\[[^\]]*\]", "", changes))
+    if "time" in loaded:
+        first = pd.to_numeric(loaded["time"].astype("str").str.split("|").str[0], errors="coerce")
+        loaded["time"] = first * metadata.seconds_a_time
+    return shapes.with_modifications(loaded.assign(modified_peptide=loaded["peptide"]))
 
 
 def _one_row_each(loaded: pd.DataFrame, keys: list[str]) -> pd.DataFrame:
     """mzTab repeats a row for each of its proteins."""
-    keys = [key for key in keys if key in loaded]
-    proteins = loaded["proteins"].astype("str").fillna("").groupby([loaded[key] for key in keys], dropna=False)
-    return loaded.assign(
-        proteins=proteins.transform(lambda names: joined(";".join(names).split(";")) or None)
-    ).drop_duplicates(keys)
+    number = loaded.groupby([key for key in keys if key in loaded], dropna=False, sort=False).ngroup()
+    repeated = number.duplicated(keep=False)
+    proteins = loaded["proteins"].astype("str")
+    listed = proteins[repeated].fillna("").groupby(number[repeated]).agg(";".join)
+    together = listed.map(lambda names: joined(names.split(";")) or None).astype("str")
+    return loaded.assign(proteins=proteins.mask(repeated, number.map(together)))[~number.duplicated()]
 
 
-def _quantities(table: Table, runs: dict[str, int]) -> pd.DataFrame:
-    if table.has("sequence"):
-        first = {f"value {number}": at for number, at in enumerate(list(runs.values())[:3])}
-        elements = _one_row_each(_peptides(table, {}, first), ["modified_peptide", "charge", *first]).drop(
-            columns=list(first)
-        )
+def _quantities(table: Table, kind: str, columns: dict[str, int], metadata: Metadata) -> pd.DataFrame:
+    if kind == "PEP":  # a species may have several features, which differ in their time or their abundances
+        features = _peptides(table, kind, metadata, {}, columns)
+        elements = _one_row_each(features, ["modified_peptide", "charge", "time", *columns]).drop(columns=list(columns))
+        elements = elements.drop(columns="time", errors="ignore")
     else:
-        elements = shapes.load(
-            table, {"protein": table.require("accession"), "kind": table.find("opt_global_result_type")}, {}
-        )
+        text = {"protein": table.require("accession"), "description": table.find("description")}
+        elements = _load(table, kind, metadata, text | {"kind": table.find("opt_global_result_type")}, {})
+        if "description" in elements:
+            elements["description"] = elements["description"].mask(elements["description"] == "null")
         if "kind" in elements:  # OpenMS lists each member of a group again
-            elements = elements[elements.pop("kind") != "protein_details"]
-    return shapes.spread(table, elements, {"ion_abundance": runs})
+            elements = elements[elements["kind"] != "protein_details"].drop(columns="kind")
+    return shapes.spread(table, elements, {"ion_abundance": columns})
 
 
-def _matches(table: Table, metadata: dict[str, str]) -> pd.DataFrame:
-    text = {
-        "reference": table.require("spectra_ref"),
-        "identifier": table.find("PSM_ID"),
-        "time": table.find("retention_time"),
-    }
-    numbers = {
-        "score": "search_engine_score[1]",
-        "precursor_mz": "exp_mass_to_charge",
-        "calculated_mz": "calc_mass_to_charge",
-    }
-    loaded = _peptides(table, text, {ours: table.find(theirs) for ours, theirs in numbers.items()})
-    loaded = _one_row_each(loaded, ["reference", "identifier", "modified_peptide", "charge"]).drop(
-        columns="identifier", errors="ignore"
-    )
-    reference = loaded.pop("reference").astype("str").fillna("null").str.split("|").str[0].str.partition(":")
-    name = metadata.get("psm_search_engine_score[1]", "")
-    if "score" in loaded and SMALLER_IS_BETTER.search(name):
-        loaded = loaded.assign(
-            score=from_expectation(loaded["score"]), **({"q_value": loaded["score"]} if "q-value" in name else {})
-        )
-    if "time" in loaded:  # seconds, unless the metadata say otherwise
-        minutes = any(
-            "retention_time" in value and "minute" in value
-            for key, value in metadata.items()
-            if key.startswith("colunit")
-        )
-        loaded["retention_time"] = pd.to_numeric(
-            loaded.pop("time").astype("str").str.split("|").str[0], errors="coerce"
-        ) * (60 if minutes else 1)
-    return loaded.assign(run=renamed(reference[0], lambda run: _run_name(metadata, run)), spectrum=reference[2])
+def _by_run(quantities: pd.DataFrame, metadata: Metadata, source: Source) -> pd.DataFrame:
+    """Each assay under its file's name. One of several fractions keeps its own, unless the sheet lists those files."""
+    wanted = {run_stem(run).casefold() for run in source.runs}
+    files = {unit: metadata.files_of(unit) for unit in quantities["run"].cat.categories}
+    listed = {unit: [file for file in own if file.casefold() in wanted] for unit, own in files.items()}
+    names = {unit: (listed[unit] or (own if len(own) == 1 else [unit]))[0] for unit, own in files.items()}
+    if len(set(names.values())) < len(names):
+        return quantities
+    quantities = quantities.assign(run=renamed(quantities["run"], names.__getitem__))
+    # The assay's whole amount stands under its first file, and the others are added to it with nothing.
+    further = [quantities[:1].assign(run=file, ion_abundance=np.nan) for own in listed.values() for file in own[1:]]
+    return metadata.with_samples(stack([tidy(part) for part in (quantities, *further)]))
+
+
+def _matches(table: Table, metadata: Metadata) -> pd.DataFrame:
+    text = {"reference": table.require("spectra_ref"), "identifier": table.find("PSM_ID")}
+    numbers = {"precursor_mz": table.find("exp_mass_to_charge"), "calculated_mz": table.find("calc_mass_to_charge")}
+    loaded = _peptides(table, "PSM", metadata, text, numbers)
+    loaded = _one_row_each(loaded, ["reference", "identifier", "modified_peptide", "charge"])
+    reference = loaded["reference"].astype("str").fillna("null").str.split("|").str[0].str.partition(":")
+    loaded = loaded.drop(columns=list(text), errors="ignore").rename(columns={"time": "retention_time"})
+    return metadata.with_samples(loaded.assign(run=renamed(reference[0], metadata.run_name), spectrum=reference[2]))

@@ -6,8 +6,9 @@ from itertools import takewhile
 
 import pandas as pd
 
+from lfqlab.readers import shapes
 from lfqlab.readers.source import Source
-from lfqlab.readers.text import rows, shapes
+from lfqlab.readers.text import rows
 from lfqlab.readers.text.table import row_table
 from lfqlab.tables import contains, renamed
 
@@ -25,9 +26,8 @@ def read(source: Source) -> pd.DataFrame:
     kind = elements.pop("filter")
     elements["decoy"], elements["contaminant"] = contains(kind, "(?i)reversed"), contains(kind, "(?i)contaminant")
     if "length" in elements:  # a family's is written '(607)
-        elements["length"] = (
-            renamed(elements["length"], lambda cell: re.sub(r"\D", "", cell)).astype("str").astype(float)
-        )
+        digits = renamed(elements["length"], lambda cell: re.sub(r"[^0-9]", "", cell))
+        elements["length"] = digits.astype("str").astype(float)
     return shapes.spread(table, elements, {"spectral_count": table.per_run("Total_{run}")})
 
 

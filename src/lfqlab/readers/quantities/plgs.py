@@ -1,14 +1,11 @@
 """ProteinLynx Global Server's final peptide table: one file a run, with measured peak widths."""
 
-import logging
-
 import pandas as pd
 
+from lfqlab.readers import shapes
+from lfqlab.readers.left_out import leave_out
 from lfqlab.readers.source import Source
-from lfqlab.readers.text import shapes
 from lfqlab.tables import contains, run_stem
-
-log = logging.getLogger(__name__)
 
 
 def recognises(source: Source) -> bool:
@@ -31,10 +28,9 @@ def read(source: Source) -> pd.DataFrame:
         "up": "precursor.infUpRT",
         "down": "precursor.infDownRT",
     }
-    rows = shapes.load(table, *({new: table.require(old) for new, old in names.items()} for names in (text, numbers)))
-    fragments = contains(rows["match"], "(?i)InSource|NeutralLoss")
-    log.warning("%s: %d in-source and neutral-loss rows are no species, and are left out", source.path, fragments.sum())
-    rows = rows[~fragments]
+    found = [{ours: table.require(theirs) for ours, theirs in names.items()} for names in (text, numbers)]
+    rows = shapes.load(table, found[0], found[1])
+    rows = leave_out(rows, contains(rows["match"], "(?i)InSource|NeutralLoss"), "in-source fragments or neutral losses")
     modification = rows["modification"].astype("str").fillna("None")
     return rows[["protein", "peptide", "charge", "ion_abundance"]].assign(
         run=run_stem(source.path.name).removesuffix(".csv"),

@@ -10,9 +10,8 @@ from dataclasses import replace
 import pandas as pd
 
 from lfqlab.errors import listing
-from lfqlab.readers.quantities import generic
+from lfqlab.readers import repeats, shapes
 from lfqlab.readers.source import Source
-from lfqlab.readers.text import shapes
 
 log = logging.getLogger(__name__)
 
@@ -38,8 +37,7 @@ def read(source: Source) -> pd.DataFrame:
         names = list(source.runs)
         log.warning("%s: its columns are taken as the sample sheet's runs, in order: %s", source.path, listing(names))
     elements = shapes.load(table, {"protein": 0}, {"length": None if 1 in groups else 1})
-    generic.refuse_repeats(table, elements["protein"])
+    repeats.refuse_repeats(table, elements, ["protein"], groups)
     header = [dict(zip(groups, names, strict=True)).get(at, name) for at, name in enumerate(table.header)]
-    return shapes.spread(
-        replace(table, header=header), elements, {"spectral_count": dict(zip(names, groups, strict=True))}
-    )
+    runs = dict(zip(names, groups, strict=True))
+    return shapes.spread(replace(table, header=header), elements, {"spectral_count": runs})

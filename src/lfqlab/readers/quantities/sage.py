@@ -1,15 +1,12 @@
 """Sage's results and lfq tables. Its times are minutes."""
 
-import logging
-
 import pandas as pd
 
 from lfqlab.peptides import mass_to_charge
+from lfqlab.readers import shapes
+from lfqlab.readers.left_out import leave_out
 from lfqlab.readers.source import Source
-from lfqlab.readers.text import shapes
-from lfqlab.tables import renamed, run_stem
-
-log = logging.getLogger(__name__)
+from lfqlab.tables import contains, renamed, run_stem
 
 LFQ_COLUMNS = ("peptide", "charge", "proteins", "q_value", "score", "spectral_angle")
 
@@ -19,20 +16,26 @@ def is_results(source: Source) -> bool:
 
 
 def is_lfq(source: Source) -> bool:
-    return source.has("peptide", "proteins", "spectral_angle")
+    return source.has("peptide", "proteins", "spectral_angle") or _is_long_lfq(source)
+
+
+def _is_long_lfq(source: Source) -> bool:
+    """As the Parquet form is."""
+    return source.has("peptide", "proteins", "filename", "intensity", "is_decoy")
 
 
 def read_results(source: Source) -> pd.DataFrame:
     table = source.table
     text = {"run": "filename", "spectrum": "scannr", "modified_peptide": "peptide", "proteins": "proteins"}
-    numbers = {"q_value": "spectrum_q", "retention_time": "rt", "fragment_intensity": "ms2_intensity"}
+    numbers = {"retention_time": "rt", "fragment_intensity": "ms2_intensity"}
     numbers |= {name: name for name in ("charge", "label", "rank", "expmass", "calcmass")}
     positions = {ours: table.find(theirs) for ours, theirs in numbers.items()}
     positions["score"] = table.find("sage_discriminant_score", "hyperscore")
     rows = shapes.load(table, {ours: table.require(theirs) for ours, theirs in text.items()}, positions)
-    if "rank" in rows and (lower := rows.pop("rank") > 1).any():
-        log.warning("%s: %d matches that are not their spectrum's best are left out", source.path, lower.sum())
-        rows = rows[~lower]
+    if "rank" in rows:
+        rows = leave_out(rows, rows["rank"] > 1, "not their spectrum's best match").drop(columns="rank")
+    if "protein_q_value" in rows:  # a shared peptide has no one protein to take a q-value from
+        rows["protein_q_value"] = rows["protein_q_value"].mask(contains(rows["proteins"], ";"))
     for ours, theirs in (("precursor_mz", "expmass"), ("calculated_mz", "calcmass")):
         if theirs in rows and "charge" in rows:
             rows[ours] = mass_to_charge(rows.pop(theirs), rows["charge"].where(rows["charge"] > 0))
@@ -44,9 +47,16 @@ def read_results(source: Source) -> pd.DataFrame:
 def read_lfq(source: Source) -> pd.DataFrame:
     table = source.table
     text = {"modified_peptide": table.require("peptide"), "proteins": table.require("proteins")}
-    elements = shapes.load(table, text, {name: table.find(name) for name in ("charge", "q_value")})
-    if "charge" in elements:  # -1 stands for all charges together
-        elements["charge"] = elements["charge"].where(elements["charge"] > 0)
-    known = {table.find(name) for name in LFQ_COLUMNS}
-    runs = {run_stem(name): at for at, name in enumerate(table.header) if at not in known and name}
-    return shapes.spread(table, elements, {"ion_abundance": runs})
+    if _is_long_lfq(source):
+        amount = table.require("intensity")
+        rows = shapes.load(
+            table, text | {"run": table.require("filename")}, {"charge": table.find("charge"), "ion_abundance": amount}
+        )
+        rows["run"] = renamed(rows["run"], run_stem)
+    else:
+        known = {table.find(name) for name in LFQ_COLUMNS}
+        runs = {run_stem(name): at for at, name in enumerate(table.header) if at not in known and name}
+        elements = shapes.load(table, text, {"charge": table.find("charge")}, runs.values())
+        rows = shapes.spread(table, elements, {"ion_abundance": runs})
+    # A charge of -1 stands for all charges together.
+    return rows.assign(charge=rows["charge"].where(rows["charge"] > 0)) if "charge" in rows else rows

@@ -1,4 +1,7 @@
-"""Triqler's input. A row's further proteins run on past the header, and a row without a score was transferred."""
+"""Triqler's input. A row's further proteins run on past the header, and a row without a score was transferred.
+
+A feature's intensity stands on each of its matches. As in Triqler, the best match of a species and run is kept.
+"""
 
 import re
 from collections.abc import Iterator
@@ -6,8 +9,9 @@ from collections.abc import Iterator
 import pandas as pd
 
 from lfqlab.peptides import bare_peptide
+from lfqlab.readers import shapes
 from lfqlab.readers.source import Source
-from lfqlab.readers.text import rows, shapes
+from lfqlab.readers.text import rows
 from lfqlab.readers.text.table import row_table
 from lfqlab.tables import renamed
 
@@ -23,13 +27,11 @@ def read(source: Source) -> pd.DataFrame:
 
     def gathered() -> Iterator[rows.Row]:
         for line, cells in rows.delimited_rows(source.path, source.table.delimiter):
-            yield (
-                line,
-                [*cells[:last], ";".join(filter(None, map(str.strip, cells[last:])))] if len(cells) > last else cells,
-            )
+            proteins = ";".join(filter(None, map(str.strip, cells[last:])))
+            yield line, [*cells[:last], proteins] if len(cells) > last else cells
 
     if table.delimiter and rows.key(names[last]) == "proteins":
-        table = row_table(source.path, gathered, table.delimiter)
+        table = source.scaled(row_table(source.path, gathered, table.delimiter))
     text = {"run": table.require("run"), "flanked": table.require("peptide"), "proteins": table.require("proteins")}
     numbers = {
         "charge": table.find("charge"),
@@ -38,6 +40,10 @@ def read(source: Source) -> pd.DataFrame:
     }
     loaded = shapes.load(table, text, numbers)
     modified = renamed(loaded.pop("flanked"), lambda peptide: re.sub(r"^[A-Z-]\.(.+)\.[A-Z-]$", r"\1", peptide))
-    return loaded.assign(
+    loaded = loaded.assign(
         modified_peptide=modified, peptide=renamed(modified, bare_peptide), transferred=loaded["score"].isna()
     )
+    best_first = loaded.sort_values("score", ascending=False, kind="stable")
+    return best_first.drop_duplicates(
+        ["run", "modified_peptide", *loaded.columns.intersection(["charge"])]
+    ).sort_index()

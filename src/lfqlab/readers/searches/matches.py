@@ -1,30 +1,40 @@
 """What all readers of search output share: recognising decoys, and the matches table."""
 
+import math
 import re
 from collections.abc import Iterable, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from lfqlab.tables import categories, renamed
+from lfqlab.readers.marks import DECOY, all_match
+from lfqlab.tables import categories
 
 COLUMNS = ["run", "spectrum", "peptide", "modified_peptide", "charge", "proteins", "score", "decoy", "retention_time"]
-# A tag before or after the name, or just after its database. REV1_YEAST and sp|P04618|REV_HV1H2 are no decoys.
-DECOY = re.compile(
-    r"^(##|(\w{2,3}\|)?(rev|reversed?|decoy\d*|xxx|random|shuffled?)[_:|-])|[_:-](rev|reversed?|decoy)(\||$)",
-    re.IGNORECASE,
-)
-CONTAMINANT = re.compile(r"^(\w{2,3}\|)?(con__|cont_|contam_|contaminant_)", re.IGNORECASE)
 
 
-def all_match(proteins: pd.Series, pattern: re.Pattern[str]) -> pd.Series:
-    """Which lists of proteins hold only names that match."""
+class Match(NamedTuple):
+    """A spectrum, and its best match if it has one."""
 
-    def verdict(names: str) -> str:
-        return "yes" if all(pattern.search(name) for name in names.split(";")) else "no"
+    run: str
+    spectrum: str
+    charge: float
+    retention_time: float
+    precursor_mz: float
+    spectrum_number: float = np.nan
+    peptide: str | None = None
+    modified_peptide: str | None = None
+    proteins: str | None = None
+    decoy: bool = False
+    calculated_mz: float = np.nan
+    tryptic_termini: float = np.nan
+    probability: float = np.nan
 
-    return renamed(proteins, verdict) == "yes"
+
+def most_termini(termini: Iterable[float]) -> float:
+    """Over a peptide's places in its proteins, of which some may be unknown."""
+    return max((number for number in termini if not math.isnan(number)), default=np.nan)
 
 
 def joined(proteins: Iterable[str]) -> str:
@@ -37,12 +47,11 @@ def from_expectation(value: Any) -> Any:
     return -np.log10(np.maximum(value, 1e-300)) + 0.0
 
 
-def matches_table(rows: Sequence[dict[str, Any]], runs: Iterable[str]) -> pd.DataFrame:
+def matches_table(rows: Sequence[Match], runs: Iterable[str], **more: Any) -> pd.DataFrame:
     """`runs` are those that the file says it searched, which stay in the table even without a match."""
-    table = pd.DataFrame(rows)
-    table = table.reindex(
-        columns=[*COLUMNS, *(name for name in table if name not in COLUMNS and table[name].notna().any())]
-    )
+    table = pd.DataFrame(rows).assign(**more)
+    others = [name for name in table if name not in COLUMNS and table[name].notna().any()]
+    table = table.reindex(columns=[*COLUMNS, *others])
     table["decoy"] = table["decoy"].eq(True) | all_match(table["proteins"], DECOY)
     names = categories(table["run"])
     table["run"] = names.add_categories([run for run in dict.fromkeys(runs) if run not in names.categories])

@@ -3,8 +3,8 @@
 import pandas as pd
 
 from lfqlab.peptides import mass_to_charge
+from lfqlab.readers import shapes
 from lfqlab.readers.source import Source
-from lfqlab.readers.text import shapes
 from lfqlab.tables import contains, renamed
 
 
@@ -25,13 +25,11 @@ def read(source: Source) -> pd.DataFrame:
     }
     numbers = {
         "score": "Score",
-        "q_value": "QValue",
         "retention_time": "Scan Retention Time",
         "precursor_mz": "Precursor MZ",
     }
-    positions = {ours: table.find(theirs) for ours, theirs in numbers.items()} | {
-        "charge": table.require("Precursor Charge")
-    }
+    positions = {ours: table.find(theirs) for ours, theirs in numbers.items()}
+    positions["charge"] = table.require("Precursor Charge")
     rows = shapes.in_seconds(shapes.load(table, text, positions), "retention_time")
     for column in ("peptide", "modified_peptide", "mass"):
         rows[column] = renamed(rows[column], lambda choices: choices.split("|")[0])

@@ -1,21 +1,48 @@
-"""mzIdentML 1.1 and later."""
+"""mzIdentML 1.1 and later. It is read twice: for the best matches, and then for just their peptides and proteins."""
 
 import re
-from typing import Any
+from collections.abc import Collection
+from pathlib import Path
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from lfqlab.errors import InputError
 from lfqlab.peptides import tryptic_termini, with_modifications
-from lfqlab.readers.searches.matches import from_expectation, joined, matches_table
+from lfqlab.readers.searches.matches import Match, joined, matches_table, most_termini
+from lfqlab.readers.searches.scores import Scores
 from lfqlab.readers.source import Source
 from lfqlab.readers.text import xml
 from lfqlab.tables import run_stem
 
-EXPECTATION = re.compile(r"(?i)e-?value|expect|:PEP$")
-SCORE = re.compile(r"(?i)score$|xcorr|mvh")
-Records = dict[str, dict[str, Any]]
+SEQUENCES = ("DBSequence", "Peptide", "PeptideEvidence")
+TIMES = ("scan start time", "retention time", "retention time(s)")
+TRUE = ("true", "1")
+
+
+class Best(NamedTuple):
+    """A spectrum's best match, with references in place of its run, peptide and proteins."""
+
+    match: Match
+    evidence: tuple[str, ...]
+    passes: bool
+
+
+class Evidence(NamedTuple):
+    peptide: str
+    protein: str
+    is_decoy: bool
+    before: str | None
+    after: str | None
+
+
+class Sequences(NamedTuple):
+    """By their ids."""
+
+    peptides: dict[str, tuple[str, str]]  # bare and modified
+    evidence: dict[str, Evidence]
+    accessions: dict[str, str]
 
 
 def recognises(source: Source) -> bool:
@@ -25,44 +52,89 @@ def recognises(source: Source) -> bool:
 def read(source: Source) -> pd.DataFrame:
     if re.search(r"(?i)<mzIdentML[^>]*\sversion=.1\.0", source.start):
         raise InputError(f"{source.path}: mzIdentML 1.0 is not supported; export version 1.1 or later, or pepXML")
-    from psims.controlled_vocabulary.controlled_vocabulary import obo_cache
-    from pyteomics import mzid
-
-    obo_cache.use_remote = False  # or it asks the network for the vocabulary
-    with xml.open_seekable(source.path, "mzIdentML") as content:
-        # Each kind of record is read once and joined here; pyteomics would look each reference up in the file.
-        reader = mzid.MzIdentML(content, use_index=False, retrieve_refs=False)
-        known: dict[str, Records] = {}
-        for kind in ("SpectraData", "DBSequence", "Peptide", "PeptideEvidence"):
-            content.seek(0)
-            known[kind] = {record["id"]: record for record in reader.iterfind(kind, retrieve_refs=False)}
-        content.seek(0)
-        runs = {name: run_stem(data["location"]) for name, data in known["SpectraData"].items()}
-        results = reader.iterfind("SpectrumIdentificationResult", retrieve_refs=False)
-        rows = [_match(result, known, runs) for result in results if result.get("SpectrumIdentificationItem")]
-    return matches_table(rows, runs.values())
+    runs, found, scores = _best_matches(source.path)
+    with xml.open_xml(source.path, "mzIdentML") as content:
+        sequences = _sequences(content, found)
+        rows = [_resolved(best, runs, sequences) for best in found]
+    columns: dict[str, Any] = scores.columns(len(rows))
+    passes = np.array([best.passes for best in found], dtype=bool)
+    if passes.any() and not passes.all():  # where none passes, no threshold was set
+        columns["excluded"] = ~passes
+    return matches_table(rows, runs.values(), **columns)
 
 
-def _match(result: dict[str, Any], known: dict[str, Records], runs: dict[str, str]) -> dict[str, Any]:
-    item = min(result["SpectrumIdentificationItem"], key=lambda item: item["rank"])
-    evidence = [known["PeptideEvidence"][link["peptideEvidence_ref"]] for link in item["PeptideEvidenceRef"]]
-    record = known["Peptide"][item.get("peptide_ref") or evidence[0]["peptide_ref"]]
-    peptide = record["PeptideSequence"]
-    shifts = [(mod.get("location", 0), mod.get("monoisotopicMassDelta", 0)) for mod in record.get("Modification", [])]
-    numbers = {name: float(value) for name, value in item.items() if isinstance(value, int | float)}
-    expectations = [from_expectation(value) for name, value in numbers.items() if EXPECTATION.search(name)]
-    time = result.get("scan start time", result.get("retention time"))
-    return {
-        "run": runs[result["spectraData_ref"]],
-        "spectrum": result["spectrumID"],
-        "peptide": peptide,
-        "modified_peptide": with_modifications(peptide, shifts),
-        "charge": item["chargeState"],
-        "proteins": joined(known["DBSequence"][entry["dBSequence_ref"]]["accession"] for entry in evidence),
-        "score": [*expectations, *(value for name, value in numbers.items() if SCORE.search(name)), np.nan][0],
-        "decoy": all(entry.get("isDecoy") for entry in evidence),
-        "retention_time": time and float(time) * (60 if "minute" in str(getattr(time, "unit_info", "")) else 1),
-        "precursor_mz": item["experimentalMassToCharge"],
-        "calculated_mz": item.get("calculatedMassToCharge"),
-        "tryptic_termini": max(tryptic_termini(entry.get("pre"), peptide, entry.get("post")) for entry in evidence),
-    }
+def _best_matches(path: Path) -> tuple[dict[str, str], list[Best], Scores]:
+    runs, found, scores = {}, list[Best](), Scores()
+    passed_over = (*SEQUENCES, "ProteinAmbiguityGroup")  # named so that they are freed
+    with xml.open_xml(path, "mzIdentML") as content:
+        for element in xml.elements(content, "SpectraData", "SpectrumIdentificationResult", *passed_over):
+            if element.tag.endswith("SpectraData"):
+                runs[element.attrib["id"]] = run_stem(element.attrib["location"])
+            elif element.tag.endswith("Result") and (items := element.findall("{*}SpectrumIdentificationItem")):
+                item = min(items, key=lambda item: int(item.attrib["rank"]))
+                for term in item.iterchildren("{*}cvParam", "{*}userParam"):
+                    scores.add(len(found), term.get("accession"), term.get("name", ""), term.get("value"))
+                found.append(_best(element, item))
+    return runs, found, scores
+
+
+def _best(result: Any, item: Any) -> Best:
+    match = Match(
+        run=result.attrib["spectraData_ref"],
+        spectrum=result.attrib["spectrumID"],
+        charge=float(item.attrib["chargeState"]),
+        retention_time=_seconds(result),
+        precursor_mz=float(item.attrib["experimentalMassToCharge"]),
+        calculated_mz=xml.number(item.get("calculatedMassToCharge")),
+        peptide=item.get("peptide_ref"),
+    )
+    evidence = tuple(link.attrib["peptideEvidence_ref"] for link in item.iterchildren("{*}PeptideEvidenceRef"))
+    return Best(match, evidence, item.get("passThreshold", "true") in TRUE)
+
+
+def _seconds(result: Any) -> float:
+    for term in result.iterchildren("{*}cvParam"):
+        if term.get("name") in TIMES:
+            in_minutes = "minute" in term.get("unitName", "") or term.get("unitAccession") == "UO:0000031"
+            return xml.number(term.get("value")) * (60 if in_minutes else 1)
+    return np.nan
+
+
+def _sequences(content: Any, found: Collection[Best]) -> Sequences:
+    wanted = {link for best in found for link in best.evidence}
+    peptides = {best.match.peptide for best in found}  # with None, if some match names its peptide only by its evidence
+    known = Sequences({}, {}, {})
+    for element in xml.elements(content, *SEQUENCES, "SequenceCollection"):
+        name, kind = element.get("id"), xml.local_name(element)
+        if kind == "SequenceCollection":
+            break
+        if kind == "DBSequence":
+            known.accessions[name] = element.attrib["accession"]
+        elif kind == "Peptide" and (name in peptides or None in peptides):
+            known.peptides[name] = _peptide(element)
+        elif kind == "PeptideEvidence" and name in wanted:
+            references = element.attrib["peptide_ref"], element.attrib["dBSequence_ref"]
+            known.evidence[name] = Evidence(
+                *references, element.get("isDecoy") in TRUE, element.get("pre"), element.get("post")
+            )
+    return known
+
+
+def _peptide(element: Any) -> tuple[str, str]:
+    sequence = element.findtext("{*}PeptideSequence").strip()
+    changes = element.iterchildren("{*}Modification")
+    shifts = [(int(change.get("location", 0)), float(change.get("monoisotopicMassDelta", 0))) for change in changes]
+    return sequence, with_modifications(sequence, shifts)
+
+
+def _resolved(best: Best, runs: dict[str, str], known: Sequences) -> Match:
+    evidence = [known.evidence[link] for link in best.evidence]
+    peptide, modified = known.peptides[best.match.peptide or evidence[0].peptide]
+    return best.match._replace(
+        run=runs[best.match.run],
+        peptide=peptide,
+        modified_peptide=modified,
+        proteins=joined(known.accessions[entry.protein] for entry in evidence) or None,
+        decoy=bool(evidence) and all(entry.is_decoy for entry in evidence),
+        tryptic_termini=most_termini(tryptic_termini(entry.before, peptide, entry.after) for entry in evidence),
+    )

@@ -5,14 +5,14 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from lfqlab.peptides import RESIDUE_MASSES, mass_to_charge, tryptic_termini, with_modifications
-from lfqlab.readers.searches.matches import from_expectation, joined, matches_table
+from lfqlab.peptides import PROTON, RESIDUE_MASSES, tryptic_termini, with_modifications
+from lfqlab.readers.searches.matches import Match, joined, matches_table, most_termini
+from lfqlab.readers.searches.scores import Scores
 from lfqlab.readers.source import Source
 from lfqlab.readers.text import xml
 from lfqlab.tables import run_stem
 
-TERMINI = (1.007825, 17.00274)  # pepXML counts the H and the OH in a modified terminus's mass
-SCORES = ("hyperscore", "xcorr", "ionscore", "mvh")
+HYDROGEN, HYDROXYL = 1.007825, 17.00274  # pepXML counts these in a modified terminus's mass
 
 
 def recognises(source: Source) -> bool:
@@ -20,51 +20,66 @@ def recognises(source: Source) -> bool:
 
 
 def read(source: Source) -> pd.DataFrame:
-    from pyteomics import pepxml
-
-    with xml.open_seekable(source.path, "pepXML") as content:
-        searched: list[str] = []
-        runs: list[str] = []  # the run of each query, which pyteomics does not report
+    runs, rows, scores = dict[str, str](), list[Match](), Scores()
+    with xml.open_xml(source.path, "pepXML") as content:
         for element in xml.elements(content, "spectrum_query", "msms_run_summary"):
-            is_query = xml.local_name(element) == "spectrum_query"
-            summary = element.getparent() if is_query else element
-            (runs if is_query else searched).append(run_stem(summary.get("base_name") or source.path.name))
-        content.seek(0)
-        queries = zip(runs, pepxml.read(content, use_index=False), strict=True)  # building its index takes minutes
-        rows = [_match(query, run) if query.get("search_hit") else _spectrum(query, run) for run, query in queries]
-    return matches_table(rows, searched)
+            is_query = element.tag.endswith("spectrum_query")
+            base = (element.getparent() if is_query else element).get("base_name") or source.path.name
+            if base not in runs:
+                runs[base] = run_stem(base)
+            if is_query:
+                rows.append(_match(element, runs[base], scores, len(rows)))
+    table = matches_table(rows, runs.values(), **scores.columns(len(rows)))
+    return table.assign(score=table["probability"]) if "probability" in table and table["score"].isna().all() else table
 
 
-def _spectrum(query: dict[str, Any], run: str) -> dict[str, Any]:
-    return {
-        "run": run,
-        # Comet's start_scan is not always the scan.
-        "spectrum": query.get("spectrumNativeID") or query.get("native_id") or str(query["start_scan"]),
-        "spectrum_number": query["start_scan"],
-        "charge": query["assumed_charge"],
-        "retention_time": query.get("retention_time_sec"),
-        "precursor_mz": float(mass_to_charge(query["precursor_neutral_mass"], query["assumed_charge"])),
-    }
+def _match(query: Any, run: str, scores: Scores, row: int) -> Match:
+    charge, scan = float(query.attrib["assumed_charge"]), query.attrib["start_scan"]
+    spectrum = Match(
+        run=run,
+        spectrum=query.get("spectrumNativeID") or query.get("native_id") or str(int(scan)),  # Comet's scan may be none
+        charge=charge,
+        retention_time=xml.number(query.get("retention_time_sec")),
+        precursor_mz=_mz(query.attrib["precursor_neutral_mass"], charge),
+        spectrum_number=int(scan),
+    )
+    hit = min(query.iter("{*}search_hit"), key=lambda hit: int(hit.get("hit_rank", 1)), default=None)
+    if hit is None:
+        return spectrum
+    for score in hit.iterchildren("{*}search_score"):
+        scores.add(row, None, score.get("name", ""), score.get("value"))
+    peptide, places = hit.attrib["peptide"], [hit, *hit.iterchildren("{*}alternative_protein")]
+    termini = [tryptic_termini(place.get("peptide_prev_aa"), peptide, place.get("peptide_next_aa")) for place in places]
+    return spectrum._replace(
+        peptide=peptide,
+        modified_peptide=_modified(hit, peptide),
+        proteins=joined(place.attrib["protein"] for place in places),
+        probability=_probability(hit),
+        calculated_mz=_mz(hit.get("calc_neutral_pep_mass"), charge),
+        tryptic_termini=most_termini([xml.number(hit.get("num_tol_term")) or np.nan, *termini]),
+    )
 
 
-def _match(query: dict[str, Any], run: str) -> dict[str, Any]:
-    hit, charge = query["search_hit"][0], query["assumed_charge"]
-    peptide, scores, first = hit["peptide"], hit.get("search_score", {}), hit["proteins"][0]
-    unmodified = [TERMINI[0], *(RESIDUE_MASSES.get(residue, 0) for residue in peptide), TERMINI[1]]
-    shifts = [(mod["position"], mod["mass"] - unmodified[mod["position"]]) for mod in hit["modifications"]]
-    analyses = {name: value for analysis in hit.get("analysis_result", []) for name, value in analysis.items()}
-    prophet = analyses.get("interprophet_result") or analyses.get("peptideprophet_result") or {}
-    expectation = next((scores[name] for name in ("expect", "EValue", "SpecEValue") if name in scores), None)
-    other = next((scores[name] for name in SCORES if name in scores), prophet.get("probability", np.nan))
-    flanks = [(protein.get("peptide_prev_aa"), peptide, protein.get("peptide_next_aa")) for protein in hit["proteins"]]
-    return _spectrum(query, run) | {
-        "peptide": peptide,
-        "modified_peptide": with_modifications(peptide, shifts),
-        "proteins": joined(protein["protein"] for protein in hit["proteins"]),
-        "score": other if expectation is None else from_expectation(expectation),
-        "probability": prophet.get("probability"),
-        "calculated_mz": float(mass_to_charge(hit.get("calc_neutral_pep_mass", np.nan), charge)),
-        "tryptic_termini": np.fmax.reduce(
-            [first["num_tol_term"] or np.nan, *(tryptic_termini(*ends) for ends in flanks)]
-        ),
-    }
+def _mz(mass: str | None, charge: float) -> float:
+    return xml.number(mass) / charge + PROTON if charge else np.nan
+
+
+def _modified(hit: Any, peptide: str) -> str:
+    shifts = []
+    for changes in hit.iterchildren("{*}modification_info"):
+        for residue in changes.iterchildren("{*}mod_aminoacid_mass"):
+            position = int(residue.attrib["position"])
+            shifts.append((position, float(residue.attrib["mass"]) - RESIDUE_MASSES.get(peptide[position - 1], 0)))
+        if first := changes.get("mod_nterm_mass"):
+            shifts.append((0, float(first) - HYDROGEN))
+        if last := changes.get("mod_cterm_mass"):
+            shifts.append((len(peptide) + 1, float(last) - HYDROXYL))
+    return with_modifications(peptide, shifts)
+
+
+def _probability(hit: Any) -> float:
+    """iProphet's, or else PeptideProphet's."""
+    for name in ("{*}interprophet_result", "{*}peptideprophet_result"):
+        for result in hit.iter(name):
+            return xml.number(result.get("probability"))
+    return np.nan

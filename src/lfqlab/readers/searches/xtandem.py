@@ -4,13 +4,17 @@ import re
 from typing import Any
 from urllib.parse import unquote
 
+import numpy as np
 import pandas as pd
 
-from lfqlab.peptides import PROTON, mass_to_charge, tryptic_termini, with_modifications
-from lfqlab.readers.searches.matches import from_expectation, joined, matches_table
+from lfqlab.peptides import PROTON, tryptic_termini, with_modifications
+from lfqlab.readers.searches.matches import Match, from_expectation, joined, matches_table, most_termini
 from lfqlab.readers.source import Source
 from lfqlab.readers.text import xml
 from lfqlab.tables import run_stem
+
+SEARCHED = re.compile(r"models from (?:'|&apos;)(.*?)(?:'|&apos;)\"")
+TIME_IN_TITLE = re.compile(r"\s*RTINSECONDS=.*")
 
 
 def recognises(source: Source) -> bool:
@@ -18,46 +22,51 @@ def recognises(source: Source) -> bool:
 
 
 def read(source: Source) -> pd.DataFrame:
-    from pyteomics import tandem
-
-    label = re.search(r"models from (?:'|&apos;)(.*?)(?:'|&apos;)\"", source.start)
+    label = SEARCHED.search(source.start)
     spectra = label[1] if label else source.path.name
     # From an mzML in seconds, X!Tandem writes times 60 times too large, and its output does not say which it read.
-    timed = not spectra.lower().endswith(".mzml")
-    with xml.open_seekable(source.path, "X!Tandem output") as content:
-        rows = [_match(group, run_stem(spectra), timed) for group in tandem.read(content)]
-    return matches_table(rows, [run_stem(spectra)])
+    run, is_timed = run_stem(spectra), not spectra.lower().endswith(".mzml")
+    rows, expectations = [], []
+    with xml.open_xml(source.path, "X!Tandem output") as content:
+        for group in xml.elements(content, "group", top_level=True):
+            if group.get("type") == "model":
+                rows.append(_match(group, run, is_timed))
+                expectations.append(float(group.attrib["expect"]))
+    return matches_table(rows, [run], score=from_expectation(np.array(expectations)))
 
 
-def _listed(value: Any) -> list[Any]:
-    return value if isinstance(value, list) else [value]
+def _match(group: Any, run: str, is_timed: bool) -> Match:
+    hits = [(protein, hit) for protein in group.iterchildren("{*}protein") for hit in protein.iter("{*}domain")]
+    best = max((hit for _, hit in hits), key=lambda hit: float(hit.attrib["hyperscore"]))
+    peptide, start, charge = best.attrib["seq"], int(best.attrib["start"]), int(group.attrib["z"])
+    hits = [(protein, hit) for protein, hit in hits if hit.get("seq") == peptide]
+    shifts = [(int(mod.attrib["at"]) - start + 1, float(mod.attrib["modified"])) for mod in best.iterchildren("{*}aa")]
+    names = [_note(protein) or protein.attrib["label"] for protein, _ in hits]  # the label is cut short
+    return Match(
+        run=run,
+        spectrum=_title(group) or group.attrib["id"],
+        spectrum_number=int(group.attrib["id"]),
+        charge=charge,
+        retention_time=_seconds(group.get("rt")) if is_timed else np.nan,
+        precursor_mz=(float(group.attrib["mh"]) - PROTON) / charge + PROTON,
+        calculated_mz=(float(best.attrib["mh"]) - PROTON) / charge + PROTON,
+        peptide=peptide,
+        modified_peptide=with_modifications(peptide, shifts),
+        proteins=joined(map(unquote, names)),
+        decoy=all(name.endswith(":reversed") for name in names),
+        tryptic_termini=most_termini(tryptic_termini(hit.get("pre"), peptide, hit.get("post")) for _, hit in hits),
+    )
 
 
-def _match(group: dict[str, Any], run: str, timed: bool) -> dict[str, Any]:
-    hits = [
-        (protein, hit)
-        for protein in group["protein"]
-        for hit in _listed(protein["peptide"].get("domain", protein["peptide"]))
-    ]
-    best = max((hit for _, hit in hits), key=lambda hit: float(hit["hyperscore"]))
-    hits = [(protein, hit) for protein, hit in hits if hit["seq"] == best["seq"]]
-    shifts = [(int(mod["at"]) - int(best["start"]) + 1, float(mod["modified"])) for mod in _listed(best.get("aa", []))]
-    # The label is cut short, and the note is whole.
-    names = [protein["note"] if isinstance(protein.get("note"), str) else protein["label"] for protein, _ in hits]
-    title = group.get("support", {}).get("fragment ion mass spectrum", {}).get("note")
-    charge = int(group["z"])
-    return {
-        "run": run,
-        "spectrum": re.sub(r"\s*RTINSECONDS=.*", "", title).strip() if isinstance(title, str) else str(group["id"]),
-        "spectrum_number": int(group["id"]),
-        "peptide": best["seq"],
-        "modified_peptide": with_modifications(best["seq"], shifts),
-        "charge": charge,
-        "proteins": joined(map(unquote, names)),
-        "score": from_expectation(float(group["expect"])),
-        "decoy": all(name.endswith(":reversed") for name in names),
-        "retention_time": group.get("rt") if timed else None,
-        "precursor_mz": float(mass_to_charge(float(group["mh"]) - PROTON, charge)),
-        "calculated_mz": float(mass_to_charge(float(best["mh"]) - PROTON, charge)),
-        "tryptic_termini": max(tryptic_termini(hit.get("pre"), hit["seq"], hit.get("post")) for _, hit in hits),
-    }
+def _note(element: Any) -> str:
+    return next(((note.text or "").strip() for note in element.iterchildren("{*}note")), "")
+
+
+def _title(group: Any) -> str:
+    spectra = (part for part in group.iterchildren("{*}group") if part.get("label") == "fragment ion mass spectrum")
+    return TIME_IN_TITLE.sub("", next(map(_note, spectra), "")).strip()
+
+
+def _seconds(time: str | None) -> float:
+    """X!Tandem copies the spectrum's time as it finds it: a duration from mzXML, and seconds from MGF."""
+    return xml.seconds(time) if time and time.startswith("P") else xml.number(time)

@@ -12,6 +12,7 @@ from lfqlab.tables import Floats
 
 LEVEL, MS1, TIME, CENTROID, PROFILE = "MS:1000511", "MS:1000579", "MS:1000016", "MS:1000127", "MS:1000128"
 SELECTED_MZ, TARGET_MZ, CHARGE = "MS:1000744", "MS:1000827", "MS:1000041"
+FAIMS = "MS:1001581"
 MZ_ARRAY, INTENSITY_ARRAY, PLAIN = "MS:1000514", "MS:1000515", "MS:1000576"
 TYPES = {"MS:1000521": "<f4", "MS:1000523": "<f8", "MS:1000519": "<i4", "MS:1000522": "<i8"}
 NUMPRESS = {
@@ -52,6 +53,7 @@ def spectra(content: IO[bytes]) -> Iterator[Spectrum]:
                 np.nan if precursor is None else float(precursor["value"]),
                 int(terms[CHARGE]["value"]) if CHARGE in terms else 0,
                 partial(_peaks, element, groups),
+                float(terms[FAIMS]["value"]) if FAIMS in terms else None,
             )
 
 
@@ -85,14 +87,19 @@ def _array(data: bytes, terms: Terms) -> Floats:
     if not data:
         return np.empty(0)
     for accession in NUMPRESS.keys() & terms:
-        import pynumpress
-
-        return np.asarray(getattr(pynumpress, f"decode_{NUMPRESS[accession]}")(np.frombuffer(data, np.uint8).copy()))
-    if unknown := [
-        term["name"]
-        for name, term in terms.items()
-        if "compression" in term.get("name", "") and name not in {PLAIN, *ZLIB}
-    ]:
-        raise ValueError(f"{unknown[0]} is not supported")
+        return _numpress(NUMPRESS[accession], data)
+    for accession, term in terms.items():
+        if "compression" in term.get("name", "") and accession not in {PLAIN, *ZLIB}:
+            raise ValueError(f"{term['name']} is not supported")
     (kind,) = TYPES.keys() & terms
     return np.frombuffer(data, TYPES[kind]).astype(float)
+
+
+def _numpress(kind: str, data: bytes) -> Floats:
+    try:
+        import pynumpress
+    except ImportError:
+        raise xml.Unsupported(
+            'its arrays are packed by numpress; install the extra: pip install ".[numpress]"'
+        ) from None
+    return np.asarray(getattr(pynumpress, f"decode_{kind}")(np.frombuffer(data, np.uint8).copy()))

@@ -1,6 +1,5 @@
 """mzXML, streamed."""
 
-import re
 from collections.abc import Iterator
 from functools import partial
 from typing import IO, Any
@@ -10,8 +9,6 @@ import numpy as np
 from lfqlab.readers.spectra.spectrum import Spectrum, decode, in_order
 from lfqlab.readers.text import xml
 from lfqlab.tables import Floats
-
-DURATION = re.compile(r"-?PT?(?:([\d.]+)H)?(?:([\d.]+)M)?(?:([\d.eE+-]+)S)?")
 
 
 def spectra(content: IO[bytes]) -> Iterator[Spectrum]:
@@ -24,23 +21,17 @@ def spectra(content: IO[bytes]) -> Iterator[Spectrum]:
         elif kind == "peaks":
             scan = element.getparent()
             precursor, flag = scan.find("{*}precursorMz"), scan.get("centroided", default)
+            time, voltage = scan.get("retentionTime"), scan.get("compensationVoltage")
             yield Spectrum(
                 scan.get("num"),
                 int(scan.get("msLevel")),
-                _seconds(scan.get("retentionTime")),
+                np.nan if time is None else xml.seconds(time),
                 None if flag is None else flag in ("1", "true"),
                 np.nan if precursor is None else float(precursor.text),
                 0 if precursor is None else int(precursor.get("precursorCharge", 0)),
                 partial(_peaks, element),
+                float(voltage) if voltage else None,
             )
-
-
-def _seconds(duration: str | None) -> float:
-    if duration is None:
-        return np.nan
-    if not (parts := DURATION.fullmatch(duration)):
-        raise ValueError(f"the retention time {duration!r} is not a duration")
-    return sum(float(part or 0) * unit for part, unit in zip(parts.groups(), (3600, 60, 1), strict=True))
 
 
 def _peaks(element: Any) -> tuple[Floats, Floats]:

@@ -20,6 +20,7 @@ class Spectrum(NamedTuple):
     precursor_mz: float
     charge: int  # 0 if unknown
     peaks: Callable[[], tuple[Floats, Floats]]  # m/z and intensity, decoded only if asked for
+    voltage: float | None = None  # FAIMS' compensation voltage
 
 
 def decode(text: str | None, compressed: bool) -> bytes:

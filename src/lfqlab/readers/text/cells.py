@@ -1,27 +1,32 @@
 """Turning cells into numbers, as people and spreadsheets spell them."""
 
 import re
+from collections import Counter
 from collections.abc import Sequence
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from lfqlab.tables import Floats
+from lfqlab.tables import Floats, Ints
 
 MISSING = (
     *("", "na", "n/a", "n.a.", "nan", "-nan", "<na>", "null", "none", "nil", "missing", "filtered", "nd", "n.d."),
     *("-", "--", "\u2013", "\u2014", ".", "?", "\\n", "#n/a", "#na", "#nv", "#num!", "#div/0!", "#value!", "n. def."),
+    "profiled",
 )
 _PLAIN = r"^[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?$"
 _SPACING = "[ '\u00a0\u202f\u2019]"
 
 
-class BadCell(Exception):
-    """A cell that is no number. The table that holds it adds the file, line and column."""
+UNCLEAR = "could have a decimal mark or a thousands separator; save it without thousands separators"
 
-    def __init__(self, column: int, row: int, problem: str) -> None:
-        self.column, self.row, self.problem = column, row, problem
+
+class BadCell(Exception):
+    """A cell that is no number. The table that holds it adds the file and the column's name."""
+
+    def __init__(self, column: int, line: int, cell: object, problem: str) -> None:
+        self.column, self.line, self.cell, self.problem = column, line, str(cell), problem
 
 
 def looks_numeric(cell: str) -> bool:
@@ -35,23 +40,51 @@ def _any(cells: Sequence[pa.Array], pattern: str) -> bool:
 class NumberParser:
     """Parses the number columns of one table, and remembers its decimal mark once a cell has shown it."""
 
-    def __init__(self, delimiter: str, infinite: bool = False) -> None:
-        self.delimiter, self.infinite = delimiter, infinite
+    def __init__(self, delimiter: str, infinite: bool = False, logs: bool = False) -> None:
+        self.delimiter, self.infinite, self.logs = delimiter, infinite, logs
         self.mark: str | None = None
+        self._lines: Ints = np.empty(0, dtype=np.intp)
+        self._pointed: dict[int, BadCell] = {}  # each column's first cell like 1.234, while the mark is not known
+        self._whole_less_pointed: Counter[int] = Counter()
+        self._has_ungrouped_thousands = False
 
-    def parse(self, columns: Sequence[pa.Array]) -> list[Floats]:
+    def parse(self, columns: Sequence[pa.Array], lines: Ints) -> list[Floats]:
+        self._lines = lines
         columns = [self._if_plain(column) for column in columns]
         text = {i: _present(column) for i, column in enumerate(columns) if pa.types.is_string(column.type)}
+        if self.logs:  # the logarithm of a missing value's zero
+            text = {i: _blanked(cells, ("-inf", "-infinity", "-\u221e")) for i, cells in text.items()}
         if self.mark is None:
             self.mark = self._find_mark(list(text.values()))
         parsed = []
         for i, column in enumerate(columns):
             numbers = self._cast(i, text[i]) if i in text else column.cast(pa.float64(), safe=False)
             values = numbers.to_numpy(zero_copy_only=False)
+            if self.logs:
+                values = np.where(np.isneginf(values), np.nan, values)
             if not self.infinite and np.isinf(values).any():
-                raise BadCell(i, int(np.isinf(values).argmax()), "is infinite; leave the cell empty instead")
+                raise self._bad(i, column, pa.array(np.isinf(values)), "is infinite; leave the cell empty instead")
+            if self.mark is None and self.delimiter and not self._has_ungrouped_thousands:
+                self._weigh_points(i, values, text.get(i))
             parsed.append(values)
         return parsed
+
+    def lasting_doubt(self) -> BadCell | None:
+        """Among whole numbers under 1,000, a few like 1.234 may well be thousands, if nothing else has decimals."""
+        if self.mark is not None or self._has_ungrouped_thousands:
+            return None
+        return next((cell for column, cell in self._pointed.items() if self._whole_less_pointed[column] > 0), None)
+
+    def _weigh_points(self, column: int, values: Floats, cells: pa.Array | None) -> None:
+        self._has_ungrouped_thousands = bool((values >= 1000).any())
+        self._whole_less_pointed[column] += int((values > 0).sum())
+        if cells is not None and pc.any(pointed := pc.match_substring_regex(cells, r"^\d+\.\d{3}$")).as_py():
+            self._whole_less_pointed[column] -= 2 * pc.sum(pointed).as_py()
+            self._pointed.setdefault(column, self._bad(column, cells, pointed, UNCLEAR))
+
+    def _bad(self, column: int, cells: pa.Array, flags: pa.Array, problem: str) -> BadCell:
+        row = pc.index(flags, True).as_py()
+        return BadCell(column, int(self._lines[row]), cells[row].as_py(), problem)
 
     def _if_plain(self, cells: pa.Array) -> pa.Array:
         """As numbers at once, if they are whole or the decimal mark is known to be a point. Most columns are."""
@@ -77,13 +110,13 @@ class NumberParser:
         if self.mark is None:
             unclear = pc.match_substring_regex(cells, r"^\d+\.\d{3}$" if self.delimiter == ";" else r"^\d+,\d{3}$")
             if pc.any(unclear).as_py():
-                problem = "could have a decimal mark or a thousands separator; save it without thousands separators"
-                raise BadCell(index, pc.index(unclear, True).as_py(), problem)
+                raise self._bad(index, cells, unclear, UNCLEAR)
         if self.mark != ",":
             try:
                 return cells.cast(pa.float64())
             except pa.ArrowInvalid:
                 pass
+        as_written = cells
         group, mark = (r"\.", ",") if self.mark == "," else (",", r"\.")
         cells = pc.replace_substring(cells, "\u2212", "-")
         grouped = pc.match_substring_regex(cells, rf"^[+-]?[1-9]\d{{0,2}}(({group}|{_SPACING})\d{{3}})+({mark}\d*)?$")
@@ -92,10 +125,13 @@ class NumberParser:
             cells = pc.replace_substring(cells, ",", ".")
         bad = pc.invert(pc.match_substring_regex(cells, _PLAIN))
         if pc.any(bad).as_py():
-            raise BadCell(index, pc.index(bad, True).as_py(), "is not a number; correct it or leave the cell empty")
+            raise self._bad(index, as_written, bad, "is not a number; correct it or leave the cell empty")
         return cells.cast(pa.float64())
 
 
 def _present(cells: pa.Array) -> pa.Array:
-    cells = pc.utf8_trim_whitespace(cells)
-    return pc.if_else(pc.is_in(pc.utf8_lower(cells), pa.array(MISSING)), pa.scalar(None, pa.string()), cells)
+    return _blanked(pc.utf8_trim_whitespace(cells), MISSING)
+
+
+def _blanked(cells: pa.Array, words: Sequence[str]) -> pa.Array:
+    return pc.if_else(pc.is_in(pc.utf8_lower(cells), pa.array(words)), pa.scalar(None, pa.string()), cells)

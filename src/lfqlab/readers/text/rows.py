@@ -20,6 +20,7 @@ HEADER_SEARCH_ROWS = 60
 HEADER_WORDS = {
     *("run", "condition", "sourcename", "rawfile", "spectrum", "sequence", "peptide", "peptidesequence"),
     *("protein", "proteins", "proteinid", "proteinids", "proteinname", "proteingroup", "protid", "accession"),
+    *("pgproteingroups", "rfilename", "annotatedsequence"),
 }
 
 csv.field_size_limit(2**24)
@@ -45,6 +46,9 @@ def find_delimiter(text: str) -> str:
 
 def find_header(rows: Sequence[Row]) -> int:
     """The position of the header among the first rows that are not empty."""
+    for position, (_, cells) in enumerate(rows[1:HEADER_SEARCH_ROWS]):
+        if cells[0].strip().startswith("#!{"):  # Perseus annotates its columns under the header
+            return position
     filled = [len({cell.strip() for cell in cells} - {""}) for _, cells in rows[:HEADER_SEARCH_ROWS]]
     widest = max(filled)
     for position, (_, cells) in enumerate(rows[:HEADER_SEARCH_ROWS]):

@@ -8,7 +8,8 @@ import os
 import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from itertools import islice
+from functools import cached_property
+from itertools import islice, takewhile
 from pathlib import Path
 from typing import TypeAlias
 
@@ -21,7 +22,7 @@ from lfqlab.errors import InputError, listing, nearest
 from lfqlab.messages import progress
 from lfqlab.readers.text import rows, stream
 from lfqlab.readers.text.blocks import regular_chunks
-from lfqlab.readers.text.cells import BadCell, NumberParser
+from lfqlab.readers.text.cells import MISSING, BadCell, NumberParser, looks_numeric
 from lfqlab.readers.text.rows import Row, key
 from lfqlab.tables import Ints
 
@@ -40,16 +41,31 @@ class Table:
     preview: list[list[str]]
     chunks: Callable[[Sequence[int]], Chunks]
     delimiter: str = ""
+    above: Sequence[list[str]] = ()  # the rows over the header
+    annotations: Sequence[list[str]] = ()  # Perseus' rows under the header
+    logs: bool = False  # its intensities are in log2
+
+    @cached_property
+    def keys(self) -> list[str]:
+        return [key(name) for name in self.header]
 
     def find(self, *names: str) -> int | None:
         """The position of the first of these names that is a column."""
-        keys = [key(name) for name in self.header]
+        keys = self.keys
         for name in names:
             if name in self.header:
                 return self.header.index(name)
             if key(name) and key(name) in keys:
                 return keys.index(key(name))
         return None
+
+    def cells(self, position: int) -> list[str]:
+        """Those of the first rows that are not missing."""
+        return [row[position] for row in self.preview if row[position].casefold() not in MISSING]
+
+    def numeric_share(self, position: int) -> float:
+        cells = self.cells(position)
+        return sum(map(looks_numeric, cells)) / len(cells) if cells else 1.0
 
     def has(self, *names: str) -> bool:
         return all(self.find(name) is not None for name in names)
@@ -78,7 +94,7 @@ class Table:
         """
         texts = {name: at for name, at in text.items() if at is not None}
         values = {name: at for name, at in (numbers or {}).items() if at is not None}
-        parser, lines = NumberParser(self.delimiter, infinite), []
+        parser, lines = NumberParser(self.delimiter, infinite, self.logs), []
         parts: dict[str, list[pa.Array]] = {name: [] for name in (*texts, *values)}
         for line, cells in progress(self.chunks([*texts.values(), *values.values()]), f"reading {self.path.name}"):
             lines.append(line)
@@ -86,17 +102,20 @@ class Table:
                 column = pc.utf8_trim_whitespace(column.cast(pa.string()))
                 parts[name].append(pc.if_else(pc.equal(column, ""), None, column).dictionary_encode())
             try:
-                for name, parsed in zip(values, parser.parse(cells[len(texts) :]), strict=True):
+                for name, parsed in zip(values, parser.parse(cells[len(texts) :], line), strict=True):
                     parts[name].append(parsed)
             except BadCell as bad:
-                cell = str(cells[len(texts) + bad.column][bad.row].as_py())
-                place = self.place(line[bad.row], list(values.values())[bad.column])
-                raise InputError(f"{place}: {cell[:60]!r} {bad.problem}") from None
+                raise self._refusal(bad, list(values.values())) from None
         if not lines:
             raise InputError(f"{self.path}: there are no rows below the header; check that the file is complete")
+        if doubt := parser.lasting_doubt():
+            raise self._refusal(doubt, list(values.values()))
         columns = {name: pa.chunked_array(parts.pop(name)).to_pandas().array for name in texts}
         columns |= {name: np.concatenate(parts.pop(name)) for name in values}
         return pd.DataFrame(columns, index=np.concatenate(lines), copy=False)
+
+    def _refusal(self, bad: BadCell, positions: list[int]) -> InputError:
+        return InputError(f"{self.place(bad.line, positions[bad.column])}: {bad.cell[:60]!r} {bad.problem}")
 
     def place(self, line: object, column: int) -> str:
         return f"{self.path}, {'line' if self.delimiter else 'row'} {line}, column {self.header[column]!r}"
@@ -143,6 +162,9 @@ def row_table(path: Path, source: Callable[[], Iterator[Row]], delimiter: str, i
         raise InputError(f"{path}: the file is empty; supply a table with a header")
     at = rows.find_header(first)
     header = [cell.strip().lstrip("\ufeff#").strip() for cell in first[at][1]]
+    above = [[cell.strip() for cell in cells] for _, cells in first[:at]]
+    annotations = list(takewhile(lambda cells: cells[0].strip().startswith("#!{"), (row[1] for row in first[at + 1 :])))
+    at += len(annotations)
     body = [cells for _, cells in first[at + 1 :]]
     if body and all(len(cells) == len(header) + 1 for cells in body) and any(cells[-1].strip() for cells in body):
         header.insert(0, "")  # R writes no heading over row names
@@ -160,7 +182,7 @@ def row_table(path: Path, source: Callable[[], Iterator[Row]], delimiter: str, i
                 yield lines, [pa.array([cells[i] for _, cells in kept], pa.string()) for i in columns]
 
     preview = [[cell.strip() for cell in cells] + [""] * (len(header) - len(cells)) for cells in body]
-    return Table(path, header, preview, chunks, delimiter)
+    return Table(path, header, preview, chunks, delimiter, above, annotations)
 
 
 def _fits(path: Path, row: Row, width: int, needed: int) -> bool:

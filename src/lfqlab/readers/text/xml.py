@@ -1,8 +1,6 @@
 """Streaming XML within limits: no entities, no network, bounded nesting."""
 
 import re
-import shutil
-import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -14,6 +12,11 @@ from lfqlab.errors import InputError
 from lfqlab.readers.text import stream
 
 MAX_DEPTH = 256  # libxml2's own limit, which `huge_tree` would lift
+DURATION = re.compile(r"-?PT?(?:([\d.]+)H)?(?:([\d.]+)M)?(?:([\d.eE+-]+)S)?")
+
+
+class Unsupported(Exception):
+    """A sound file that cannot be read here. The message has the remedy."""
 
 
 @contextmanager
@@ -27,6 +30,8 @@ def open_xml(path: Path, kind: str) -> Iterator[IO[bytes]]:
             yield source
     except InputError:
         raise
+    except Unsupported as error:
+        raise InputError(f"{path}: {error}") from None
     except etree.XMLSyntaxError as error:
         cause = f"nested deeper than {MAX_DEPTH} levels" if "depth" in str(error) else "truncated or malformed"
         raise InputError(f"{path}, line {error.lineno}: the {kind} is {cause}; copy or convert it again") from error
@@ -35,27 +40,19 @@ def open_xml(path: Path, kind: str) -> Iterator[IO[bytes]]:
         raise InputError(f"{path}: not valid {kind} ({detail}); export it again") from error
 
 
-@contextmanager
-def open_seekable(path: Path, kind: str) -> Iterator[IO[bytes]]:
-    """As `open_xml`, for pyteomics, which reads a file more than once and sets no limits of its own."""
-    with open_xml(path, kind) as source, tempfile.TemporaryFile() as copy:
-        shutil.copyfileobj(source, copy)
-        copy.seek(0)
-        for _ in elements(copy, "*"):
-            pass
-        copy.seek(0)
-        yield copy
+def elements(source: IO[bytes], *tags: str, top_level: bool = False) -> Iterator[Any]:
+    """Each element with one of these names, in any namespace. It is freed when the next is asked for.
 
-
-def elements(source: IO[bytes], *tags: str) -> Iterator[Any]:
-    """Each element with one of these names, in any namespace. It is freed when the next is asked for."""
+    `top_level` passes over those that lie within another of their name, and leaves them whole for it.
+    """
     names = [f"{{*}}{tag}" for tag in tags]
     found = etree.iterparse(source, tag=names, resolve_entities=False, no_network=True, load_dtd=False)
-    for number, (_, element) in enumerate(found):
-        if (
-            number == 0 and element.getroottree().docinfo.doctype
-        ):  # one that a long comment kept out of the file's start
+    for position, (_, element) in enumerate(found):
+        # A long comment may have kept it out of the file's start.
+        if position == 0 and element.getroottree().docinfo.doctype:
             raise ValueError("it declares a DOCTYPE or entities")
+        if top_level and element.getparent().tag == element.tag:
+            continue
         yield element
         element.clear()
         while element.getprevious() is not None and element.getparent() is not None:
@@ -64,3 +61,15 @@ def elements(source: IO[bytes], *tags: str) -> Iterator[Any]:
 
 def local_name(element: Any) -> str:
     return element.tag.rpartition("}")[2]
+
+
+def seconds(duration: str) -> float:
+    """Of an XML duration, such as PT10M5.2S."""
+    if not (parts := DURATION.fullmatch(duration)):
+        raise ValueError(f"the retention time {duration!r} is not a duration")
+    return sum(float(part or 0) * unit for part, unit in zip(parts.groups(), (3600, 60, 1), strict=True))
+
+
+def number(text: str | None) -> float:
+    """Of an attribute that may be absent or empty."""
+    return float(text) if text else float("nan")

@@ -12,7 +12,7 @@ from scipy.special import ndtri
 
 from lfqlab.stats.comparison import Comparison, t_p
 from lfqlab.stats.models.empirical_null import Estimates
-from lfqlab.stats.models.linear import LinearFit
+from lfqlab.stats.models.linear import LinearFit, fit_linear
 from lfqlab.stats.models.moderation import Moderated, moderate
 from lfqlab.stats.moderated_t import moderated_fit
 from lfqlab.stats.signals import Proteins, proteins_in, signal_table
@@ -44,7 +44,7 @@ def abundance(comparison: Comparison) -> pd.DataFrame:
     number = proteins.sum(elements.used.astype(float))
     loadings = fit.loadings(comparison.contrast)
     support = _support(loadings, elements, proteins, comparison)
-    if not comparison.is_of_two_groups:
+    if not _is_balanced(comparison):
         loadings = _evened(loadings, fit)
     by_sample = _among_samples(fit, loadings, elements, share, proteins)
     by_element = _among_elements(elements, mean, proteins)
@@ -65,8 +65,15 @@ def _support(loadings: Floats, elements: Elements, proteins: Proteins, compariso
     return values if is_by_protein else np.minimum(values, proteins.sum(elements.used.astype(float)))
 
 
+def _is_balanced(comparison: Comparison) -> bool:
+    """Whether every sample would count alike in the contrast, if no value were missing."""
+    complete = fit_linear(np.zeros((1, len(comparison.sizes))), comparison.model)
+    sizes = np.abs(complete.loadings(comparison.contrast))
+    return bool(np.allclose(sizes, sizes.mean()))
+
+
 def _evened(loadings: Floats, fit: LinearFit) -> Floats:
-    """As large together, but all equal. In a wider model, the contrast's own samples are too few to show its error."""
+    """As large together, but all equal. The few samples that would count most cannot show the error alone."""
     return np.sqrt((loadings**2).sum(axis=1) / fit.seen.sum(axis=1).clip(min=1))[:, None]
 
 

@@ -8,7 +8,7 @@ from lfqlab.errors import NotApplicable
 from lfqlab.experiment.build import Experiment
 from lfqlab.identify.evidence import evidence_classes
 from lfqlab.identify.shared_peptides import RULES, links
-from lfqlab.readers.searches.matches import CONTAMINANT
+from lfqlab.readers.marks import CONTAMINANT
 from lfqlab.studies import Results, Settings
 from lfqlab.studies.scorecard import Finding, findings_table
 from lfqlab.studies.wu2013.indices import accuracy

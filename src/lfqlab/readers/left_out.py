@@ -1,0 +1,39 @@
+"""Leaving rows out, and counting them as the user would: in the rows of the file, however it has been reshaped."""
+
+import logging
+
+import pandas as pd
+
+from lfqlab.errors import counted
+
+log = logging.getLogger(__name__)
+
+
+def as_read(table: pd.DataFrame, rows: int, noun: str = "rows", shape: str = "long") -> pd.DataFrame:
+    """Note what the file had. A "wide" table repeats its rows for each run, and a "counted" one has merged spectra."""
+    table.attrs["origin"] = {"rows": rows, "noun": noun, "shape": shape}
+    return table
+
+
+def leave_out(table: pd.DataFrame, unwanted: pd.Series, what: str) -> pd.DataFrame:
+    """The table without those rows, and a message that counts them."""
+    if not unwanted.any():
+        return table
+    log.warning("%s are %s, and are left out", _how_many(table, unwanted), what)
+    return table[~unwanted]
+
+
+def _how_many(table: pd.DataFrame, unwanted: pd.Series) -> str:
+    origin = table.attrs.get("origin", {"rows": len(table), "noun": "rows", "shape": "long"})
+    number, total, noun = int(unwanted.sum()), origin["rows"], origin["noun"]
+    if origin["shape"] == "counted":
+        number = int(table["spectral_count"][unwanted].sum())
+    elif origin["shape"] == "wide":
+        by_run = unwanted.groupby(table["run"]).sum()
+        if by_run.nunique() == 1:
+            number = int(by_run.iloc[0])
+        else:  # each run has marks of its own
+            total, noun = len(table), "values"
+    names = table.get("protein", table.get("proteins"))
+    proteins = 0 if names is None or noun.startswith("protein") else names[unwanted].nunique()
+    return f"{number:,} of {total:,} {noun}" + (f" (of {counted(proteins, 'protein')})" if proteins else "")

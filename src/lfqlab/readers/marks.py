@@ -1,0 +1,141 @@
+"""The quality marks of every program: q-values, decoys, contaminants and rows that are not to be used.
+
+They are sought in every table by their headers, so they hold whichever reader and whichever intensities are used.
+"""
+
+import re
+from collections.abc import Collection
+
+import numpy as np
+import pandas as pd
+
+from lfqlab.readers.text.rows import key
+from lfqlab.readers.text.table import Table
+from lfqlab.tables import renamed
+
+YES = ("+", "true", "yes", "y", "x", "1", "1.0", "wahr", "vrai")
+NO = ("false", "no", "n", "0", "0.0", "falsch", "faux")
+# Patterns of headers, without case, spaces and punctuation. Where several match, the worst value counts.
+Q_VALUES = {
+    "q_value": r"(eg|detection|annotation)?qvalue(notch)?|(percolator|qvality)qvalue.*|spectrumq|mscore",
+    "peptide_q_value": r"(global|lib|peptide)qvalue|peptideq",
+    "protein_q_value": r"(global|lib)?pgqvalue|expqvalue.*|proteinq",
+    "run_protein_q_value": r"pgqvaluerunwise|runproteinqvalue",
+}
+FLAGS = {
+    "decoy": r"(eg)?(is)?decoy|reverse",
+    "contaminant": r"(potential|is)?contaminant",
+    "site_only": r"onlyidentifiedbysite|siteonly",
+    "excluded": r"excluded|f?excludedfromquantification|egisimputed|truncated",
+}
+CONFIDENCE = r"confidence(level)?|proteinfdrconfidence.*"  # Proteome Discoverer's word for a range of q-values
+EXCLUDING_WORDS = {
+    r"useinquantitation": NO,
+    r"master": ("master protein candidate", "ismasterproteincandidate", "none", "rejected master protein"),
+    r"psmambiguity": ("rejected", "unconsidered"),
+    r"standardtype": ("irt",),
+    CONFIDENCE: ("medium", "low"),
+}
+OF_A_TEST = r".*(pvalue|pval|foldchange|logfc|log2fc|anova).*"  # beside these, a plain q-value is no identification's
+DECOY = re.compile(
+    r"^(##|(\w{2,3}\|)?(rev|reversed?|decoy\d*|xxx|random|shuffled?)[_:|-])|[_:-](rev|reversed?|decoy)(\||$)|^decoys$",
+    re.IGNORECASE,
+)  # REV1_YEAST and sp|P04618|REV_HV1H2 are no decoys
+CONTAMINANT = re.compile(
+    r"^(\w{2,3}\|)?(con__|con_(?=[a-z]\d)|(cont|contam|contaminant|crap)[_:|-]|#c#)", re.IGNORECASE
+)
+
+
+def flag(cells: pd.Series) -> pd.Series:
+    """Which cells say yes."""
+    return says(cells, YES)
+
+
+def says(cells: pd.Series, words: Collection[str]) -> pd.Series:
+    return renamed(cells, str.casefold).isin(list(words))
+
+
+class Marks:
+    """The columns of one table that hold marks, other than those at the `taken` positions."""
+
+    def __init__(self, table: Table, taken: Collection[int | None] = ()) -> None:
+        self.table, self.taken = table, taken
+        self.q_values = {name: self._q_columns(name) for name in Q_VALUES}
+        self.words = [(name, at, YES) for name, pattern in FLAGS.items() for at in self._yes_or_no(pattern)]
+        for pattern, words in EXCLUDING_WORDS.items():
+            if pattern != CONFIDENCE or not any(self.q_values.values()):
+                self.words += [
+                    ("excluded", at, words)
+                    for at in self._like(pattern)
+                    if table.numeric_share(at) < 0.5 or words == NO
+                ]
+
+    @property
+    def text(self) -> dict[str, int]:
+        return {f"mark {at}": at for _, at, _ in self.words}
+
+    @property
+    def numbers(self) -> dict[str, int]:
+        return {f"mark {at}": at for positions in self.q_values.values() for at in positions}
+
+    def read_from(self, rows: pd.DataFrame) -> pd.DataFrame:
+        """The loaded rows, with our columns in place of the table's."""
+        for name, positions in self.q_values.items():
+            if positions:
+                rows[name] = np.fmax.reduce([rows.pop(f"mark {at}") for at in positions])
+        for name, at, words in self.words:
+            rows[name] = says(rows.pop(f"mark {at}"), words) | rows.get(name, False)
+        return rows
+
+    def _like(self, pattern: str) -> list[int]:
+        return [at for at, name in enumerate(self.table.keys) if re.fullmatch(pattern, name) and at not in self.taken]
+
+    def _yes_or_no(self, pattern: str) -> list[int]:
+        """A column of other numbers is a run that happens to have such a name."""
+
+        def holds_numbers(at: int) -> bool:
+            return self.table.numeric_share(at) > 0.5 and not set(self.table.cells(at)) <= {*YES, *NO}
+
+        return [at for at in self._like(pattern) if not holds_numbers(at)]
+
+    def _q_columns(self, name: str) -> list[int]:
+        table = self.table
+        found = [at for at in self._like(Q_VALUES[name]) if table.numeric_share(at) >= 0.5]
+        if name == "q_value" and self._like(OF_A_TEST):
+            is_maxquants = table.has("Majority protein IDs")
+            return [at for at in found if table.keys[at] != "qvalue" or (is_maxquants and table.header[at][0] == "Q")]
+        own = [at for at, header in enumerate(table.header) if header == name and at not in self.taken]
+        # DIA-NN's PG.Q.Value is of one run, and Spectronaut's PG.Qvalue of the whole experiment.
+        by_run = self._like(key("PG.Q.Value")) if table.has("Protein.Group") else []
+        if name == "run_protein_q_value":
+            return found + by_run
+        return list(dict.fromkeys(at for at in found + own if at not in by_run))
+
+
+def all_match(proteins: pd.Series, pattern: re.Pattern[str]) -> pd.Series:
+    """Which lists of proteins hold only names that match."""
+    return flag(renamed(proteins, lambda names: str(all(map(pattern.search, names.split(";"))))))
+
+
+def any_match(proteins: pd.Series, pattern: re.Pattern[str], first: int | None = None) -> pd.Series:
+    """Which lists hold a name that matches, among their `first` so many."""
+    return flag(renamed(proteins, lambda names: str(any(map(pattern.search, names.split(";")[:first])))))
+
+
+def with_tags(table: pd.DataFrame) -> pd.DataFrame:
+    """With the decoys and contaminants that their names mark. A FASTA's own tags are not the program's to know."""
+    if "protein" in table:
+        # Where a column has judged the groups, a tag on a lesser member has been weighed already.
+        first = 1 if "contaminant" in table else None
+        tagged = {
+            "decoy": any_match(table["protein"], DECOY, 1),
+            "contaminant": any_match(table["protein"], CONTAMINANT, first),
+        }
+    elif "proteins" in table:
+        tagged = {
+            "decoy": all_match(table["proteins"], DECOY),
+            "contaminant": all_match(table["proteins"], CONTAMINANT),
+        }
+    else:
+        return table
+    return table.assign(**{name: flags | table.get(name, False) for name, flags in tagged.items() if flags.any()})

@@ -1,0 +1,102 @@
+"""Proteome Discoverer's proteins, peptide groups and PSMs, with its own or R-friendly headers. Times are minutes."""
+
+import re
+
+import pandas as pd
+
+from lfqlab.readers import shapes
+from lfqlab.readers.left_out import leave_out
+from lfqlab.readers.searches.matches import joined
+from lfqlab.readers.source import Source
+from lfqlab.readers.text.table import Table
+from lfqlab.tables import renamed, run_stem
+
+SEQUENCE = ("Sequence", "Annotated Sequence")
+PROTEINS = ("Master Protein Accessions", "Protein Group Accessions", "Protein Accessions")
+FILE = r"[\W_]+(?P<run>F\d+)(?:[\W_].*)?"  # a run is its file's id, as in "Abundance: F1: Sample, control"
+FLANKED = re.compile(r"^\[[^\]]*\]\.|\.\[[^\]]*\]$")  # [K].PEPTIDEK.[A]
+
+
+def is_psms(source: Source) -> bool:
+    return _has_peptides(source) and source.table.find("Spectrum File", "File ID") is not None
+
+
+def is_peptide_groups(source: Source) -> bool:
+    return _has_peptides(source) and _has_abundances(source)
+
+
+def is_proteins(source: Source) -> bool:
+    return source.has("Accession") and _has_abundances(source)
+
+
+def _has_peptides(source: Source) -> bool:
+    return source.xml_root is None and None not in (source.table.find(*SEQUENCE), source.table.find(*PROTEINS))
+
+
+def _has_abundances(source: Source) -> bool:
+    pattern = rf"Abundances?([\W_]+(Normalized|Scaled))?{FILE}"
+    return not source.runs_are_headers and any(
+        re.fullmatch(pattern, name, re.IGNORECASE) for name in source.table.header
+    )
+
+
+def _abundances(source: Source) -> dict[str, int]:
+    def of(kind: str) -> dict[str, int]:
+        return shapes.columns_like(source.table, f"Abundances?{kind}{FILE}")
+
+    return source.intensities(of(""), of(r"[\W_]+Normalized") or of(r"[\W_]+Scaled"))
+
+
+def _number_of(table: Table, what: str) -> int | None:
+    return table.find(f"# {what}", f"Number of {what}", f"X..{what}")
+
+
+def read_proteins(source: Source) -> pd.DataFrame:
+    table = source.table
+    text = {
+        "protein": table.require("Accession"),
+        "gene": table.find("Gene Symbol"),
+        "description": table.find("Description"),
+    }
+    numbers = {"length": _number_of(table, "AAs"), "peptides": _number_of(table, "Peptides")}
+    return shapes.spread(table, shapes.load(table, text, numbers), {"ion_abundance": _abundances(source)})
+
+
+def _peptides(table: Table, text: shapes.Positions, numbers: shapes.Positions) -> pd.DataFrame:
+    """A peptide that several protein groups share lists all their masters, and is left to the rule for shared ones."""
+    names = {
+        "peptide": table.require(*SEQUENCE),
+        "modifications": table.find("Modifications"),
+        "proteins": table.require(*PROTEINS),
+        "description": table.find("Master Protein Descriptions"),
+    }
+    rows = shapes.load(table, names | dict(text), numbers)
+    rows["peptide"] = renamed(rows["peptide"], lambda sequence: FLANKED.sub("", sequence).upper())
+    rows["proteins"] = renamed(rows["proteins"], lambda listed: joined(listed.split(";")))
+    return shapes.with_modifications(rows)
+
+
+def read_peptide_groups(source: Source) -> pd.DataFrame:
+    return shapes.spread(source.table, _peptides(source.table, {}, {}), {"ion_abundance": _abundances(source)})
+
+
+def read_psms(source: Source) -> pd.DataFrame:
+    """`Intensity` is only that of one scan, and is not read."""
+    table = source.table
+    text = {
+        "run": table.require("Spectrum File", "File ID"),
+        "file": table.find("File ID"),
+        "spectrum": table.require("First Scan", "PSMs Peptide ID", *SEQUENCE),
+    }
+    numbers = {
+        "charge": table.find("Charge"),
+        "ion_abundance": table.find("Precursor Abundance", "Precursor Area"),
+        "retention_time": table.find("RT [min]", "RT in min"),
+        "precursor_mz": table.find("m/z [Da]", "mz in Da"),
+        "rank": table.find("Rank"),
+    }
+    rows = shapes.in_seconds(_peptides(table, text, numbers), "retention_time")
+    rows["run"] = source.run_column(renamed(rows["run"], run_stem), rows.get("file"))
+    if "rank" in rows:
+        rows = leave_out(rows, rows["rank"] > 1, "not their spectrum's best match")
+    return rows.drop(columns=["file", "rank"], errors="ignore")

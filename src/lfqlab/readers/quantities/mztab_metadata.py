@@ -1,0 +1,51 @@
+"""What an mzTab's metadata say of its runs, assays and scores."""
+
+import re
+from collections.abc import Mapping
+from typing import NamedTuple
+
+import pandas as pd
+
+from lfqlab.readers.searches.scores import Meaning, meaning_of
+from lfqlab.tables import renamed, run_stem
+
+
+class Metadata(NamedTuple):
+    entries: Mapping[str, str]
+
+    def _listed(self, key: str) -> list[str]:
+        return [part.strip() for part in re.split("[,|]", self.entries.get(key, "")) if part.strip()]
+
+    def run_name(self, reference: str) -> str:
+        location = self.entries.get(f"{reference}-location", "null")
+        return reference if location == "null" else run_stem(location if "://" in location else f"file:/{location}")
+
+    def files_of(self, unit: str) -> list[str]:
+        """Of an assay, or of a study variable that has just one."""
+        assays = [unit] if unit.startswith("assay") else self._listed(f"{unit}-assay_refs")
+        return list(map(self.run_name, self._listed(f"{assays[0]}-ms_run_ref"))) if len(assays) == 1 else []
+
+    def with_samples(self, rows: pd.DataFrame) -> pd.DataFrame:
+        """An assay's files are the fractions of one measurement, and several assays may be of one sample."""
+        assays = [key.removesuffix("-ms_run_ref") for key in self.entries if key.endswith("-ms_run_ref")]
+        sample, fraction = {}, {}
+        for assay in assays:
+            for number, file in enumerate(self.files_of(assay), 1):
+                sample[file], fraction[file] = self.entries.get(f"{assay}-sample_ref", assay), str(number)
+        if len(set(sample.values())) == len(sample):
+            return rows
+        return rows.assign(
+            sample=renamed(rows["run"], lambda run: sample.get(run, "")),
+            fraction=renamed(rows["run"], lambda run: fraction.get(run, "")),
+        )
+
+    def score(self, level: str, number: str) -> Meaning:
+        """Of a parameter such as [MS, MS:1001171, Mascot:score, ]. Whatever it is called, it is a score."""
+        parameter = self.entries.get(f"{level}_search_engine_score{number}", "")
+        _, accession, name, *_ = [part.strip(' "') for part in parameter.strip("[]").split(",")] + ["", "", ""]
+        return meaning_of(accession or None, name)
+
+    @property
+    def seconds_a_time(self) -> int:
+        units = (value for key, value in self.entries.items() if key.startswith("colunit"))
+        return 60 if any("retention_time" in unit and "minute" in unit for unit in units) else 1

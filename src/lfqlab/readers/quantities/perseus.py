@@ -1,0 +1,55 @@
+"""A Perseus matrix. A row under the header gives each column's type, and the main columns, of type E, are the runs."""
+
+import logging
+import re
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from lfqlab.readers import scale
+from lfqlab.readers.quantities import generic
+from lfqlab.readers.source import Source
+from lfqlab.readers.text.table import Table
+
+log = logging.getLogger(__name__)
+
+TYPES = "#!{type}"
+KIND = re.compile(r"(?i)(LFQ intensity|Intensity|iBAQ|MS/MS count|) ?(.+)")  # as MaxQuant heads its columns
+
+
+def recognises(source: Source) -> bool:
+    return source.xml_root is None and bool(_main_columns(source.table))
+
+
+def _main_columns(table: Table) -> list[int]:
+    rows = ([cell.strip().casefold() for cell in row] for row in table.annotations)
+    types = next((row for row in rows if row[0].startswith(TYPES)), [])
+    return [
+        at for at, kind in enumerate(types[: len(table.header)]) if kind.removeprefix(TYPES) == "e" and table.header[at]
+    ]
+
+
+def read(source: Source) -> pd.DataFrame:
+    table = source.table
+    measure, runs = _runs(source)
+    if measure == "ion" and source.scale is None:
+        values = table.load({}, runs, infinite=True).to_numpy().ravel()
+        if scale.looks_like_log2(values[np.isfinite(values)]):
+            log.warning("%s: its values are taken as log2; if they are not, give --scale linear", source.path)
+            table = replace(table, logs=True)
+    return generic.read_matrix(replace(source, measure=measure), table, runs)
+
+
+def _runs(source: Source) -> tuple[str, dict[str, int]]:
+    """The measure, and its columns by run."""
+    table, kinds = source.table, dict[str, dict[str, int]]()
+    for at in _main_columns(table):
+        kind, run = match.groups() if (match := KIND.fullmatch(table.header[at])) else ("", table.header[at])
+        is_whole = table.header[at] in source.runs
+        kinds.setdefault("" if is_whole else kind.casefold(), {})[table.header[at] if is_whole else run] = at
+    if "ms/ms count" in kinds and (source.measure == "count" or len(kinds) == 1):
+        return "count", kinds["ms/ms count"]
+    if source.runs_are_headers or not kinds.keys() & {"intensity", "ibaq", "lfq intensity"}:
+        return source.measure or "ion", kinds.get("", {})
+    return "ion", source.intensities(kinds.get("intensity", kinds.get("ibaq", {})), kinds.get("lfq intensity", {}))

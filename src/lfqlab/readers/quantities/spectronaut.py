@@ -1,0 +1,114 @@
+"""Spectronaut's long and pivoted reports. A prefix gives each column's level: PG, PEP, EG, FG, or F for fragments."""
+
+import pandas as pd
+
+from lfqlab.errors import InputError
+from lfqlab.peptides import bare_peptide
+from lfqlab.readers import repeats, shapes
+from lfqlab.readers.source import Source
+from lfqlab.readers.text.table import Table
+from lfqlab.tables import renamed, run_stem
+
+PROTEIN = ("PG.ProteinGroups", "PG.ProteinAccessions", "PG.UniProtIds")
+RUN = ("R.FileName", "R.Raw File Name", "R.Label")
+SEQUENCE = ("EG.ModifiedSequence", "EG.ModifiedPeptide", "EG.PrecursorId")
+# Those of precursors first, since they are what Spectronaut itself has chosen the fragments for.
+QUANTITIES = ("FG.Quantity", "EG.TotalQuantity (Settings)", "F.PeakArea", "F.NormalizedPeakArea", "PEP.Quantity")
+FRAGMENT = {"ion": "F.FrgIon", "ion charge": "F.Charge", "loss": "F.FrgLossType", "ion mz": "F.FrgMz"}
+PIVOTED = r"(?:\[\d+\]\s*|X\.\d+\.\.)?(?P<run>.+)[._]"  # as "[1] a.raw.PG.Quantity", or as R rewrites that
+NOT_DETECTED = 1  # Spectronaut writes 0 or 1 where it measured no signal
+
+
+def is_long(source: Source) -> bool:
+    return source.xml_root is None and None not in (source.table.find(*PROTEIN), source.table.find(*RUN))
+
+
+def is_pivot(source: Source) -> bool:
+    if source.xml_root is not None or source.table.find(*PROTEIN) is None or source.runs_are_headers:
+        return False
+    return any(_pivoted(source.table, name) for name in ("PG.Quantity", *QUANTITIES))
+
+
+def _pivoted(table: Table, quantity: str) -> dict[str, int]:
+    pattern = quantity.replace(".", "[._]").replace(" (Settings)", r"[\W_]*(Settings[\W_]*)?")
+    return {run_stem(run): at for run, at in shapes.columns_like(table, PIVOTED + pattern).items()}
+
+
+def _load(table: Table, level: str, text: shapes.Positions, numbers: shapes.Positions) -> pd.DataFrame:
+    """With the names of the elements at that level."""
+    names = {
+        "protein": table.require(*PROTEIN),
+        "gene": table.find("PG.Genes"),
+        "description": table.find("PG.ProteinDescriptions"),
+        "channel": table.find(*repeats.CHANNEL),
+    }
+    if level == "PEP":
+        names["peptide"] = table.require("PEP.StrippedSequence", "PEP.GroupingKey")
+    elif level != "PG":
+        names |= {"modified_peptide": table.require(*SEQUENCE), "precursor": table.find("EG.PrecursorId")}
+        numbers = {**numbers, "charge": table.find("FG.Charge")}
+    rows = shapes.load(table, names | dict(text), numbers)
+    if "modified_peptide" in rows:
+        rows = _with_species(rows, is_precursor_id=names["modified_peptide"] == names["precursor"])
+    return repeats.light_only(table, rows, names["channel"])
+
+
+def _with_species(rows: pd.DataFrame, is_precursor_id: bool) -> pd.DataFrame:
+    """A precursor's id is its modified sequence and its charge, as _PEPTIDEK_.2."""
+    if "charge" not in rows and "precursor" in rows:
+        rows["charge"] = pd.to_numeric(rows["precursor"].astype("str").str.rpartition(".")[2], errors="coerce")
+
+    def sequence(name: str) -> str:
+        return (name.rpartition(".")[0] if is_precursor_id else name).strip("_")
+
+    modified = renamed(rows["modified_peptide"], sequence)
+    return rows.drop(columns="precursor", errors="ignore").assign(
+        modified_peptide=modified, peptide=renamed(modified, bare_peptide)
+    )
+
+
+def _detected(rows: pd.DataFrame, table: Table) -> pd.DataFrame:
+    return (
+        rows
+        if table.logs
+        else rows.assign(ion_abundance=rows["ion_abundance"].mask(rows["ion_abundance"] == NOT_DETECTED))
+    )
+
+
+def read_long(source: Source) -> pd.DataFrame:
+    table = source.table
+    quantity = source.intensities(
+        next(filter(table.has, QUANTITIES), None), "PG.Quantity" if table.has("PG.Quantity") else None
+    )
+    if quantity is None:
+        raise InputError(f"{source.path}: this Spectronaut report has no quantities; export it with FG.Quantity")
+    level, amount = quantity.partition(".")[0], table.require(quantity)
+    text = {"run": table.require(*RUN), "fraction": table.find("R.Fraction")}
+    text |= {"group": table.find("R.Condition"), "sample": table.find("R.Replicate")}
+    if level == "F":
+        text |= {ours: table.find(theirs) for ours, theirs in FRAGMENT.items()}
+    rows = _with_samples(_detected(_load(table, level, text, {"ion_abundance": amount}), table))
+    return repeats.summed_fragments(rows, *FRAGMENT) if level == "F" else repeats.counted_once(table, rows, amount)
+
+
+def _with_samples(rows: pd.DataFrame) -> pd.DataFrame:
+    """Spectronaut numbers the replicates within each condition, and the fractions of one share its number."""
+    if {"fraction", "group", "sample"} <= set(rows) and rows["fraction"].nunique() > 1:
+        return rows.assign(sample=rows["group"].astype("str") + " " + rows["sample"].astype("str")).drop(
+            columns="group"
+        )
+    return rows.drop(columns=["fraction", "group", "sample"], errors="ignore")
+
+
+def read_pivot(source: Source) -> pd.DataFrame:
+    table = source.table
+    finer = next((name for name in QUANTITIES if _pivoted(table, name)), None)
+    quantity = source.intensities(finer, "PG.Quantity" if _pivoted(table, "PG.Quantity") else None)
+    assert quantity is not None
+    level, runs = quantity.partition(".")[0], _pivoted(table, quantity)
+    elements = _load(table, level, {}, {})
+    if level == "PG" and finer:  # the protein's quantities stand on each of its precursors' rows
+        elements = repeats.once(elements, ["protein"])
+    repeats.refuse_repeats(table, elements, repeats.keys_of(elements), runs.values())
+    q_values = {} if level == "PG" else _pivoted(table, "EG.Qvalue")
+    return _detected(shapes.spread(table, elements, {"ion_abundance": runs, "q_value": q_values}), table)

@@ -1,0 +1,125 @@
+"""Several rows of one element and run. They are added up only where a reader knows them for parts of one amount."""
+
+import logging
+from collections.abc import Collection
+
+import numpy as np
+import pandas as pd
+
+from lfqlab.errors import InputError, listing
+from lfqlab.readers.left_out import leave_out
+from lfqlab.readers.marks import says
+from lfqlab.readers.text.table import Table
+from lfqlab.tables import Q_COLUMNS
+
+log = logging.getLogger(__name__)
+
+ELEMENT = ("run", "fraction", "protein", "proteins", "peptide", "modified_peptide", "charge", "decoy")
+CHANNEL = ("Channel", "Isotope Label Type", "FG.IsotopeLabelType", "EG.Label", "Label Type")
+LIGHT, HEAVIER = ("l", "light"), ("h", "heavy", "m", "medium")
+BALANCING_ROUNDS = 20
+
+
+def keys_of(rows: pd.DataFrame, *more: str) -> list[str]:
+    return [name for name in (*ELEMENT, *more) if name in rows]
+
+
+def light_only(table: Table, rows: pd.DataFrame, column: int | None) -> pd.DataFrame:
+    """Without the `channel` column, and the rows of labelled standards. Other channels are samples of their own."""
+    if "channel" not in rows or column is None:
+        return rows
+    channel, rows = rows["channel"], rows.drop(columns="channel")
+    if channel.nunique() < 2:
+        return rows
+    heavier = says(channel, HEAVIER)
+    if not (heavier | says(channel, LIGHT) | channel.isna()).all():
+        raise InputError(
+            f"{table.path}, column {table.header[column]!r}: the channels {listing(channel.dropna().unique())} are "
+            "labelled samples within one run; keep the rows of one channel, or give each channel a run name of its own"
+        )
+    return leave_out(rows, heavier, f"heavy-labelled standards by {table.header[column]!r}")
+
+
+def once(rows: pd.DataFrame, keys: list[str]) -> pd.DataFrame:
+    """Of rows that agree in the keys, the one with the best marks."""
+    if not rows.duplicated(keys).any():
+        return rows
+    marks = [name for name in ("excluded", *Q_COLUMNS) if name in rows]
+    ranked = rows.sort_values(marks, kind="stable") if marks else rows
+    return ranked.drop_duplicates(keys).sort_index()
+
+
+def counted_once(table: Table, rows: pd.DataFrame, amount: int, *more: str) -> pd.DataFrame:
+    """For a report that repeats an element's quantity on finer rows. Rows that then still differ are refused."""
+    rows = once(rows, keys_of(rows, "ion_abundance", *more))
+    refuse_repeats(table, rows[rows["ion_abundance"] > 0], keys_of(rows, *more), [amount])
+    return rows
+
+
+def refuse_repeats(table: Table, rows: pd.DataFrame, keys: list[str], amounts: Collection[int]) -> None:
+    """Stop at the first two rows that agree in the keys, naming the column that tells them apart."""
+    repeated = rows[rows.duplicated(keys, keep=False)]
+    if repeated.empty:
+        return
+    number = repeated.groupby(keys, dropna=False, sort=False).ngroup()
+    first, second = number.index[number == 0][:2]
+    row = repeated.loc[first]
+    kind = next(name for name in ("peptide", "protein", "proteins") if name in keys)
+    place = f"{table.path}, lines {first} and {second}: {kind.removesuffix('s')} {row[kind]!r} appears twice"
+    place += f" in run {row['run']!r}" if "run" in keys else ""
+    if (column := _telling_column(table, number, amounts)) is None:
+        raise InputError(f"{place}; merge the rows, or add a 'peptide' column if they are peptides")
+    raise InputError(
+        f"{place}, and the column {column!r} tells the rows apart; keep one kind of row, or if all are parts of the "
+        f"protein, give --columns '{'modified_peptide' if kind == 'peptide' else 'peptide'}={column}'"
+    )
+
+
+def _telling_column(table: Table, element: pd.Series, amounts: Collection[int]) -> str | None:
+    """The column that parts most of the repeated rows, and of those the one with the fewest values."""
+    cells = table.load({str(at): at for at in range(len(table.header)) if at not in amounts}).loc[element.index]
+    merits = {
+        int(at): (len(pd.DataFrame({"element": element, "cell": cells[at]}).drop_duplicates()), -cells[at].nunique())
+        for at in cells
+    }
+    best = max(merits, key=merits.__getitem__)
+    return table.header[best] if merits[best][0] > element.nunique() else None
+
+
+def largest(rows: pd.DataFrame, *more: str) -> pd.DataFrame:
+    """Of several peaks of one feature in a run the largest, as MSstats takes it."""
+    keys = keys_of(rows, *more)
+    if not rows.duplicated(keys).any():
+        return rows
+    smaller = rows.sort_values("ion_abundance", ascending=False, kind="stable").duplicated(keys).reindex(rows.index)
+    if lost := (smaller & (rows["ion_abundance"] > 0)).sum():
+        log.warning("%s rows repeat a feature in a run; the largest of each is used", f"{lost:,}")
+    return rows[~smaller]
+
+
+def summed_fragments(rows: pd.DataFrame, *fragment: str) -> pd.DataFrame:
+    """One row a precursor and run. A missing fragment counts for its usual share, so that the sum does not fall."""
+    columns = [name for name in fragment if name in rows]
+    if "excluded" in rows:
+        rows = leave_out(rows, rows["excluded"], "marked by their program as not to be used")
+    rows = largest(rows, *columns)
+    in_run = rows.groupby(keys_of(rows), dropna=False, sort=False).ngroup().to_numpy()
+    precursor_keys = [name for name in keys_of(rows) if name not in ("run", "fraction")]
+    feature = rows.groupby([*precursor_keys, *columns], dropna=False, sort=False).ngroup().to_numpy()
+    precursor = rows.groupby(precursor_keys, dropna=False, sort=False).ngroup().to_numpy()
+    if len(rows) and feature.max() > precursor.max():
+        rows = rows.assign(ion_abundance=_completed_sums(rows["ion_abundance"].to_numpy(), in_run, feature, precursor))
+    return once(rows.drop(columns=columns), keys_of(rows))
+
+
+def _completed_sums(amounts: np.ndarray, in_run: np.ndarray, feature: np.ndarray, precursor: np.ndarray) -> np.ndarray:
+    """For each row, its precursor's total in its run. The shares are those of amount = total times share."""
+    seen, amounts = amounts > 0, np.where(amounts > 0, amounts, 0)
+    of_feature = np.zeros(feature.max() + 1, dtype=np.intp)
+    of_feature[feature] = precursor
+    totals = observed = np.bincount(in_run, amounts)
+    for _ in range(BALANCING_ROUNDS):
+        shares = np.bincount(feature, amounts) / np.bincount(feature, seen * totals[in_run]).clip(min=1e-300)
+        shares /= np.bincount(of_feature, shares).clip(min=1e-300)[of_feature]
+        totals = observed / np.bincount(in_run, seen * shares[feature]).clip(min=1e-300)
+    return totals[in_run]

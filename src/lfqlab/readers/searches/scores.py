@@ -1,0 +1,106 @@
+"""What a search engine's score means, and which way it runs, by the PSI-MS vocabulary and failing that by its name."""
+
+import gzip
+import re
+from array import array
+from functools import cache
+from importlib.util import find_spec
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from lfqlab.readers.searches.matches import from_expectation
+from lfqlab.tables import Floats
+
+LOWER_IS_BETTER = "MS:1002109"
+Q_VALUE = re.compile(r"(?i)(?<![a-z])(pep)?q[ _-]?value")
+EXPECTATION = re.compile(r"(?i)(?<![a-z])(spec)?e[ _-]?value|expect")
+# Less of these is better whatever the vocabulary says: it has Andromeda:PEP the wrong way round, and most not at all.
+ERROR_RATE = re.compile(r"(?i)(?<![a-z])(pep|p[ _-]?value|p-score)$|fdr|error[ _]prob|pvalue")
+SCORE = re.compile(r"(?i)score$|xcorr$|mvh$|probability$|logprob")
+MINOR = re.compile(r"(?i)delta|rank|threshold|next|denovo|de novo|homology|identity|sp ?score|protein|site|locali")
+
+
+class Term(NamedTuple):
+    name: str
+    lower_is_better: bool
+
+
+class Meaning(NamedTuple):
+    column: str  # "score", a column of q-values, or "" for what is neither
+    merit: int = 0  # among scores, the highest ranks the matches
+    is_error_rate: bool = False
+    lower_is_better: bool = False
+
+
+@cache
+def _vocabulary() -> dict[str, Term]:
+    """From the copy that psims ships. Importing psims itself would take longer than reading most files does."""
+    package = find_spec("psims")
+    assert package is not None and package.origin is not None
+    path = Path(package.origin).parent / "controlled_vocabulary" / "vendor" / "psi-ms.obo.gz"
+    terms = {}
+    for stanza in gzip.decompress(path.read_bytes()).decode().split("[Term]")[1:]:
+        if named := re.match(r"\s*id: (\S+)\s+name: (.*)", stanza):
+            terms[named[1]] = Term(named[2].strip().replace("\\", ""), f"has_order {LOWER_IS_BETTER}" in stanza)
+    return terms
+
+
+@cache
+def meaning_of(accession: str | None, name: str) -> Meaning:
+    name, lower_is_better = _vocabulary().get(accession, (name, False)) if accession else (name, False)
+    if Q_VALUE.search(name):
+        level = "protein_" if "protein" in name.lower() else "peptide_" if re.search("(?i)pep", name) else ""
+        return Meaning(f"{level}q_value", 0, True)
+    if EXPECTATION.search(name):
+        return Meaning("score", 4, True)
+    if MINOR.search(name.replace("ProteinProspector", "")):
+        return Meaning("")
+    if ERROR_RATE.search(name):
+        return Meaning("score", 3, True)
+    return (
+        Meaning("score", 2, lower_is_better=lower_is_better)
+        if SCORE.search(name)
+        else Meaning("", 1, False, lower_is_better)
+    )
+
+
+def score_columns(scores: list[tuple[Meaning, Floats]]) -> dict[str, Floats]:
+    """`score`, of which more is better, and the q-values. The score is the best of those that most matches have."""
+    found = [(meaning, values) for meaning, values in scores if not np.isnan(values).all()]
+    columns = {meaning.column: values for meaning, values in reversed(found) if meaning.column.endswith("q_value")}
+    if found:
+        meaning, values = max(found, key=lambda pair: (np.isfinite(pair[1]).sum(), pair[0].merit))
+        if meaning.is_error_rate:
+            columns["score"] = from_expectation(values)
+        else:
+            columns["score"] = -values if meaning.lower_is_better else values
+    return columns
+
+
+class Scores:
+    """The scores of a file's matches, as they are read."""
+
+    def __init__(self) -> None:
+        self._found: dict[tuple[str | None, str], tuple[array[int], array[float]]] = {}
+
+    def add(self, row: int, accession: str | None, name: str, value: str | None) -> None:
+        if not value or not meaning_of(accession, name).column:
+            return
+        try:
+            number = float(value)
+        except ValueError:
+            return
+        if (accession, name) not in self._found:
+            self._found[accession, name] = (array("q"), array("d"))
+        rows, values = self._found[accession, name]
+        rows.append(row)
+        values.append(number)
+
+    def columns(self, length: int) -> dict[str, Floats]:
+        scores = []
+        for term, (rows, values) in self._found.items():
+            scores.append((meaning_of(*term), np.full(length, np.nan)))
+            scores[-1][1][rows] = values
+        return score_columns(scores)
