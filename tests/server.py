@@ -7,12 +7,14 @@ from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 
 
 @contextmanager
-def serving(content, faults):
+def serving(content, faults, retry_after="0"):
     class Handler(BaseHTTPRequestHandler):
         def do_GET(self):
             fault = faults.pop(0) if faults else None
             body = {"corrupt": content[::-1], "html": b"<!DOCTYPE html><html>Sign in</html>"}.get(fault, content)
             self.send_response(fault if isinstance(fault, int) else 200)
+            if fault == 429:
+                self.send_header("Retry-After", retry_after)
             self.send_header("Content-Length", str(len(body)))
             self.end_headers()
             with suppress(OSError):

@@ -9,4 +9,5 @@ files:
   - name: validated.*  # one column, headed "protein"
     role: validated
     optional: true
+keep_contaminants: true  # as the paper does
 control: normal

@@ -7,4 +7,5 @@ files:
   - path: leitch2012_printed.counts.tsv
     measure: count
 control: N14
+keep_contaminants: true  # as the paper does
 contrasts: []  # ten chosen proteins are no experiment

@@ -8,3 +8,4 @@ files:
   - name: yeast_control.*  # CSV, TSV, xlsx or QSpec's layout: protein, length, and the sheet's runs
     measure: count
 control: N14
+keep_contaminants: true  # as the paper does

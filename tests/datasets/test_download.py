@@ -74,3 +74,16 @@ def test_a_damaged_cache_is_replaced(tmp_path):
     with serving(CONTENT, []) as url:
         fetch(tmp_path, url).write_bytes(b"damaged")
         assert fetch(tmp_path, url).read_bytes() == CONTENT
+
+
+def test_a_server_that_asks_for_a_pause_gets_it(tmp_path, monkeypatch):
+    pauses = []
+    monkeypatch.setattr(download.time, "sleep", pauses.append)
+    with serving(CONTENT, [429], retry_after="7") as url:
+        assert fetch(tmp_path, url).read_bytes() == CONTENT
+    assert pauses == [7]
+
+
+def test_too_long_a_pause_is_left_to_the_user(tmp_path):
+    with serving(CONTENT, [429], retry_after="3600") as url, pytest.raises(InputError, match="wait 3600 s"):
+        fetch(tmp_path, url)

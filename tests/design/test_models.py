@@ -96,7 +96,7 @@ def test_the_default_holds_its_level(name):
     for _, rows in results.groupby("contrast"):
         p = rows["p_value"].dropna()
         assert len(p) > 1300
-        assert 0.01 < (p <= 0.05).mean() < 0.062
+        assert 0.01 < (p <= 0.05).mean() < 0.05 + 3 * np.sqrt(0.05 * 0.95 / len(p))
         assert (p <= 0.01).mean() < 0.016
         assert (rows["q_value"] <= 0.05).sum() <= 1
 

@@ -29,10 +29,44 @@ def test_parquet(tmp_path):
     assert lfqlab.read(tmp_path / "f")[["run", "ion_abundance", "decoy"]].to_numpy().tolist() == [["01", 9, True]]
 
 
+# Those formats' rows and runs, by the folder of their real files.
+SHAPES = {
+    "diann_pg_matrix": (12261, 6),
+    "diann_pr_matrix": (100, 6),
+    "discoverer_proteins": (1297, 27),
+    "perseus": (4761, 12),
+    "progenesis": (997, 4),
+    "fragpipe_annotation": (10092, 5),
+}
+
+
+@pytest.mark.parametrize("folder", SHAPES)
+def test_real_matrices_have_their_known_rows_and_runs(folder):
+    rows = lfqlab.read(min(third_party("formats", folder).iterdir()))
+    assert (len(rows) / rows["run"].nunique(), rows["run"].nunique()) == SHAPES[folder]
+    assert rows["ion_abundance"].median() > 1000
+
+
+def test_a_real_spectronaut_report_has_one_row_a_precursor_and_run():
+    (path,) = third_party("formats", "spectronaut").iterdir()
+    theirs = pd.read_csv(path).drop_duplicates(["R.FileName", "EG.PrecursorId"])
+    assert list(lfqlab.read(path)["ion_abundance"]) == pytest.approx(
+        list(theirs["FG.Quantity"].mask(theirs["FG.Quantity"] == 1)), nan_ok=True
+    )
+
+
+def test_a_real_fragpipe_annotation_is_a_sheet():
+    data, sheet = sorted(third_party("formats", "fragpipe_annotation").iterdir())
+    results = lfqlab.compare(data, sheet, "B", "A", method="moderated-t")
+    assert results[["n_case", "n_control"]].max().tolist() == [2, 3]
+
+
 def test_real_output_is_read_with_its_known_counts():
     sources = pd.read_csv(third_party("formats", "SOURCES.tsv"), sep="\t")
     for file, facts in sources[["file", "facts"]].to_numpy():
         path = third_party("formats", file)
+        if path.parent.name in (*SHAPES, "spectronaut"):
+            continue
         if "mzIdentML 1.0" in facts or file.endswith(".fasta"):
             with pytest.raises(lfqlab.InputError, match=r"1\.0 is not supported|FASTA"):
                 lfqlab.read(path)

@@ -17,6 +17,7 @@ LONGEST = 2000  # characters
 SUM_TOLERANCE = 1e-9
 _DASHES = "\u2013\u2212"  # which word processors put for a minus
 _NUMBER = re.compile(r"\d+\.?\d*|\.\d+")
+_SIGNS = re.compile(r"([+-] ){2,}")  # as in "A - -B", which formulaic does not take
 _OPENING = re.compile(rf"\s*([{_DASHES}(+-])")
 _CLOSING = re.compile(rf"\s*([{_DASHES})+*/-]|$)")
 
@@ -55,6 +56,7 @@ def parse_contrast(text: str, conditions: Sequence[str], source: object) -> Cont
         raise InputError(f"{place}: it is over {LONGEST} characters long; shorten it")
     variables = [f"c{number}" for number in range(len(conditions))]
     expression = " ".join(_words(text, dict(zip(conditions, variables, strict=True)), place))
+    expression = _SIGNS.sub(lambda signs: "- " if signs[0].count("-") % 2 else "+ ", expression)
     try:
         parsed = LinearConstraints.from_spec(expression, variable_names=variables)
         (weights,), (constant,) = parsed.constraint_matrix, parsed.constraint_values

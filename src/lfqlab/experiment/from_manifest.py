@@ -54,12 +54,17 @@ def assemble(manifest: Manifest, species: Sequence[Path] = ()) -> Dataset:
         amounts = known_amounts(manifest, of("truth"), observations) if amounts is None else amounts
         return pd.Index([]) if amounts is None else amounts.index
 
-    experiment = build_experiment(tables, shared=shared, annotations=annotations, fasta=fasta, spiked=spiked)
+    keep = manifest.content.get("keep_contaminants", False)
+    experiment = build_experiment(
+        tables, shared=shared, annotations=annotations, fasta=fasta, keep_contaminants=keep, spiked=spiked
+    )
     observations = experiment.observations
     for file in of("times"):
         observations = with_times(observations, file, samples)
     observations = tidy(observations).assign(run=lambda rows: rows["run"].cat.set_categories(samples["run"]))
     observations, samples = whole_runs(observations, samples.drop(columns=FILES, errors="ignore"))
+    if manifest.content.get("replicates") == "technical":  # the sheet alone then says which runs are one sample
+        samples = samples.drop(columns=samples.columns.difference(manifest.samples.columns))
     searches = by_search(observations)
     first = next(iter(searches.values()), observations)
     about = _about(manifest, files, tables) | {"fractions": samples.attrs.get("fractions")}

@@ -70,7 +70,8 @@ def _design(sheet: pd.DataFrame, questions: Questions, pipeline: Pipeline) -> De
         )
     if not demands.any_design and not questions.is_plain:  # each pair is checked in its turn
         demands = demands._replace(min_samples=1, paired=False, takes_blocks=demands.takes_blocks or demands.paired)
-    design = joint_design(sheet, questions.conditions, questions.contrasts, demands)
+    # A block stays in the model while any pair can be compared within it, so that no patient counts twice.
+    design = joint_design(sheet, questions.conditions, list(_pairs(questions)), demands)
     for contrast in (one for one in questions.contrasts if not design.can_estimate(one)):
         problem = f"{source_of(sheet)}: {contrast.name!r} is confounded with {named(t.column for t in design.terms)}"
         if not contrast.is_pair:

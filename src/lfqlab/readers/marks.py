@@ -61,7 +61,9 @@ class Marks:
     def __init__(self, table: Table, taken: Collection[int | None] = ()) -> None:
         self.table, self.taken = table, taken
         self.q_values = {name: self._q_columns(name) for name in Q_VALUES}
-        self.words = [(name, at, YES) for name, pattern in FLAGS.items() for at in self._yes_or_no(pattern)]
+        self.words: list[tuple[str, int, Collection[str]]] = [
+            (name, at, YES) for name, pattern in FLAGS.items() for at in self._yes_or_no(pattern)
+        ]
         for pattern, words in EXCLUDING_WORDS.items():
             if pattern != CONFIDENCE or not any(self.q_values.values()):
                 self.words += [

@@ -27,6 +27,7 @@ properties:
   omnibus: {type: boolean}
   block: &sheet_columns {type: [string, array], items: {type: string}, description: columns of the sample sheet}
   covariates: *sheet_columns
+  keep_contaminants: {type: boolean}
   count_is_proxy: {type: boolean}
   shared_peptides: {enum: [unique, all, groups, razor, distribute]}
   folders: {type: array, items: {type: string}, description: more folders to look for the files in}

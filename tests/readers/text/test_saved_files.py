@@ -25,7 +25,10 @@ def cells(rows, change):
 
 
 def workbook(rows, path):
-    pd.DataFrame([["My results"], [], *rows]).to_excel(path.with_suffix(".xlsx"), header=False, index=False)
+    blank = [None] * len(rows[0])
+    pd.DataFrame([["My results", *blank[1:]], blank, *rows]).to_excel(
+        path.with_suffix(".xlsx"), header=False, index=False
+    )
     return path.with_suffix(".xlsx").read_bytes()
 
 

@@ -1,0 +1,127 @@
+"""Kinds of misreading, in other readers and under other names than the cases have them. Bars stand for tabs."""
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import lfqlab
+from lfqlab.experiment.from_files import load_experiment
+from lfqlab.experiment.reading import Reading
+from lfqlab.readers.searches.scores import meaning_of, score_columns
+
+
+@pytest.fixture
+def kept(tmp_path):
+    """Each protein's total intensity in each run, after every filter."""
+
+    def read(content, runs=None, measure="ion", **reading):
+        (tmp_path / "data").write_text(content.replace("|", "\t"))
+        sheet = runs and lfqlab.read_samples(pd.DataFrame({"run": runs, "condition": "A"}))
+        matrices = load_experiment(tmp_path / "data", sheet, Reading(measure, **reading)).quantities().matrices
+        sums = matrices[measure or next(iter(matrices))].groupby(level="protein").sum(min_count=1)
+        return {name: row.dropna().round(6).to_dict() for name, row in sums.iterrows()}
+
+    return read
+
+
+SPECTRONAUT = (
+    "R.FileName|PG.ProteinGroups|EG.PrecursorId|EG.Qvalue|PG.Qvalue|EG.IsDecoy|F.FrgIon|F.ExcludedFromQuantification|"
+)
+SKYLINE = (
+    "Protein Name|Peptide Modified Sequence|Precursor Charge|Fragment Ion|Isotope Label Type|File Name|Area|Truncated\n"
+)
+DISCOVERER = "Master|Accession|Exp. q-value: Combined|Abundance: F1: Sample, a|Abundances (Normalized): F1: Sample, a\n"
+# fmt: off
+FILES = {
+    "a precursor's quantity on each fragment": (SPECTRONAUT + "FG.Quantity\nr|P|_AK_.2|0|0|False|y3|True|900\nr|P|_AK_.2|0|0|False|y4|False|900\nr|Q|_CK_.2|0.2|0|False|y3|False|900\nr|R|_DK_.2|0|0.2|False|y3|False|900\nr|S|_EK_.2|0|0|True|y3|False|900", {}, {"P": {"r": 900}}),
+    "fragments, one excluded in one run": (SPECTRONAUT + "F.PeakArea\nr|P|_AK_.2|0|0|False|y3|False|300\nr|P|_AK_.2|0|0|False|y4|False|100\ns|P|_AK_.2|0|0|False|y3|True|99999\ns|P|_AK_.2|0|0|False|y4|False|200", {}, {"P": {"r": 400, "s": 800}}),
+    "a q-value for each run of a pivot": ("PG.ProteinGroups|EG.PrecursorId|[1] r.raw.EG.Qvalue|[2] s.raw.EG.Qvalue|[1] r.raw.FG.Quantity|[2] s.raw.FG.Quantity\nP|_AK_.2|0|0.3|500|700", {}, {"P": {"r": 500}}),
+    "transitions with a heavy standard": (SKYLINE + "P|AK|2|y3|light|r.raw|300|False\nP|AK|2|y4|light|r.raw|100|False\nP|AK|2|y3|heavy|r.raw|5000|False\nP|AK|2|precursor|light|r.raw|7000|False", {}, {"P": {"r": 400}}),
+    "channels in DIA-NN's sequences": ("Run|Protein.Group|Modified.Sequence|Precursor.Quantity\nr|P|AK(SILAC-K-L)|100\nr|P|AK(SILAC-K-H)|900", {}, {"P": {"r": 100}}),
+    "DIA-NN's MaxLFQ": ("Run|Protein.Group|Modified.Sequence|Precursor.Quantity|PG.MaxLFQ|Q.Value\nr|P|AK|100|700|0.5\nr|P|CK|200|700|0", {"intensity": "lfq"}, {"P": {"r": 700}}),
+    "a protein's quantity, mapped": ("Run|Protein.Group|Modified.Sequence|PG.MaxLFQ|Global.PG.Q.Value\nr|P|AK|700|0\nr|P|CK|700|0\nr|Q|DK|700|0.3", {"columns": {"ion_abundance": "PG.MaxLFQ"}}, {"P": {"r": 700}}),
+    "Discoverer's masters and q-values": (DISCOVERER + "Master Protein|P|0|100|150\nMaster Protein Candidate|Q|0|100|150\nMaster Protein|R|0.04|100|150", {"intensity": "lfq"}, {"P": {"F1": 150}}),
+    "Discoverer's whole headers as runs": (DISCOVERER + "Master Protein|P|0|100|150\nMaster Protein|R|0.04|100|150", {"runs": ["Abundance: F1: Sample, a"]}, {"P": {"Abundance: F1: Sample, a": 100}}),
+    "Discoverer's peptide groups": ("Confidence|Annotated Sequence|Modifications|Master Protein Accessions|Abundance F1 Sample\nHigh|[K].AMK.[G]||P|100\nHigh|[K].AMK.[G]|1xOxidation [M2]|P|50\nLow|[K].CK.[G]||P|900", {}, {"P": {"F1": 150}}),
+    "Progenesis' peptides": (",,,,,Normalized abundance,Raw abundance\n,,,,,A,A\n#,Charge,Sequence,Accession,Use in quantitation,r,r\n1,2,AK,P,True,90,100\n1,2,AK,P,True,90,100\n2,2,CK,P,False,900,900", {}, {"P": {"r": 100}}),
+    "a FASTA's own tag in MaxQuant": ("Protein IDs|Q-value|Intensity r|Potential contaminant\nP|0|100|\nsp_Q|0.3|100|\nCont_R|0|100|", {}, {"P": {"r": 100}}),
+    "a contaminant that wins a shared peptide": ("peptide|proteins|spectral_angle|r\nAK|Cont_Q;Z|1|100\nCK|Cont_Q|1|100\nDK|P|1|100", {}, {"P": {"r": 100}}),
+    "a q-value of a test is no filter": ("protein|r|s|p-value|q-value\nP|100|200|0.5|0.9", {}, {"P": {"r": 100, "s": 200}}),
+    "annotation is no run": ("Protein|Unique peptides|Coverage [%]|Score|r_score2x|x_total\nP|3|20.5|88|100|200", {"runs": ["r_score2x", "x_total"]}, {"P": {"r_score2x": 100, "x_total": 200}}),
+    "annotation without a sheet": ("Protein|# PSMs|Coverage [%]|Mol. weight [kDa]|x_total|Total\nP|3|20.5|88|200|200", {}, {"P": {"x_total": 200}}),
+    "a row of totals by name": ("Protein|r\nP|100\nGrand Total|100", {}, {"P": {"r": 100}}),
+    "a row of totals by its sums": ("Protein|r\nP|100\nQ|200\nR|300\nall|600", {}, {"P": {"r": 100}, "Q": {"r": 200}, "R": {"r": 300}}),
+    "row numbers are no proteins": ("id|Accession|r\n1|P|100", {}, {"P": {"r": 100}}),
+    "descriptions are no proteins": ("Protein|UniProt|r\nAn enzyme|P|100", {}, {"P": {"r": 100}}),
+    "a long table under any headers": ("Protein|Injection|Response\nP|r|100\nP|s|200", {"runs": ["r", "s"]}, {"P": {"r": 100, "s": 200}}),
+    "runs within headers": ("Accession|Area r|Area s\nP|100|200", {"runs": ["r", "s"]}, {"P": {"r": 100, "s": 200}}),
+    "log2 with zeros and -Inf for missing": ("protein|r|s|t\nP|10|0|-Inf", {"scale": "log2"}, {"P": {"r": 1024}}),
+    "centred log2": ("protein|r|s|t\nP|-1|0|1", {"scale": "log2"}, {"P": {"r": 0.5, "s": 1, "t": 2}}),
+    "small raw intensities": ("protein|r|s|t|u\nP|0.4|0.5|0.6|0.7\nQ|3.5|4.5|5.5|6.5\nR|30.5|31.5|32.5|33.5", {"runs": ["r"]}, {"P": {"r": 0.4}, "Q": {"r": 3.5}, "R": {"r": 30.5}}),
+}
+REFUSED = {
+    "voltages in a long table": ("run|protein|peptide|FAIMS CV|intensity\nr|P|AK|-45|100\nr|P|AK|-65|300", {}, "column 'FAIMS CV' tells the rows apart"),
+    "labels in a matrix": ("protein|peptide|state|r\nP|AK|14N|100\nP|AK|15N|300", {"runs": ["r"]}, "column 'state' tells the rows apart"),
+    "counts that may be repeated": ("run|protein|precursor|count\nr|P|AK2|4\nr|P|CK2|4", {"measure": "count"}, "column 'precursor' tells"),
+    "plexDIA": ("Run|Protein.Group|Modified.Sequence|Channel|Precursor.Quantity\nr|P|AK|0|100\nr|P|AK|4|900", {}, "column 'Channel': the channels '0', '4'"),
+    "reporter ions": ("Protein IDs|Intensity r|Reporter intensity 1 r\nP|100|5", {}, "labelled experiment"),
+    "a thousands point": ("protein|r|s\nP|12|15\nQ|1.204|980\nR|3|4", {"measure": None}, "line 3, column 'r': '1.204' could have a decimal mark"),
+    "runs as rows": ("Name|P1|P2\nr|100|200\ns|300|400", {"runs": ["r", "s"]}, "transpose the table"),
+    "several columns a run": ("Accession|Area r|Height r\nP|100|200", {"runs": ["r"]}, "each run has several columns"),
+    "LFQ where there is none": ("Sequence|Proteins|Raw file|Charge|Intensity\nAK|P|r|2|100", {"intensity": "lfq"}, "one kind of intensity"),
+    "raw values as log2": ("protein|r\nP|123456", {"scale": "log2"}, "too large to be a logarithm"),
+    "the wrong format": ("protein|r\nP|123456", {"format": "diann"}, "no column|not readable as diann"),
+}
+# fmt: on
+
+
+@pytest.mark.parametrize("kind", FILES)
+def test_what_is_read(kept, kind):
+    content, reading, expected = FILES[kind]
+    found = kept(content, **reading)
+    assert list(found) == list(expected)
+    assert all(found[protein] == pytest.approx(values, rel=1e-5) for protein, values in expected.items()), found
+
+
+@pytest.mark.parametrize("kind", REFUSED)
+def test_what_is_refused(kept, kind):
+    content, reading, message = REFUSED[kind]
+    with pytest.raises(lfqlab.InputError, match=message):
+        kept(content, **reading)
+
+
+def test_what_is_left_out_is_counted_in_the_users_rows(kept, caplog):
+    kept("Protein IDs|Intensity r|Intensity s|Reverse|Potential contaminant\nP|100|100||\nQ|100|100|+|\nR|100|100||+")
+    assert caplog.messages == [
+        "1 of 3 protein groups are decoys, and are left out",
+        "1 of 3 protein groups are contaminants, and are left out",
+    ]
+
+
+def test_genes_descriptions_and_peptide_counts_reach_the_results():
+    data = pd.DataFrame(
+        {"Protein.Group": ["P"], "Genes": "G", "First.Protein.Description": "An enzyme", "N.Sequences": 7}
+    )
+    data[["a", "b", "c", "d"]] = [[100.0, 120, 300, 330]]
+    results = lfqlab.compare(data, pd.DataFrame({"run": list("abcd"), "condition": list("AABB")}), "B", "A", method="t")
+    assert results.loc[0, ["peptides", "gene", "description"]].tolist() == [7, "G", "An enzyme"]
+
+
+@pytest.mark.parametrize(
+    ("accession", "name", "more_is_better"),
+    [
+        ("MS:1002995", "Andromeda:PEP", False),  # which the vocabulary has the wrong way round
+        ("MS:1002338", "Andromeda:score", True),
+        ("MS:1001493", "whatever the file calls it", False),  # percolator:PEP
+        ("MS:1002356", "PSM-level combined FDRScore", False),
+        ("MS:1002266", "Byonic:Peptide LogProb", False),
+        ("MS:1002052", "MS-GF:SpecEValue", False),
+        ("MS:1001950", "PEAKS:peptideScore", True),
+        ("MS:1002357", "PSM-level probability", True),
+        (None, "Posterior Error Probability", False),
+        (None, "hyperscore", True),
+    ],
+)
+def test_a_scores_direction(accession, name, more_is_better):
+    low, high = score_columns([(meaning_of(accession, name), np.array([0.001, 0.5]))])["score"]
+    assert (high > low) == more_is_better
