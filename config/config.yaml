@@ -13,7 +13,7 @@ studies:
       spike_in: [cptac6, cptac6_species, synapter, sim_cptac6, cptac6_raw]
       interference: [cptac6, synapter, sim_cptac6, cptac6_raw]
       feature: [bsa, sim_biatech54, biatech54]
-      mixtures: [cox2014, iprg2015, sim_biatech54, biatech54]
+      mixtures: [cox2014, iprg2015, ionstar, giai_r25, giai_r2, sim_biatech54, biatech54]
       semi_tryptic: [sim_biatech54, biatech54]
     min_runs: 3
     permutations: 1500
@@ -28,9 +28,9 @@ studies:
   leitch2012:
     analyses:
       printed: [leitch2012_printed]
-      control: [yeast_control, ramus2016, sim_yeast_control]
-      disease: [hnscc, sealion, msms_spk, cptac6_species, sim_hnscc]
-      validated: [hnscc, msms_spk, cptac6_species, sim_hnscc]
+      control: [yeast_control, proteus_yeast, ramus2016, sim_yeast_control]
+      disease: [hnscc, sealion, msms_spk, cptac6_species, giai_r25, giai_r2, cox2014_ecoli, sim_hnscc]
+      validated: [hnscc, msms_spk, cptac6_species, giai_r25, giai_r2, cox2014_ecoli, sim_hnscc]
     contrasts:  # [case, control], for datasets whose first contrast is not the one wanted
       cptac6_species: [C, A]
     null_splits: 5
@@ -44,8 +44,8 @@ studies:
 
   wu2013:
     analyses:
-      indices: [cptac6, cptac6_species, ramus2016, iprg2015, cox2014, msms_spk, sim_biatech54]
-      tests: [cptac6_species, ramus2016, iprg2015, msms_spk, sim_hnscc]
+      indices: [cptac6, cptac6_species, ramus2016, iprg2015, cox2014, msms_spk, giai_r25, giai_r2, cox2014_ecoli, sim_biatech54]
+      tests: [cptac6_species, ramus2016, iprg2015, msms_spk, giai_r25, giai_r2, cox2014_ecoli, sim_hnscc]
       shared: [cptac6, sim_homologues]
       alignment: [synapter, bsa, sim_biatech54]
     contrasts: 3  # of each dataset, evenly spread over its list
@@ -91,6 +91,7 @@ pipelines:
   negative-binomial: {test: negative-binomial}
   beta-binomial: {test: beta-binomial}
   qspec: {test: qspec}
+  qprot: {test: qprot}
   g: {test: g}
   fisher: {test: fisher}
   audic-claverie: {test: audic-claverie}

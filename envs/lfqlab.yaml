@@ -13,6 +13,7 @@ dependencies:
   - numpy >=2.0
   - openpyxl >=3.1
   - pandas >=3.0
+  - plotly >=6.0
   - pyarrow >=17
   - pyyaml >=6.0
   - requests >=2.32

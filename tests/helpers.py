@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from lfqlab.config import load_config
 from lfqlab.datasets import locate
 from lfqlab.datasets.manifest import read_manifest
 from lfqlab.layout import HOME
@@ -88,3 +89,8 @@ def third_party(folder, name):
     if not os.environ.get("LFQLAB_THIRD_PARTY"):
         pytest.skip("LFQLAB_THIRD_PARTY is not set")
     return Path(os.environ["LFQLAB_THIRD_PARTY"]) / folder / name
+
+
+def study_settings(name):
+    config = load_config({})
+    return config["studies"][name] | {"seed": config["seed"], "fdr": config["fdr"]}

@@ -3,6 +3,7 @@ title: Yeast in two conditions, 7 + 7 biological replicates, by protein, with tr
 provenance: stand-in
 acquisition: dda
 replicates: biological
+stands_for: yeast_control  # the replicates of A do, split by the sheet's null_group
 citation: Trunk, Coulthurst, Peltier and Trost (unpublished); MaxQuant table from the R package proteusLabelFree
 licence: GPL-2 in its DESCRIPTION, MIT in its LICENSE
 files:

@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -10,7 +11,7 @@ import pandas as pd
 from lfqlab.abundance.indices import INDICES, compute_index
 from lfqlab.abundance.quantities import Quantities
 from lfqlab.benchmark import advice
-from lfqlab.config import load_config
+from lfqlab.config import default_config, load_config
 from lfqlab.design import sheet
 from lfqlab.design.questions import Asked
 from lfqlab.design.roles import with_terms
@@ -26,6 +27,7 @@ from lfqlab.pipelines.compare import Compared, compare_data
 from lfqlab.pipelines.grid import configured_pipelines
 from lfqlab.pipelines.settings import Pipeline
 from lfqlab.readers.text.table import Data
+from lfqlab.stats import TESTS
 from lfqlab.tables import run_stem
 
 File = str | os.PathLike[str]
@@ -87,10 +89,18 @@ def settings_of(method: str, **settings: Any) -> tuple[Pipeline, Reading]:
     known = {**Pipeline.__dataclass_fields__, **Reading.__dataclass_fields__}
     for name in given:
         choose(known, name, "argument")
-    pipeline = Pipeline(
-        method, **{name: value for name, value in given.items() if name in Pipeline.__dataclass_fields__}
-    )
+    preset = _named(method)
+    own = {name: value for name, value in given.items() if name in Pipeline.__dataclass_fields__}
+    own["options"] = {**preset.options, **own.get("options", {})}
+    pipeline = replace(preset, **own)
     return pipeline, Reading(**{name: value for name, value in given.items() if name in Reading.__dataclass_fields__})
+
+
+def _named(method: str) -> Pipeline:
+    """A test with its defaults, or else a pipeline of the leaderboard."""
+    if method in TESTS:
+        return Pipeline(method)
+    return configured_pipelines(load_config({})["pipelines"], 0).get(method, Pipeline(method))
 
 
 def _listed(names: Names) -> list[str]:
@@ -154,10 +164,14 @@ def advise(
     """Each configured pipeline's power and realised FDR on changes planted in these data, best first."""
     if not 0 < fdr < 1:
         raise InputError(f"an FDR of {fdr} is impossible; give a rate such as 0.05")
-    runs, pipelines = read_samples(samples), configured_pipelines(load_config({})["pipelines"], seed)
+    entries = load_config({})["pipelines"]
+    runs, pipelines = read_samples(samples), configured_pipelines(entries, seed)
     how = Reading(**reading)
     experiment = load_experiment(data, runs, how)
     quantities, runs = experiment.quantities(), experiment.samples
     if how.measure:
         quantities = Quantities({k: v for k, v in quantities.matrices.items() if k == how.measure}, quantities.proteins)
-    return advice.advise(quantities, runs, (str(case), str(control)), pipelines, fdr, trials, seed, progress)
+    every_test = entries == default_config()["pipelines"]  # whoever lists pipelines of their own wants those alone
+    return advice.advise(
+        quantities, runs, (str(case), str(control)), pipelines, fdr, trials, seed, progress, every_test
+    )

@@ -10,8 +10,12 @@ from lfqlab.schema import check, read_yaml
 CONFIG = Path("config/config.yaml")
 
 
+def default_config() -> dict[str, Any]:
+    return check(read_yaml(HOME / CONFIG), "config", HOME / CONFIG)
+
+
 def load_config(overrides: Mapping[str, Any]) -> dict[str, Any]:
-    config = check(read_yaml(HOME / CONFIG), "config", HOME / CONFIG)
+    config = default_config()
     if CONFIG.is_file():
         own = check(read_yaml(CONFIG), "config", CONFIG)
         if "pipelines" in own:  # a pipeline that was deleted from the file must not come back as a default

@@ -3,7 +3,7 @@
 import hashlib
 import os
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -54,7 +54,7 @@ def write_table(table: "pd.DataFrame", path: Path | None) -> None:
             case ".parquet":
                 table.to_parquet(scratch, index=False)
             case ".xlsx":
-                _write_workbook(table, scratch)
+                _write_workbook({"Sheet1": table}, scratch)
             case ".csv":
                 inert = table.astype(object).map(_inert).infer_objects().rename(columns=_inert)
                 inert.to_csv(scratch, index=False, float_format=FLOAT_FORMAT, lineterminator="\n")
@@ -73,17 +73,15 @@ def _inert(cell: object) -> object:
     return f"'{cell}" if isinstance(cell, str) and cell.startswith(FORMULA_STARTS) else cell
 
 
-def _write_workbook(table: "pd.DataFrame", path: Path) -> None:
-    import pandas as pd
+def write_workbook(sheets: "Mapping[str, pd.DataFrame]", path: Path) -> None:
+    with atomic(path) as scratch:
+        _write_workbook(sheets, scratch)
 
-    if len(table) >= 2**20:
-        raise InputError(f"{len(table):,} rows do not fit in a worksheet; write a .tsv file instead")
-    with pd.ExcelWriter(path, engine="openpyxl") as writer:
-        table.to_excel(writer, index=False)
-        for row in writer.book.active.iter_rows():
-            for cell in row:
-                if cell.data_type == "f":
-                    cell.data_type = "s"
+
+def _write_workbook(sheets: "Mapping[str, pd.DataFrame]", path: Path) -> None:
+    from lfqlab.spreadsheet import workbook  # openpyxl is slow to import
+
+    workbook(sheets).save(path)
 
 
 def sha256(path: Path) -> str:

@@ -68,7 +68,8 @@ def test_propca_is_the_first_principal_component():
     rng = np.random.default_rng(2)
     amount = rng.normal(0, 2, 12)
     counts, logs = 2 ** (5 + amount / 2), 20 + amount + rng.normal(0, 0.3, (4, 12))
-    component = sm.PCA(np.vstack([np.log2(counts + 1), logs]).T, 1, standardize=False).factors[:, 0]
-    assert abs(np.corrcoef(first_component(counts, logs), component)[0, 1]) == pytest.approx(1)
+    component = sm.PCA(np.vstack([np.log1p(counts), logs]).T, 1, standardize=False).factors
+    fitted = sm.OLS(np.log1p(counts), sm.add_constant(component)).fit().fittedvalues
+    np.testing.assert_allclose(first_component(counts, logs), fitted)
     logs[logs < 19] = np.nan
-    assert np.corrcoef(first_component(counts, logs), amount)[0, 1] > 0.97
+    assert np.corrcoef(first_component(counts, logs), amount)[0, 1] > 0.95

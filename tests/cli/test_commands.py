@@ -31,7 +31,7 @@ def test_help_has_examples_and_loads_nothing_heavy(command):
 def test_methods_lists_everything_with_its_needs(lfqlab):
     listed = table(lfqlab("methods")[1])
     assert {*TESTS, *INDICES, "maxlfq", "median-ratio", "razor", "step-down"} <= set(listed["name"])
-    assert listed[["needs", "description"]].notna().all().all()
+    assert listed[["needs", "description", "checked_against"]].notna().all().all()
 
 
 def test_a_sheet_that_does_not_match_lists_both_sides(tmp_path, refused):

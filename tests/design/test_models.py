@@ -96,8 +96,8 @@ def test_the_default_holds_its_level(name):
     for _, rows in results.groupby("contrast"):
         p = rows["p_value"].dropna()
         assert len(p) > 1300
-        assert 0.01 < (p <= 0.05).mean() < 0.05 + 3 * np.sqrt(0.05 * 0.95 / len(p))
-        assert (p <= 0.01).mean() < 0.016
+        for level in (0.05, 0.01):
+            assert level / 5 < (p <= level).mean() < level + 3 * np.sqrt(level * (1 - level) / len(p))
         assert (rows["q_value"] <= 0.05).sum() <= 1
 
 

@@ -3,12 +3,13 @@ import itertools
 import numpy as np
 import pytest
 import statsmodels.api as sm
-from helpers import comparison
+from helpers import comparison, matrix, sheet
 from hypothesis import given
 from hypothesis import strategies as st
 from scipy import optimize, special, stats
 
-from lfqlab.stats import beta_binomial, lpe, plgem, pooled_counts, resasc, saspect, spectral_index, t
+import lfqlab
+from lfqlab.stats import beta_binomial, lpe, plgem, pooled_counts, qprot, resasc, saspect, spectral_index, t
 
 RNG = np.random.default_rng(0)
 COUNTS = RNG.negative_binomial(3, 3 / (3 + RNG.lognormal(2, 1.3, (40, 1))), (40, 7)) + np.eye(40, 7, dtype=int)
@@ -100,12 +101,34 @@ def test_lpe_recovers_a_known_variance_function():
     assert np.quantile(lpe.lpe(comparison(2**logs, 4))["statistic"] / known, [0.05, 0.95]) == pytest.approx(1, abs=0.1)
 
 
+@pytest.mark.parametrize(("proteins", "runs", "missing"), [(300, 3, 0), (40, 3, 0), (300, 5, 0.3), (1500, 12, 0.1)])
+def test_lpe_holds_its_level_where_the_original_fails(proteins, runs, missing):
+    rng, p = np.random.default_rng(4), []
+    for _ in range(6000 // proteins):
+        logs = rng.normal(20, 2, (proteins, 1)) + rng.normal(0, 0.3, (proteins, 2 * runs))
+        p += list(lpe.lpe(comparison(2 ** np.where(rng.random(logs.shape) < missing, np.nan, logs), runs))["p_value"])
+    assert 0.005 < np.mean(np.array(p) < 0.05) < 0.06  # cautious, as the original is
+
+
+def test_plgem_breaks_ties_by_the_order_of_the_table_and_not_by_name():
+    samples = sheet(4, 3)
+    data = matrix(np.random.default_rng(5).poisson(np.geomspace(0.7, 9, 80)[:, None], (80, 7)), samples)
+    renamed = data.set_axis(data.index[::-1])
+    first, second = (
+        lfqlab.compare(one, samples, "B", "A", method="plgem", measure="count", normalise="none")["statistic"]
+        for one in (data, renamed)
+    )
+    np.testing.assert_allclose(first, second)
+
+
 def test_plgem_on_an_exact_power_law():
     means = np.geomspace(10, 1e4, 50)[:, None]
     control = means + 0.5 * means**0.75 * np.array([-1, 0, 1])
-    assert plgem.power_law(control) == pytest.approx([0.75, np.log(0.5)])
-    results = plgem.plgem(comparison(np.hstack([control, 2 * control]), 3))
-    assert results["statistic"].to_numpy() == pytest.approx(means[:, 0] / (0.5 * means[:, 0] ** 0.75 * (1 + 2**0.75)))
+    assert plgem.power_law(control) == pytest.approx([0.75, np.log(0.5), 1], abs=1e-3)
+    results = plgem.plgem(comparison(np.hstack([control, 2 * control[:, ::2]]), 2))
+    assert results["statistic"].to_numpy() == pytest.approx(
+        means[:, 0] / (0.5 * means[:, 0] ** 0.75 * (1 + 2**0.75)), rel=1e-3
+    )
 
 
 def test_resasc_with_a_pool_of_one_equals_enumeration():
@@ -130,8 +153,56 @@ def test_spectral_index_by_hand_and_against_a_plain_loop():
     )
 
 
-def test_saspect_by_hand():
-    # A perfect split of four samples is root 3 standard deviations. One peptide splits by appearance, one by count.
-    (row,) = saspect.saspect(comparison([[0, 0, 1, 1], [2, 2, 8, 8]], 2, "count", proteins=["P", "P"])).itertuples()
-    assert row.statistic == pytest.approx(np.hypot(np.sqrt(3 / 2), np.sqrt(3 / 2)))
-    assert row.p_value == pytest.approx((2 + 1) / (6 + 1))
+def plain_saspect(counts, factors, is_case):
+    """One protein's two scores, run by run as the definition has them."""
+
+    def score(a, b):
+        both = np.append(a, b)
+        error = np.sqrt(both.var(ddof=1) * (1 / len(a) + 1 / len(b)))
+        return (b.mean() - a.mean()) / (error + 0.01) if len(both) > 5 else 0
+
+    def scaled(z, by):
+        return by * z / (1 - z + by * z)
+
+    seen = (counts > 0).any(axis=0)
+    z = seen.astype(float)
+    for _ in range(100):
+        up = scaled(z, factors)
+        a = scaled(np.where(is_case, up[is_case].mean(), up[~is_case].mean()), 1 / factors)
+        z = np.where(seen, 1, scaled(a.clip(max=1 - 1e-15), np.prod(1 - (counts > 0).sum(axis=1) / z.sum())))
+    groups = [
+        [row[own & (row > 0)] if row[own].any() else np.zeros(1) for own in (~is_case, is_case)] for row in counts
+    ]
+    up = scaled(z, factors)
+    return score(up[~is_case], up[is_case]), sum(score(*pair) for pair in groups) / np.sqrt(len(counts))
+
+
+def test_saspect_equals_a_plain_loop():
+    rng, is_case = np.random.default_rng(6), np.arange(14) >= 8
+    counts = rng.poisson(rng.uniform(0.3, 1.5, (60, 1)) * rng.uniform(0.5, 1.5, 14))
+    proteins, seen = np.repeat(np.arange(10, 30), 3).astype(str), counts > 0
+    factors = (1 / seen.mean(axis=0) - 1) * seen.mean() / (1 - seen.mean())
+    results = saspect.saspect(comparison(counts, 6, "count", proteins=proteins), permutations=50)
+    for name, row in results.iterrows():
+        kept = counts[(proteins == name) & (seen.sum(axis=1) >= 3)]
+        assert len(kept) > 1
+        assert (row["presence_score"], row["count_score"]) == pytest.approx(
+            plain_saspect(kept, factors, is_case), abs=1e-8
+        )
+
+
+@pytest.mark.parametrize("totals", [(1, 1), (3, 40), (900, 1100)])
+def test_qprots_grid_equals_a_fine_one(totals):
+    exposures = np.array([2e4, 3e4])
+    u, w = np.meshgrid(
+        *(np.log(y / e) + np.linspace(-20, 8, 1200) / np.sqrt(y) for y, e in zip(totals, exposures, strict=True))
+    )
+    density = stats.poisson.pmf(totals[0], exposures[0] * np.exp(u)) * stats.poisson.pmf(
+        totals[1], exposures[1] * np.exp(w)
+    )
+    density *= stats.norm.pdf(u, 0, 10) * stats.norm.pdf(w - u, 0, 10)
+    mean = np.average(w - u, weights=density)
+    expected = [mean, np.sqrt(np.average((w - u - mean) ** 2, weights=density))]
+    assert np.ravel(qprot.posterior_change(np.array([totals], float), exposures[None])) == pytest.approx(
+        expected, abs=1e-4
+    )

@@ -56,7 +56,7 @@ def test_both_models_equal_statsmodels(blocked):
             theirs = sm.NegativeBinomial(y, design, offset=offset).fit(
                 start, maxiter=500, gtol=1e-7, disp=0, warn_convergence=False
             )
-            assert (model.fit.effect[row], model.alpha[row]) == pytest.approx(theirs.params[-2:], abs=1e-4)
+            assert (model.fit.coefficients[row, -1], model.alpha[row]) == pytest.approx(theirs.params[-2:], abs=1e-4)
 
 
 def test_zero_variance_is_reproduced_and_flagged():

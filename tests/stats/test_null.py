@@ -8,6 +8,7 @@ import lfqlab
 from lfqlab.stats import TESTS
 
 SAMPLES = sheet(6, 6)
+LIBERAL = {"plgem": 0.085}  # as the original: resamples of 6 runs have 5/6 of their variance, which gives 7.4%
 
 
 def null_data(measure):
@@ -23,7 +24,7 @@ def test_null_p_values(test, measure):
     samples = SAMPLES.assign(pair=list("123456" * 2)) if TESTS[test].paired else SAMPLES
     results = lfqlab.compare(null_data(measure), samples, "B", "A", method=test, measure=measure)
     assert results["p_value"].between(0, 1).mean() > 0.97
-    assert (results["p_value"] <= 0.05).mean() < 0.065
+    assert (results["p_value"] <= 0.05).mean() < LIBERAL.get(test, 0.065)
     assert (results["q_value"] <= 0.05).sum() <= 2
 
 

@@ -1,17 +1,16 @@
 import pandas as pd
 import pytest
-from helpers import manifest
+from helpers import manifest, study_settings
 
 from lfqlab.benchmark.null_splits import FIRST, null_splits
 from lfqlab.experiment.from_manifest import assemble
 from lfqlab.layout import HOME
-from lfqlab.project.plan import Plan
 from lfqlab.simulate.counts import simulate_counts
 from lfqlab.studies.leitch2012 import comparison, printed, validated
 from lfqlab.studies.published import read_published
 from lfqlab.studies.scorecard import score
 
-SETTINGS = Plan({}).settings("leitch2012") | {"null_splits": 1}
+SETTINGS = study_settings("leitch2012") | {"null_splits": 1}
 PUBLISHED = read_published(HOME / "config/published/leitch2012.tsv")
 
 
@@ -42,7 +41,7 @@ def test_a_supplied_control_table_is_scored_against_the_paper(tmp_path, monkeypa
     monkeypatch.chdir(tmp_path)
     supplied(tmp_path, "yeast_control", layout, 1314)
     dataset = assemble(manifest("yeast_control"))
-    scored = verdicts("control", comparison.analyse(dataset, SETTINGS | {"role": "control"}), dataset)
+    scored = verdicts("control", comparison.analyse(dataset, SETTINGS | {"listed_as": "control"}), dataset)
     assert dataset.observations["length"].notna().all()
     assert scored["proteins"] == "reproduced"
     assert scored["table1.gi|6323768.negative_binomial"] == "differs"
@@ -56,11 +55,11 @@ def test_a_supplied_disease_table_with_and_without_its_validated_proteins(tmp_pa
     if with_list:
         (target / "validated.txt").write_text("protein\nSIM_0001\nSIM_0002\n")
     dataset = assemble(manifest("hnscc"))
-    scored = verdicts("disease", comparison.analyse(dataset, SETTINGS | {"role": "disease"}), dataset)
+    scored = verdicts("disease", comparison.analyse(dataset, SETTINGS | {"listed_as": "disease"}), dataset)
     assert scored["fdr_counts.quasi-poisson.at_1%"] == scored["fdr_counts.qspec.at_10%"] == "differs"
     results = validated.analyse(dataset, SETTINGS)
-    assert list(results["validated"]["known"]) == [2] * 4 * with_list
-    assert set(verdicts("validated", results, dataset)) == {"differs" if with_list else "not-run"}
+    assert list(results["validated"]["known"]) == [2] * 5 * with_list
+    assert set(verdicts("validated", results, dataset)) - {"unclear"} == {"differs" if with_list else "not-run"}
 
 
 def test_the_printed_proteins_give_the_p_values_of_glm_nb():

@@ -1,13 +1,12 @@
 from functools import cache
 
 import pytest
-from helpers import manifest
+from helpers import manifest, study_settings
 
 from lfqlab.experiment.from_manifest import assemble
-from lfqlab.project.plan import Plan
 from lfqlab.studies.milac2012 import competition, spike_in
 
-SETTINGS = Plan({}).settings("milac2012") | {"more_permutations": 100, "other_extent_sigmas": []}
+SETTINGS = study_settings("milac2012") | {"more_permutations": 100, "other_extent_sigmas": []}
 
 
 @cache

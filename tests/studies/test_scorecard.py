@@ -3,7 +3,7 @@ import pytest
 
 from lfqlab.layout import HOME
 from lfqlab.studies.published import read_published
-from lfqlab.studies.scorecard import Finding, findings_table, holds, not_run, score
+from lfqlab.studies.scorecard import Finding, by_experiment, findings_table, holds, not_run, score
 
 PUBLISHED = pd.DataFrame(
     {
@@ -50,3 +50,35 @@ def test_every_published_rule_can_pass_and_can_fail(path):
     for rule in published.loc[published["kind"] == "finding", "rule"]:
         bounds = [float(word) for word in rule.split() if word[-1].isdigit()]
         assert {holds(rule, bound + step) for bound in bounds for step in (-1e-9, 0, 1e-9)} == {True, False}
+
+
+@pytest.mark.parametrize(
+    ("rule", "interval", "expected"),
+    [
+        ("> 0", (1, 2, 3), "consistent"),
+        ("> 0", (0, 2, 3), "unclear"),
+        ("> 0", (-3, -1, 0), "differs"),
+        ("> 0", (-3, -1, 1), "unclear"),
+        ("== 0", (0, 0, 0), "consistent"),
+        ("== 0", (0, 1, 3), "unclear"),
+        ("== 0", (1, 5, 9), "differs"),
+        ("> 1 and < 2", (0, 0.5, 3), "unclear"),
+    ],
+)
+def test_an_interval_that_spans_the_rule_leaves_it_unclear(rule, interval, expected):
+    low, obtained, high = interval
+    findings = findings_table([Finding("finding", obtained, "", low, high)])
+    rows = score("s", PUBLISHED.assign(rule=rule), findings, {"name": "other", "provenance": "stand-in"})
+    assert rows[["verdict", "low", "high"]].to_numpy().tolist() == [[expected, low, high]]
+
+
+def test_an_experiment_counts_once():
+    verdicts = ["consistent", "unclear", "consistent", "differs", "differs", "simulated"]
+    rows = pd.DataFrame({"experiment": list("aabbcd"), "verdict": verdicts})
+    assert by_experiment(rows).to_dict() == {"a": "consistent", "b": "unclear", "c": "differs"}
+
+
+def test_every_real_finding_has_an_interval_or_a_reason():
+    rows = pd.read_csv(HOME / "results" / "reference" / "scorecard.tsv", sep="\t").query("kind != 'value'")
+    assert len(rows) > 100
+    assert (rows["obtained"].between(rows["low"], rows["high"]) | rows["note"].str.contains("no interval, since")).all()

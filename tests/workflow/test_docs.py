@@ -58,7 +58,7 @@ def test_adding_a_test(tmp_path):
 def test_the_workflow_as_a_module(tmp_path):
     (tmp_path / "Snakefile").write_text(BLOCKS["snakemake"])
     python(tmp_path, "snakemake", "--cores", "2")
-    assert len(pd.read_csv(tmp_path / "results/leitch2012/sim_yeast_control/fdr_counts.tsv", sep="\t")) == 9
+    assert len(pd.read_csv(tmp_path / "results/leitch2012/sim_yeast_control/fdr_counts.tsv", sep="\t")) == 12
 
 
 def test_links_lead_somewhere():

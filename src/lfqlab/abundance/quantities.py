@@ -23,7 +23,7 @@ def quantities_of(observations: pd.DataFrame, fasta: pd.DataFrame | None = None)
     )
     names = pd.Index(observations["protein"].dropna().unique().astype("str"), name="protein")
     proteins = pd.DataFrame({"length": float("nan")}, index=names)
-    for column in observations.columns.intersection(["length", "peptides"]):
+    for column in observations.columns.intersection(["length", "peptides", "protein_probability"]):
         largest = observations.groupby("protein")[column].max()
         proteins[column] = largest.set_axis(largest.index.astype("str")).where(lambda number: number > 0)
     for column in observations.columns.intersection(["gene", "description"]):

@@ -19,6 +19,11 @@ def _dispatch(arguments: list[str]) -> None:
     if options.command == "init":
         folders.init(options.folder)
         return
+    if options.command == "example":
+        from lfqlab.cli.example import write_example
+
+        write_example(options.folder)
+        return
     if options.command == "benchmark":
         from lfqlab.cli.benchmark import benchmark
 
@@ -26,6 +31,7 @@ def _dispatch(arguments: list[str]) -> None:
         return
     from lfqlab.cli import commands
 
+    options.as_typed = arguments
     commands.protect_inputs(options)
     getattr(commands, options.command)(options)
 

@@ -9,16 +9,16 @@ from pathlib import Path
 from typing import Any
 
 from lfqlab import api
-from lfqlab.benchmark.advice import recommendation
+from lfqlab.benchmark.recommendation import recommendation
 from lfqlab.errors import InputError
 from lfqlab.experiment.reading import Reading
-from lfqlab.messages import collected
-from lfqlab.output import atomic, write_table
-from lfqlab.pipelines.answers import stacked
-from lfqlab.pipelines.compare import Compared
+from lfqlab.identify.fdr import check_rate
+from lfqlab.messages import collected, quiet
+from lfqlab.output import atomic, write_table, write_workbook
 from lfqlab.pipelines.settings import Pipeline
-from lfqlab.readers.folder import PREFERRED
+from lfqlab.readers.folder import PREFERRED, table_in
 from lfqlab.readers.text.stream import open_text
+from lfqlab.report.analysis import Analysis
 
 log = logging.getLogger(__name__)
 
@@ -64,40 +64,69 @@ def _reference_names(given: str) -> list[str]:
 
 
 def compare(options: Namespace) -> None:
-    options.reference = [name for given in options.reference or [] for name in _reference_names(given)]
+    check_rate(options.fdr)
+    references = options.reference or []
+    options.reference = [name for given in references for name in _reference_names(given)]
     settings = _given(options, Pipeline, Reading)
     design = {
         name: getattr(options, name) for name in ("case", "control", "contrasts", "omnibus", "block", "covariates")
     }
-    with collected() as messages:
+    with collected() as warnings:
         compared = api.comparison(options.input, options.samples, method=options.method, **design, **settings)
-    pipeline, _ = api.settings_of(options.method, **settings)
+    with quiet():
+        files = [
+            table_in(options.input),
+            options.samples,
+            options.fasta,
+            *map(Path, filter(os.path.isfile, references)),
+        ]
+    command = shlex.join(["lfqlab", *options.as_typed])
+    analysis = Analysis(compared, list(filter(None, files)), command, warnings, options.fdr)
     if options.report is None:
-        write_table(compared.results, options.out)
+        _write_results(analysis, options.out)
+    else:
+        with atomic(options.report) as page:
+            page.write_text(_page(analysis), encoding="utf-8", errors="replace")
+            _write_results(analysis, options.out)
+    if options.out or options.report:
+        _say_calls(analysis)
+
+
+def _page(analysis: Analysis) -> str:
+    from lfqlab.report.comparison import comparison_report  # most runs need no templates
+
+    return comparison_report(analysis)
+
+
+def _write_results(analysis: Analysis, out: Path | None) -> None:
+    if out is None or out.suffix.lower() != ".xlsx":
+        write_table(analysis.compared.results, out)
         return
-    with atomic(options.report) as page:
-        page.write_text(_report(compared, options, pipeline, messages), encoding="utf-8")
-        write_table(compared.results, options.out)
+    from lfqlab.report.workbook import comparison_sheets  # openpyxl is slow to import
+
+    write_workbook(comparison_sheets(analysis), out)
 
 
-def _report(compared: Compared, options: Namespace, pipeline: Pipeline, messages: list[str]) -> str:
-    from lfqlab.report.comparison import comparison_report  # matplotlib is slow to import
-    from lfqlab.studies.comparisons.contrasts import exhibits
-
-    results = stacked(compared.tables)
-    figures = exhibits(
-        results, compared.quantities, pipeline.measure, compared.samples, options.fdr, options.input.name
-    )
-    command = shlex.join(["compare", options.input.name, *(options.case or [])])
-    title = ", ".join(compared.tables)
-    return comparison_report(compared.results, figures, title, f"{command} {pipeline.flags()}", messages, options.fdr)
+def _say_calls(analysis: Analysis) -> None:
+    for name, calls in analysis.calls.items():
+        sides = "" if calls.higher is None else f" ({calls.higher} higher, {calls.lower} lower)"
+        log.info(
+            "%s: %d of %d tested proteins are called at an FDR of %g%s",
+            name,
+            calls.called,
+            calls.tested,
+            analysis.fdr,
+            sides,
+        )
 
 
 def advise(options: Namespace) -> None:
     settings = {name: getattr(options, name) for name in ("fdr", "trials", "seed")} | _given(options, Reading)
     table = api.advise(options.input, options.samples, options.case, options.control, progress=True, **settings)
     write_table(table, options.out)
-    log.info("%s", recommendation(table, options.fdr))
+    design = ["--samples", str(options.samples), "--case", options.case, "--control", options.control]
+    words = ["lfqlab", "compare", str(options.input), *design, *Reading(**_given(options, Reading)).words()]
+    log.info("%s", recommendation(table, options.fdr, shlex.join(words)))
 
 
 def methods(options: Namespace) -> None:

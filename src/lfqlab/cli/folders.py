@@ -2,7 +2,7 @@
 
 import os
 import sys
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 from lfqlab.errors import InputError
@@ -36,11 +36,15 @@ def init(folder: Path) -> None:
     files = {"Snakefile": SNAKEFILE, "config/datasets/my_data.yaml.example": EXAMPLE}
     for name in ("config/config.yaml", "profiles/default/config.yaml", "profiles/slurm/config.yaml"):
         files[name] = (HOME / name).read_text(encoding="utf-8")
+    write_new(folder, files)
+    print(f"Edit {folder / 'config/config.yaml'}, then run `snakemake --cores 2` in {folder}.", file=sys.stderr)
+
+
+def write_new(folder: Path, files: Mapping[str, str]) -> None:
     if existing := [name for name in files if (folder / name).exists()]:
         raise InputError(f"{folder / existing[0]} already exists, and is left as it is; choose a new folder")
     for name, text in files.items():
         write_text(text, folder / name)
-    print(f"Edit {folder / 'config/config.yaml'}, then run `snakemake --cores 2` in {folder}.", file=sys.stderr)
 
 
 def snakemake_command(arguments: Sequence[str]) -> list[str]:

@@ -14,6 +14,7 @@ from lfqlab.abundance.rollup import ROLLUPS
 from lfqlab.errors import InputError
 from lfqlab.identify.shared_peptides import RULES
 from lfqlab.pipelines.settings import options_of
+from lfqlab.pipelines.sources import sources
 from lfqlab.plugins import registered_tests
 from lfqlab.stats import TESTS, Method, find_test
 from lfqlab.stats.models.multiple import ADJUSTMENTS
@@ -68,4 +69,8 @@ def _rows() -> Iterator[tuple[str, str, str, str, str]]:
 
 
 def methods_table() -> pd.DataFrame:
-    return pd.DataFrame(_rows(), columns=["kind", "name", "needs", "options", "description"])
+    methods = pd.DataFrame(_rows(), columns=["kind", "name", "needs", "options", "description"])
+    checks = sources()["checked_against"] + ": " + sources()["how"]
+    return methods.join(checks.rename("checked_against"), on=["kind", "name"]).join(
+        sources()["citation"], on=["kind", "name"]
+    )

@@ -108,6 +108,7 @@ def _filters(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--id-fdr", type=float, default=0.01, metavar="Q", help="FDR of the identifications (default: 0.01)"
     )
+    parser.add_argument("--protein-fdr", type=float, metavar="Q", help="for search output: FDR of the proteins too")
     parser.add_argument("--keep-contaminants", action="store_true", help="keep the proteins marked as contaminants")
     _decoy_tag(parser)
 
@@ -118,7 +119,7 @@ def _decoy_tag(parser: argparse.ArgumentParser) -> None:
 
 def _shared(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
-        "--shared", metavar="RULE", help="for shared peptides: unique, all, groups, razor or distribute"
+        "--shared", metavar="RULE", help="for shared peptides: unique, all, groups, razor, distribute or probability"
     )
 
 
@@ -204,7 +205,7 @@ def _compare(commands: Any) -> None:
     parser.add_argument(
         "--no-transfers", dest="transferred", action="store_false", help="leave out matches between runs"
     )
-    parser.add_argument("--report", type=Path, metavar="F", help="also write a one-page HTML report")
+    parser.add_argument("--report", type=Path, metavar="F", help="also write a report to explore: one HTML file")
     _shared(parser)
     _filters(parser)
 
@@ -220,7 +221,7 @@ def _advise(commands: Any) -> None:
     _sheet(parser)
     parser.add_argument("--case", action=_JustOne, required=True, metavar="A", help="one condition")
     parser.add_argument("--control", action=_JustOne, required=True, metavar="B", help="the one to compare it with")
-    parser.add_argument("--trials", type=_whole, default=6, metavar="N", help="splits to plant changes in (default: 6)")
+    parser.add_argument("--trials", type=_whole, default=6, metavar="N", help="rounds of planting (default: 6)")
     _filters(parser)
 
 
@@ -253,6 +254,8 @@ def build_parser() -> argparse.ArgumentParser:
     for add in (_compare, _advise, _benchmark, _read, _quantify, _index):
         add(commands)
     _output(_command(commands, "methods", "List every test, index, rollup and normalisation, with what it needs.", ""))
+    example = _command(commands, "example", "Write a small simulated study to try the commands on.", "my-example")
+    example.add_argument("folder", type=Path, metavar="DIR")
     init = _command(commands, "init", "Make an analysis folder that uses the installed workflow.", "my-analysis")
     init.add_argument("folder", type=Path, metavar="DIR")
     run = _command(

@@ -35,6 +35,16 @@ class Reading:
     intensity: str | None = None
     scale: str | None = None
     r_object: str | None = None
+    protein_fdr: float | None = None
+
+    def words(self) -> list[str]:
+        """The arguments that make a command read its data so."""
+        words = [word for ours, theirs in self.columns.items() for word in ("--columns", f"{ours}={theirs}")]
+        for name, value in vars(self).items():
+            if name != "columns" and value != getattr(Reading, name):
+                flag = f"--{name.replace('_', '-')}"
+                words += [flag] if value is True else [flag, str(value)]
+        return words
 
 
 @dataclass(frozen=True)
@@ -89,4 +99,5 @@ def identified(data: Data, reading: Reading, samples: pd.DataFrame | None = None
         raise InputError(f"{name_of(data)}: it names no proteins; supply a table of quantities, or search output")
     if reading.scale is None and reading.measure != "count" and "ion_abundance" in table:
         check_linear(table["ion_abundance"].to_numpy(), name_of(data))
-    return as_observations(with_decoy_tag(table, reading.decoy_tag), name_of(data), reading.id_fdr)
+    table = with_decoy_tag(table, reading.decoy_tag)
+    return as_observations(table, name_of(data), reading.id_fdr, reading.protein_fdr, reading.decoy_tag)

@@ -5,6 +5,7 @@ each protein. Ties are broken by name, so the order of the rows never matters.
 """
 
 import heapq
+import logging
 from collections import defaultdict
 from collections.abc import Callable
 
@@ -14,10 +15,15 @@ from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
 from lfqlab.errors import NotApplicable, choose
+from lfqlab.identify.probabilities import infer_proteins
 from lfqlab.readers.left_out import leave_out
 from lfqlab.tables import tidy
 
+log = logging.getLogger(__name__)
+
 AMOUNTS = ["spectral_count", "ion_abundance", "fragment_intensity"]
+ASSUMED = 0.99  # the probability of a peptide that has none: what a list at the usual FDR promises
+LEAST_WEIGHT = 0.01  # a protein with less of a peptide gets none of it
 
 
 def links(observations: pd.DataFrame) -> pd.DataFrame:
@@ -32,8 +38,13 @@ def links(observations: pd.DataFrame) -> pd.DataFrame:
 
 def _merged(pairs: pd.DataFrame) -> pd.DataFrame:
     """Proteins with the very same peptides become one, named "A;B"."""
-    peptides = pairs.groupby("protein")["peptide"].agg(" ".join)
-    names = peptides.index.to_series().groupby(peptides).transform(";".join)
+    peptides: dict[str, list[str]] = defaultdict(list)
+    for peptide, protein in pairs.to_numpy():
+        peptides[protein].append(peptide)
+    alike: dict[frozenset[str], list[str]] = defaultdict(list)
+    for protein, own in peptides.items():
+        alike[frozenset(own)].append(protein)
+    names = {protein: ";".join(members) for members in alike.values() for protein in members}
     return pairs.assign(protein=pairs["protein"].map(names)).drop_duplicates()
 
 
@@ -96,8 +107,31 @@ def distribute(observations: pd.DataFrame) -> pd.DataFrame:
     for by in (["protein", "run"], ["protein"], None):
         weight = own.groupby([rows[key] for key in by]).transform("sum") if by else pd.Series(1.0, rows.index)
         share = share.fillna(weight / weight.groupby(rows["row"]).transform("sum"))
-    rows = rows.assign(**{column: rows[column] * share for column in AMOUNTS if column in rows})
-    return rows[share > 0].drop(columns=["row", "shared"])
+    return _scaled(rows, share)[share > 0].drop(columns=["row", "shared"])
+
+
+def _scaled(rows: pd.DataFrame, share: pd.Series) -> pd.DataFrame:
+    return rows.assign(**{column: rows[column] * share for column in AMOUNTS if column in rows})
+
+
+def by_probability(observations: pd.DataFrame) -> pd.DataFrame:
+    """Share a peptide out in proportion to its proteins' probabilities (after ProteinProphet and PANORAMICS)."""
+    pairs = infer_proteins(_merged(links(observations)), _peptide_evidence(observations))
+    is_best = pairs["weight"] == pairs.groupby("peptide")["weight"].transform("max")
+    pairs = pairs[(pairs["weight"] >= LEAST_WEIGHT) | is_best]
+    pairs = pairs.assign(weight=pairs["weight"] / pairs.groupby("peptide")["weight"].transform("sum"))
+    rows = _assigned(observations.drop(columns="protein_probability", errors="ignore"), pairs)
+    return _scaled(rows, rows["weight"]).drop(columns="weight")
+
+
+def _peptide_evidence(observations: pd.DataFrame) -> pd.DataFrame:
+    blank = pd.Series(np.nan, observations.index)
+    probability = observations.get("probability", blank)
+    if probability.isna().all():
+        log.warning("the data have no probabilities of their matches, so each peptide's is taken as %g", ASSUMED)
+    amounts = observations.get("spectral_count", observations.get("ion_abundance", blank) > 0)
+    by_peptide = pd.DataFrame({"probability": probability, "matches": amounts}).groupby(observations["peptide"])
+    return by_peptide.agg({"probability": "max", "matches": "sum"}).fillna({"probability": ASSUMED})
 
 
 RULES: dict[str, Callable[[pd.DataFrame], pd.DataFrame]] = {
@@ -106,6 +140,7 @@ RULES: dict[str, Callable[[pd.DataFrame], pd.DataFrame]] = {
     "groups": groups,
     "razor": razor,
     "distribute": distribute,
+    "probability": by_probability,
 }
 
 

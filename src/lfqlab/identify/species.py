@@ -2,7 +2,10 @@
 
 import pandas as pd
 
+from lfqlab.errors import InputError
 from lfqlab.identify.fdr import DEFAULT_FDR, accept, check_rate, failed_marks
+from lfqlab.identify.probabilities import from_decoys
+from lfqlab.identify.protein_fdr import of_accepted_proteins
 from lfqlab.readers.left_out import as_read, leave_out
 from lfqlab.readers.marks import DECOY
 from lfqlab.tables import RUN_COLUMNS, is_matches, renamed, tidy
@@ -28,6 +31,7 @@ def count_species(matches: pd.DataFrame) -> pd.DataFrame:
         "tryptic_termini": "max",
         "contaminant": "max",
         "ion_abundance": "max",
+        "probability": "max",
         "fragment_intensity": "sum",
         **dict.fromkeys(["protein", "gene", "description", *RUN_COLUMNS], "first"),
     }
@@ -41,12 +45,35 @@ def count_species(matches: pd.DataFrame) -> pd.DataFrame:
     return tidy(species.astype({"spectral_count": float}))
 
 
-def as_observations(table: pd.DataFrame, origin: object, fdr: float = DEFAULT_FDR) -> pd.DataFrame:
+def with_probabilities(matches: pd.DataFrame) -> pd.DataFrame:
+    """The engine's own, or else from the decoys' scores."""
+    if "probability" in matches or not {"score", "decoy"} <= set(matches) or not matches["decoy"].any():
+        return matches
+    return matches.assign(probability=from_decoys(matches["score"].to_numpy(), matches["decoy"].to_numpy()))
+
+
+def as_observations(
+    table: pd.DataFrame,
+    origin: object,
+    fdr: float = DEFAULT_FDR,
+    protein_fdr: float | None = None,
+    decoy_tag: str | None = None,
+) -> pd.DataFrame:
     """Matches counted by species, or quantities without those whose identification fails the FDR."""
     if is_matches(table):
-        matches = accept(complete(table), origin, fdr)
-        return as_read(count_species(matches), len(matches), "accepted matches", "counted")
+        candidates = with_probabilities(complete(table))
+        matches = accept(candidates, origin, fdr)
+        accepted = len(matches)
+        if protein_fdr is not None:
+            as_read(matches, accepted, "accepted matches")
+            matches = of_accepted_proteins(matches, candidates, origin, protein_fdr, decoy_tag)
+        return as_read(count_species(matches), accepted, "accepted matches", "counted")
     check_rate(fdr)
+    if protein_fdr is not None:
+        raise InputError(
+            f"{origin}: --protein-fdr is for search output, and this is a table of quantities; "
+            "leave it out, since --id-fdr applies to any protein q-values that the table has"
+        )
     for what, failing in failed_marks(table, fdr).items():
         table = leave_out(table, failing.reindex(table.index), what)
     if "q_value" in table:

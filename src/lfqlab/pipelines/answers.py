@@ -29,6 +29,7 @@ PLAIN_OPTIONS = {"min_fold": 1, "null": "theoretical"}  # an F test has no other
 class Answers(NamedTuple):
     tables: dict[str, pd.DataFrame]  # by contrast
     understood: list[str]
+    design: Design
 
 
 def answer(quantities: Quantities, sheet: pd.DataFrame, questions: Questions, pipeline: Pipeline) -> Answers:
@@ -52,7 +53,7 @@ def answer(quantities: Quantities, sheet: pd.DataFrame, questions: Questions, pi
         fitted = joint or Fitted(quantities, design, pipeline)
         pairs = (fitted_for(pair).tested(pair) for pair in progress(list(_pairs(questions)), "pairs of conditions"))
         tables[ANY] = fitted.finished(_any_difference(fitted, pairs, questions), None)
-    return Answers(tables, lines)
+    return Answers(tables, lines, design)
 
 
 def _pairs(questions: Questions) -> Iterator[Contrast]:

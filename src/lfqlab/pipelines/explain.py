@@ -74,5 +74,5 @@ def _annotation(proteins: pd.DataFrame, flags: list[pd.DataFrame]) -> pd.DataFra
     counted = [peptide_counts(one[one.any(axis=1)]) for one in flags if one.index.nlevels > 1 and one.to_numpy().any()]
     if counted:
         proteins = proteins.assign(peptides=pd.concat(counted, axis=1).max(axis=1))
-    known = proteins.filter(["peptides", "gene", "description"]).dropna(axis=1, how="all")
+    known = proteins.filter(["peptides", "gene", "description", "protein_probability"]).dropna(axis=1, how="all")
     return known.assign(peptides=known["peptides"].round().astype("Int64")) if "peptides" in known else known

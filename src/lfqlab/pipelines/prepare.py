@@ -10,12 +10,12 @@ import pandas as pd
 
 from lfqlab.abundance.filters import merge_replicates, present
 from lfqlab.abundance.impute import impute
-from lfqlab.abundance.indices import compute_index
+from lfqlab.abundance.indices import INDICES, compute_index
 from lfqlab.abundance.matrix import level_of, proteins_of
 from lfqlab.abundance.normalise import run_sizes
 from lfqlab.abundance.quantities import Quantities
 from lfqlab.abundance.reference import reference_sizes
-from lfqlab.abundance.rollup import ROLLUPS
+from lfqlab.abundance.rollup import ROLLUPS, by_sum
 from lfqlab.design.model import Design
 from lfqlab.errors import InputError, NotApplicable, choose, listing
 from lfqlab.pipelines.settings import Pipeline
@@ -81,15 +81,11 @@ class Prepared:
 def prepare(quantities: Quantities, design: Design, pipeline: Pipeline, prepared: Prepared | None = None) -> Comparison:
     """Its contrast is the design's second condition less its first."""
     prepared = prepared or Prepared()
-    if pipeline.index:  # an index is a continuous abundance, whatever it is made from
-        if "ion" not in pipeline.method.measures:
-            raise InputError(
-                f"{pipeline.test} models counts, and {pipeline.index} is not one; choose moderated-t, t or plgem"
-            )
-        quantities = Quantities({"ion": compute_index(pipeline.index, quantities)}, quantities.proteins)
-        pipeline = replace(pipeline, measure="ion")
+    quantities, pipeline = _with_index(quantities, pipeline)
     measure = measure_for(quantities, pipeline)
     comparison = _comparison(quantities, design, pipeline, measure, prepared)
+    if pipeline.index and pipeline.method.takes_zeros and INDICES[pipeline.index].measures == ["count"]:
+        return replace(comparison, values=comparison.values.fillna(0))
     if pipeline.method.both_measures and not pipeline.measure and measure == "ion" and "count" in quantities.matrices:
         normalise = "none" if pipeline.normalise == "none" else None
         plain = replace(pipeline, level="protein", rollup=None, normalise=normalise, impute=None)
@@ -102,6 +98,36 @@ def prepare(quantities: Quantities, design: Design, pipeline: Pipeline, prepared
     return comparison
 
 
+def _with_index(quantities: Quantities, pipeline: Pipeline) -> tuple[Quantities, Pipeline]:
+    """An index is a continuous abundance, whatever it is made from."""
+    if not pipeline.index:
+        return quantities, pipeline
+    if "ion" not in pipeline.method.measures:
+        raise InputError(
+            f"{pipeline.test} models counts, and {pipeline.index} is not one; choose moderated-t, t or plgem"
+        )
+    indexed = Quantities({"ion": compute_index(pipeline.index, quantities)}, quantities.proteins)
+    return indexed, replace(pipeline, measure="ion")
+
+
+class Normalised(NamedTuple):
+    """A pipeline's values as people look at them: by run, and with nothing imputed."""
+
+    recipe: Recipe
+    elements: pd.DataFrame  # at the finest level, as measured
+    sizes: pd.Series  # what each run is divided by
+    proteins: pd.DataFrame  # rolled up and normalised
+
+
+def normalised(quantities: Quantities, design: Design, pipeline: Pipeline) -> Normalised:
+    quantities, pipeline = _with_index(quantities, pipeline)
+    measure = measure_for(quantities, pipeline)
+    recipe = _recipe(quantities.matrices[measure], pipeline, measure)
+    elements = _filtered(quantities, design, recipe)
+    sizes = _sizes(by_sum(elements, recipe.level) if recipe.rollup == "sum" else elements, recipe)
+    return Normalised(recipe, elements, sizes, ROLLUPS[recipe.rollup](elements / sizes, "protein"))
+
+
 def _comparison(
     quantities: Quantities, design: Design, pipeline: Pipeline, measure: str, prepared: Prepared
 ) -> Comparison:
@@ -111,7 +137,8 @@ def _comparison(
         _refuse_fractions(quantities.matrices[measure][list(design.runs["run"])], pipeline.test)
     if pipeline.impute not in (None, "none") and measure == "count":
         raise NotApplicable("a count of zero is not missing, so counts are not imputed; leave out --impute")
-    lengths = quantities.proteins["length"].reindex(proteins_of(matrix))
+    places = quantities.proteins.index.get_indexer(proteins_of(matrix))
+    lengths = quantities.proteins["length"].iloc[places]
     return Comparison(
         impute(matrix, pipeline.impute or "none", pipeline.seed),
         measure,
@@ -126,6 +153,8 @@ def _comparison(
         conditions=design.condition,
         weights=(-1.0, 1.0, *[0.0] * (len(design.conditions) - 2)),
         nuisance=design.nuisance,
+        normalisation=recipe.normalisation,
+        places=places,
     )
 
 
@@ -150,7 +179,7 @@ def _recipe(matrix: pd.DataFrame, pipeline: Pipeline, measure: str) -> Recipe:
     )
 
 
-def _values(quantities: Quantities, design: Design, recipe: Recipe) -> Values:
+def _filtered(quantities: Quantities, design: Design, recipe: Recipe) -> pd.DataFrame:
     matrix = quantities.matrices[recipe.measure][list(design.runs["run"])]
     if (empty := matrix.count() == 0).any():
         raise NotApplicable(
@@ -160,17 +189,23 @@ def _values(quantities: Quantities, design: Design, recipe: Recipe) -> Values:
     matrix = present(matrix, design.groups, recipe.min_runs)
     if matrix.empty:
         raise NotApplicable(f"nothing was seen in {recipe.min_runs} runs of a condition; lower --min-runs")
+    return matrix
+
+
+def _sizes(matrix: pd.DataFrame, recipe: Recipe) -> pd.Series:
+    if recipe.references:
+        return reference_sizes(matrix, recipe.references, recipe.measure)
+    return run_sizes(matrix, recipe.normalisation)
+
+
+def _values(quantities: Quantities, design: Design, recipe: Recipe) -> Values:
+    matrix = _filtered(quantities, design, recipe)
     peptides, roll = peptide_counts(matrix), ROLLUPS[recipe.rollup]
     if peptides is None and "peptides" in quantities.proteins and quantities.proteins["peptides"].notna().any():
         peptides = quantities.proteins["peptides"].fillna(1)
     if recipe.rollup == "sum":  # Milac et al. normalise each level after summing
         matrix = roll(matrix, recipe.level)
-    if recipe.references:
-        sizes = reference_sizes(matrix, recipe.references, recipe.measure)
-    else:
-        sizes = run_sizes(matrix, recipe.normalisation)
-
-    samples = list(design.runs["sample"])
+    sizes, samples = _sizes(matrix, recipe), list(design.runs["sample"])
     if recipe.as_observed:
         values = merge_replicates(matrix, samples, "sum")
         depth = sizes.groupby(pd.Index(samples), sort=False).sum().to_numpy()

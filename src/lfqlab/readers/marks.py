@@ -22,6 +22,7 @@ Q_VALUES = {
     "protein_q_value": r"(global|lib)?pgqvalue|expqvalue.*|proteinq",
     "run_protein_q_value": r"pgqvaluerunwise|runproteinqvalue",
 }
+ERROR_PROBABILITY = r"(eg|percolator|qvality)?pep(bysearchengine.*)?"  # that a match is wrong
 FLAGS = {
     "decoy": r"(eg)?(is)?decoy|reverse",
     "contaminant": r"(potential|is)?contaminant",
@@ -61,6 +62,7 @@ class Marks:
     def __init__(self, table: Table, taken: Collection[int | None] = ()) -> None:
         self.table, self.taken = table, taken
         self.q_values = {name: self._q_columns(name) for name in Q_VALUES}
+        self.errors = [at for at in self._like(ERROR_PROBABILITY) if table.numeric_share(at) >= 0.5][:1]
         self.words: list[tuple[str, int, Collection[str]]] = [
             (name, at, YES) for name, pattern in FLAGS.items() for at in self._yes_or_no(pattern)
         ]
@@ -78,13 +80,17 @@ class Marks:
 
     @property
     def numbers(self) -> dict[str, int]:
-        return {f"mark {at}": at for positions in self.q_values.values() for at in positions}
+        return {f"mark {at}": at for positions in (*self.q_values.values(), self.errors) for at in positions}
 
     def read_from(self, rows: pd.DataFrame) -> pd.DataFrame:
         """The loaded rows, with our columns in place of the table's."""
         for name, positions in self.q_values.items():
             if positions:
                 rows[name] = np.fmax.reduce([rows.pop(f"mark {at}") for at in positions])
+        for at in self.errors:
+            errors = rows.pop(f"mark {at}")
+            if "probability" not in rows and "peptide" in rows:
+                rows["probability"] = (1 - errors).clip(0, 1)
         for name, at, words in self.words:
             rows[name] = says(rows.pop(f"mark {at}"), words) | rows.get(name, False)
         return rows

@@ -1,51 +1,94 @@
-"""The report's opening: which of each paper's findings hold, on what data."""
+"""The report's opening: which pipeline to use, and which of each paper's findings hold. All is of the run at hand."""
 
-from typing import Any
+from collections.abc import Mapping
+from typing import Any, NamedTuple
 
 import pandas as pd
 
-from lfqlab.studies.scorecard import VERDICTS
+from lfqlab.errors import counted
+from lfqlab.pipelines.grid import configured_pipelines
+from lfqlab.studies.scorecard import BY_RULE, ON_REAL_DATA, by_experiment
 
-REAL = VERDICTS[:3]
-STANDINGS = ("holds", "mixed", "differs", "untested")
+INPUTS = {"counts": "spectral counts", "intensities": "intensities", "both": "both measures together"}
 
 
-def standing(verdicts: pd.Series) -> str:
-    """A finding over all real datasets."""
-    real = verdicts[verdicts.isin(REAL)]
+class Standing(NamedTuple):
+    """A finding over all the datasets."""
+
+    item: str
+    statement: str
+    rule: str
+    is_variant: bool
+    experiments: dict[str, int]  # how many real ones gave each verdict
+    rows: list[dict[str, Any]]  # of the scorecard
+
+    @property
+    def decided(self) -> set[str]:
+        return {"consistent" if verdict == "reproduced" else verdict for verdict in self.experiments} - {"unclear"}
+
+
+def standings(scorecard: pd.DataFrame) -> list[Standing]:
+    """Those that real data tested come first."""
+    found = []
+    for item, rows in scorecard[scorecard["kind"].isin(BY_RULE)].groupby("item", sort=False):
+        first, votes = rows.iloc[0], by_experiment(rows).value_counts()
+        experiments = {verdict: int(votes[verdict]) for verdict in ON_REAL_DATA if verdict in votes}
+        ran = rows[rows["verdict"] != "not-run"].to_dict("records")
+        found.append(Standing(item, first["statement"], first["rule"], first["kind"] == "variant", experiments, ran))
+    return sorted(found, key=lambda standing: (not standing.experiments, not standing.rows))
+
+
+def two_sentences(scorecard: pd.DataFrame, claim: str) -> list[str]:
+    real = scorecard[scorecard["verdict"].isin(ON_REAL_DATA)]
     if real.empty:
-        return "untested"
-    return "differs" if (real == "differs").all() else "mixed" if (real == "differs").any() else "holds"
+        return ["No real data were at hand, so nothing here is evidence for or against this paper."]
+    tested = [standing for standing in standings(scorecard) if standing.experiments and not standing.is_variant]
+    values = real[real["kind"] == "value"]
+    sentences = [_claim(standing) for standing in tested if standing.item == claim]
+    sentences += [_tally(tested)] if tested else []
+    sentences += [_numbers(values)] if len(values) else []
+    return [*sentences, _data(real)][:2]
 
 
-def answer(scorecard: pd.DataFrame) -> dict[str, Any]:
-    """For one study: its findings with their standing and evidence, and the tally of its printed numbers."""
-    findings = [
-        {
-            "statement": rows["statement"].iloc[0],
-            "rule": rows["rule"].iloc[0],
-            "standing": standing(rows["verdict"]),
-            "evidence": rows[rows["verdict"].isin(REAL)].to_dict("records"),
-            "simulated": rows[rows["verdict"] == "simulated"].to_dict("records"),
-        }
-        for _, rows in scorecard[scorecard["kind"] == "finding"].groupby("item", sort=False)
-    ]
-    values = scorecard[scorecard["kind"] == "value"].groupby(["dataset", "provenance"], sort=False)["verdict"]
-    return {
-        "findings": sorted(findings, key=lambda finding: STANDINGS.index(str(finding["standing"]))),
-        "tally": {name: sum(finding["standing"] == name for finding in findings) for name in STANDINGS},
-        "real_datasets": list(scorecard.loc[scorecard["verdict"].isin(REAL), "dataset"].unique()),
-        "numbers": [(*key, verdicts.value_counts().to_dict()) for key, verdicts in values],
+def _listed(parts: list[str]) -> str:
+    return " and ".join(filter(None, [", ".join(parts[:-1]), parts[-1]]))
+
+
+def _claim(standing: Standing) -> str:
+    verdicts = [f"{verdict} in {counted(number, 'experiment')}" for verdict, number in standing.experiments.items()]
+    return f"Its claim \u201c{standing.statement}\u201d has the verdict {_listed(verdicts)}."
+
+
+def _tally(tested: list[Standing]) -> str:
+    kinds = {
+        "consistent or reproduced": {"consistent"},
+        "differs": {"differs"},
+        "consistent on some data and differs on others": {"consistent", "differs"},
+        "unclear": set(),
     }
+    numbers = {words: sum(standing.decided == kind for standing in tested) for words, kind in kinds.items()}
+    parts = [f"{words} for {number}" for words, number in numbers.items() if number]
+    return f"Real data could test {len(tested)} of its findings, and the verdict is {_listed(parts)}."
 
 
-def advice(ranking: pd.DataFrame) -> dict[str, Any] | None:
-    """For each input, the recommended pipeline or None; on real data if any were ranked."""
+def _numbers(values: pd.DataFrame) -> str:
+    parts = [f"{verdict} for {number}" for verdict, number in values["verdict"].value_counts().items()]
+    return f"Of {counted(len(values), 'printed number')} that could be computed again, the verdict is {_listed(parts)}."
+
+
+def _data(real: pd.DataFrame) -> str:
+    datasets = real[["dataset", "provenance"]].drop_duplicates().to_numpy()
+    return f"The data are {_listed([f'{name} ({provenance})' for name, provenance in datasets])}."
+
+
+def advice(ranking: pd.DataFrame, entries: Mapping[str, Any]) -> dict[str, Any] | None:
+    """For each input, the recommended row or None; on real data if any were ranked. `entries` are the pipelines'."""
     if ranking.empty:
         return None
     data = "real" if (ranking["data"] == "real").any() else "simulated"
-    inputs = ranking[(ranking["data"] == data) & (ranking["input"] != "any")].groupby("input", sort=False)
-    return {
-        "data": data,
-        "best": {name: next(iter(rows[rows["recommended"]].itertuples()), None) for name, rows in inputs},
-    }
+    pipelines, best = configured_pipelines(entries, 0), {}
+    for name, rows in ranking[(ranking["data"] == data) & (ranking["input"] != "any")].groupby("input", sort=False):
+        row = next(iter(rows[rows["recommended"]].to_dict("records")), None)
+        own = row and pipelines.get(row["pipeline"])
+        best[INPUTS[name]] = row and row | {"flags": own.flags() if own else None}
+    return {"data": data, "best": best}

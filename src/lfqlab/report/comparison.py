@@ -1,45 +1,32 @@
-"""The one-page report of `lfqlab compare`."""
+"""The page of `lfqlab compare --report`: one file, with its data and its charting library inside."""
 
-import pandas as pd
-from matplotlib.figure import Figure
+from importlib.util import find_spec
+from pathlib import Path
 
-from lfqlab import __version__
-from lfqlab.figures.style import render
+import numpy as np
+from markupsafe import Markup
+
+from lfqlab.abundance.quality import outlying_runs
 from lfqlab.report import html
-from lfqlab.studies import Results
-from lfqlab.studies.comparisons import STUDY
+from lfqlab.report.analysis import Analysis
+from lfqlab.report.page_data import packed_peptides, page_data
 
-MOST_ROWS = 10_000
+LARGEST_PAGE, LEAST_FOR_PEPTIDES = 14_000_000, 1_000_000  # bytes; mail servers refuse much more
 
 
-def comparison_report(
-    results: pd.DataFrame, figures: Results, title: str, arguments: str, messages: list[str], fdr: float
-) -> str:
-    exhibits = [
-        {
-            "caption": html.caption(STUDY.caption(name).read_text(encoding="utf-8")),
-            "image": html.image(render(figure, "png")),
-            "path": "",
-        }
-        for name, figure in figures.items()
-        if isinstance(figure, Figure)
-    ]
-    called = results[results["q_value"] <= fdr]
-    numbers = {
-        "proteins": len(results),
-        "tested": results["p_value"].count(),
-        "higher": (called["statistic"] > 0).sum(),
-        "lower": (called["statistic"] < 0).sum(),
+def comparison_report(analysis: Analysis) -> str:
+    content = {
+        "analysis": analysis,
+        "outliers": outlying_runs(np.log2(analysis.values.proteins), analysis.runs),
+        "data": html.script_data(page_data(analysis)),
+        "plotly": _plotly(),
     }
-    table = html.grid(results.sort_values(["q_value", "p_value"]), MOST_ROWS)
-    return html.render(
-        "comparison.html",
-        title=title,
-        arguments=arguments,
-        messages=messages,
-        exhibits=exhibits,
-        table=table,
-        fdr=fdr,
-        version=__version__,
-        **numbers,
-    )
+    room = LARGEST_PAGE - len(html.render("comparison.html", **content, peptides="").encode())
+    return html.render("comparison.html", **content, peptides=packed_peptides(analysis, max(room, LEAST_FOR_PEPTIDES)))
+
+
+def _plotly() -> Markup:
+    """plotly.js, as the Python package ships it. Nothing else of that package is needed."""
+    package = find_spec("plotly")
+    assert package is not None and package.origin is not None
+    return Markup((Path(package.origin).parent / "package_data" / "plotly.min.js").read_text(encoding="utf-8"))

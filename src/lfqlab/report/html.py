@@ -6,6 +6,7 @@ from typing import Any
 
 import jinja2
 import pandas as pd
+from jinja2.utils import htmlsafe_json_dumps
 from markupsafe import Markup, escape
 
 from lfqlab.layout import PACKAGE
@@ -40,8 +41,14 @@ def caption(text: str) -> Markup:
     return Markup(re.sub(r"``(.+?)``", r"<code>\1</code>", marked))
 
 
+def script_data(data: Any) -> Markup:
+    """JSON that no text of a user's can end the script element of."""
+    return htmlsafe_json_dumps(data, separators=(",", ":"), allow_nan=False)
+
+
 def render(template: str, **content: Any) -> str:
     loader = jinja2.FileSystemLoader(TEMPLATES)
     environment = jinja2.Environment(loader=loader, autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True)
     environment.filters["number"] = number
+    environment.globals["asset"] = lambda name: Markup((TEMPLATES / name).read_text(encoding="utf-8"))
     return environment.get_template(template).render(content)

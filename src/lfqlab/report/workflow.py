@@ -2,7 +2,7 @@
 
 import json
 import platform
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any
@@ -12,11 +12,14 @@ import yaml
 
 from lfqlab.output import read_table
 from lfqlab.report import html
-from lfqlab.report.answer import advice, answer
+from lfqlab.report.answer import advice, standings, two_sentences
 from lfqlab.studies import all_studies
 from lfqlab.studies.published import read_published
 
+Exhibit = dict[str, Any]
+
 MOST_ROWS = 40
+PROVENANCES = ("original", "reprocessed", "stand-in", "simulated")
 PACKAGES = ("lfqlab", "snakemake", "numpy", "scipy", "pandas", "statsmodels", "matplotlib", "lxml", "rdata")
 
 
@@ -36,32 +39,75 @@ def workflow_report(
     for path in files:
         study, *dataset, _ = path.relative_to(scorecard_file.parent).parts
         about = datasets.get("".join(dataset), {})
-        exhibit = _exhibit(path, study, published.get(study), about)
-        sections.setdefault(study, {}).setdefault("".join(dataset), []).append(exhibit)
+        if exhibit := _exhibit(path, study, published.get(study), about):
+            sections.setdefault(study, {}).setdefault("".join(dataset), []).append(exhibit)
+    ranking = next((read_table(path) for path in files if path.name == "ranking.tsv"), pd.DataFrame())
+    if ranking.empty:  # the summary's figures only say that there is nothing to show
+        sections.get("benchmark", {})[""] = [one for one in sections.get("benchmark", {}).get("", []) if "table" in one]
+    papers = {
+        study: {
+            "sentences": two_sentences(rows, all_studies()[study].claim),
+            "figure": _take_figure(sections.get(study, {}), all_studies()[study].key_figure, datasets),
+            "findings": standings(rows),
+            "numbers": rows[rows["kind"] == "value"].groupby(["dataset", "provenance", "verdict"], sort=False).size(),
+        }
+        for study, rows in scorecard.groupby("study", sort=False)
+    }
     return html.render(
         "report.html",
         titles={name: study.title for name, study in all_studies().items()},
-        answers={study: answer(rows) for study, rows in scorecard.groupby("study", sort=False)},
-        sections=dict(sorted(sections.items(), key=lambda section: section[0] != "benchmark")),
-        advice=advice(read_table(ranking))
-        if (ranking := next((path for path in files if path.name == "ranking.tsv"), None))
-        else None,
+        advice=advice(ranking, config.get("pipelines", {})),
+        picture=_take_figure(sections.get("benchmark", {}), all_studies()["benchmark"].key_figure, datasets),
+        papers=papers,
+        sections={study: parts for study, parts in sections.items() if any(parts.values())},
         datasets=datasets,
         unavailable=unavailable,
         scorecard=html.grid(scorecard[scorecard["verdict"] != "not-run"].drop(columns=["kind", "statement"])),
         versions={"Python": platform.python_version()} | {name: version(name) for name in PACKAGES},
-        config=yaml.safe_dump(dict(config), sort_keys=False, default_flow_style=None, allow_unicode=True, width=110),
+        config=yaml.safe_dump(
+            _as_run(config, datasets), sort_keys=False, default_flow_style=None, allow_unicode=True, width=110
+        ),
     )
 
 
-def _exhibit(path: Path, study: str, published: pd.DataFrame | None, about: Mapping[str, Any]) -> dict[str, Any]:
+def _as_run(config: Mapping[str, Any], datasets: Collection[str]) -> dict[str, Any]:
+    """The settings, without the names of the datasets that took no part."""
+
+    def pruned(key: str, value: Any, within: str = "") -> Any:
+        if isinstance(value, Mapping):
+            is_by_dataset = key == "contrasts"
+            return {
+                name: pruned(name, own, key) for name, own in value.items() if not is_by_dataset or name in datasets
+            }
+        is_of_datasets = within == "analyses" or key in ("developed_on", "always")
+        return [name for name in value if name in datasets] if is_of_datasets else value
+
+    return pruned("", config)
+
+
+def _take_figure(parts: dict[str, list[Exhibit]], name: str, datasets: Mapping[str, Any]) -> Exhibit | None:
+    """That figure of the dataset nearest to the paper's own, which then leaves its place among the details."""
+    for dataset in sorted(parts, key=lambda own: PROVENANCES.index(datasets[own]["provenance"]) if own else 0):
+        for exhibit in parts[dataset]:
+            if Path(exhibit["path"]).name == name:
+                parts[dataset].remove(exhibit)
+                return exhibit
+    return None
+
+
+def _exhibit(path: Path, study: str, published: pd.DataFrame | None, about: Mapping[str, Any]) -> Exhibit | None:
+    """None for an empty table, whose caption would speak of work that was not done."""
     text = all_studies()[study].caption(path.name).read_text(encoding="utf-8")
-    exhibit: dict[str, Any] = {"caption": html.caption(text), "path": path.as_posix()}
+    proxy = "counts are a proxy; " * bool(about.get("count_is_proxy"))
+    source = f"{about['provenance'].capitalize()} data; {proxy}" if about else ""
+    exhibit: Exhibit = {"caption": html.caption(text), "path": path.as_posix(), "source": source}
     if path.suffix == ".png":
         return exhibit | {"image": html.image(path.read_bytes())}
     printed = None if published is None else _printed_table(published, path.stem.removesuffix("_refitted"), about)
     table = read_table(path)
-    if study == "benchmark" and path.stem in ("ranking", "leaderboard") and len(table):
+    if table.empty:
+        return None
+    if study == "benchmark" and path.stem in ("ranking", "leaderboard"):
         seconds = read_table(path.with_name("timings.tsv"))
         means = seconds.groupby("pipeline", as_index=False)["seconds"].mean()
         table = table.merge(seconds if path.stem == "leaderboard" else means, how="left")

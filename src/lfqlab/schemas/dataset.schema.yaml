@@ -29,7 +29,7 @@ properties:
   covariates: *sheet_columns
   keep_contaminants: {type: boolean}
   count_is_proxy: {type: boolean}
-  shared_peptides: {enum: [unique, all, groups, razor, distribute]}
+  shared_peptides: {enum: [unique, all, groups, razor, distribute, probability]}
   folders: {type: array, items: {type: string}, description: more folders to look for the files in}
   quantify:
     type: object

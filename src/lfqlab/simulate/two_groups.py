@@ -45,13 +45,13 @@ def simulate(scenario: Scenario) -> tuple[pd.DataFrame, pd.DataFrame, pd.Series]
     truth = _changes(scenario, rng)
     protein = np.repeat(np.arange(scenario.proteins), rng.geometric(1 / scenario.ions, scenario.proteins))
     logs = _protein_levels(scenario, truth, is_case, rng)[protein] + rng.normal(0, ION_SPREAD, (len(protein), 1))
-    measured = _measured(logs, scenario.noise, rng)
-    seen = _detected(logs, scenario.missing, rng)
+    observed = measured(logs, scenario.noise, rng)
+    seen = detected(logs, scenario.missing, rng)
     names = pd.Index([f"SIM{number + 1:05d}" for number in range(scenario.proteins)], name="protein")
     rows = {
         "run": np.tile(samples["run"], len(protein)),
         "protein": np.repeat(names[protein], runs),
-        "ion_abundance": np.where(seen, 2**measured, np.nan).ravel(),
+        "ion_abundance": np.where(seen, 2**observed, np.nan).ravel(),
     }
     if scenario.ions > 1:
         rows["peptide"] = np.repeat([f"PEP{number + 1}" for number in range(len(protein))], runs)
@@ -75,13 +75,13 @@ def _protein_levels(scenario: Scenario, truth: Floats, is_case: np.ndarray, rng:
     return levels + is_case * rng.normal(0, scenario.wander, column) + rng.normal(0, LOAD_SPREAD, len(is_case))
 
 
-def _measured(logs: Floats, noise: float, rng: np.random.Generator) -> Floats:
+def measured(logs: Floats, noise: float, rng: np.random.Generator) -> Floats:
     floored = np.logaddexp2(logs, NOISE_FLOOR)
     spread = noise * 2 ** ((TYPICAL_LEVEL - floored) / NOISE_DOUBLES_EVERY) * rng.lognormal(0, 0.3, (len(logs), 1))
     return floored + spread * rng.normal(size=logs.shape)
 
 
-def _detected(logs: Floats, missing: float, rng: np.random.Generator) -> np.ndarray:
+def detected(logs: Floats, missing: float, rng: np.random.Generator) -> np.ndarray:
     """`missing` is the share that is lost of what is there at all."""
     present = logs > TYPICAL_LEVEL - ABSENT / 2
     if not missing:

@@ -19,6 +19,7 @@ from lfqlab.stats import (
     plgem,
     plpe,
     pooled_counts,
+    qprot,
     qspec,
     quasi_poisson,
     resasc,
@@ -51,6 +52,8 @@ class Method:
     any_design: bool = False  # it fits the comparison's model. Other tests are of two groups by nature
     two_groups_with: str | None = None  # an option that makes it a test of two groups, without blocks
     omnibus: Callable[..., pd.DataFrame] | None = None  # its test of any difference; without one, Simes' over all pairs
+    own_fdr: bool = False  # it gives q-values of its own
+    takes_zeros: bool = False  # an index of counts is 0 where nothing was counted, and not missing
 
 
 COUNT, ION = ("count",), ("ion",)
@@ -80,7 +83,8 @@ TESTS = {
         omnibus=negative_binomial.omnibus,
         **MODEL,
     ),
-    "qspec": Method(qspec.qspec, COUNT, min_samples=1, models_counts=True, whole_counts=True),
+    "qspec": Method(qspec.qspec, COUNT, own_fdr=True, min_samples=1, models_counts=True, whole_counts=True),
+    "qprot": Method(qprot.qprot, COUNT, own_fdr=True, min_samples=1, models_counts=True),
     "paired-t": Method(paired_t.paired_t, paired=True, has_errors=True),
     "plpe-l": Method(plpe.plpe_l, min_samples=1, paired=True, has_errors=True),
     "plpe-lw": Method(plpe.plpe_lw, paired=True, has_errors=True),
@@ -93,12 +97,12 @@ TESTS = {
         pooled_counts.audic_claverie, COUNT, min_samples=1, models_counts=True, whole_counts=True, has_errors=True
     ),
     "lpe": Method(lpe.lpe, has_errors=True),
-    "plgem": Method(plgem.plgem),
+    "plgem": Method(plgem.plgem, takes_zeros=True),
     "beta-binomial": Method(beta_binomial.beta_binomial, COUNT, models_counts=True, whole_counts=True, has_errors=True),
     "resasc": Method(resasc.resasc, COUNT, models_counts=True),
     "spectral-index": Method(spectral_index.spectral_index, COUNT, models_counts=True, takes_blocks=True),
     "saspect": Method(
-        saspect.saspect, COUNT, models_counts=True, takes_blocks=True, combines_elements=True, min_runs=2
+        saspect.saspect, COUNT, own_fdr=True, models_counts=True, takes_blocks=True, combines_elements=True
     ),
     "moderated-t": Method(moderated_t.moderated_t, omnibus=moderated_t.omnibus, **MODEL),
     "treat": Method(moderated_t.treat, min_fold=1.2, **MODEL),

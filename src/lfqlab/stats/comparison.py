@@ -47,6 +47,8 @@ class Comparison:
     conditions: Ints | None = None  # each sample's, from 0, if there may be more than two
     weights: tuple[float, ...] = (-1.0, 1.0)  # of the conditions in the contrast
     nuisance: Floats | None = None  # samples by further blocks' indicators and covariates
+    normalisation: str = "total"  # its name
+    places: Ints | None = None  # of each element's protein in the input, for a test whose ties depend on them
     shared: list[dict[Any, Any]] = field(default_factory=list, init=False, repr=False)  # see `with_contrast`
 
     @property
@@ -63,6 +65,13 @@ class Comparison:
         if self.measure == "count":
             values += PSEUDO_COUNT
         return np.log2(values, out=values)
+
+    @property
+    def known_lengths(self) -> Floats:
+        """With the median in place of a length that is not known, or ones if none is."""
+        if self.lengths is None:
+            return np.ones(len(self.values))
+        return np.where(np.isnan(self.lengths), np.nanmedian(self.lengths), self.lengths)
 
     @property
     def condition(self) -> Ints:
@@ -130,7 +139,8 @@ class Comparison:
         """With each protein's elements summed."""
         if self.values.index.nlevels == 1 and self.values.index.is_unique and self.values.index.is_monotonic_increasing:
             return self
-        return replace(self, values=self.values.groupby(level="protein").sum(min_count=1), lengths=None, peptides=None)
+        summed = self.values.groupby(level="protein").sum(min_count=1)
+        return replace(self, values=summed, lengths=None, peptides=None, places=None)
 
     def result(self, log2_fold_change: Any, statistic: Any, p_value: Any, note: Any = "", **more: Any) -> pd.DataFrame:
         """One row an element. `statistic` is positive where the case is higher; a missing p-value means untested.

@@ -1,43 +1,157 @@
-"""Significant analysis of peptide counts (SASPECT-hybrid; Whiteaker et al. 2007, and Wang and Liu's R package).
+"""Significant analysis of peptide counts (Whiteaker et al. 2007), as Wang and Liu's R package SASPECT computes it.
 
-One score is of which peptides appear, the other of their counts where they do. The sum of their squares is tested by
-permutation. That structure is the package's; the form of each score is ours.
+One score is of the protein's presence, the other of its peptides' counts where they were seen. Counts are not
+normalised: a run's depth enters only through the number of peptides that it saw. Every array of `labels` is runs by
+labellings, with 1 for a case.
 """
+
+import logging
+from collections.abc import Iterable
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
+from scipy import sparse
 
-from lfqlab.stats.comparison import Comparison, count_fold_change, row_means
-from lfqlab.stats.models.permutation import labellings, pooled_p
-from lfqlab.tables import Floats
+from lfqlab.stats.comparison import Comparison, count_fold_change, notes
+from lfqlab.stats.models.permutation import TIE, labellings
+from lfqlab.tables import Flags, Floats, Ints
+
+log = logging.getLogger(__name__)
+
+FEWEST_RUNS = 3  # that must have seen a peptide
+FEWEST_VALUES = 6  # for a score other than 0
+DAMPING = 0.01  # added to a score's standard error
+ROUNDS, SETTLED = 100, 1e-11
+DEFAULT_CUT = 5.0  # of the scores, where none stands out as far from the permuted ones
+ROUNDING = 1e-13
 
 
-def _scores(values: Floats, comparison: Comparison) -> pd.DataFrame:
-    """Proteins by samples. Over the cases, a row sums to its K peptides' standardised differences over root K."""
-    n, total = comparison.is_case.sum(), len(comparison.is_case)
-    centred = np.nan_to_num(values - row_means(values)[:, None])
-    spread = np.sqrt(
-        (centred**2).sum(axis=1) * n * (total - n) / (total * (total - 1))
-    )  # of that sum, under relabelling
-    grouped = pd.DataFrame(centred / np.where(spread > 1e-9, spread, np.inf)[:, None], comparison.values.index).groupby(
-        level="protein"
-    )
-    return grouped.sum().div(np.sqrt(grouped.size()), axis=0)
+class Moments(NamedTuple):
+    """Of one group's values."""
+
+    number: Floats
+    total: Floats
+    squares: Floats
+
+
+class Peptides(NamedTuple):
+    """Those that pass the filter, sorted by protein."""
+
+    counts: Floats
+    protein: Ints  # 0, 1, ...
+    factors: Floats  # by run: the odds of missing a peptide, over those of all runs
+
+    def by_protein(self, values: Floats) -> Floats:
+        return _summing(self.protein) @ values
 
 
 def saspect(comparison: Comparison, *, permutations: int = 1000) -> pd.DataFrame:
-    """Peptides' appearance and their counts, as two scores tested together by permutation (after Wang and Liu 2008)."""
-    counts = comparison.normalised
-    appearance = _scores((counts > 0).astype(float), comparison)
-    amount = _scores(np.log(np.where(counts > 0, counts, np.nan)), comparison)
-
-    def score(labels: Floats) -> Floats:
-        first, second = appearance.to_numpy() @ labels, amount.to_numpy() @ labels
-        return np.copysign(np.hypot(first, second), first + second)
-
-    observed = score(comparison.is_case.astype(float))
+    """A protein's presence and its peptides' counts, as two scores tested by permutation (Wang and Liu 2008)."""
     labels = labellings(comparison.is_case, comparison.blocks, permutations, comparison.seed)
-    proteins = comparison.by_protein()
-    return proteins.result(
-        count_fold_change(proteins), observed, pooled_p(observed, map(score, labels.chunks(len(observed))))
-    )
+    if len(comparison.is_case) < FEWEST_VALUES:
+        log.warning("saspect scores every protein 0 with under %d samples; choose another method", FEWEST_VALUES)
+    proteins, seen = comparison.by_protein(), comparison.raw > 0
+    kept = seen.sum(axis=1) >= FEWEST_RUNS
+    protein, names = pd.factorize(comparison.values.index.get_level_values("protein")[kept])
+    columns = ["statistic", "p_value", "q_value", "presence_score", "count_score"]
+    table = pd.DataFrame(np.nan, proteins.values.index, columns)
+    if kept.any():
+        peptides = Peptides(comparison.raw[kept], protein, _run_factors(seen))
+        first, second = (score[:, 0] for score in scores(peptides, comparison.is_case[:, None].astype(float)))
+        chunks = labels.chunks(len(protein) + len(names) * len(comparison.is_case))
+        p, q = _significance(first**2 + second**2, (np.hypot(*scores(peptides, chunk)) ** 2 for chunk in chunks))
+        table.loc[names] = np.column_stack([np.copysign(np.hypot(first, second), first + second), p, q, first, second])
+    note = notes((table["p_value"].isna(), f"not tested: no peptide was seen in {FEWEST_RUNS} samples"))
+    return proteins.result(count_fold_change(proteins), note=note, **table)
+
+
+def scores(peptides: Peptides, labels: Floats) -> tuple[Floats, Floats]:
+    """The program's score1 and score2, as proteins by labellings."""
+    return _presence_score(peptides, labels), _count_score(peptides, labels)
+
+
+def _summing(group: Ints) -> sparse.csr_array:
+    return sparse.csr_array((np.ones(len(group)), (group, np.arange(len(group)))))
+
+
+def _run_factors(seen: Flags) -> Floats:
+    by_run, overall = seen.mean(axis=0), seen.mean()
+    return (1 - by_run) / by_run * overall / max(1 - overall, ROUNDING)
+
+
+def _two_sample_score(control: Moments, case: Moments) -> Floats:
+    """Like t, but the variance is of both groups together, about their common mean."""
+    number, total, squares = (first + second for first, second in zip(control, case, strict=True))
+    scatter = squares - total**2 / number
+    error = np.sqrt(scatter.clip(min=0) / (number - 1) * (1 / control.number + 1 / case.number))
+    score = (case.total / case.number - control.total / control.number) / (error + DAMPING)
+    return np.where(number >= FEWEST_VALUES, score, 0)
+
+
+def _count_score(peptides: Peptides, labels: Floats) -> Floats:
+    """Of the positive counts. A group without any is given one zero."""
+    counts, seen = peptides.counts, (peptides.counts > 0).astype(float)
+    groups = (Moments((seen @ own).clip(min=1), counts @ own, counts**2 @ own) for own in (1 - labels, labels))
+    return peptides.by_protein(_two_sample_score(*groups)) / np.sqrt(np.bincount(peptides.protein))[:, None]
+
+
+def _presence_score(peptides: Peptides, labels: Floats) -> Floats:
+    """Of the chance that the protein is there, at an average depth: 1 in a run that saw it."""
+    seen = peptides.by_protein(peptides.counts) > 0
+    members = np.stack([1 - labels, labels])
+    sizes, sightings = members.sum(axis=1, keepdims=True), seen.astype(float) @ members
+    hidden, misses = _hidden_presence(peptides, seen, members), sizes - sightings
+    groups = zip(sizes, sightings + misses * hidden, sightings + misses * hidden**2, strict=True)
+    return _two_sample_score(*(Moments(*group) for group in groups))
+
+
+def _hidden_presence(peptides: Peptides, seen: Flags, members: Floats) -> Floats:
+    """Groups by proteins by labellings: the chance that the protein is in a run that missed all its peptides.
+
+    Scaled to an average depth, that chance is the same for all such runs of a group. It is found by EM.
+    """
+    hidden = np.zeros((2, len(seen), members.shape[-1]))
+    share_seen = seen.astype(float) @ members / members.sum(axis=1, keepdims=True)
+    runs_by_peptide = (peptides.counts > 0).sum(axis=1)
+    moving = (np.bincount(peptides.protein) > 1) & ~seen.all(axis=1)
+    for _ in range(ROUNDS):
+        if not moving.any():
+            break
+        old, own = hidden[:, moving], moving[peptides.protein]
+        runs_present = _runs_present(old, seen[moving], members[1] > 0, peptides.factors)
+        protein = (np.cumsum(moving) - 1)[peptides.protein[own]]
+        missed = 1 - runs_by_peptide[own, None] / runs_present[protein]
+        all_missed = np.multiply.reduceat(missed, np.flatnonzero(np.diff(protein, prepend=-1)))
+        prior = share_seen[:, moving] + (1 - share_seen[:, moving]) * old
+        new = prior * all_missed / (prior * all_missed + 1 - prior).clip(min=ROUNDING)
+        hidden[:, moving] = np.where(share_seen[:, moving] < 1, new, 0)
+        moving[moving] = np.abs(hidden[:, moving] - old).max(axis=(0, 2)) > SETTLED
+    return hidden
+
+
+def _runs_present(hidden: Floats, seen: Flags, is_case: Flags, factors: Floats) -> Floats:
+    """The expected number of runs that hold each protein, with `hidden` scaled back to each run's own depth."""
+    protein, run = np.nonzero(~seen)
+    scaled = np.where(is_case[run], hidden[1, protein], hidden[0, protein])
+    chance = scaled / (scaled + factors[run, None] * (1 - scaled))
+    return seen.sum(axis=1, keepdims=True) + _summing(protein) @ chance
+
+
+def _significance(observed: Floats, nulls: Iterable[Floats]) -> tuple[Floats, Floats]:
+    """A p-value against all proteins' permuted scores, which is ours; and the program's q-value, which is as in SAM."""
+    order = np.argsort(observed, kind="stable")
+    cuts = np.append(observed[order], DEFAULT_CUT)
+    expected, null_above, number = np.zeros(len(observed)), np.zeros(len(cuts)), 0
+    for null in nulls:
+        expected += np.sort(null, axis=0).sum(axis=1)
+        null_above += null.size - np.searchsorted(np.sort(null, axis=None), cuts - TIE)
+        number += null.shape[1]
+    excess = cuts[:-1] - expected / number
+    best_so_far = np.maximum.accumulate(np.where(cuts[:-1] > 0, excess, -np.inf))
+    cut = np.searchsorted(best_so_far, np.abs(excess))  # the first score that stands out as far
+    above = len(observed) - np.searchsorted(cuts[:-1], cuts[cut] - TIE)
+    q = np.where(above > 0, null_above[cut] / number / above.clip(min=1), 1).clip(max=1)
+    p = (null_above[:-1] + 1) / (number * len(observed) + 1)
+    rank = np.argsort(order)
+    return p[rank], q[rank]

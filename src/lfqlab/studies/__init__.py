@@ -45,6 +45,8 @@ class Study:
     analyses: tuple[Analysis, ...]
     is_paper: bool = True  # its analyses also return `findings`, which config/published/ has the rules for
     summary: tuple[str, ...] = ()  # outputs over all datasets, which a rule of the study's own makes
+    claim: str = ""  # the item of config/published/ that the report leads with
+    key_figure: str = ""  # and the output that it shows beside it
 
     def caption(self, output: str) -> Path:
         return PACKAGE / "studies" / self.name / "captions" / f"{Path(output).stem}.rst"

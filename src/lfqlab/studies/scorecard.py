@@ -1,5 +1,6 @@
 """Published numbers and findings beside ours, each with a verdict. docs/findings.md defines the verdicts."""
 
+import itertools
 import operator
 from collections.abc import Iterable, Mapping
 from typing import Any, NamedTuple
@@ -19,8 +20,13 @@ COLUMNS = [
     "kind",
     "statement",
     "rule",
+    "low",
+    "high",
+    "experiment",
 ]
-VERDICTS = ("reproduced", "consistent", "differs", "simulated", "not-run")
+VERDICTS = ("reproduced", "consistent", "differs", "unclear", "simulated", "not-run")
+ON_REAL_DATA = VERDICTS[:4]
+BY_RULE = ("finding", "variant")  # a variant is a finding again, under another reading of the paper
 _UNJUDGED = ("unsettled", "design")  # illegible in print; or an input of ours too, so that it could not differ
 _RELATIONS = {">": operator.gt, ">=": operator.ge, "<": operator.lt, "<=": operator.le, "==": operator.eq}
 
@@ -31,13 +37,18 @@ class Finding(NamedTuple):
     item: str
     obtained: float
     note: str = ""
+    low: float = np.nan  # of its 95% interval
+    high: float = np.nan
+
+    def without_interval(self, reason: str) -> "Finding":
+        return self._replace(note="; ".join(filter(None, [self.note, f"no interval, since {reason}"])))
 
 
 def findings_table(findings: Iterable[Finding]) -> pd.DataFrame:
     """Those that the data could answer."""
     return (
         pd.DataFrame(list(findings), columns=list(Finding._fields))
-        .astype({"obtained": float})
+        .astype(dict.fromkeys(["obtained", "low", "high"], float))
         .dropna(subset="obtained")
     )
 
@@ -47,10 +58,20 @@ def holds(rule: str, value: float) -> bool:
     return all(_RELATIONS[relation](value, float(bound)) for relation, bound in map(str.split, rule.split(" and ")))
 
 
+def spans(rule: str, low: float, high: float) -> bool:
+    """Whether an interval has values that meet the rule and values that do not."""
+    bounds = [float(part.split()[1]) for part in rule.split(" and ")]
+    points = sorted({low, high, *(bound for bound in bounds if low < bound < high)})
+    between = [(first + second) / 2 for first, second in itertools.pairwise(points)]
+    return low < high and len({holds(rule, value) for value in points + between}) == 2
+
+
 def verdict(item: Any, obtained: float, provenance: str) -> str:
     if provenance == "simulated":
         return "simulated"
-    if item.kind == "finding":
+    if item.kind in BY_RULE:
+        if spans(item.rule, item.low, item.high):
+            return "unclear"
         met = holds(item.rule, obtained)
     else:
         met = abs(obtained - pd.to_numeric(item.published, errors="coerce")) <= float(item.tolerance) + 1e-12
@@ -60,6 +81,7 @@ def verdict(item: Any, obtained: float, provenance: str) -> str:
 def score(study: str, published: pd.DataFrame, findings: pd.DataFrame, about: Mapping[str, Any]) -> pd.DataFrame:
     """The rows for one dataset. A stand-in is other samples, so it is judged on findings and not on values."""
     provenance, rows = about["provenance"], []
+    findings = findings.reindex(columns=list(Finding._fields))
     for item in published.merge(findings, on="item", how="left").fillna({"note": ""}).itertuples():
         own = about["name"] == item.original or about.get("stands_for") == item.original
         if item.kind in _UNJUDGED or (item.kind == "value" and (provenance == "stand-in" or not own)):
@@ -86,7 +108,7 @@ def score(study: str, published: pd.DataFrame, findings: pd.DataFrame, about: Ma
 
 def not_run(study: str, published: pd.DataFrame, about: Mapping[str, Any], reason: str) -> pd.DataFrame:
     """The rows for a dataset that is not at hand: every item if it is the paper's own, and else the findings."""
-    wanted = (published["kind"] == "finding") | (
+    wanted = published["kind"].isin(BY_RULE) | (
         (published["original"] == about["name"]) & (published["kind"] == "value")
     )
     rows = [_row(study, item, about, np.nan, "not-run", reason) for item in published[wanted].itertuples()]
@@ -94,6 +116,20 @@ def not_run(study: str, published: pd.DataFrame, about: Mapping[str, Any], reaso
 
 
 def _row(study: str, item: Any, about: Mapping[str, Any], obtained: float, outcome: str, note: str) -> list[Any]:
-    rule = f"{item.measured} {item.rule}" if item.kind == "finding" else f"within {item.tolerance}"
-    identity = [about["name"], about["provenance"]]
-    return [study, item.item, item.published, obtained, *identity, outcome, note, item.kind, item.statement, rule]
+    rule = f"{item.measured} {item.rule}" if item.kind in BY_RULE else f"within {item.tolerance}"
+    found = [obtained, about["name"], about["provenance"], outcome, note]
+    interval = [getattr(item, end, np.nan) for end in ("low", "high")]
+    experiment = about.get("experiment", about["name"])
+    return [study, item.item, item.published, *found, item.kind, item.statement, rule, *interval, experiment]
+
+
+def by_experiment(rows: pd.DataFrame) -> pd.Series:
+    """One finding's verdict on each real experiment. Datasets of the same samples count once, and must not conflict."""
+
+    def together(verdicts: pd.Series) -> str:
+        decided = set(verdicts) - {"unclear"}
+        if not decided or ("differs" in decided and len(decided) > 1):
+            return "unclear"
+        return min(decided, key=VERDICTS.index)
+
+    return rows[rows["verdict"].isin(ON_REAL_DATA)].groupby("experiment", sort=False)["verdict"].agg(together)

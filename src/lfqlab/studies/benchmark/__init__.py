@@ -36,6 +36,7 @@ STUDY = Study(
         ),
     ),
     is_paper=False,
+    key_figure="power_and_fdp.png",
     summary=(
         "power_and_fdp.png",
         "ranking.tsv",

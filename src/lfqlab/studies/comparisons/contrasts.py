@@ -4,20 +4,21 @@ import pandas as pd
 
 from lfqlab.abundance.quantities import Quantities
 from lfqlab.datasets.dataset import Dataset
-from lfqlab.design.contrasts import ANY, Contrast
+from lfqlab.design.contrasts import Contrast
 from lfqlab.design.questions import Questions
 from lfqlab.errors import NotApplicable, listing
 from lfqlab.experiment.build import Experiment
 from lfqlab.figures import quality
 from lfqlab.messages import collected
 from lfqlab.pipelines.answers import answer
+from lfqlab.pipelines.compare import calls_in
 from lfqlab.pipelines.grid import configured_pipelines
 from lfqlab.pipelines.settings import Pipeline
 from lfqlab.studies import Results, Settings
 from lfqlab.tables import RESULT_COLUMNS
 
 
-def exhibits(
+def _figures(
     results: pd.DataFrame, quantities: Quantities, measure: str | None, samples: pd.DataFrame, fdr: float, label: str
 ) -> Results:
     """`results` has a `contrast` column."""
@@ -42,9 +43,9 @@ def analyse(dataset: Dataset, settings: Settings) -> Results:
             sides = _sides(contrasts.get(name))
             tables.append(pd.DataFrame(sides, table.index).join(table).assign(contrast=name))
             about = {"test": pipeline.test, "note": note, **table.attrs.get("background", {}), "contrast": name}
-            summaries.append(sides | _calls(table, settings["fdr"], name != ANY) | about)
+            summaries.append(sides | calls_in(table, name, settings["fdr"])._asdict() | about)
     results = pd.concat(tables)
-    figures = exhibits(results, quantities, pipeline.measure, dataset.samples, settings["fdr"], dataset.label)
+    figures = _figures(results, quantities, pipeline.measure, dataset.samples, settings["fdr"], dataset.label)
     return {"results": results, "summary": pd.DataFrame(summaries), **figures}
 
 
@@ -66,9 +67,3 @@ def _sides(contrast: Contrast | None) -> dict[str, str | None]:
     if contrast is None:
         return {"case": None, "control": None}
     return {"case": ", ".join(contrast.cases), "control": ", ".join(contrast.controls)}
-
-
-def _calls(results: pd.DataFrame, fdr: float, is_directed: bool) -> dict[str, int | None]:
-    called = results["statistic"][results["q_value"] <= fdr]
-    higher, lower = ((called > 0).sum(), (called < 0).sum()) if is_directed else (None, None)
-    return {"tested": results["p_value"].count(), "higher": higher, "lower": lower, "called": len(called)}

@@ -30,4 +30,6 @@ STUDY = Study(
         ),
         Analysis("validated", "validated:analyse", ("validated.tsv", "figure8_venn_validated.png"), needs=("count",)),
     ),
+    claim="quasi_poisson_more_than_negative_binomial",
+    key_figure="figure4_p_values.png",
 )

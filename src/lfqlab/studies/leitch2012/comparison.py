@@ -7,13 +7,26 @@ import pandas as pd
 
 from lfqlab.datasets.dataset import Dataset
 from lfqlab.figures import counts as figures
+from lfqlab.stats.quasi_poisson import has_zero_variance
 from lfqlab.studies import Results, Settings
 from lfqlab.studies.leitch2012 import experiments
-from lfqlab.studies.leitch2012.models import METHODS, Fits, contrast_of, counts_of, fit_all, printed_rows
+from lfqlab.studies.leitch2012.models import (
+    BINOMIAL,
+    METHODS,
+    PAPERS,
+    QSPEC,
+    QUASI,
+    READINGS,
+    Fits,
+    contrast_of,
+    counts_of,
+    fit_all,
+    printed_rows,
+)
+from lfqlab.studies.resampling import Resamples, as_found, lead
 from lfqlab.studies.scorecard import Finding, findings_table
 
 LEVELS = (0.01, 0.05, 0.1)
-QUASI, BINOMIAL, QSPEC = METHODS
 
 
 def analyse(dataset: Dataset, settings: Settings) -> Results:
@@ -22,17 +35,25 @@ def analyse(dataset: Dataset, settings: Settings) -> Results:
     counts = counts_of(contrast)
     fits = fit_all(counts)
     rows = printed_rows(counts, fits)
-    table1 = pd.concat({name: rows.loc[fits.top(name, 5)] for name in METHODS[::-1]}, names=["method", "protein"])
+    table1 = pd.concat(
+        {name: rows.loc[fits.top(name, 5)] for name in (*PAPERS[::-1], *METHODS[3:])}, names=["method", "protein"]
+    )
     called = pd.DataFrame(
         [(name, fdr, (fits.fdr[name] <= fdr).sum(), fits.p[name].count()) for name in METHODS for fdr in LEVELS],
         columns=["method", "fdr", "called", "tested"],
     )
     flat, zeros = experiments.zero_variance(counts, fits, settings["fdr"]), experiments.group_of_zeros(counts, fits)
-    tops = {name: set(fits.top(name, 150)) for name in METHODS}
+    tops = {name: set(fits.top(name, 150)) for name in PAPERS}
+    resamples = Resamples(fits.p.index, settings["seed"], dataset.spiked)
+    is_flat = pd.Series(has_zero_variance(counts), counts.values.index)[fits.p.index]
     findings = [
         Finding("proteins", len(contrast.quantities.proteins)),
         Finding("proteins_after_flags", len(rows)),
-        *(_control_findings(fits, rows) if as_control else _disease_findings(fits, tops, flat, zeros)),
+        *(
+            _control_findings(fits, rows, resamples)
+            if as_control
+            else _disease_findings(fits, is_flat, zeros, resamples)
+        ),
     ]
 
     values = counts.values.loc[rows.index]
@@ -56,9 +77,10 @@ def analyse(dataset: Dataset, settings: Settings) -> Results:
     }
 
 
-def _control_findings(fits: Fits, rows: pd.DataFrame) -> Iterator[Finding]:
+def _control_findings(fits: Fits, rows: pd.DataFrame, resamples: Resamples) -> Iterator[Finding]:
     for name in METHODS:
-        yield Finding(f"control_calls_none.{name}", (fits.fdr[name] <= 0.05).sum(), f"of {len(rows)} proteins")
+        called = resamples.total(fits.fdr[name] <= 0.05)
+        yield resamples.finding(f"control_calls_none.{name}", called, f"of {len(rows)} proteins")
     # The paper names its proteins by GI number, and a supplied table may say more.
     numbers = rows.index.str.extract(r"(?i)^((?:cont.)?gi\|\d+)")[0]
     numbered = rows.set_axis(numbers.str.replace(r"(?i)^cont.", "Cont_", regex=True))
@@ -67,24 +89,38 @@ def _control_findings(fits: Fits, rows: pd.DataFrame) -> Iterator[Finding]:
             yield Finding(f"table1.{protein}.{column.removesuffix('_p')}", row[column])
 
 
-def _disease_findings(
-    fits: Fits, tops: dict[str, set[str]], flat: pd.DataFrame, zeros: pd.DataFrame
-) -> Iterator[Finding]:
-    for name in METHODS:
+def _disease_findings(fits: Fits, is_flat: pd.Series, zeros: pd.DataFrame, resamples: Resamples) -> Iterator[Finding]:
+    for name in PAPERS:
         for fdr in (0.01, 0.1):
             yield Finding(f"fdr_counts.{name}.at_{fdr:.0%}", (fits.fdr[name] <= fdr).sum())
-    called = (fits.fdr <= 0.01).sum()
-    note = ", ".join(f"{name} {number}" for name, number in called.items()) + "; QSpec's mixture FDR is our own"
-    yield Finding("quasi_poisson_more_than_qspec", called[QUASI] - called[QSPEC], note)
-    yield Finding("quasi_poisson_more_than_negative_binomial", called[QUASI] - called[BINOMIAL], note)
-    yield Finding("negative_binomial_most_conservative", called.drop(BINOMIAL).min() - called[BINOMIAL], note)
-    yield Finding("qspec_under_half", called[QSPEC] / max(called[QUASI], 1), note)
-    with_quasi = max(len(tops[QUASI] & tops[name]) for name in (BINOMIAL, QSPEC))
-    yield Finding("quasi_poisson_stands_apart", len(tops[BINOMIAL] & tops[QSPEC]) - with_quasi)
-    if total := flat["zero_variance_proteins"].iloc[0]:
-        in_top, note = flat.set_index("method")["in_top_ten"], f"{total} proteins have zero variance"
-        yield Finding("zero_variance_favours_quasi_poisson", in_top[QUASI] - in_top.drop(QUASI).max(), note)
-        yield Finding("zero_variance_not_in_qspec", in_top[QSPEC], note)
+    called = (fits.fdr <= 0.01).apply(resamples.total)
+    note = ", ".join(f"{name} {number:.0f}" for name, number in as_found(called).items())
+    yield resamples.finding("quasi_poisson_more_than_negative_binomial", called[QUASI] - called[BINOMIAL], note)
+    for qspec, ending in READINGS.items():
+        for item, values in _liberality(called, qspec).items():
+            yield resamples.finding(item + ending, values, note)
+        yield from (found._replace(item=found.item + ending) for found in _tops(fits, is_flat, qspec, resamples))
     row = zeros.set_index("method").loc[BINOMIAL]
     note = f"{row['proteins']:.0f} such proteins; one added count takes {row['gained']:.0f} of them under p = 0.05"
-    yield Finding("negative_binomial_blind_to_zeros", row["least_p"], note)
+    blind = Finding("negative_binomial_blind_to_zeros", row["least_p"], note)
+    yield blind.without_interval("it follows from the test's formula, for every such protein")
+
+
+def _liberality(called: pd.DataFrame, qspec: str) -> dict[str, pd.Series]:
+    return {
+        "quasi_poisson_more_than_qspec": called[QUASI] - called[qspec],
+        "negative_binomial_most_conservative": called[[QUASI, qspec]].min(axis=1) - called[BINOMIAL],
+        "qspec_under_half": called[qspec] / called[QUASI].clip(lower=1),
+    }
+
+
+def _tops(fits: Fits, is_flat: pd.Series, qspec: str, resamples: Resamples) -> Iterator[Finding]:
+    top = fits.in_top(150)
+    overlaps = {"apart": (BINOMIAL, qspec), BINOMIAL: (QUASI, BINOMIAL), qspec: (QUASI, qspec)}
+    shared = pd.DataFrame({name: resamples.total(top[one] & top[other]) for name, (one, other) in overlaps.items()})
+    yield resamples.finding("quasi_poisson_stands_apart", lead(shared, "apart"))
+    if is_flat.any():
+        flat = fits.in_top(10)[[QUASI, BINOMIAL, qspec]].mul(is_flat, axis=0).apply(resamples.total)
+        note = f"{is_flat.sum()} proteins have zero variance"
+        yield resamples.finding("zero_variance_favours_quasi_poisson", lead(flat, QUASI), note)
+        yield resamples.finding("zero_variance_not_in_qspec", flat[qspec], note)

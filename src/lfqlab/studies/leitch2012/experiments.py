@@ -59,6 +59,6 @@ def group_of_zeros(counts: Comparison, fits: Fits) -> pd.DataFrame:
 
 
 def _with_likelihood_ratio(fits: Fits, counts: Comparison) -> pd.DataFrame:
-    """The three models' p-values, and those of the test that a group of zeros does not blind."""
+    """The models' p-values, and those of the test that a group of zeros does not blind."""
     p = negative_binomial(counts, test="likelihood-ratio")["p_value"]
     return fits.p.assign(**{"negative-binomial, likelihood ratio": p})

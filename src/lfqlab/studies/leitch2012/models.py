@@ -1,4 +1,4 @@
-"""The three models on one contrast, as the paper runs them: no blocks, and without the proteins that QSpec flags."""
+"""The models on one contrast, as the paper runs them: no blocks, and without the proteins that QSpec flags."""
 
 from typing import NamedTuple
 
@@ -15,7 +15,13 @@ from lfqlab.stats.comparison import Comparison
 from lfqlab.stats.models.multiple import adjust
 from lfqlab.studies import Settings
 
-METHODS = ("quasi-poisson", "negative-binomial", "qspec")
+PAPERS = QUASI, BINOMIAL, QSPEC = ("quasi-poisson", "negative-binomial", "qspec")
+QPROT = "qprot"  # the surviving program of QSpec's authors, which is another model
+METHODS = (*PAPERS, QPROT)
+READINGS = {
+    QSPEC: "",
+    QPROT: f".{QPROT}",
+}  # what may stand for the paper's QSpec, with the ending of its findings' names
 
 
 class Contrast(NamedTuple):
@@ -29,8 +35,11 @@ class Fits(NamedTuple):
     """Tables of proteins by methods."""
 
     p: pd.DataFrame
-    fdr: pd.DataFrame  # Benjamini-Hochberg, or QSpec's local FDR of equation 7
+    fdr: pd.DataFrame  # Benjamini-Hochberg, or the local FDR of QSpec and QPROT
     evidence: pd.DataFrame  # larger is stronger; it breaks the ties of `fdr`
+
+    def in_top(self, number: int) -> pd.DataFrame:
+        return pd.DataFrame({name: self.p.index.isin(self.top(name, number)) for name in METHODS}, self.p.index)
 
     def top(self, method: str, number: int) -> pd.Index:
         return self.evidence[method].dropna().sort_values(ascending=False, kind="stable").index[:number]
@@ -60,8 +69,9 @@ def fit_all(counts: Comparison, drop_flagged: bool = True) -> Fits:
     kept = ~results["qspec"]["note"].str.startswith("flagged") | (not drop_flagged)
     p = pd.DataFrame({name: table["p_value"] for name, table in results.items()})[kept]
     fdr = p.apply(lambda column: adjust(column.to_numpy(), "benjamini-hochberg"))
-    fdr["qspec"] = results["qspec"]["local_fdr"]
-    return Fits(p, fdr, (-p).assign(qspec=results["qspec"]["log10_bayes_factor"]))
+    fdr = fdr.assign(**{name: results[name]["local_fdr"] for name in READINGS})
+    evidence = (-p).assign(qspec=results[QSPEC]["log10_bayes_factor"], qprot=results[QPROT]["statistic"].abs())
+    return Fits(p, fdr, evidence)
 
 
 def printed_rows(counts: Comparison, fits: Fits) -> pd.DataFrame:

@@ -13,6 +13,7 @@ from lfqlab.studies.leitch2012.models import Contrast, counts_of, fit_all, print
 from lfqlab.studies.scorecard import Finding, findings_table
 
 LIMIT = "refitted with equal offsets, since the run totals are not printed"
+EXACT = "it is arithmetic on printed numbers"
 VECTORS = {
     "zero variance": (2, 2, 2, 2, 0, 0, 0, 0),
     "zero variance, mirrored": (0, 0, 0, 0, 2, 2, 2, 2),
@@ -29,7 +30,7 @@ def analyse(dataset: Dataset, settings: Settings) -> Results:
     counts = counts_of(Contrast(quantities, dataset.samples, case, control), normalise="none")
     rows = printed_rows(counts, fit_all(counts, drop_flagged=False)).reindex(quantities.proteins.index)
     # An FDR needs all the proteins, so only the unadjusted values mean anything here.
-    rows = rows.drop(columns=["quasi_poisson", "negative_binomial", "qspec"])
+    rows = rows.drop(columns=["quasi_poisson", "negative_binomial", "qspec", "qprot"])
 
     vectors = Comparison(pd.DataFrame(VECTORS).T, "count", np.arange(8) >= 4, np.ones(8))
     section5 = pd.DataFrame(
@@ -46,10 +47,12 @@ def analyse(dataset: Dataset, settings: Settings) -> Results:
             Finding(f"table1.{protein}.negative_binomial", p, LIMIT)
             for protein, p in rows["negative_binomial_p"].items()
         ),
-        Finding("section5.zero_variance_outranks", quasi["large change"] - quasi["zero variance"], LIMIT),
+        Finding(
+            "section5.zero_variance_outranks", quasi["large change"] - quasi["zero variance"], LIMIT
+        ).without_interval(EXACT),
         Finding("section5.group_of_zeros", zeros, LIMIT),
         Finding("section5.one_count_added", np.log10(added), LIMIT),
-        Finding("section5.one_count_jump", np.log10(zeros / added), LIMIT),
+        Finding("section5.one_count_jump", np.log10(zeros / added), LIMIT).without_interval(EXACT),
     ]
     return {
         "table1_refitted": rows.reset_index(),

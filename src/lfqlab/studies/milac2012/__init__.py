@@ -43,4 +43,6 @@ STUDY = Study(
             "semi_tryptic", "semi_tryptic:analyse", ("figure4_semi_tryptic.png", "semi_tryptic.tsv"), needs=("semi",)
         ),
     ),
+    claim="background_falls_in_highest",
+    key_figure="table2_calls.png",
 )

@@ -1,7 +1,5 @@
 """Section 3.2, second half: ion competition (Table 3, Figures 8 to 10)."""
 
-from collections.abc import Iterator
-
 import numpy as np
 import pandas as pd
 from scipy.special import ndtr
@@ -10,10 +8,11 @@ from lfqlab.abundance.matrix import element_index
 from lfqlab.datasets.dataset import Dataset
 from lfqlab.figures import spike_in as figures
 from lfqlab.studies import Results, Settings
-from lfqlab.studies.milac2012.background import background_w, cases_by_dose, highest_case, shown
+from lfqlab.studies.milac2012.background import background_w, cases_by_dose, shown
+from lfqlab.studies.milac2012.competition_findings import Findings
 from lfqlab.studies.milac2012.interference import COHORTS, cohort_of, interference_distance, spearman
 from lfqlab.studies.milac2012.tau import paper_quantities
-from lfqlab.studies.scorecard import Finding, findings_table
+from lfqlab.studies.scorecard import findings_table
 
 
 def analyse(dataset: Dataset, settings: Settings) -> Results:
@@ -39,6 +38,7 @@ def analyse(dataset: Dataset, settings: Settings) -> Results:
     by_width = pd.concat(_cohorts(at(extent)).assign(extent=named(extent)) for extent in tried)
     elements, summary = at(chosen), by_width[by_width["extent"] == named(chosen)]
     label = f"{dataset.label}; extent {named(chosen)}"
+    findings = Findings(dataset, elements, summary.set_index("case"), named(chosen), settings["seed"])
     return {
         "table3": summary[["case", *COHORTS, "total", "extent"]],
         "table3_by_width": by_width[["extent", *by_width.columns.drop("extent")]],
@@ -48,7 +48,7 @@ def analyse(dataset: Dataset, settings: Settings) -> Results:
         ),
         "figure10_distances": figures.positive_distances(elements, label),
         "w_by_retention_time": figures.w_by_time(elements, label),
-        "findings": findings_table(_findings(dataset, elements, summary.set_index("case"), named(chosen))),
+        "findings": findings_table(findings.all()),
     }
 
 
@@ -90,38 +90,3 @@ def _excess_at_equal_runs(elements: pd.DataFrame) -> tuple[float, float]:
     excess = w @ zero / (zero @ zero)
     error = np.sqrt(np.sum((zero * (w - excess * zero)) ** 2)) / (zero @ zero)
     return excess, 2 * ndtr(-abs(excess) / error) if error > 0 else np.nan
-
-
-def _findings(dataset: Dataset, elements: pd.DataFrame, summary: pd.DataFrame, extent: str) -> Iterator[Finding]:
-    cases, top = list(summary.index), highest_case(dataset)
-    for case, row in summary.iterrows():
-        for column in (*COHORTS, "total"):
-            yield Finding(f"table3.{case}.{column}", row[column], f"against {dataset.control}; extent {extent}")
-
-    def listed(column: str) -> str:
-        return ", ".join(f"{value:.4g} in {case}" for case, value in summary[column].items())
-
-    shifts = f"{listed('mean_w_zero')}; over the positive cohort, among equally often timed: {listed('zero_excess')}"
-    yield Finding("figure9.zero_cohort_shifted", summary.loc[shown(cases), "mean_w_zero"].min(), shifts)
-    missing = elements.loc[elements["cohort"] == "missing", "w"]
-    borrowed = any(entry.get("role") == "times" for entry in dataset.about.get("files", []))
-    note = "times come from a second search, so an element can be observed and still have no distance" * borrowed
-    yield Finding("missing_cohort_positive", (missing > 0).mean(), note)
-    if top is not None:
-        row = summary.loc[top]
-        context = f"in {top}; extent {extent}"
-        yield Finding("spearman", row["spearman"], context)
-        yield Finding("spearman_negative", row["spearman"], f"{context}; p = {row['spearman_p']:.2g}")
-        yield Finding("spearman_significant", row["spearman_p"], context)
-        gap = f"{row['zero_excess']:.3f} among elements timed in equally many runs (p = {row['zero_excess_p']:.2g})"
-        yield Finding("figure9.zero_above_positive", row["mean_w_zero"] - row["mean_w_positive"], f"{context}; {gap}")
-    if len(cases) > 2:
-        w = summary["mean_w_positive"]
-        yield Finding("figure9.positive_cohort_centred", abs(w.iloc[0]), f"in {cases[0]}")
-        yield Finding("figure9.positive_cohort_rises", w[shown(cases)].diff().min(), listed("mean_w_positive"))
-        yield Finding("table3.zero_grows", summary["zero"].diff().min(), listed("zero"))
-        growth = summary["missing"].drop("D", errors="ignore").diff().min()
-        yield Finding("table3.missing_grows", growth, "; ".join(filter(None, [listed("missing"), note])))
-        medians = elements[elements["distance"] > 0].groupby("case")["distance"].median().reindex(cases)
-        nearest = ", ".join(f"{value:.3g} s in {case}" for case, value in medians.items())
-        yield Finding("figure10.closest_in_highest", medians.iloc[-1] - medians.iloc[:-1].min(), nearest)

@@ -12,9 +12,10 @@ from lfqlab.figures import mixtures as figures
 from lfqlab.pipelines.run import run_pipeline
 from lfqlab.pipelines.settings import Pipeline
 from lfqlab.studies import Results, Settings
-from lfqlab.studies.milac2012.tau import levels_and_measures, paper_pipeline, paper_quantities
+from lfqlab.studies.milac2012.tau import levels_and_measures, paper_pipeline, paper_quantities, t_variant_finding
+from lfqlab.studies.resampling import Resamples, as_found
 from lfqlab.studies.scorecard import Finding, findings_table
-from lfqlab.tables import Floats
+from lfqlab.tables import LEVELS, Flags, Floats
 
 KEYS = ["search", "statistic", "level", "measure"]
 FINE = ["species", "peptide"]
@@ -23,19 +24,26 @@ FINE = ["species", "peptide"]
 def analyse(dataset: Dataset, settings: Settings) -> Results:
     assert dataset.truth is not None
     searches = dataset.searches or {"as supplied": dataset.observations}
-    curves = pd.concat(curve for search, rows in searches.items() for curve in _curves(dataset, search, rows, settings))
+    proteins = {name for rows in searches.values() for name in rows["protein"].dropna().unique()}
+    resamples, tables, resampled = Resamples(proteins, settings["seed"], dataset.spiked), [], {}
+    for search, rows in searches.items():
+        scores, changed = _scores(dataset, rows, settings)
+        for key, score in scores.items():
+            tables.append(_curve(score, changed).assign(**dict(zip(KEYS, (search, *key), strict=True))))
+            resampled[search, *key] = resamples.roc_area(score, changed)
+    curves = pd.concat(tables)
     areas = curves[[*KEYS, "roc_area", "changed", "unchanged"]].drop_duplicates()
     case, control = dataset.contrasts[0]
     return {
         "roc_areas": areas,
         "figure2_design": figures.design(dataset.truth[[control, case]], dataset.label),
         "figure3_roc": figures.roc_curves(curves[curves["statistic"] == "wilcoxon"], dataset.label),
-        "findings": findings_table(_findings(areas)),
+        "findings": findings_table(_findings(pd.concat(resampled, axis=1, names=KEYS), resamples)),
     }
 
 
-def _curves(dataset: Dataset, search: str, observations: pd.DataFrame, settings: Settings) -> Iterator[pd.DataFrame]:
-    """All contrasts are pooled, and every curve is over the same proteins: those that all could test."""
+def _scores(dataset: Dataset, observations: pd.DataFrame, settings: Settings) -> tuple[pd.DataFrame, Flags]:
+    """|tau| by each pipeline, and which proteins change. Contrasts are pooled, over the proteins that all can test."""
     assert dataset.truth is not None
     quantities = paper_quantities(observations)
 
@@ -50,35 +58,44 @@ def _curves(dataset: Dataset, search: str, observations: pd.DataFrame, settings:
         for statistic in ("wilcoxon", "t")
         for level, measure in levels_and_measures(quantities)
     }
-    scores = pd.DataFrame(columns).dropna()
-    ratios = [true_log2_ratios(dataset.truth, quantities.proteins.index, *contrast) for contrast in dataset.contrasts]
-    changed = np.concatenate(ratios)[scores.index] != 0
-    for key, score in scores.items():
-        curve = roc_curve(score.to_numpy(), changed)
-        names = dict(zip(KEYS, (search, *key), strict=True))
-        yield curve.assign(**names, roc_area=roc_area(curve), changed=changed.sum(), unchanged=(~changed).sum())
+    truth = pd.concat(true_log2_ratios(dataset.truth, quantities.proteins.index, *pair) for pair in dataset.contrasts)
+    scores = pd.DataFrame(columns, truth.index)
+    tested = scores.notna().all(axis=1).to_numpy()
+    return scores[tested], truth.to_numpy()[tested] != 0
 
 
-def _findings(areas: pd.DataFrame) -> Iterator[Finding]:
-    def table(search: str) -> pd.DataFrame:
-        own = areas[(areas["search"] == search) & (areas["statistic"] == "wilcoxon")]
-        return own.pivot(index="level", columns="measure", values="roc_area").reindex(
-            index=[*FINE, "protein"], columns=["ion", "count"]
-        )
+def _curve(score: pd.Series, changed: Flags) -> pd.DataFrame:
+    curve = roc_curve(score.to_numpy(), changed)
+    return curve.assign(roc_area=roc_area(curve), changed=changed.sum(), unchanged=(~changed).sum())
 
-    def listed(values: pd.DataFrame) -> str:
-        return ", ".join(f"{' '.join(key)} {area:.3f}" for key, area in values.stack().dropna().items())
 
-    first = areas["search"].iloc[0]
-    full, semi = table(first), table("semi")
-    gain, note = full["ion"] / full["count"] - 1, listed(full)
-    yield Finding("figure3.ion_above_count", gain[FINE].mean(), note)
-    yield Finding("figure3.ion_gain", gain[FINE].mean(), note)
-    yield Finding("figure3.equal_at_protein_level", abs(gain["protein"]), note)
-    yield Finding("figure3.ion_worse_at_protein_level", full["ion"][FINE].min() - full["ion"]["protein"], note)
-    yield Finding("figure3.count_constant", full["count"].max(skipna=False) - full["count"].min(), note)
-    yield Finding("figure3.semi_reverses", (semi["ion"] - semi["count"])[FINE].max(), listed(semi))
-    yield Finding("figure3.semi_recovers", abs(semi["ion"]["protein"] - full["ion"]["protein"]), listed(semi))
-    means = areas[areas["search"] == first].groupby("statistic")["roc_area"].mean()
-    note = f"mean ROC area {means['wilcoxon']:.3f} with w, {means['t']:.3f} with t"
-    yield Finding("t_variant_worse", means["wilcoxon"] - means["t"], note)
+def _findings(areas: pd.DataFrame, resamples: Resamples) -> Iterator[Finding]:
+    """`areas` is resamples by `KEYS`."""
+
+    def by_level(search: str, measure: str) -> pd.DataFrame:
+        keys = [(search, "wilcoxon", level, measure) for level in LEVELS]
+        return areas.reindex(columns=keys).set_axis(LEVELS, axis=1)
+
+    def listed(search: str) -> str:
+        found = as_found(areas).items()
+        return ", ".join(f"{key[2]} {key[3]} {area:.3f}" for key, area in found if key[:2] == (search, "wilcoxon"))
+
+    first = areas.columns[0][0]
+    ion, count, semi_ion, semi_count = (
+        by_level(search, measure) for search in (first, "semi") for measure in ("ion", "count")
+    )
+    gain = ion / count - 1
+    of_first = {
+        "ion_above_count": gain[FINE].mean(axis=1),
+        "ion_gain": gain[FINE].mean(axis=1),
+        "equal_at_protein_level": gain["protein"].abs(),
+        "ion_worse_at_protein_level": ion[FINE].min(axis=1) - ion["protein"],
+        "count_constant": count.max(axis=1, skipna=False) - count.min(axis=1),
+    }
+    of_semi = {
+        "semi_reverses": (semi_ion - semi_count)[FINE].max(axis=1),
+        "semi_recovers": (semi_ion["protein"] - ion["protein"]).abs(),
+    }
+    for search, claims in ((first, of_first), ("semi", of_semi)):
+        yield from (resamples.finding(f"figure3.{item}", figures, listed(search)) for item, figures in claims.items())
+    yield t_variant_finding(areas[first], resamples)

@@ -1,9 +1,14 @@
 """Section 3.1, Figure 4: the strictly semi-tryptic species of the two mixtures."""
 
+import pandas as pd
+
 from lfqlab.datasets.dataset import Dataset
 from lfqlab.figures.mixtures import semi_tryptic
 from lfqlab.studies import Results, Settings
-from lfqlab.studies.scorecard import Finding, findings_table
+from lfqlab.studies.resampling import Resamples
+from lfqlab.studies.scorecard import findings_table
+
+OVER_RUNS = "its interval is over runs"
 
 
 def analyse(dataset: Dataset, settings: Settings) -> Results:
@@ -16,11 +21,16 @@ def analyse(dataset: Dataset, settings: Settings) -> Results:
     )
     second, first = dataset.contrasts[0]
     analysable = runs[runs["run"].isin(dataset.analysable["run"])]
-    means = analysable.groupby("condition")[["species", "abundance_share"]].mean()
-    excess = means.loc[first] / means.loc[second] - 1
+    measured = analysable.set_index("run")
+    resamples = Resamples(measured.index, settings["seed"], measured.index[measured["condition"] == first])
+
+    def excess(column: str) -> pd.Series:
+        means = resamples.means(measured[column], measured["condition"])
+        return means[first] / means[second] - 1
+
     findings = [
-        Finding("figure4.species_excess", excess["species"]),
-        Finding("figure4.equal_share", abs(excess["abundance_share"])),
+        resamples.finding("figure4.species_excess", excess("species"), OVER_RUNS),
+        resamples.finding("figure4.equal_share", excess("abundance_share").abs(), OVER_RUNS),
     ]
     return {
         "semi_tryptic": runs,

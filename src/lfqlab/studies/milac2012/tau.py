@@ -9,6 +9,8 @@ from lfqlab.abundance.quantities import Quantities, quantities_of
 from lfqlab.identify.targets import without_transfers
 from lfqlab.pipelines.settings import Pipeline
 from lfqlab.studies import Settings
+from lfqlab.studies.resampling import Resamples, as_found
+from lfqlab.studies.scorecard import Finding
 from lfqlab.tables import LEVELS
 
 
@@ -36,3 +38,10 @@ def levels_and_measures(quantities: Quantities) -> Iterator[tuple[str, str]]:
         for measure in ("ion", "count"):
             if measure in finest and coarseness >= finest[measure]:
                 yield level, measure
+
+
+def t_variant_finding(areas: pd.DataFrame, resamples: Resamples) -> Finding:
+    """From ROC areas, whose columns start with the statistic."""
+    means = areas.T.groupby(level=0).mean().T
+    note = f"mean ROC area {as_found(means)['wilcoxon']:.3f} with w, {as_found(means)['t']:.3f} with t"
+    return resamples.finding("t_variant_worse", means["wilcoxon"] - means["t"], note)

@@ -13,4 +13,5 @@ STUDY = Study(
             needs=("ion", "pairs"),
         ),
     ),
+    key_figure="variance_curve.png",
 )

@@ -1,5 +1,7 @@
 """Every index that the data allow, as plain tables and against the known amounts."""
 
+from collections.abc import Iterator
+
 import numpy as np
 import pandas as pd
 
@@ -10,6 +12,7 @@ from lfqlab.experiment.build import Experiment
 from lfqlab.figures.review import indices_against_amounts
 from lfqlab.figures.style import notice
 from lfqlab.studies import Results, Settings
+from lfqlab.studies.resampling import Resamples, as_found, lead
 from lfqlab.studies.scorecard import Finding, findings_table
 
 COLUMNS = ["index", "slope", "correlation", "dynamic_range", "replicate_cv", "points", "note"]
@@ -44,6 +47,25 @@ def accuracy(dataset: Dataset, tables: dict[str, pd.DataFrame]) -> pd.DataFrame:
     return pd.DataFrame.from_dict(rows, orient="index").reindex(columns=COLUMNS[1:-1])
 
 
+def correlations(cells: pd.DataFrame, seed: int) -> tuple[Resamples, pd.DataFrame]:
+    """Of each column's logs with the log amounts, as the spiked proteins are resampled."""
+    resamples, logs = Resamples(cells.index.get_level_values(0), seed), np.log10(cells)
+    return resamples, logs.drop(columns="amount").apply(lambda column: resamples.correlation(logs["amount"], column))
+
+
+def _findings(cells: pd.DataFrame, tables: dict[str, pd.DataFrame], seed: int) -> Iterator[Finding]:
+    if "propca" in tables and cells["amount"].nunique() > 1:
+        resamples, figures = correlations(cells, seed)
+        found = as_found(figures)
+        others = found.drop("propca")
+        note = f"propca {found['propca']:.3f}, {others.idxmax()} {others.max():.3f}"
+        yield resamples.finding("propca_best", lead(figures, "propca"), note)
+    if "nsaf" in tables:
+        ranges = np.log10(tables["nsaf"].max() / tables["nsaf"].min())
+        runs = Resamples(ranges.index, seed)
+        yield runs.finding("nsaf_range", runs.median(ranges), "its interval is over runs")
+
+
 def analyse(dataset: Dataset, settings: Settings) -> Results:
     experiment, tables, lacking = Experiment(dataset.observations, dataset.fasta), {}, {}
     for name, index in INDICES.items():
@@ -52,13 +74,8 @@ def analyse(dataset: Dataset, settings: Settings) -> Results:
         except NotApplicable as error:
             lacking[name] = str(error)
     table = accuracy(dataset, tables).reindex(INDICES)
-    correlation, cells = table["correlation"], known_cells(dataset, tables)
-    others = correlation.drop("propca").dropna()
-    best = f"propca {correlation['propca']:.3f}, {others.idxmax()} {others.max():.3f}" if len(others) else ""
-    findings = [
-        Finding("propca_best", correlation["propca"] - others.max(), best),
-        Finding("nsaf_range", table["dynamic_range"]["nsaf"]),
-    ]
+    cells = known_cells(dataset, tables)
+    findings = _findings(cells, tables, settings["seed"])
     label = dataset.label
     figure = indices_against_amounts(cells, label) if len(cells) else notice("No amounts are known.", label)
     return {

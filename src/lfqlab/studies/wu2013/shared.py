@@ -10,8 +10,8 @@ from lfqlab.identify.evidence import evidence_classes
 from lfqlab.identify.shared_peptides import RULES, links
 from lfqlab.readers.marks import CONTAMINANT
 from lfqlab.studies import Results, Settings
-from lfqlab.studies.scorecard import Finding, findings_table
-from lfqlab.studies.wu2013.indices import accuracy
+from lfqlab.studies.scorecard import findings_table
+from lfqlab.studies.wu2013.indices import accuracy, correlations, known_cells
 
 ENOUGH_SHARED = 0.05  # of the spikes' peptides; with fewer the rules hardly differ, and the claim is not tested
 
@@ -28,13 +28,15 @@ def analyse(dataset: Dataset, settings: Settings) -> Results:
         quantified=pd.Series({rule: values.notna().any(axis=1).sum() for rule, values in tables.items()}),
         spike_peptides_shared=share,
     )
-    correlation = table["correlation"]
-    note = f"distribute {correlation['distribute']:.3f}, unique {correlation['unique']:.3f}"
-    findings = [Finding("distribute_beats_unique", correlation["distribute"] - correlation["unique"], note)]
+    findings = []
+    if share >= ENOUGH_SHARED and table["correlation"].notna().all():
+        resamples, figures = correlations(known_cells(dataset, spikes), settings["seed"])
+        note = ", ".join(f"{rule} {table['correlation'][rule]:.3f}" for rule in ("distribute", "unique", "probability"))
+        findings.append(resamples.finding("distribute_beats_unique", figures["distribute"] - figures["unique"], note))
     return {
         "shared_peptides": table.reset_index(names="rule"),
         "evidence_classes": _classes(dataset),
-        "findings": findings_table(findings if share >= ENOUGH_SHARED else []),
+        "findings": findings_table(findings),
     }
 
 

@@ -1,0 +1,114 @@
+"""Trials on data without truth: two groups of the user's runs that do not differ, with changes planted."""
+
+from itertools import cycle, islice, zip_longest
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from lfqlab.abundance.matrix import proteins_of
+from lfqlab.abundance.quantities import Quantities
+from lfqlab.benchmark.null_splits import FIRST, SECOND, null_splits
+from lfqlab.design.model import Design
+from lfqlab.design.roles import roles_of
+from lfqlab.errors import NotApplicable
+from lfqlab.pipelines.run import run_pipeline
+from lfqlab.pipelines.settings import Pipeline
+from lfqlab.simulate.planting import detection_curve, scaled, thinned
+
+FOLDS = np.array([1.25, 1.5, 2, 3, 4, 8, 16])
+FEWEST_TO_HALVE = 6  # samples of each condition
+SUSPECT = 0.1  # the q-value under which a protein may really differ
+
+
+class Planting(NamedTuple):
+    changed: float  # the share of the proteins
+    rising: float  # the share of the changes
+
+
+PLANTINGS = {"few": Planting(0.1, 0.5), "many": Planting(0.35, 0.9)}
+
+
+class Splits(NamedTuple):
+    sheets: list[pd.DataFrame]  # with the conditions FIRST and SECOND
+    proteins: pd.Index  # that do not differ between them
+    narrowing: float  # the whole design's standard error over that of a split
+
+
+def splits_of(
+    quantities: Quantities, samples: pd.DataFrame, design: Design, number: int, seed: int, halve: bool
+) -> Splits:
+    """Halves of one condition; or else all the samples, with the conditions mixed evenly between the two groups.
+
+    Mixing keeps the design's size, pairs and blocks. Proteins that seem to differ are left out, as they add noise.
+    """
+    if halve:
+        halves = [null_splits(samples[samples["run"].isin(runs)], number, seed) for runs in design.groups]
+        sheets = list(
+            islice(cycle(sheet for pair in zip_longest(*halves) for sheet in pair if sheet is not None), number)
+        )
+        variances = [(1 / sheet.drop_duplicates("sample")["condition"].value_counts()).sum() for sheet in sheets]
+        narrowing = np.sqrt((1 / np.bincount(design.condition)).sum() / np.mean(variances))
+        return Splits(sheets, quantities.proteins.index, float(narrowing))
+    rng = np.random.default_rng(seed)
+    sheets = [_mixed(samples, design, rng) for _ in range(number)]
+    return Splits(sheets, _seemingly_unchanged(quantities, samples, design), 1.0)
+
+
+def can_be_halved(samples: pd.DataFrame, design: Design) -> bool:
+    return np.bincount(design.condition).min() >= FEWEST_TO_HALVE and not is_paired(samples, design)
+
+
+def is_paired(samples: pd.DataFrame, design: Design) -> bool:
+    return any(term.column in roles_of(samples).pairs for term in design.terms)
+
+
+def _mixed(samples: pd.DataFrame, design: Design, rng: np.random.Generator) -> pd.DataFrame:
+    """Within each block or pair, so many cases and controls change places that each group has its share of both."""
+    is_case, owed = design.condition == 1, rng.random()
+    blocks = np.zeros(len(is_case)) if design.blocks is None else design.blocks
+    swapped = np.zeros(len(is_case), dtype=bool)
+    for block in rng.permutation(np.unique(blocks)):
+        cases, controls = (rng.permutation(np.flatnonzero((blocks == block) & side)) for side in (is_case, ~is_case))
+        number, owed = divmod(owed + len(cases) * len(controls) / (len(cases) + len(controls)), 1)
+        swapped[cases[: int(number)]] = swapped[controls[: int(number)]] = True
+    sample = pd.factorize(design.runs["sample"])[0]
+    terms = samples.set_index("run")[[term.column for term in design.terms]]
+    sheet = design.runs.assign(condition=np.where((is_case ^ swapped)[sample], SECOND, FIRST)).join(terms, on="run")
+    sheet.attrs = samples.attrs
+    return sheet
+
+
+def _seemingly_unchanged(quantities: Quantities, samples: pd.DataFrame, design: Design) -> pd.Index:
+    control, case = design.conditions
+    try:
+        results = run_pipeline(quantities, samples, case, control, Pipeline("combined"), explain=False)
+    except NotApplicable:  # a lone sample in one condition
+        return quantities.proteins.index
+    return quantities.proteins.index[~(results["q_value"] <= SUSPECT).to_numpy()]
+
+
+def planted(
+    quantities: Quantities, sheet: pd.DataFrame, among: pd.Index, planting: Planting, rng: np.random.Generator
+) -> tuple[Quantities, pd.Series]:
+    """The quantities of the sheet's runs and these proteins, with changes; and each protein's true log2 change."""
+    runs, second = list(sheet["run"]), (sheet["condition"] == SECOND).to_numpy()
+    matrices = {
+        name: matrix.loc[proteins_of(matrix).isin(among), runs].dropna(how="all")
+        for name, matrix in quantities.matrices.items()
+        if name != "fragment"
+    }
+    names = {name for matrix in matrices.values() for name in proteins_of(matrix).unique()}
+    truth = pd.Series(0.0, pd.Index(sorted(names), name="protein"))
+    chosen = rng.choice(len(truth), int(planting.changed * len(truth)), replace=False)
+    truth.iloc[chosen] = np.log2(np.resize(FOLDS, len(chosen))) * np.where(
+        rng.random(len(chosen)) < planting.rising, 1, -1
+    )
+    for name, matrix in matrices.items():
+        change = truth.reindex(proteins_of(matrix)).to_numpy()[:, None]
+        factors = 2 ** -np.maximum(np.where(second, -change, change), 0)
+        if name == "count":
+            matrices[name] = thinned(matrix, factors, rng)
+        else:
+            matrices[name] = scaled(matrix, factors, detection_curve(matrix), rng)
+    return Quantities(matrices, quantities.proteins.loc[truth.index]), truth

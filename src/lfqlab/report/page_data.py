@@ -1,0 +1,156 @@
+"""The numbers that the page of `lfqlab compare` draws, small enough to send by mail."""
+
+import base64
+import gzip
+import json
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from lfqlab.abundance import quality
+from lfqlab.abundance.rollup import by_sum
+from lfqlab.design.contrasts import ANY
+from lfqlab.design.roles import plain
+from lfqlab.design.terms import is_numeric
+from lfqlab.report.analysis import Analysis
+
+Json = dict[str, Any]
+
+NUMBERS = ["log2_fold_change", "ci_low", "ci_high", "p_value", "q_value", "n_case", "n_control"]
+LABELS = ["gene", "description", "peptides"]
+WHISKERS = [0.05, 0.25, 0.5, 0.75, 0.95]
+PROTEIN_STEP, PEPTIDE_STEP = 0.002, 0.08  # log2 units that one step of a packed value stands for
+PEPTIDE_LIMITS = (1000, 30, 12, 8, 5, 3, 2, 1)  # a protein's, tried in turn until the page is small enough
+
+
+def page_data(analysis: Analysis) -> Json:
+    first = next(iter(analysis.compared.tables.values())).set_index("protein")
+    samples, calls = analysis.runs.drop_duplicates("sample"), analysis.calls
+    values = analysis.by_sample(analysis.values.proteins).reindex(first.index)
+    return {
+        "fdr": analysis.fdr,
+        "unit": analysis.unit,
+        "isCount": analysis.values.recipe.measure == "count",
+        "proteins": {"protein": list(first.index)} | {name: _listed(first[name]) for name in LABELS if name in first},
+        "contrasts": [
+            _contrast(name, table, analysis.fdr) | {"called": calls[name].called}
+            for name, table in analysis.compared.tables.items()
+        ],
+        "samples": samples[["sample", "condition"]].to_dict("list"),
+        "values": _packed(values, PROTEIN_STEP, np.dtype("<i2")),
+        "quality": _quality(analysis),
+    }
+
+
+def _listed(values: Any) -> list[Any]:
+    return [None if pd.isna(value) else value for value in pd.Series(values).astype(object)]
+
+
+def _rounded(values: Any, digits: int = 4) -> list[float | None]:
+    numbers = pd.Series(values).to_numpy(dtype=float, na_value=np.nan)
+    rounded = [float(f"{number:.{digits}g}") if np.isfinite(number) else None for number in numbers]
+    return [int(number) if number is not None and number.is_integer() else number for number in rounded]
+
+
+def _contrast(name: str, table: pd.DataFrame, fdr: float) -> Json:
+    note, notes = pd.factorize(table["note"].fillna(""))
+    direction = 1 if name == ANY else np.where(table["statistic"] < 0, -1, 1)
+    return {
+        "name": name,
+        "isDirected": name != ANY,
+        "call": ((table["q_value"] <= fdr) * direction).tolist(),  # made here, since the page's q-values are rounded
+        "note": note.tolist(),
+        "notes": list(notes),
+        **{
+            column: _rounded(table[column], 3)
+            for column in NUMBERS
+            if table[column].notna().any() or column == "p_value"
+        },
+    }
+
+
+def _packed(values: pd.DataFrame, step: float, kind: np.dtype[Any]) -> Json:
+    """Each row's log2 values as whole steps from its centre. The least number of the type stands for a missing one."""
+    logs, limits = np.log2(values.where(values > 0)), np.iinfo(kind)
+    centres = ((logs.max(axis=1) + logs.min(axis=1)) / 2).fillna(0).round(1)
+    steps = (logs.sub(centres, axis=0) / step).round().clip(limits.min + 1, limits.max).fillna(limits.min)
+    content = base64.b64encode(steps.to_numpy().astype(kind).tobytes()).decode()
+    return {"centres": centres.tolist(), "step": step, "bytes": kind.itemsize, "steps": content}
+
+
+def packed_peptides(analysis: Analysis, room: int) -> str:
+    """JSON, compressed, in base64. Each protein has as many of its best-seen peptides as fit in so many characters."""
+    values = analysis.values
+    if values.elements.index.nlevels == 1:
+        return ""
+    peptides = analysis.by_sample(by_sum(values.elements / values.sizes, "peptide"))
+    merit = pd.DataFrame({"seen": (peptides > 0).sum(axis=1), "level": peptides.mean(axis=1)}).reset_index(drop=True)
+    peptides = peptides.iloc[merit.sort_values(["seen", "level"], ascending=False, kind="stable").index]
+    proteins = pd.Index(next(iter(analysis.compared.tables.values()))["protein"])
+    place = peptides.groupby(level="protein").cumcount().to_numpy()
+    for limit in PEPTIDE_LIMITS:
+        kept = peptides[place < limit]
+        if kept.size > 2 * room and limit > 1:  # no compression would make it fit
+            continue
+        content = {
+            "protein": proteins.get_indexer(kept.index.get_level_values("protein")).tolist(),
+            "peptide": list(kept.index.get_level_values("peptide")),
+            "values": _packed(kept, PEPTIDE_STEP, np.dtype("i1")),
+        }
+        text = base64.b64encode(gzip.compress(json.dumps(content, separators=(",", ":")).encode(), 6, mtime=0)).decode()
+        if len(text) <= room:
+            break
+    return text
+
+
+def _boxes(columns: Any) -> list[list[float | None]]:
+    return [_rounded(column.quantile(WHISKERS)) for column in columns]
+
+
+def _quality(analysis: Analysis) -> Json:
+    values, runs = analysis.values, analysis.runs
+    elements, proteins = values.elements, np.log2(values.proteins)
+    components, before = quality.principal_components(proteins), np.log2(elements).quantile(WHISKERS)
+    samples = analysis.by_sample(values.proteins)
+    by_sample, conditions = (
+        np.log2(samples.where(samples > 0)),
+        runs.drop_duplicates("sample").groupby("condition", sort=False),
+    )
+    found = {"proteins": proteins.count().tolist()}
+    if elements.index.nlevels > 1:
+        found["peptides"] = by_sum(elements, "peptide").count().tolist()
+    return {
+        "runs": list(runs["run"]),
+        "columns": _sheet_columns(analysis),
+        "pca": {
+            "scores": [_rounded(axis) for axis in components.scores.T],
+            "shares": _rounded(components.shares),
+            "proteins": components.proteins,
+        },
+        "level": elements.index.names[-1],
+        "before": [_rounded(before[run]) for run in before],
+        "after": [_rounded(before[run] - np.log2(values.sizes[run])) for run in before],
+        "found": found,
+        "missing": _rounded(100 * elements.isna().mean()),
+        "conditions": [name for name, _ in conditions],
+        "variation": _boxes(quality.variation(by_sample[own["sample"]]) for _, own in conditions),
+    }
+
+
+def _sheet_columns(analysis: Analysis) -> list[Json]:
+    """The condition first."""
+    sheet = analysis.compared.samples.set_index("run", drop=False).loc[analysis.runs["run"]]
+    names = [
+        "condition",
+        *(name for name in sheet if name not in ("run", "condition") and sheet[name].notna().any()),
+        "run",
+    ]
+    return [
+        {
+            "name": plain(name),
+            "cells": _listed(sheet[name].astype("str")),
+            "isNumeric": is_numeric(sheet[name].astype("str")),
+        }
+        for name in names
+    ]
