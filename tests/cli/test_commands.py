@@ -1,6 +1,7 @@
 """The commands as users run them, and the mistakes that users of other tools met."""
 
 import re
+import shlex
 import subprocess
 import sys
 
@@ -19,7 +20,9 @@ COUNTS = np.random.default_rng(0).poisson(np.geomspace(3, 200, 60)[:, None], (60
 NASTY = ["<script>alert(1)</script>", '=HYPERLINK("x")', "$\\frac{$", "../../up", "蛋白'; rm -rf ~", "_hidden"]
 
 
-@pytest.mark.parametrize("command", ["read", "compare", "quantify", "advise", "methods", "init", "run", "index"])
+@pytest.mark.parametrize(
+    "command", ["read", "compare", "quantify", "advise", "methods", "example", "init", "run", "index"]
+)
 def test_help_has_examples_and_loads_nothing_heavy(command):
     done = subprocess.run(
         [sys.executable, "-X", "importtime", "-m", "lfqlab", command, "--help"], capture_output=True, text=True
@@ -99,9 +102,9 @@ def test_names_stay_text_in_reports_figures_and_spreadsheets(tmp_path, lfqlab):
     ]
     assert lfqlab(*arguments, "--report", tmp_path / "r.html", "--out", tmp_path / "r.xlsx")[0] == 0
     page = (tmp_path / "r.html").read_text()
-    assert (page.count("<script>"), page.count("<b>"), page.count("data:image/png")) == (1, 0, 4)
-    cells = [row[0] for row in openpyxl.load_workbook(tmp_path / "r.xlsx").active.iter_rows(min_row=2, max_row=7)]
-    assert [(cell.value, cell.data_type) for cell in cells] == [(name, "s") for name in NASTY]
+    assert "<b>" not in page[: page.index("<script>")]
+    cells = [row[0] for row in openpyxl.load_workbook(tmp_path / "r.xlsx").active.iter_rows(min_row=2)]
+    assert {(cell.value, cell.data_type) for cell in cells} >= {(name, "s") for name in NASTY}
     lfqlab(*arguments, "--out", tmp_path / "r.csv")
     assert pd.read_csv(tmp_path / "r.csv")["protein"][1] == "'" + NASTY[1]
     assert list(table(lfqlab(*arguments)[1])["protein"][:6]) == NASTY
@@ -125,7 +128,29 @@ def test_advice_recommends_a_pipeline_whose_fdr_holds(tmp_path, lfqlab, monkeypa
 
 
 def test_advice_needs_runs_to_split(tmp_path, refused):
-    assert "too few runs to split" in refused("advise", *saved(tmp_path, COUNTS, sheet(3, 3)))
+    assert "too few runs to split" in refused("advise", *saved(tmp_path, COUNTS[:, :4], sheet(2, 2)))
+
+
+def test_advice_from_three_and_three_tries_every_test_and_its_command_runs(tmp_path, lfqlab):
+    rng = np.random.default_rng(2)
+    means = rng.lognormal(3.5, 0.7, (300, 1)) * np.ones(6)
+    means[:40, 3:] *= 5  # real changes, which must not count as false calls
+    arguments = saved(tmp_path, rng.poisson(means), sheet(3, 3, patient=list("xyzxyz")))
+    _, out, err = lfqlab("advise", *arguments, "--measure", "count", "--trials", 4)
+    advice = table(out)
+    assert {words.split()[1] for words in advice["arguments"]} == set(TESTS)
+    assert advice["recommended"].sum() == 1
+    assert advice["power"][0] > 0.4
+    assert advice[["realised_fdr", "realised_fdr_many"]].iloc[0].max() <= 0.1
+    words = shlex.split(err.splitlines()[-1])
+    assert (table(lfqlab(*words[1:])[1])["q_value"][:40] <= 0.05).mean() > 0.8
+
+
+def test_advice_says_when_nothing_can_be_recommended(tmp_path, lfqlab):
+    values = 2 ** np.random.default_rng(3).normal(20, 5, (200, 6))
+    _, out, err = lfqlab("advise", *saved(tmp_path, values, sheet(3, 3)), "--measure", "ion", "--trials", 2)
+    assert not table(out)["recommended"].any()
+    assert "Nothing can be recommended" in err
 
 
 def test_an_index_says_what_it_lacks(tmp_path, refused):

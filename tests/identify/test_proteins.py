@@ -11,7 +11,7 @@ from lfqlab.identify.probabilities import from_decoys
 from lfqlab.identify.protein_fdr import protein_q_values
 from lfqlab.identify.shared_peptides import assign_proteins
 from lfqlab.identify.species import as_observations, complete, count_species, with_probabilities
-from lfqlab.simulate.searches import PRESENT, simulated_search
+from lfqlab.simulate.searches import simulated_search
 from lfqlab.tables import tidy
 
 SEARCH = simulated_search(6000, seed=1)
@@ -67,8 +67,7 @@ def test_there_are_as_many_decoy_proteins_as_the_probabilities_expect_wrong_ones
     p = probabilities(count_species(passing[~passing["decoy"]]))
     decoy_proteins = assign_proteins(count_species(passing[passing["decoy"]]))["protein"].nunique()
     assert decoy_proteins > 100
-    # A wrong match to a target that is there does no harm, so only the absent share of the decoys has a counterpart.
-    assert (1 - p).sum() == pytest.approx((1 - PRESENT) * decoy_proteins, rel=0.25)
+    assert (1 - p).sum() == pytest.approx(decoy_proteins, rel=0.25)
 
 
 def test_the_order_of_the_rows_does_not_matter():

@@ -39,7 +39,7 @@ def test_adding_a_dataset(tmp_path):
     python(tmp_path, *shlex.split(BLOCKS["sh"]))
     leaderboard = pd.read_csv(tmp_path / "results/benchmark/leaderboard.tsv", sep="\t", index_col="pipeline")
     assert leaderboard.loc["combined", ["dataset", "true_positives"]].tolist() == ["my_data", 10]
-    assert "</strong> for counts." in (tmp_path / "results/report.html").read_text()
+    assert "</strong> for spectral counts." in (tmp_path / "results/report.html").read_text()
 
 
 def test_adding_a_test(tmp_path):

@@ -93,16 +93,16 @@ def _outcomes(
             for outcome in run_each(changed, sheet, SECOND, FIRST, pipelines):
                 bar.update()
                 if outcome.results is None:
-                    reasons[outcome.name] = outcome.reason
+                    reasons[outcome.name] = outcome.reason.split(";")[0].removesuffix(
+                        f" for {pipelines[outcome.name].test}"
+                    )
                 else:
                     outcomes.append(
                         _calls(outcome.results, truth, fdr).assign(pipeline=outcome.name, planting=planting)
                     )
     if not outcomes:
-        raise InputError(f"no pipeline applies: {next(iter(reasons.values()))}")
-    for reason, names in pd.Series(list(reasons), [reason.split(";")[0] for reason in reasons.values()]).groupby(
-        level=0
-    ):
+        raise InputError(f"no pipeline applies: {next(iter(reasons.values()))}; list others under 'pipelines'")
+    for reason, names in pd.Series(list(reasons), list(reasons.values())).groupby(level=0):
         log.info("%s %s not apply: %s", ", ".join(names), "does" if len(names) == 1 else "do", reason)
     return pd.concat(outcomes)
 

@@ -12,7 +12,7 @@ from lfqlab.simulate.example import FOLDS, example_study
 
 DATA = "simulated_peptides.tsv"
 COMPARE = (
-    f"lfqlab compare {DATA} --samples samples.tsv --case treated --control control "
+    f"lfqlab compare {DATA} --measure ion --samples samples.tsv --case treated --control control "
     "--out results.xlsx --report report.html"
 )
 ABOUT = f"""A simulated study, written by `lfqlab example`. None of it was measured.
@@ -52,7 +52,7 @@ def write_example(folder: Path) -> None:
         "title": "The tutorial's simulated study",
         "provenance": "simulated",
         "samples": "../../paired.tsv",
-        "files": [{"path": f"../../{DATA}"}],
+        "files": [{"path": f"../../{DATA}", "measure": "ion"}],
         "truth": {
             "spikes": [
                 {"description": kind, "amounts": {"control": 1, "treated": fold}} for kind, fold in FOLDS.items()

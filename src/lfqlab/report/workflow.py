@@ -44,14 +44,18 @@ def workflow_report(
     ranking = next((read_table(path) for path in files if path.name == "ranking.tsv"), pd.DataFrame())
     if ranking.empty:  # the summary's figures only say that there is nothing to show
         sections.get("benchmark", {})[""] = [one for one in sections.get("benchmark", {}).get("", []) if "table" in one]
+    ran = scorecard[scorecard["verdict"] != "not-run"]
     papers = {
         study: {
             "sentences": two_sentences(rows, all_studies()[study].claim),
             "figure": _take_figure(sections.get(study, {}), all_studies()[study].key_figure, datasets),
             "findings": standings(rows),
-            "numbers": rows[rows["kind"] == "value"].groupby(["dataset", "provenance", "verdict"], sort=False).size(),
+            "numbers": ran[(ran["study"] == study) & (ran["kind"] == "value")]
+            .groupby(["dataset", "provenance", "verdict"], sort=False)
+            .size(),
         }
         for study, rows in scorecard.groupby("study", sort=False)
+        if study in sections
     }
     return html.render(
         "report.html",
@@ -59,10 +63,11 @@ def workflow_report(
         advice=advice(ranking, config.get("pipelines", {})),
         picture=_take_figure(sections.get("benchmark", {}), all_studies()["benchmark"].key_figure, datasets),
         papers=papers,
+        idle=[study for study in scorecard["study"].unique() if study not in papers],
         sections={study: parts for study, parts in sections.items() if any(parts.values())},
         datasets=datasets,
         unavailable=unavailable,
-        scorecard=html.grid(scorecard[scorecard["verdict"] != "not-run"].drop(columns=["kind", "statement"])),
+        scorecard=html.grid(ran.drop(columns=["kind", "statement"])),
         versions={"Python": platform.python_version()} | {name: version(name) for name in PACKAGES},
         config=yaml.safe_dump(
             _as_run(config, datasets), sort_keys=False, default_flow_style=None, allow_unicode=True, width=110

@@ -16,6 +16,7 @@ from lfqlab.tables import Flags, Floats
 RESAMPLES = 400
 LEVELS = (0.025, 0.975)
 FEWEST_UNITS = 3
+ROUNDING = 1e-14  # a difference this small is a tie
 
 
 class Resamples:
@@ -91,6 +92,7 @@ class Resamples:
             np.quantile(resampled, LEVELS[0], method="lower"),
             np.quantile(resampled, LEVELS[1], method="higher"),
         )
+        low, high = (0.0 if abs(end) < ROUNDING else end for end in (low, high))
         return Finding(item, obtained, note, min(low, obtained), max(high, obtained))
 
     def _unit(self, values: pd.Series) -> np.ndarray:

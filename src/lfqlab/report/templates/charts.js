@@ -28,13 +28,14 @@ function axis(title, more = {}) {
 // An axis with a place for each name. Where there are many, only some are written, and the hover has the rest.
 function namedAxis(names, most = 30) {
   const places = range(names.length).filter(at => at % Math.ceil(names.length / most) === 0);
-  const ticks = { tickvals: places, ticktext: places.map(at => label(names[at], 18)), tickfont: { size: 10 } };
-  return axis("", { ...ticks, range: [-0.6, names.length - 0.4], showgrid: false });
+  const ticks = { tickvals: places, ticktext: places.map(at => label(names[at], 18)), tickfont: { size: 10 }, ticklabeloverflow: "allow" };
+  const isCrowded = places.length > 4;
+  return axis("", { ...ticks, tickangle: isCrowded ? -45 : 0, range: [-0.6, names.length - 0.4], showgrid: false });
 }
 
 function draw(id, traces, layout) {
   const shared = {
-    margin: { l: 45, r: 10, t: 30, b: 35 },
+    margin: { l: 45, r: 28, t: 30, b: 35 },
     font: { family: "system-ui, sans-serif", size: 12 },
     hovermode: "closest",
     hoverlabel: { align: "left" },

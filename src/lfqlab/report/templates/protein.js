@@ -80,18 +80,19 @@ function drawPeptides(peptides, row) {
     zmin: -2,
     zmax: 2,
     colorscale: [[0, "#0072B2"], [0.5, "#FFFFFF"], [1, "#D55E00"]],
-    colorbar: { title: { text: "log2" }, thickness: 10, lenmode: "pixels", len: 110, y: 1, yanchor: "top" },
+    colorbar: { title: { text: "log2" }, thickness: 10, lenmode: "pixels", len: 110, y: 1, yanchor: "top", xpad: 14 },
     hovertext: values.map((one, at) => one.map((value, sample) => `${literal(names[at])}<br>${literal(DATA.samples.sample[sample])}<br>${value?.toFixed(1)}`)),
     hoverinfo: "text",
     hoverongaps: false,
   };
-  byId("peptide-values").style.height = `${Math.min(110 + 14 * own.length, 420)}px`;
+  const height = Math.min(130 + 14 * own.length, 440);
+  byId("peptide-values").style.height = `${height}px`;
   draw("peptide-values", [heat], {
-    height: Math.min(110 + 14 * own.length, 420),
-    margin: { l: 45, r: 10, t: 5, b: 35 },
+    height,
+    margin: { l: 45, r: 90, t: 5, b: 35 },
     showlegend: false,
     plot_bgcolor: "#c8c8c8",
     xaxis: { ...namedAxis(DATA.samples.sample), range: [-0.5, DATA.samples.sample.length - 0.5] },
-    yaxis: { ...namedAxis(names, 24), range: [own.length - 0.5, -0.5] },
+    yaxis: { ...namedAxis(names, 24), tickangle: 0, range: [own.length - 0.5, -0.5] },
   });
 }

@@ -139,7 +139,8 @@ function drawVolcano() {
   const pointsOf = rows => rows.map(row => state.points.get(row)).filter(Boolean);
   const found = pointTrace(pointsOf(state.query ? state.rows.slice(0, MOST_MARKED) : []), "search", { color: "#009E73", size: 9, symbol: "diamond" });
   const chosen = pointTrace(pointsOf([state.chosen]), "chosen", { color: "#000", size: 14, symbol: "circle-open", line: { width: 2 } });
-  const annotation = ({ row, x, y }) => ({ x, y, text: label(nameOf(row), 16), showarrow: false, yshift: 11, font: { size: 10 } });
+  const beside = x => ({ ax: x > 0 ? -18 : 18, ay: -6, xanchor: x > 0 ? "right" : "left", arrowwidth: 0.6, arrowhead: 0, standoff: 3 });
+  const annotation = ({ row, x, y }) => ({ x, y, text: label(nameOf(row), 16), ...beside(x), font: { size: 10 } });
   return draw("volcano", [...state.traces, found, chosen], {
     uirevision: DATA.contrasts.indexOf(state.contrast) + 1,
     xaxis: axis(state.contrast.isDirected ? `log2 fold change, ${cut(state.contrast.name, 40)}` : `mean log2 ${DATA.unit}`),
