@@ -1,6 +1,6 @@
-"""The combined test's accuracy beyond the leaderboard. Run it after `make run`.
+"""Accuracy beyond the leaderboard. Run it after `make run`.
 
-python benchmarks/accuracy.py [null_splits | without_truth | simulations | left_out ...]
+python benchmarks/accuracy.py [null_splits | without_truth | simulations | left_out | protein_probabilities ...]
 """
 
 import logging
@@ -15,9 +15,12 @@ from lfqlab.benchmark.null_splits import FIRST, SECOND, null_splits
 from lfqlab.benchmark.scoring import against_truth, error_rates
 from lfqlab.datasets.dataset import load
 from lfqlab.experiment.build import Experiment
+from lfqlab.identify.shared_peptides import assign_proteins
+from lfqlab.identify.species import as_observations
 from lfqlab.messages import collected
 from lfqlab.pipelines.grid import run_each
 from lfqlab.pipelines.settings import Pipeline
+from lfqlab.simulate.searches import simulated_search
 from lfqlab.simulate.two_groups import ABSENT, Scenario, simulate
 
 DEFAULT = {"combined": Pipeline("combined")}
@@ -133,11 +136,29 @@ def _by_experiment(datasets):
     return pd.DataFrame(rows).groupby("experiment")[["recall", "fdp"]].mean()
 
 
+def protein_probabilities():
+    """On a simulated search at 1% FDR: the mean probability beside the share that is present; and the protein FDR."""
+    search = simulated_search(20_000, seed=1)
+
+    def is_present(groups):
+        return pd.Series([not search.present.isdisjoint(group.split(";")) for group in groups], groups)
+
+    for fdr in (0.01, 0.05):
+        groups = assign_proteins(as_observations(search.matches, "simulated", 0.05, fdr))["protein"].unique()
+        print(f"simulated: {1 - is_present(groups).mean():.3f} of the proteins are false at a protein FDR of {fdr}")
+    said = assign_proteins(as_observations(search.matches, "simulated"), "probability")
+    said = said.groupby(said["protein"].astype(str))["protein_probability"].first()
+    table = pd.DataFrame({"said": said, "present": is_present(said.index)})
+    bins = table.groupby(pd.cut(said, [0, 0.5, 0.8, 0.95, 0.99, 1]))
+    return bins.mean().assign(proteins=bins.size()).round(3)
+
+
 PARTS = {
     "null_splits": on_null_splits,
     "without_truth": without_truth,
     "simulations": simulations,
     "left_out": left_out,
+    "protein_probabilities": protein_probabilities,
 }
 
 if __name__ == "__main__":

@@ -26,6 +26,13 @@ STAGES = {
     "compare_usual": ("usual_table", None),
     "compare_tenfold": ("tenfold_table", None),
     "compare_50000_proteins": ("protein_table", None),
+    "ten_contrasts": (None, "one_contrast"),
+    "mzidentml": ("searches", "pyteomics_mzidentml"),
+    "pepxml": ("searches", "pyteomics_pepxml"),
+    "xtandem": ("searches", "pyteomics_xtandem"),
+    "mzidentml_padded": ("searches", None),
+    "protein_probabilities": (None, None),
+    "report": (None, None),
     "quantify_tenfold": ("tenfold_run", None),
 }
 

@@ -1,5 +1,6 @@
 """The work that run.py times, on simulated inputs. Each function prepares, and returns what is to be timed."""
 
+import importlib
 import sys
 import time
 from dataclasses import replace
@@ -10,14 +11,19 @@ import numpy as np
 import pandas as pd
 from runs import features, write_run
 from scipy import optimize, stats
+from search_files import write_searches
 
 import lfqlab
 from lfqlab.abundance.rollup import ROLLUPS
+from lfqlab.cli import main
 from lfqlab.experiment.from_spectra import accepted_matches, read_matches
 from lfqlab.features import fitting, model
 from lfqlab.features.quantify import quantify_matches
 from lfqlab.features.run import open_run
+from lfqlab.identify.shared_peptides import assign_proteins
+from lfqlab.identify.species import as_observations
 from lfqlab.simulate.lcms import Instrument
+from lfqlab.simulate.searches import simulated_search
 from lfqlab.stats import TESTS
 from lfqlab.stats.comparison import Comparison
 
@@ -169,7 +175,56 @@ def compare(runs):
     return partial(lfqlab.compare, "table.tsv", sheet(runs), "B", "A")
 
 
+def contrasts(number):
+    """8,000 proteins of three peptides in 100 runs of eleven conditions."""
+    samples = sheet(100).assign(condition=[f"c{i % 11}" for i in range(100)])
+    asked = [f"c{i + 1} - c0" for i in range(number)]
+    return partial(lfqlab.compare, species_table(24_000, 100, 3), samples, contrasts=asked)
+
+
+def read_search(name):
+    return lambda: f"{len(lfqlab.read(name)):,} matches, {Path(name).stat().st_size / 1e6:.0f} MB"
+
+
+def pyteomics_reader(module, name):
+    reader = importlib.import_module(f"pyteomics.{module}")
+    return lambda: sum(1 for _ in reader.read(name))
+
+
+def protein_probabilities():
+    rows = as_observations(simulated_search(47_000, seed=1).matches, "simulated", fdr=1)
+    return lambda: f"{assign_proteins(rows, 'probability')['peptide'].nunique():,} peptides"
+
+
+def report():
+    """The time is the browser's, until the volcano and the table of 10,000 proteins in 50 runs respond."""
+    from browsing import Browser
+
+    species_table(100_000, 50, 10).to_csv("wide.tsv", sep="\t", index=False)
+    sheet(50).to_csv("sheet.tsv", sep="\t", index=False)
+    main(["compare", "wide.tsv", "--samples", "sheet.tsv", "--out", "out.tsv", "--report", "report.html"])
+    browser, page = Browser(), Path("report.html").resolve()
+    browser.driver.get("data:text/html,<p>Started</p>")
+    browser.open(page)
+    print(
+        "seconds",
+        int(browser.find("body[data-ready]").get_attribute("data-ready")) / 1000,
+        f"{page.stat().st_size / 1e6:.1f} MB",
+    )
+    browser.driver.quit()
+    sys.exit()
+
+
 STAGES = {
+    "make_searches": lambda: partial(write_searches, 40_000),
+    "ten_contrasts": partial(contrasts, 10),
+    "one_contrast": partial(contrasts, 1),
+    **{name: partial(read_search, name) for name in ("mzidentml", "mzidentml_padded", "pepxml", "xtandem")},
+    "pyteomics_mzidentml": partial(pyteomics_reader, "mzid", "mzidentml"),
+    "pyteomics_pepxml": partial(pyteomics_reader, "pepxml", "pepxml"),
+    "pyteomics_xtandem": partial(pyteomics_reader, "tandem", "xtandem"),
+    "protein_probabilities": protein_probabilities,
+    "report": report,
     "make_counts": lambda: partial(np.savetxt, "counts.txt", counts(1500, 18), "%d"),
     "make_run": partial(make_run, 1),
     "make_tenfold_run": partial(make_run, 10),

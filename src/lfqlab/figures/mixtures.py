@@ -38,9 +38,9 @@ def design(amounts: pd.DataFrame, label: str) -> Figure:
     floor = amounts[amounts > 0].min().min() / 5
     spots = amounts.clip(lower=floor).value_counts().reset_index()
     x, y, number = spots.to_numpy().T
-    axes.scatter(x, y, s=22 * number, color=BLUE, alpha=0.7)
+    axes.scatter(x, y, s=22 * np.sqrt(number), color=BLUE, alpha=0.7)
     for spot in spots[number > 1].to_numpy():
-        axes.annotate(f"{spot[2]:g} proteins", spot[:2], xytext=(9, -3), textcoords="offset points", fontsize=8)
+        axes.annotate(f"{spot[2]:g} proteins", spot[:2], xytext=(15, -3), textcoords="offset points", fontsize=8)
     ends = [floor, 3 * amounts.max().max()]
     axes.plot(ends, ends, color=GREY, ls=":")
     log_axes(axes)

@@ -15,9 +15,10 @@ def ma_plot(table: pd.DataFrame, contrast: str, label: str) -> Figure:
     rows = table.sort_values("A")
     limit = 1.96 * np.sqrt(rows["var_L"])
     axes.fill_between(rows["A"], -limit, limit, color=GREY, alpha=0.2, lw=0, label="p of L above 0.05")
-    axes.scatter(rows["A"], rows["M"], s=14, c=np.where(rows["p_L"] <= 0.05, RED, BLUE))
+    for own, colour, name in ((rows["p_L"] > 0.05, BLUE, "inside it"), (rows["p_L"] <= 0.05, RED, "outside it")):
+        axes.scatter(rows["A"][own], rows["M"][own], s=14, color=colour, label=f"a peptide {name}")
     axes.set(xlabel=A_LABEL, ylabel=f"M: median log2 ratio, {contrast}")
-    axes.legend()
+    figure.legend(loc="outside lower center", ncols=3)
     return figure
 
 
@@ -28,5 +29,5 @@ def variance_curve(table: pd.DataFrame, curve: VarianceCurve, label: str) -> Fig
     axes.scatter(curve.a, curve.variance, marker="s", color=BLUE, label="pooled in bins")
     axes.plot(grid, curve.at(grid), color=RED, label="smoothing spline")
     axes.set(xlabel=A_LABEL, ylabel="Variance of M")
-    axes.legend()
+    figure.legend(loc="outside lower center", ncols=3)
     return figure

@@ -7,6 +7,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.figure import Figure
+from matplotlib.patches import Patch
 
 from lfqlab.design.contrasts import ANY
 from lfqlab.figures.style import BLUE, GREY, PALETTE, RED, one_panel, panels, short, wrapped_panels
@@ -23,7 +24,7 @@ def _by_contrast(results: pd.DataFrame, label: str) -> tuple[Figure, list[tuple[
     figure, shown = wrapped_panels(label, min(len(groups), MOST_PANELS), 3, (3.9, 3.2))
     parts = []
     for panel, (contrast, rows) in zip(shown, groups, strict=False):
-        panel.set_title(short(contrast, 48))
+        panel.set_title(short(contrast, 36))
         parts.append((panel, rows.dropna(subset="p_value")))
     return figure, parts
 
@@ -32,14 +33,12 @@ def volcano(results: pd.DataFrame, fdr: float, label: str) -> Figure:
     figure, parts = _by_contrast(results[results["contrast"] != ANY], label)  # which has no fold change
     for panel, rows in parts:
         called = rows["q_value"] <= fdr
-        for own, colour, name in (
-            (rows[~called], GREY, None),
-            (rows[called], RED, f"{called.sum():,} with q ≤ {fdr:g}"),
-        ):
+        for own, colour in ((rows[~called], GREY), (rows[called], RED)):
             height = -np.log10(own["p_value"].clip(lower=1e-300))
-            panel.scatter(own["log2_fold_change"], height, s=7, color=colour, linewidths=0, rasterized=True, label=name)
-        panel.set(xlabel="log2 fold change", ylabel="-log10 p")
-        panel.legend(markerscale=2, loc="upper center")
+            panel.scatter(own["log2_fold_change"], height, s=7, color=colour, linewidths=0, rasterized=True)
+        panel.set(xlabel="log2 fold change", ylabel="-log10 p", title=f"{panel.get_title()}: {called.sum():,} called")
+    keys = [Patch(color=RED, label=f"Called, q ≤ {fdr:g}"), Patch(color=GREY, label="Not called")]
+    figure.legend(handles=keys, loc="outside lower center", ncols=2)
     return figure
 
 
@@ -91,7 +90,9 @@ def alignment(times: pd.DataFrame, aligned: pd.DataFrame, similarity: pd.DataFra
     figure, ((left, right),) = panels(label, 1, 2, (4.6, 3.9))
     for run in times:
         order = times[run].dropna().sort_values().index
-        left.plot(times[run][order].to_numpy(), (aligned[run] - times[run])[order].to_numpy(), lw=1)
-    left.set(title="Each run's correction", xlabel="Retention time (s)", ylabel="Aligned less measured time (s)")
+        left.plot(times[run][order].to_numpy(), (aligned[run] - times[run])[order].to_numpy(), lw=1, color=BLUE)
+    left.set(
+        title="The correction, one line a run", xlabel="Retention time (s)", ylabel="Aligned less measured time (s)"
+    )
     _heat_map(figure, right, similarity, "Similarity")
     return figure

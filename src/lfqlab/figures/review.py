@@ -1,9 +1,10 @@
 """The figures of the Wu et al. 2013 study."""
 
+import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from lfqlab.figures.style import BLUE, GREY, log_axes, method_style, one_panel, wrapped_panels
+from lfqlab.figures.style import BLUE, GREY, log_axes, one_panel, ordered_colours, wrapped_panels
 
 
 def indices_against_amounts(cells: pd.DataFrame, label: str) -> Figure:
@@ -21,9 +22,13 @@ def indices_against_amounts(cells: pd.DataFrame, label: str) -> Figure:
 
 
 def tests_by_replicates(table: pd.DataFrame, label: str) -> Figure:
-    figure, axes = one_panel(label, (5.8, 3.4))
-    for test, rows in table.groupby("test", sort=False):
-        axes.plot(rows["replicates"].astype(str), rows["pauc"], label=test, ms=5, **method_style(str(test)))
-    axes.set(xlabel="Runs in each condition", ylabel="Partial ROC area, on spectral counts")
-    figure.legend(loc="outside right center")
+    figure, axes = one_panel(label, (6.4, 3.2))
+    areas = table.pivot_table("pauc", "test", "replicates", sort=False)
+    width = 0.8 / max(areas.shape[1], 1)
+    for number, (replicates, colour) in enumerate(ordered_colours(list(areas)).items()):
+        places = np.arange(len(areas)) - 0.4 + (number + 0.5) * width
+        axes.bar(places, areas[replicates], width, color=colour, label=str(replicates))
+    axes.set_xticks(range(len(areas)), list(areas.index), rotation=30, ha="right")
+    axes.set_ylabel("Partial ROC area, on spectral counts")
+    figure.legend(loc="outside right center", title="Runs in each\ncondition")
     return figure

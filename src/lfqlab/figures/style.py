@@ -28,8 +28,8 @@ MEASURE_COLOURS = {"ion": BLUE, "count": ORANGE}
 # Each test has one colour and marker wherever it is drawn. Later tests follow on in the same cycle.
 TEST_ORDER = (
     *("combined", "moderated-t", "negative-binomial", "quasi-poisson", "qspec", "moderated-quasi-poisson", "t"),
-    *("wilcoxon-tau", "beta-binomial", "g", "fisher", "audic-claverie", "lpe", "plgem", "resasc", "saspect"),
-    "spectral-index",
+    *("wilcoxon-tau", "g", "beta-binomial", "treat", "saspect", "lpe", "fisher", "resasc", "plgem"),
+    *("audic-claverie", "qprot", "spectral-index"),
 )
 DPI = 130
 
@@ -41,7 +41,8 @@ matplotlib.rcParams.update(
         "axes.spines.top": False,
         "axes.spines.right": False,
         "axes.prop_cycle": cycler(color=PALETTE),
-        "legend.frameon": False,
+        "legend.framealpha": 1,  # in a box, so that its dots are not taken for data
+        "legend.edgecolor": "#BBBBBB",
         "legend.fontsize": 8,
         "pdf.fonttype": 42,
     }
@@ -135,7 +136,7 @@ def notice(text: str, label: str) -> Figure:
 
 def method_style(test: str, variant: int = 0) -> dict[str, Any]:
     """Colour, marker and line. `variant` tells apart several pipelines of one test."""
-    place = TEST_ORDER.index(test) if test in TEST_ORDER else len(TEST_ORDER) + zlib.crc32(test.encode()) % 15
+    place = TEST_ORDER.index(test) if test in TEST_ORDER else len(TEST_ORDER) + zlib.crc32(test.encode()) % 13
     line = ("-", "--", ":", "-.")[variant % 4]
     return {"color": PALETTE[place % len(PALETTE)], "marker": "os^D"[place // len(PALETTE)], "linestyle": line}
 

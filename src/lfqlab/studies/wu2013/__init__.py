@@ -18,6 +18,6 @@ STUDY = Study(
         ),
         Analysis("alignment", "alignment:analyse", ("alignment.tsv", "run_similarity.png"), needs=("ion", "times")),
     ),
-    claim="counts_find_more",
+    claim="t_best_from_three",
     key_figure="replicates.png",
 )

@@ -1,0 +1,43 @@
+"""What is lost by taking `lfqlab advise` on the leaderboard's experiments, with the truth hidden.
+
+Run it after `make run`. Each dataset's first contrast is advised on, and the pipelines are judged on all its contrasts.
+"""
+
+import logging
+from pathlib import Path
+
+import pandas as pd
+
+from lfqlab.benchmark.advice import advise
+from lfqlab.config import load_config
+from lfqlab.datasets.dataset import load
+from lfqlab.experiment.build import Experiment
+from lfqlab.output import read_table
+from lfqlab.pipelines.grid import configured_pipelines
+
+DEFAULT, SCORES = "combined", ["f1", "recall", "fdp"]
+
+
+def main():
+    scores = read_table(Path("results/benchmark/leaderboard.tsv")).query(
+        "provenance != 'simulated' and source == 'built-in'"
+    )
+    pipelines, rows = configured_pipelines(load_config({})["pipelines"], 0), {}
+    for (experiment, name), own in scores.groupby(["experiment", "dataset"]):
+        dataset, real = load(Path("results/datasets") / name), own.groupby("pipeline")[SCORES].mean().fillna(0)
+        quantities = Experiment(dataset.observations).quantities()
+        advice = advise(quantities, dataset.analysable, dataset.contrasts[0], pipelines, 0.05, 6, 0).iloc[0]
+        chosen = {
+            "advised": advice["pipeline"] if advice["recommended"] else DEFAULT,
+            "default": DEFAULT,
+            "best": real["f1"].idxmax(),
+        }
+        rows[experiment, name] = pd.concat({role: real.loc[pipeline] for role, pipeline in chosen.items()})
+        print(name, chosen, "" if advice["recommended"] else "(nothing was recommended)", flush=True)
+    table = pd.DataFrame(rows).T.groupby(level=0).mean()
+    print(pd.concat([table, table.mean().to_frame("mean").T]).round(3).to_string())
+
+
+if __name__ == "__main__":
+    logging.getLogger("lfqlab").addHandler(logging.NullHandler())
+    main()

@@ -1,0 +1,61 @@
+"""A real browser, for the reports."""
+
+import json
+import shutil
+
+from selenium import webdriver
+from selenium.webdriver.support.wait import WebDriverWait
+
+LAPTOP, PHONE = (1366, 800), (390, 844)
+
+
+class Browser:
+    """Chromium, which has no way out: every host name fails to resolve."""
+
+    def __init__(self):
+        options = webdriver.ChromeOptions()
+        options.binary_location = shutil.which("chromium")
+        for flag in (
+            "headless=new",
+            "no-sandbox",
+            "disable-gpu",
+            "disable-dev-shm-usage",
+            "disable-background-networking",
+        ):
+            options.add_argument(f"--{flag}")
+        options.add_argument("--host-resolver-rules=MAP * ~NOTFOUND")
+        options.set_capability("goog:loggingPrefs", {"browser": "ALL", "performance": "ALL"})
+        self.driver = webdriver.Chrome(options, webdriver.ChromeService(shutil.which("chromedriver")))
+
+    def open(self, page, phone=False):
+        width, height = PHONE if phone else LAPTOP
+        screen = {"width": width, "height": height, "deviceScaleFactor": 1, "mobile": False}
+        self.driver.execute_cdp_cmd("Emulation.setDeviceMetricsOverride", screen)
+        self.driver.get(page.as_uri())
+
+    def run(self, script, *arguments):
+        return self.driver.execute_script(script, *arguments)
+
+    def find(self, selector):
+        return WebDriverWait(self.driver, 15).until(lambda driver: driver.find_element("css selector", selector))
+
+    def texts(self, selector):
+        return self.run("return [...document.querySelectorAll(arguments[0])].map(one => one.textContent)", selector)
+
+    def wait(self, condition):
+        WebDriverWait(self.driver, 15).until(lambda _: condition())
+
+    def faults(self):
+        """Since the last call: console errors, and requests for anything but the page itself."""
+        errors = [entry["message"] for entry in self.driver.get_log("browser") if entry["level"] == "SEVERE"]
+        events = (json.loads(entry["message"])["message"] for entry in self.driver.get_log("performance"))
+        requests = [event["params"] for event in events if event["method"] == "Network.requestWillBeSent"]
+        own = [
+            one["request"]["url"]
+            for one in requests
+            if one["documentURL"].startswith("file:") and one["type"] != "Document"
+        ]
+        return errors + [url for url in own if not url.startswith(("data:", "blob:"))]
+
+    def overflows(self):
+        return self.run("return document.documentElement.scrollWidth > window.innerWidth")
