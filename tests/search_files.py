@@ -83,8 +83,9 @@ def xtandem(matches):
     yield '<?xml version="1.0"?>\n<bioml xmlns:GAML="http://www.bioml.com/gaml/" label="models from \'run.mzML\'">'
     for row in matches.itertuples():
         scan = row.Index + 1
-        yield f'<group id="{scan}" mh="1199.6" z="{row.charge}" rt="" expect="{row.expect}" label="{row.protein}" type="model">'
-        yield f'<protein expect="-9" id="{scan}.1" uid="{scan}" label="{row.protein}"><note label="description">{row.protein}</note>'
+        yield f'<group id="{scan}" mh="1199.6" z="{row.charge}" expect="{row.expect}" label="" type="model">'
+        yield f'<protein expect="-9" id="{scan}.1" uid="{scan}" label="{row.protein}">'
+        yield f'<note label="description">{row.protein}</note>'
         yield (
             f'<peptide start="1" end="300"><domain id="{scan}.1.1" start="5" end="{4 + len(row.peptide)}" '
             f'expect="{row.expect}" mh="1199.6" delta="0" hyperscore="40" pre="AAAK" post="AAAA" seq="{row.peptide}" '

@@ -144,7 +144,7 @@ def compare(
     covariates: Names = None,
     **settings: Any,
 ) -> pd.DataFrame:
-    """Test every protein for a difference between conditions. docs/python.md lists the settings."""
+    """Test every protein for a difference between conditions. docs/commands.md lists the settings."""
     design: dict[str, Any] = {"contrasts": contrasts, "omnibus": omnibus, "block": block, "covariates": covariates}
     return comparison(data, samples, case, control, method=method, **design, **settings).results
 

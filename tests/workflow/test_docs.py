@@ -1,4 +1,4 @@
-"""The steps of docs/extending.md, as they are written."""
+"""The steps of the tutorial and of docs/extending.md, as they are written; and the pages against the code."""
 
 import os
 import re
@@ -11,7 +11,11 @@ import numpy as np
 import pandas as pd
 from helpers import saved, sheet, table
 
+from lfqlab.cli.parser import build_parser
 from lfqlab.layout import HOME, PACKAGE
+from lfqlab.pipelines.sources import sources
+from lfqlab.readers import FORMATS
+from lfqlab.stats import TESTS
 
 BLOCKS = dict(re.findall(r"```(\w+)\n(.*?)```", (HOME / "docs/extending.md").read_text(), re.DOTALL))
 
@@ -65,3 +69,39 @@ def test_links_lead_somewhere():
     for page in [HOME / "README.md", HOME / "CONTRIBUTING.md", *(HOME / "docs").glob("*.md")]:
         for target in re.findall(r"\]\((?!http)([^)#]+)", page.read_text()):
             assert (page.parent / target).exists(), f"{page.name}: {target}"
+
+
+def test_the_tutorial(tmp_path):
+    steps = re.findall(r"```sh\n(.*?)```", (HOME / "docs/tutorial.md").read_text(), re.DOTALL)
+    path = os.pathsep.join([os.path.dirname(sys.executable), os.environ["PATH"]])
+    done = subprocess.run(
+        ["bash", "-ec", "".join(steps)], cwd=tmp_path, env=os.environ | {"PATH": path}, capture_output=True, text=True
+    )
+    assert done.returncode == 0, done.stderr
+    unpaired, paired = map(int, re.findall(r"(\d+) of \d+ tested proteins are called", done.stderr))
+    assert 1.7 * unpaired < paired < 85
+    results = pd.read_csv(tmp_path / "study/paired_results.tsv", sep="\t").query("q_value <= 0.05")
+    assert results["description"].str.contains("unchanged").mean() < 0.1
+    assert "\tmine\t" in done.stdout
+
+
+def test_every_flag_and_format_has_its_place_in_the_manual():
+    commands = build_parser()._subparsers._group_actions[0].choices
+    flags = {
+        flag
+        for parser in commands.values()
+        for flag in re.findall(r"^  (--[\w-]+)", parser.format_help(), re.MULTILINE)
+    }
+    page = (HOME / "docs/commands.md").read_text()
+    assert [word for word in (*flags, *(f"lfqlab {name}" for name in commands)) if word not in page] == []
+    assert {name for name in FORMATS if f"`{name}`" not in (HOME / "docs/formats.md").read_text()} == {"sdrf"}
+
+
+def test_the_manual_and_the_command_agree_on_what_each_test_was_checked_against():
+    rows = re.findall(
+        r"^\| (The original program|Another implementation|The paper alone).*?\|(.*)",
+        (HOME / "docs/methods.md").read_text(),
+        re.MULTILINE,
+    )
+    said = {name: kind.lower() for kind, names in rows for name in re.findall("`(.*?)`", names)}
+    assert {name: said[name] for name in TESTS} == sources().loc["test", "checked_against"].to_dict()
