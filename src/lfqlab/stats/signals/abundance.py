@@ -12,7 +12,7 @@ from scipy.special import ndtri
 
 from lfqlab.stats.comparison import Comparison, t_p
 from lfqlab.stats.models.empirical_null import Estimates
-from lfqlab.stats.models.linear import LinearFit, fit_linear
+from lfqlab.stats.models.linear import LinearFit
 from lfqlab.stats.models.moderation import Moderated, moderate
 from lfqlab.stats.moderated_t import moderated_fit
 from lfqlab.stats.signals import Proteins, proteins_in, signal_table
@@ -44,9 +44,7 @@ def abundance(comparison: Comparison) -> pd.DataFrame:
     number = proteins.sum(elements.used.astype(float))
     loadings = fit.loadings(comparison.contrast)
     support = _support(loadings, elements, proteins, comparison)
-    if not _is_balanced(comparison):
-        loadings = _evened(loadings, fit)
-    by_sample = _among_samples(fit, loadings, elements, share, proteins)
+    by_sample = _among_samples(fit, _evened(loadings, fit), elements, share, proteins)
     by_element = _among_elements(elements, mean, proteins)
 
     mean = np.where(number > 0, mean, np.nan)
@@ -63,13 +61,6 @@ def _support(loadings: Floats, elements: Elements, proteins: Proteins, compariso
     values = np.min([proteins.sum(counts[:, group.members].sum(axis=1)) for group in comparison.groups], axis=0)
     is_by_protein = len(loadings) == len(proteins.names)
     return values if is_by_protein else np.minimum(values, proteins.sum(elements.used.astype(float)))
-
-
-def _is_balanced(comparison: Comparison) -> bool:
-    """Whether every sample would count alike in the contrast, if no value were missing."""
-    complete = fit_linear(np.zeros((1, len(comparison.sizes))), comparison.model)
-    sizes = np.abs(complete.loadings(comparison.contrast))
-    return bool(np.allclose(sizes, sizes.mean()))
 
 
 def _evened(loadings: Floats, fit: LinearFit) -> Floats:
@@ -122,9 +113,26 @@ def _among_samples(
     basis = proteins.sum(by_trend * replicated)
     observed = (influence**2).sum(axis=1) / np.where(basis > 0, basis, np.nan)
     df = pd.Series(fit.df * elements.used).groupby(proteins.number).max().to_numpy()
-    ratio = moderate(observed, df, np.log(proteins.sum(elements.used.astype(float)).clip(min=1)))
-    expected, stray = proteins.sum(by_trend), elements.stray * proteins.sum(share**2)
+    weighing = np.sqrt(by_trend)
+    in_mean, in_residuals = (_effective_number(weights, proteins) for weights in (weighing, weighing * replicated))
+    ratio = moderate(observed, df, np.log(in_residuals))
+    expected = proteins.sum(by_trend) * _unseen_inflation(ratio.prior, in_residuals, in_mean)
+    stray = elements.stray * proteins.sum(share**2)
     return Moderated(ratio.variance * expected + stray, ratio.df, ratio.prior * expected + stray)
+
+
+def _effective_number(weights: Floats, proteins: Proteins) -> Floats:
+    """How many equal elements a protein's unequal ones are worth."""
+    return (proteins.sum(weights) ** 2 / proteins.sum(weights**2).clip(min=TINY)).clip(min=1)
+
+
+def _unseen_inflation(usual_ratio: Floats, in_residuals: Floats, in_mean: Floats) -> Floats:
+    """Elements without replicates move with the others, but leave no residuals to show it."""
+    several = (in_residuals > 2) & np.isfinite(usual_ratio)
+    if not several.any():
+        return np.ones(len(in_mean))
+    correlation = np.clip(np.median((usual_ratio[several] - 1) / (in_residuals[several] - 1)), 0, 1)
+    return (1 + correlation * (in_mean - 1)) / (1 + correlation * (in_residuals - 1))
 
 
 def _among_elements(elements: Elements, mean: Floats, proteins: Proteins) -> Moderated:
