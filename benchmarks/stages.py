@@ -186,9 +186,12 @@ def read_search(name):
     return lambda: f"{len(lfqlab.read(name)):,} matches, {Path(name).stat().st_size / 1e6:.0f} MB"
 
 
-def pyteomics_reader(module, name):
+def pyteomics_reader(module, name, **options):
+    from psims.controlled_vocabulary.controlled_vocabulary import obo_cache
+
+    obo_cache.use_remote = False  # or it asks the network for vocabularies
     reader = importlib.import_module(f"pyteomics.{module}")
-    return lambda: sum(1 for _ in reader.read(name))
+    return lambda: sum(1 for _ in reader.read(name, **options))
 
 
 def protein_probabilities():
@@ -221,8 +224,10 @@ STAGES = {
     "one_contrast": partial(contrasts, 1),
     **{name: partial(read_search, name) for name in ("mzidentml", "mzidentml_padded", "pepxml", "xtandem")},
     "pyteomics_mzidentml": partial(pyteomics_reader, "mzid", "mzidentml"),
-    "pyteomics_pepxml": partial(pyteomics_reader, "pepxml", "pepxml"),
+    "pyteomics_without_peptides": partial(pyteomics_reader, "mzid", "mzidentml", use_index=False, retrieve_refs=False),
+    "pyteomics_pepxml": partial(pyteomics_reader, "pepxml", "pepxml", use_index=False),
     "pyteomics_xtandem": partial(pyteomics_reader, "tandem", "xtandem"),
+    "mzidentml_again": partial(read_search, "mzidentml"),
     "protein_probabilities": protein_probabilities,
     "report": report,
     "make_counts": lambda: partial(np.savetxt, "counts.txt", counts(1500, 18), "%d"),

@@ -39,7 +39,8 @@ def mzidentml(matches, padding=0):
     for row in rows:
         names = f'id="e{row.Index}" peptide_ref="p{row.Index}" dBSequence_ref="{row.protein}"'
         yield f'<PeptideEvidence {names} pre="K" post="A" isDecoy="{str(row.decoy).lower()}"/>'
-    yield '</SequenceCollection><DataCollection><Inputs><SpectraData id="s" location="run.mzML"/></Inputs>'
+    yield '</SequenceCollection><DataCollection><Inputs><SearchDatabase id="db" location="proteins.fasta"/>'
+    yield '<SpectraData id="s" location="run.mzML"/></Inputs>'
     yield '<AnalysisData><SpectrumIdentificationList id="list">'
     for row in rows:
         yield f'<SpectrumIdentificationResult id="r{row.Index}" spectrumID="scan={row.Index + 1}" spectraData_ref="s">'

@@ -57,14 +57,18 @@ def _codes(names: pd.Series) -> tuple[np.ndarray, int]:
 
 def _matrix(observations: pd.DataFrame, column: str, element: np.ndarray, labels: pd.DataFrame) -> pd.DataFrame:
     runs, run = run_names(observations), observations["run"].array.codes
-    amounts, totals = observations[column].to_numpy(dtype=float), np.zeros(len(labels) * len(runs))
-    for rows in row_chunks(len(amounts), 1):
-        np.add.at(totals, element[rows].astype(np.intp) * len(runs) + run[rows], np.fmax(amounts[rows], 0))
-    cells = totals.reshape(-1, len(runs))
-    seen = np.flatnonzero(cells.any(axis=1))
+    amounts, is_seen = observations[column].to_numpy(dtype=float), np.zeros(len(labels), dtype=bool)
+    is_seen[element[amounts > 0]] = True
+    seen = np.flatnonzero(is_seen)
     known = [name for name in labels if name == "protein" or labels[name].iloc[seen].notna().any()]
     order = pd.Series(seen, element_index(labels[known].iloc[seen])).sort_index()
-    cells = cells[order.to_numpy()]
+    place = np.full(len(labels), len(seen))  # what was never seen goes to a spare last row
+    place[order.to_numpy()] = np.arange(len(seen))
+
+    totals = np.zeros((len(seen) + 1) * len(runs))
+    for rows in row_chunks(len(amounts), 1):
+        np.add.at(totals, place[element[rows]] * len(runs) + run[rows], np.fmax(amounts[rows], 0))
+    cells = totals.reshape(-1, len(runs))[:-1]
     cells[cells == 0] = np.nan
     return pd.DataFrame(cells, order.index, runs, copy=False)
 

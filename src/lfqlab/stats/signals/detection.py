@@ -14,7 +14,7 @@ from lfqlab.stats.models.moderation import moderate
 from lfqlab.stats.signals import proteins_in, signal_table
 from lfqlab.tables import Floats
 
-PRIOR_SAMPLES = 12  # what the elements of like intensity count for
+PRIOR_SAMPLES = 6  # what the elements of like intensity count for
 MOST_BINS, SMALLEST_BIN = 20, 25
 NEGLIGIBLE = 1e-9
 

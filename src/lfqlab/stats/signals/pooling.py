@@ -11,7 +11,7 @@ from lfqlab.stats.signals import estimates_in
 from lfqlab.tables import Floats
 
 # Of a signal's variance. The usual -0.5 would let a precise signal with a rare wild value decide alone.
-WEIGHT_EXPONENT = -0.2
+WEIGHT_EXPONENT = -0.3
 ASSUMED_CORRELATION = 0.5  # where too few proteins have both signals to measure it
 CORRELATED_WITHIN = 3.0  # z-scores are cut here before they are correlated
 WIDEST = 0.5  # the spread of a following signal's background
