@@ -31,7 +31,6 @@ STAGES = {
     "pepxml": ("searches", "pyteomics_pepxml"),
     "xtandem": ("searches", "pyteomics_xtandem"),
     "mzidentml_padded": ("searches", None),
-    "mzidentml_again": ("searches", "pyteomics_without_peptides"),
     "protein_probabilities": (None, None),
     "report": (None, None),
     "quantify_tenfold": ("tenfold_run", None),

@@ -187,11 +187,24 @@ def read_search(name):
 
 
 def pyteomics_reader(module, name, **options):
-    from psims.controlled_vocabulary.controlled_vocabulary import obo_cache
-
-    obo_cache.use_remote = False  # or it asks the network for vocabularies
     reader = importlib.import_module(f"pyteomics.{module}")
     return lambda: sum(1 for _ in reader.read(name, **options))
+
+
+def pyteomics_mzidentml():
+    """Its quickest way to the matches with their peptides and proteins. Its default way takes minutes."""
+    from psims.controlled_vocabulary.controlled_vocabulary import obo_cache
+    from pyteomics import mzid
+
+    obo_cache.use_remote = False  # or it asks the network for vocabularies
+    reader = mzid.MzIdentML("mzidentml", use_index=False, retrieve_refs=False)
+
+    def read():
+        for kind in ("DBSequence", "Peptide", "PeptideEvidence", "SpectrumIdentificationResult"):
+            reader.reset()
+            sum(1 for _ in reader.iterfind(kind))
+
+    return read
 
 
 def protein_probabilities():
@@ -223,11 +236,9 @@ STAGES = {
     "ten_contrasts": partial(contrasts, 10),
     "one_contrast": partial(contrasts, 1),
     **{name: partial(read_search, name) for name in ("mzidentml", "mzidentml_padded", "pepxml", "xtandem")},
-    "pyteomics_mzidentml": partial(pyteomics_reader, "mzid", "mzidentml"),
-    "pyteomics_without_peptides": partial(pyteomics_reader, "mzid", "mzidentml", use_index=False, retrieve_refs=False),
+    "pyteomics_mzidentml": pyteomics_mzidentml,
     "pyteomics_pepxml": partial(pyteomics_reader, "pepxml", "pepxml", use_index=False),
     "pyteomics_xtandem": partial(pyteomics_reader, "tandem", "xtandem"),
-    "mzidentml_again": partial(read_search, "mzidentml"),
     "protein_probabilities": protein_probabilities,
     "report": report,
     "make_counts": lambda: partial(np.savetxt, "counts.txt", counts(1500, 18), "%d"),

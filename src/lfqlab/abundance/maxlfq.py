@@ -7,15 +7,17 @@ taken in tiles, so that many runs stay in the processor's cache.
 from functools import cache
 
 import numpy as np
-from scipy.linalg import cho_factor, cho_solve
+from scipy.sparse import diags_array
 from scipy.sparse.csgraph import connected_components
+from scipy.sparse.linalg import cg
 
 from lfqlab.messages import progress
 from lfqlab.tables import Flags, Floats, Ints
 
 TILE_CELLS = 16_000  # pairs of runs at a time
 LARGEST_NETWORK = 24  # elements; above this, a general sort is quicker
-LARGE_SYSTEM = 100  # runs; from here on, one Cholesky factor at a time beats a stack of general solutions
+LARGE_SYSTEM = 100  # runs; from here on, iterating on one protein at a time beats a stack of exact solutions
+MOST_ITERATIONS, TOLERANCE = 30, 1e-14
 
 
 def best_profiles(logs: Floats, protein: Ints, sums: Floats) -> Floats:
@@ -63,39 +65,49 @@ def _connected(linked: Flags) -> Flags:
 def _solve(systems: Floats, right: Floats) -> Floats:
     if systems.shape[1] < LARGE_SYSTEM:
         return np.asarray(np.linalg.solve(systems, right[..., None])[..., 0], dtype=float)
-    factors = (cho_factor(system.T, overwrite_a=True, check_finite=False) for system in systems)
-    return np.array([cho_solve(factor, own, check_finite=False) for factor, own in zip(factors, right, strict=True)])
+    return np.array([_iterated(system, own) for system, own in zip(systems, right, strict=True)])
+
+
+def _iterated(system: Floats, right: Floats) -> Floats:
+    """Where most pairs of runs are linked the system is nearly diagonal, and conjugate gradients take a few steps."""
+    solution, failed = cg(system, right, rtol=TOLERANCE, maxiter=MOST_ITERATIONS, M=diags_array(1 / system.diagonal()))
+    return np.linalg.solve(system, right) if failed else solution
 
 
 def _summed_median_ratios(logs: Floats, shared: np.ndarray) -> Floats:
     """For each run, the sum over the other runs of the median log ratio. A pair is worked out once, for both."""
-    proteins, _, runs = logs.shape
+    proteins, elements, runs = logs.shape
     # A pair that lacks an element gets an infinite ratio, which sorts last.
     minuends, subtrahends = (np.where(np.isnan(logs), end, logs).transpose(1, 0, 2) for end in (np.inf, -np.inf))
     totals, step = np.zeros((proteins, runs)), max(TILE_CELLS // (proteins * runs), 1)
+    room = np.empty((elements + 1) * proteins * min(step, runs) * runs)
     for first in range(0, runs, step):
         tile = slice(first, first + step)
-        ratios = minuends[:, :, tile, None] - subtrahends[:, :, None, first:]
-        medians = _medians(ratios.reshape(len(ratios), -1), shared[:, tile, first:].ravel()).reshape(ratios.shape[1:])
+        numbers = shared[:, tile, first:]
+        ratios = room[: (elements + 1) * numbers.size].reshape(-1, *numbers.shape)
+        np.subtract(minuends[:, :, tile, None], subtrahends[:, :, None, first:], out=ratios[:-1])
+        medians = _medians(ratios.reshape(elements + 1, -1), numbers.astype(np.intp).ravel()).reshape(numbers.shape)
         totals[:, tile] += medians.sum(axis=2)
         totals[:, first + step :] -= medians[:, :, step:].sum(axis=1)
     return totals
 
 
-def _medians(values: Floats, finite: np.ndarray) -> Floats:
-    """Of each column's `finite` values, or 0 if it has none. `values` is overwritten."""
-    if len(values) > LARGEST_NETWORK:
-        values.sort(axis=0)
+def _medians(values: Floats, finite: Ints) -> Floats:
+    """Of each column's `finite` values, or 0 if it has none. `values` is overwritten, and its last row is spare."""
+    *rows, spare = range(len(values))  # where each rank stands, since swapping places is cheaper than copying
+    if len(rows) > LARGEST_NETWORK:
+        values[:-1].sort(axis=0)
     else:
-        for low, high in _sorting_network(len(values)):
-            smaller = np.minimum(values[low], values[high])
-            np.maximum(values[low], values[high], out=values[high])
-            values[low] = smaller
-    width = values.shape[1]
-    lower, upper = (
-        values.take(row * width + np.arange(width)) for row in (np.maximum(finite - 1, 0) >> 1, finite >> 1)
-    )
-    return np.where(finite > 0, (lower + upper) / 2, 0)
+        for low, high in _sorting_network(len(rows)):
+            np.minimum(values[rows[low]], values[rows[high]], out=values[spare])
+            np.maximum(values[rows[low]], values[rows[high]], out=values[rows[high]])
+            rows[low], spare = spare, rows[low]
+    values[spare] = 0
+    width, numbers = values.shape[1], range(1, len(rows) + 1)
+    # For each number of finite values, the start of the rows with the two middle ones.
+    middles = (width * np.array([spare, *(rows[(number - less) // 2] for number in numbers)]) for less in (1, 0))
+    lower, upper = (values.take(starts.take(finite) + np.arange(width)) for starts in middles)
+    return (lower + upper) / 2
 
 
 @cache
