@@ -92,6 +92,8 @@ def settings_of(method: str, **settings: Any) -> tuple[Pipeline, Reading]:
     preset = _named(method)
     own = {name: value for name, value in given.items() if name in Pipeline.__dataclass_fields__}
     own["options"] = {**preset.options, **own.get("options", {})}
+    if preset.measure and own.get("measure", preset.measure) != preset.measure:
+        raise InputError(f"{method} is a pipeline of the measure {preset.measure}; give --method {preset.test}")
     pipeline = replace(preset, **own)
     return pipeline, Reading(**{name: value for name, value in given.items() if name in Reading.__dataclass_fields__})
 

@@ -45,3 +45,16 @@ def test_ratios_by_hand():
     weights = (1 - (np.array([0.4, 0.2, 0.2]) / 1.5001) ** 2) ** 2  # the median is 1.4 and the median deviation 0.3
     assert biweight(ratios, variances)["P"] == pytest.approx(np.average([1, 1.2, 1.6], weights=weights))
     assert weighted(ratios, variances)["P"] == pytest.approx((1 + 1.2 + 3.2 + 0.09) / 4.01)
+
+
+@pytest.mark.parametrize(("elements", "missing"), [(5, 0.2), (3, 0.75), (30, 0.5)])
+def test_maxlfq_of_many_runs_equals_plain_least_squares(elements, missing):
+    rng = np.random.default_rng(1)
+    logs = rng.normal(20, 1, (elements, 110))
+    logs[1:][rng.random((elements - 1, 110)) < missing] = NAN
+    logs[0, ::3] = np.where(np.isnan(logs[1, ::3]), logs[0, ::3], NAN)
+    ratios = np.ma.median(np.ma.masked_invalid(logs[:, :, None] - logs[:, None, :]), axis=0)
+    first, second = np.nonzero(~np.ma.getmaskarray(ratios))
+    expected = np.linalg.lstsq(np.eye(110)[first] - np.eye(110)[second], ratios.compressed())[0]
+    profile = np.log2(maxlfq(peptides(2**logs), "protein").to_numpy()[0])
+    np.testing.assert_allclose(profile - profile.mean(), expected, atol=1e-9)

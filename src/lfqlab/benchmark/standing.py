@@ -13,6 +13,7 @@ def standing(ranks: pd.DataFrame, name: str) -> str:
     experiments = f"{own['experiments']} {own['data']} experiment" + "s" * int(own["experiments"] != 1)
     promise = "near" if own["calibrated"] else "well over"
     return (
-        f"{name} is in place {place} of {len(rivals)}, on {experiments}. It finds {own['recall']:.0%} of the changed "
-        f"proteins, and {own['fdp']:.1%} of its calls are false, which is {promise} what it promises."
+        f"{name} is in place {place} of {len(rivals)}, on {experiments}; the controls do not count. "
+        f"It finds {own['recall']:.0%} of the changed proteins, and {own['fdp']:.1%} of its calls are false, "
+        f"which is {promise} what it promises."
     )

@@ -65,7 +65,11 @@ def calls_in(results: pd.DataFrame, contrast: str, fdr: float) -> Calls:
 
 def by_evidence(results: pd.DataFrame) -> pd.DataFrame:
     """The strongest first, and the untested last."""
-    return results.iloc[np.lexsort((-results["statistic"].abs(), results["p_value"], results["q_value"]))]
+    return results.iloc[
+        np.lexsort(
+            (-results["log2_fold_change"].abs(), -results["statistic"].abs(), results["p_value"], results["q_value"])
+        )
+    ]
 
 
 def _with_set_aside(results: pd.DataFrame, set_aside: dict[str, str]) -> pd.DataFrame:

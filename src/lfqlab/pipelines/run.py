@@ -1,5 +1,6 @@
 """Running a pipeline on one contrast, to a result for every protein."""
 
+import logging
 from dataclasses import replace
 from typing import Any
 
@@ -12,7 +13,7 @@ from lfqlab.abundance.quantities import Quantities
 from lfqlab.abundance.ratios import RATIOS
 from lfqlab.design.contrasts import Contrast
 from lfqlab.design.model import Design, design_of
-from lfqlab.errors import choose
+from lfqlab.errors import choose, counted
 from lfqlab.pipelines.explain import Presence, presence_of
 from lfqlab.pipelines.prepare import Prepared, prepare
 from lfqlab.pipelines.settings import Pipeline, keyword_options
@@ -22,6 +23,10 @@ from lfqlab.stats.models.refinements import refine
 from lfqlab.stats.moderated_t import moderated_fit
 from lfqlab.tables import RESULT_COLUMNS
 
+log = logging.getLogger(__name__)
+
+FEWEST_TO_NORMALISE = 20  # proteins
+LEAST_USEFUL_P = 0.005  # a test that cannot go lower makes calls only if a tenth of the proteins change
 CONFIDENCE = 0.95
 ERROR_COLUMNS = ["standard_error", "ci_low", "ci_high"]
 
@@ -94,6 +99,7 @@ class Fitted:
         results.loc[results["p_value"].isna(), results.columns.drop("note")] = np.nan
         first = RESULT_COLUMNS
         if self.explain and self.presence:
+            self._warn_of_limits(results, about.get("smallest_p", 0.0))
             added = _intervals(results).join(self.presence.described(contrast))
             results = results.assign(**added, note=self.presence.notes(results, contrast))
             first = [*RESULT_COLUMNS, *added]
@@ -102,6 +108,21 @@ class Fitted:
         used = INDICES[pipeline.index].measures if pipeline.index else self.measures
         results.attrs = {"uses": "+".join(used), "test": pipeline.test, "source": "built-in", **about}
         return results
+
+    def _warn_of_limits(self, results: pd.DataFrame, smallest_p: float) -> None:
+        proteins = len(self.comparison.values.index.unique("protein"))
+        if proteins < FEWEST_TO_NORMALISE and not self.comparison.anchored:
+            log.warning(
+                "the runs were normalised on only %s, so a change in one moves all the others and may hide itself; "
+                "give --normalise none, or name unchanged proteins with --reference",
+                counted(proteins, "protein"),
+            )
+        if smallest_p > LEAST_USEFUL_P and not (results["q_value"] <= 0.05).any():
+            log.warning(
+                "with so few samples %s can give no p-value under %.2g, so having no calls says little; "
+                "choose a test that does not permute, such as the default",
+                *(self.pipeline.test, smallest_p),
+            )
 
     def _of(self, comparison: Comparison, contrast: Contrast) -> Comparison:
         weights = contrast.over(self.design.conditions)

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from lfqlab.errors import InputError
+from lfqlab.errors import InputError, listing
 from lfqlab.peptides import bare_peptide
 from lfqlab.readers.left_out import as_read, leave_out
 from lfqlab.readers.marks import Marks
@@ -24,7 +24,11 @@ NEVER_NEGATIVE = {
     "length": "a length cannot be negative; correct the cell",
 }
 LARGEST_LOG2 = 100
-SUMMARY_ROW = r"(?i)^((grand|column|sub) ?)?(totals?|sums?|summe|gesamt|mean|average|median)( (of )?[a-z ]+)?:?$"
+SUMMARY_ROW = (
+    r"(?i)^((grand|column|sub) ?)?(totals?|sums?|summe|gesamt|mean|average|median)"
+    r"( (of|all|proteins?|peptides?|spectra|spectral|counts?|ions?|intensity|intensities|abundances?|areas?|signal))*"
+    r":?$"
+)
 
 
 def load(table: Table, text: Positions, numbers: Positions, runs: Collection[int] = ()) -> pd.DataFrame:
@@ -33,7 +37,8 @@ def load(table: Table, text: Positions, numbers: Positions, runs: Collection[int
     rows = table.load({**text, **marks.text}, {**numbers, **marks.numbers})
     rows = as_read(marks.read_from(rows), len(rows))
     if (names := rows.get("protein", rows.get("proteins"))) is not None:
-        rows = leave_out(rows, contains(names, SUMMARY_ROW), "totals or averages")
+        is_summary = contains(names, SUMMARY_ROW)
+        rows = leave_out(rows, is_summary, f"totals or averages ({listing(names[is_summary].unique())})")
     if (position := text.get("run")) is not None:
         table.refuse(rows["run"].isna(), position, "the run has no name; fill it in")
     for name in NEVER_NEGATIVE:

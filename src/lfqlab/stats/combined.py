@@ -68,7 +68,7 @@ def combined(comparison: Comparison, *, null: Literal["empirical", "theoretical"
     changes = _changes(z, scores, _presence_changes(pair, counted, backgrounds))
     results = pd.DataFrame({"statistic": z, "p_value": normal_p(z.to_numpy())}).join(changes)
     results["note"] = notes((z.isna(), NO_ERROR), (results.pop("rough") & (ions is not None), ROUGH))
-    results.attrs["background"] = _explain(results, signals[leader], backgrounds[leader])
+    results.attrs["background"] = _explain(results, signals[leader], backgrounds[leader], null == "empirical")
     return results
 
 
@@ -143,8 +143,10 @@ def _changes(z: pd.Series, scores: dict[str, pd.DataFrame], by_presence: list[pd
     candidates = [measured["change"], *by_presence, *(score["change"] for score in scores.values())]
     table = np.column_stack([change.reindex(z.index) for change in candidates])
     p, direction = normal_p(z.to_numpy()), np.sign(z.to_numpy())[:, None]
-    suitable = ~np.isnan(table) & ((p > DIRECTED)[:, None] | (np.sign(table) == direction))
-    chosen = suitable.argmax(axis=1)
+    known = ~np.isnan(table)
+    suitable = np.sign(table) == direction
+    suitable[:, 0] |= known[:, 0] & (p > DIRECTED)
+    chosen = np.where(suitable.any(axis=1), suitable.argmax(axis=1), known.argmax(axis=1))
     change, rough = table[np.arange(len(z)), chosen], chosen > 0
 
     error, df = measured["error"].to_numpy(), measured["df"].to_numpy()
@@ -158,7 +160,7 @@ def _changes(z: pd.Series, scores: dict[str, pd.DataFrame], by_presence: list[pd
     return pd.DataFrame(columns, z.index)
 
 
-def _explain(results: pd.DataFrame, leading: pd.DataFrame, background: Background) -> dict[str, float]:
+def _explain(results: pd.DataFrame, leading: pd.DataFrame, background: Background, empirical: bool) -> dict[str, float]:
     """Say what the background is like, and warn of whatever may have cost calls."""
     called = adjust(results["p_value"].to_numpy(), "adaptive") <= LEVEL
     changed = 1 - pd.Series(background.membership, leading.index).reindex(results.index).fillna(1)
@@ -167,18 +169,19 @@ def _explain(results: pd.DataFrame, leading: pd.DataFrame, background: Backgroun
         "spread": float(np.sqrt(np.median(background.extra_variance(estimates_in(leading))))),
         "share_changed": float(np.maximum(changed, called)[results["p_value"].notna()].mean()),
     }
-    log.info(
-        "the background of unchanged proteins has a shift of %+.2f and a spread of %.2f in log2; "
-        "about %.0f%% of the proteins seem to change",
-        *(summary["shift"], summary["spread"], 100 * summary["share_changed"]),
-    )
+    if empirical and len(leading) >= FEWEST:
+        log.info(
+            "the background of unchanged proteins has a shift of %+.2f and a spread of %.2f in log2, beyond what the "
+            "normalisation and the replicates explain; about %.0f%% of the proteins seem to change",
+            *(summary["shift"], summary["spread"], 100 * summary["share_changed"]),
+        )
     warn_of_doubts(background)
     plain = (adjust(leading["plain_p"].to_numpy(), "benjamini-hochberg") <= LEVEL).sum() if "plain_p" in leading else 0
     if plain - called.sum() >= max(FEWEST_LOST, plain / 3):
         log.warning(
             "a plain moderated test would call about %d proteins, and this one calls %d: the rest do not stand out "
-            "from the background, or have too little support. To see them, give --option null=theoretical, "
-            "or another --method",
-            *(plain, called.sum()),
+            "from the background, or have too little support. To see them, give %s--method moderated-t "
+            "(moderated-quasi-poisson for counts)",
+            *(plain, called.sum(), "--option null=theoretical, or " * empirical),
         )
     return summary

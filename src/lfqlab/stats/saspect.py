@@ -24,6 +24,7 @@ FEWEST_VALUES = 6  # for a score other than 0
 DAMPING = 0.01  # added to a score's standard error
 ROUNDS, SETTLED = 100, 1e-11
 DEFAULT_CUT = 5.0  # of the scores, where none stands out as far from the permuted ones
+USUAL_FDR = 0.05
 ROUNDING = 1e-13
 
 
@@ -63,7 +64,12 @@ def saspect(comparison: Comparison, *, permutations: int = 1000) -> pd.DataFrame
         p, q = _significance(first**2 + second**2, (np.hypot(*scores(peptides, chunk)) ** 2 for chunk in chunks))
         table.loc[names] = np.column_stack([np.copysign(np.hypot(first, second), first + second), p, q, first, second])
     note = notes((table["p_value"].isna(), f"not tested: no peptide was seen in {FEWEST_RUNS} samples"))
-    return proteins.result(count_fold_change(proteins), note=note, **table)
+    results = proteins.result(count_fold_change(proteins), note=note, **table)
+    if labels.smallest_p > USUAL_FDR:  # the observed labelling is among the permuted ones
+        log.warning(
+            "with so few samples saspect can give no q-value under %.2g; choose another method", labels.smallest_p
+        )
+    return results
 
 
 def scores(peptides: Peptides, labels: Floats) -> tuple[Floats, Floats]:

@@ -50,6 +50,7 @@ FILES = {
     "annotation is no run": ("Protein|Unique peptides|Coverage [%]|Score|r_score2x|x_total\nP|3|20.5|88|100|200", {"runs": ["r_score2x", "x_total"]}, {"P": {"r_score2x": 100, "x_total": 200}}),
     "annotation without a sheet": ("Protein|# PSMs|Coverage [%]|Mol. weight [kDa]|x_total|Total\nP|3|20.5|88|200|200", {}, {"P": {"x_total": 200}}),
     "a row of totals by name": ("Protein|r\nP|100\nGrand Total|100", {}, {"P": {"r": 100}}),
+    "a name that only starts like a total": ("Protein|r\nP|100\nTotal protein kinase|70", {}, {"P": {"r": 100}, "Total protein kinase": {"r": 70}}),
     "a row of totals by its sums": ("Protein|r\nP|100\nQ|200\nR|300\nall|600", {}, {"P": {"r": 100}, "Q": {"r": 200}, "R": {"r": 300}}),
     "row numbers are no proteins": ("id|Accession|r\n1|P|100", {}, {"P": {"r": 100}}),
     "descriptions are no proteins": ("Protein|UniProt|r\nAn enzyme|P|100", {}, {"P": {"r": 100}}),

@@ -26,8 +26,9 @@ function cell(column, row) {
 
 function sorted(rows, column, sign) {
   const order = TEXT_COLUMNS.includes(column) ? new Intl.Collator(undefined, { numeric: true }).compare : (a, b) => a - b;
+  const size = row => Math.abs(state.contrast.log2_fold_change?.[row] ?? 0); // which breaks ties
   const cells = rows.map(row => [cell(column, row), row]);
-  cells.sort(([a], [b]) => (a === null) - (b === null) || (a === null ? 0 : sign * order(a, b)));
+  cells.sort(([a, first], [b, second]) => (a === null) - (b === null) || (a === null ? 0 : sign * order(a, b)) || size(second) - size(first));
   return cells.map(([, row]) => row);
 }
 

@@ -21,6 +21,7 @@ from lfqlab.tables import Flags, Floats
 HUBER = 1.5  # an element this many standard errors from its protein starts to lose weight
 HUBER_ROUNDS = 4
 WILD = 1e-4  # the chance that one element, or one value, is wholly wrong
+LEAST_PRIOR_DF = 3.0  # of the scatter; a few wild pairs would else leave lone elements no power at all
 NO_LOADING = 1e-9
 TINY = 1e-300
 
@@ -141,4 +142,6 @@ def _among_elements(elements: Elements, mean: Floats, proteins: Proteins) -> Mod
     squares = proteins.sum(elements.precision * (elements.effect - mean[proteins.number]) ** 2)
     scatter = moderate(squares / np.where(df > 0, df, np.nan), df)
     precision = proteins.sum(elements.precision).clip(min=TINY)
-    return Moderated(scatter.variance / precision, scatter.df, scatter.prior / precision)
+    return Moderated(
+        scatter.variance / precision, np.maximum(scatter.df, df + LEAST_PRIOR_DF), scatter.prior / precision
+    )
