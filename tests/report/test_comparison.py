@@ -92,9 +92,15 @@ def test_the_table_sorts_and_a_row_can_be_chosen(page):
 
 def test_a_point_of_the_volcano_has_a_hover_and_leads_to_its_row(page):
     assert len(page.texts("#volcano .annotation")) > 2
-    before, point = page.find("#protein-name").text, page.find("#volcano .trace:nth-child(3) .point:nth-child(2)")
+    page.find("#missing .bars")  # the last thing to be drawn
+    before, point = page.find("#protein-name").text, page.find("#volcano .trace:nth-child(2) .point:last-child")
     page.run("arguments[0].scrollIntoView({block: 'center'})", point)
-    ActionChains(page.driver).move_to_element(point).perform()
+
+    def hover():
+        ActionChains(page.driver).move_to_element_with_offset(point, 1, 0).move_by_offset(-1, 0).perform()
+        return page.texts("#volcano .hovertext")
+
+    page.wait(hover)
     assert "q = " in page.find("#volcano .hovertext").text
     ActionChains(page.driver).click().perform()
     page.wait(lambda: page.find("#protein-name").text != before)

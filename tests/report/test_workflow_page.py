@@ -69,5 +69,5 @@ def test_two_sentences_count_experiments():
     rows = rows.assign(kind="finding", statement="It rises", rule="", dataset="d", provenance="stand-in")
     assert two_sentences(rows, "a") == [
         "Its claim “It rises” has the verdict consistent in 1 experiment and unclear in 1 experiment.",
-        "Real data could test 2 of its findings, and the verdict is consistent or reproduced for 1 and differs for 1.",
+        "Real data could test 2 of its findings: 1 is consistent or reproduced and 1 differs.",
     ]

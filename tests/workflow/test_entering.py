@@ -21,7 +21,7 @@ def test_a_script_enters_in_one_command_and_reruns_nothing_else(project):
     script.write_text(re.search(r"```py\n(.*?)```", PAGE, re.DOTALL)[1])
     done = enter(project, script.name)
     assert done.returncode == 0, done.stderr
-    assert re.search(r"my method is in place \d of 2, on 1 simulated experiment\.", done.stdout)
+    assert re.search(r"my method is in place \d of 2, on 1 simulated experiment;", done.stdout)
     leaderboard = pd.read_csv(project / "results/benchmark/leaderboard.tsv", sep="\t", index_col="pipeline")
     assert leaderboard["tested"]["my method"] > 40
 

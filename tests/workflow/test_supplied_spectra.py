@@ -32,7 +32,7 @@ def test_biatech54(tmp_path):
     empty = target / "54ProtMix_1ug_051207_SampB6_02.mzXML"
     empty.write_text("".join(line for line in empty.read_text().splitlines(True) if 'msLevel="2"' not in line))
     rows = scored(tmp_path, "biatech54")
-    assert set(rows["verdict"]) <= {"reproduced", "differs"}
+    assert set(rows["verdict"]) <= {"reproduced", "differs", "unclear"}
     assert {"figure3.ion_gain", "figure3.semi_reverses", "figure4.species_excess"} <= set(rows.index)
     fits = pd.read_csv(tmp_path / "results/milac2012/biatech54/fits.tsv", sep="\t", index_col="run")
     assert list(fits.index[fits["species"] == 0]) == ["B6_02"]

@@ -61,14 +61,14 @@ def _claim(standing: Standing) -> str:
 
 def _tally(tested: list[Standing]) -> str:
     kinds = {
-        "consistent or reproduced": {"consistent"},
-        "differs": {"differs"},
-        "consistent on some data and differs on others": {"consistent", "differs"},
-        "unclear": set(),
+        ("is consistent or reproduced", "are consistent or reproduced"): {"consistent"},
+        ("differs", "differ"): {"differs"},
+        ("is unclear", "are unclear"): set(),
+        ("depends on the experiment", "depend on the experiment"): {"consistent", "differs"},
     }
     numbers = {words: sum(standing.decided == kind for standing in tested) for words, kind in kinds.items()}
-    parts = [f"{words} for {number}" for words, number in numbers.items() if number]
-    return f"Real data could test {len(tested)} of its findings, and the verdict is {_listed(parts)}."
+    parts = [f"{number} {one if number == 1 else several}" for (one, several), number in numbers.items() if number]
+    return f"Real data could test {len(tested)} of its findings: {_listed(parts)}."
 
 
 def _numbers(values: pd.DataFrame) -> str:
