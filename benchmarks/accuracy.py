@@ -35,7 +35,8 @@ SCENARIOS = [
 ]
 # The constants that were chosen by looking at the real data, and the values on either side.
 TUNED = {
-    "lfqlab.stats.signals.pooling.WEIGHT_EXPONENT": (-0.2, -0.4),
+    "lfqlab.stats.signals.pooling.WEIGHT_EXPONENT": (-0.15, -0.35),
+    "lfqlab.stats.signals.pooling.LEAST_RESPONSE": (1,),
     "lfqlab.stats.signals.detection.PRIOR_SAMPLES": (2, 12),
     "lfqlab.stats.models.empirical_null.CLEAR_OVERLAP": (0.1, 0.3),
     "lfqlab.stats.models.empirical_null.MOST_INFLATION": (0.5,),

@@ -14,6 +14,7 @@ from lfqlab.stats.models.empirical_null import Estimates, fit_background
 from lfqlab.stats.moderated_t import moderated_t
 from lfqlab.stats.signals.abundance import abundance
 from lfqlab.stats.signals.detection import detection
+from lfqlab.stats.signals.pooling import response
 
 
 def calls(scenario, **settings):
@@ -206,3 +207,10 @@ def test_the_mixtures_gradient_is_that_of_its_likelihood(parameters):
 def test_tiny_tables_get_a_result_or_a_reason(values, measure):
     results = lfqlab.compare(matrix(values, sheet(2, 2)), sheet(2, 2), "B", "A", measure=measure)
     assert (results["p_value"].between(0, 1) | (results["note"] != "")).all()
+
+
+@pytest.mark.parametrize(("slope", "changed", "expected"), [(0.5, 20, 0.75), (0.5, 0, 1), (3, 60, 1), (-1, 60, 0.4)])
+def test_counts_weigh_as_far_as_they_follow_the_abundances(slope, changed, expected):
+    leading = pd.DataFrame({"change": np.linspace(1, 2, 100)})
+    membership = pd.Series(np.arange(100) >= changed, dtype=float)
+    assert response((slope * leading).assign(error=0.3), leading, membership) == pytest.approx(expected)

@@ -35,7 +35,7 @@ from lfqlab.stats.signals import estimates_in
 from lfqlab.stats.signals.abundance import abundance
 from lfqlab.stats.signals.counts import counts
 from lfqlab.stats.signals.detection import detection
-from lfqlab.stats.signals.pooling import following_background, pooled_z, scored
+from lfqlab.stats.signals.pooling import following_background, pooled_z, response, scored
 
 log = logging.getLogger(__name__)
 
@@ -63,6 +63,8 @@ def combined(comparison: Comparison, *, null: Literal["empirical", "theoretical"
     backgrounds = _backgrounds(signals, leader, null == "empirical", comparison)
     membership = pd.Series(backgrounds[leader].membership, signals[leader].index)
     scores = {name: scored(signal, backgrounds[name]) for name, signal in signals.items()}
+    if leader == "abundance" and "counts" in scores:
+        scores["counts"]["weight"] *= response(scores["counts"], scores[leader], membership)
     z = pd.Series(pooled_z(list(scores.values()), membership, proteins), proteins)
 
     changes = _changes(z, scores, _presence_changes(pair, counted, backgrounds))

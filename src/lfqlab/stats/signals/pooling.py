@@ -11,13 +11,14 @@ from lfqlab.stats.signals import estimates_in
 from lfqlab.tables import Floats
 
 # Of a signal's variance. The usual -0.5 would let a precise signal with a rare wild value decide alone.
-WEIGHT_EXPONENT = -0.3
+WEIGHT_EXPONENT = -0.25
 ASSUMED_CORRELATION = 0.5  # where too few proteins have both signals to measure it
 CORRELATED_WITHIN = 3.0  # z-scores are cut here before they are correlated
 WIDEST = 0.5  # the spread of a following signal's background
 WINSOR = 2.5
 ROUNDS = 8
 FEWEST_FOLLOWED = 5
+LEAST_RESPONSE, FULLY_RESPONDING = 0.2, 20  # so many imagined proteins respond in full, so that a few cannot decide
 
 
 def following_background(signal: pd.DataFrame, membership: pd.Series) -> Background:
@@ -43,6 +44,19 @@ def scored(signal: pd.DataFrame, background: Background) -> pd.DataFrame:
         z = np.sign(z) * np.minimum(np.abs(z), -ndtri(signal["least_p"].to_numpy() / 2))
     columns = {"z": z, "weight": variance**WEIGHT_EXPONENT, "change": estimates.effect - background.centre}
     return pd.DataFrame(columns | {"error": np.sqrt(variance), "df": estimates.df}, signal.index)
+
+
+def response(score: pd.DataFrame, leading: pd.DataFrame, membership: pd.Series) -> float:
+    """How far a signal follows the leading one among the changed proteins: the slope of its changes, at most 1.
+
+    Counts saturate, and one that barely moves would only dilute the evidence.
+    """
+    led, changed = leading["change"].reindex(score.index).fillna(0), 1 - membership.reindex(score.index).fillna(1)
+    weighted = changed * led / score["error"] ** 2
+    if not weighted @ led > 0:
+        return 1.0
+    slope = np.clip(weighted @ score["change"] / (weighted @ led), LEAST_RESPONSE, 1)
+    return float(np.average([slope, 1], weights=[changed.sum(), FULLY_RESPONDING]))
 
 
 def pooled_z(scores: list[pd.DataFrame], membership: pd.Series, proteins: pd.Index) -> Floats:
