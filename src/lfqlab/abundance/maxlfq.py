@@ -71,7 +71,7 @@ def _solve(systems: Floats, right: Floats) -> Floats:
 def _iterated(system: Floats, right: Floats) -> Floats:
     """Where most pairs of runs are linked the system is nearly diagonal, and conjugate gradients take a few steps."""
     solution, failed = cg(system, right, rtol=TOLERANCE, maxiter=MOST_ITERATIONS, M=diags_array(1 / system.diagonal()))
-    return np.linalg.solve(system, right) if failed else solution
+    return np.asarray(np.linalg.solve(system, right) if failed else solution, dtype=float)
 
 
 def _summed_median_ratios(logs: Floats, shared: np.ndarray) -> Floats:
