@@ -10,7 +10,7 @@ dependencies:
   - lxml >=5.2
   - matplotlib-base >=3.9
   - matplotlib-venn >=1.1
-  - numpy >=2.0
+  - numpy >=2.1
   - openpyxl >=3.1
   - pandas >=3.0
   - plotly >=6.0
