@@ -12,7 +12,7 @@ run: .venv/run.stamp
 	$(BIN)/python -m snakemake --cores $(CORES) $(ARGS)
 
 test: .venv/dev.stamp
-	$(BIN)/python -m pytest -n auto --dist worksteal $(ARGS)
+	OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest -n auto --dist worksteal $(ARGS)
 
 lint: .venv/dev.stamp
 	$(BIN)/ruff check .
