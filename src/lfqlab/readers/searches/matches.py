@@ -34,7 +34,8 @@ class Match(NamedTuple):
 
 def most_termini(termini: Iterable[float]) -> float:
     """Over a peptide's places in its proteins, of which some may be unknown."""
-    return max((number for number in termini if not math.isnan(number)), default=np.nan)
+    known = [number for number in termini if not math.isnan(number)]
+    return max(known) if known else np.nan
 
 
 def joined(proteins: Iterable[str]) -> str:

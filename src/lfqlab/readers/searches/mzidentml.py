@@ -24,7 +24,13 @@ TRUE = ("true", "1")
 class Best(NamedTuple):
     """A spectrum's best match, with references in place of its run, peptide and proteins."""
 
-    match: Match
+    spectra: str
+    spectrum: str
+    charge: float
+    retention_time: float
+    precursor_mz: float
+    calculated_mz: float
+    peptide: str | None
     evidence: tuple[str, ...]
     passes: bool
 
@@ -68,32 +74,39 @@ def _best_matches(path: Path) -> tuple[dict[str, str], list[Best], Scores]:
     passed_over = (*SEQUENCES, "ProteinAmbiguityGroup")  # named so that they are freed
     with xml.open_xml(path, "mzIdentML") as content:
         for element in xml.elements(content, "SpectraData", "SpectrumIdentificationResult", *passed_over):
-            if element.tag.endswith("SpectraData"):
+            kind = xml.local_name(element)
+            if kind == "SpectraData":
                 runs[element.attrib["id"]] = run_stem(element.attrib["location"])
-            elif element.tag.endswith("Result") and (items := element.findall("{*}SpectrumIdentificationItem")):
-                item = min(items, key=lambda item: int(item.attrib["rank"]))
-                for term in item.iterchildren("{*}cvParam", "{*}userParam"):
-                    scores.add(len(found), term.get("accession"), term.get("name", ""), term.get("value"))
-                found.append(_best(element, item))
+            elif kind == "SpectrumIdentificationResult" and (best := _best(element, scores, len(found))):
+                found.append(best)
     return runs, found, scores
 
 
-def _best(result: Any, item: Any) -> Best:
-    match = Match(
-        run=result.attrib["spectraData_ref"],
+def _best(result: Any, scores: Scores, row: int) -> Best | None:
+    parts = xml.children(result)
+    if not (items := parts["SpectrumIdentificationItem"]):
+        return None
+    item = items[0] if len(items) == 1 else min(items, key=lambda item: int(item.attrib["rank"]))
+    details, fields = xml.children(item), item.attrib
+    for term in details["cvParam"]:
+        scores.add(row, term.get("accession"), term.get("name", ""), term)
+    for term in details["userParam"]:
+        scores.add(row, None, term.get("name", ""), term)
+    return Best(
+        spectra=result.attrib["spectraData_ref"],
         spectrum=result.attrib["spectrumID"],
-        charge=float(item.attrib["chargeState"]),
-        retention_time=_seconds(result),
-        precursor_mz=float(item.attrib["experimentalMassToCharge"]),
+        charge=float(fields["chargeState"]),
+        retention_time=_seconds(parts["cvParam"]),
+        precursor_mz=float(fields["experimentalMassToCharge"]),
         calculated_mz=xml.number(item.get("calculatedMassToCharge")),
         peptide=item.get("peptide_ref"),
+        evidence=tuple([link.attrib["peptideEvidence_ref"] for link in details["PeptideEvidenceRef"]]),
+        passes=item.get("passThreshold", "true") in TRUE,
     )
-    evidence = tuple(link.attrib["peptideEvidence_ref"] for link in item.iterchildren("{*}PeptideEvidenceRef"))
-    return Best(match, evidence, item.get("passThreshold", "true") in TRUE)
 
 
-def _seconds(result: Any) -> float:
-    for term in result.iterchildren("{*}cvParam"):
+def _seconds(terms: list[Any]) -> float:
+    for term in terms:
         if term.get("name") in TIMES:
             in_minutes = "minute" in term.get("unitName", "") or term.get("unitAccession") == "UO:0000031"
             return xml.number(term.get("value")) * (60 if in_minutes else 1)
@@ -102,7 +115,7 @@ def _seconds(result: Any) -> float:
 
 def _sequences(content: Any, found: Collection[Best]) -> Sequences:
     wanted = {link for best in found for link in best.evidence}
-    peptides = {best.match.peptide for best in found}  # with None, if some match names its peptide only by its evidence
+    peptides = {best.peptide for best in found}  # with None, if some match names its peptide only by its evidence
     known = Sequences({}, {}, {})
     for element in xml.elements(content, *SEQUENCES, "SequenceCollection"):
         name, kind = element.get("id"), xml.local_name(element)
@@ -121,17 +134,22 @@ def _sequences(content: Any, found: Collection[Best]) -> Sequences:
 
 
 def _peptide(element: Any) -> tuple[str, str]:
-    sequence = element.findtext("{*}PeptideSequence").strip()
-    changes = element.iterchildren("{*}Modification")
+    parts = xml.children(element)
+    sequence, changes = parts["PeptideSequence"][0].text.strip(), parts["Modification"]
     shifts = [(int(change.get("location", 0)), float(change.get("monoisotopicMassDelta", 0))) for change in changes]
     return sequence, with_modifications(sequence, shifts)
 
 
 def _resolved(best: Best, runs: dict[str, str], known: Sequences) -> Match:
     evidence = [known.evidence[link] for link in best.evidence]
-    peptide, modified = known.peptides[best.match.peptide or evidence[0].peptide]
-    return best.match._replace(
-        run=runs[best.match.run],
+    peptide, modified = known.peptides[best.peptide or evidence[0].peptide]
+    return Match(
+        run=runs[best.spectra],
+        spectrum=best.spectrum,
+        charge=best.charge,
+        retention_time=best.retention_time,
+        precursor_mz=best.precursor_mz,
+        calculated_mz=best.calculated_mz,
         peptide=peptide,
         modified_peptide=modified,
         proteins=joined(known.accessions[entry.protein] for entry in evidence) or None,

@@ -34,40 +34,44 @@ def read(source: Source) -> pd.DataFrame:
 
 
 def _match(query: Any, run: str, scores: Scores, row: int) -> Match:
-    charge, scan = float(query.attrib["assumed_charge"]), query.attrib["start_scan"]
-    spectrum = Match(
+    charge, scan = float(query.attrib["assumed_charge"]), int(query.attrib["start_scan"])
+    hits = [hit for result in xml.children(query)["search_result"] for hit in xml.children(result)["search_hit"]]
+    best = min(hits, key=lambda hit: int(hit.get("hit_rank", 1)), default=None)
+    return Match(
         run=run,
-        spectrum=query.get("spectrumNativeID") or query.get("native_id") or str(int(scan)),  # Comet's scan may be none
+        spectrum=query.get("spectrumNativeID") or query.get("native_id") or str(scan),  # Comet's scan may be none
         charge=charge,
         retention_time=xml.number(query.get("retention_time_sec")),
         precursor_mz=_mz(query.attrib["precursor_neutral_mass"], charge),
-        spectrum_number=int(scan),
+        spectrum_number=scan,
+        **({} if best is None else _identification(best, charge, scores, row)),
     )
-    hit = min(query.iter("{*}search_hit"), key=lambda hit: int(hit.get("hit_rank", 1)), default=None)
-    if hit is None:
-        return spectrum
-    for score in hit.iterchildren("{*}search_score"):
-        scores.add(row, None, score.get("name", ""), score.get("value"))
-    peptide, places = hit.attrib["peptide"], [hit, *hit.iterchildren("{*}alternative_protein")]
+
+
+def _identification(hit: Any, charge: float, scores: Scores, row: int) -> dict[str, Any]:
+    parts = xml.children(hit)
+    for score in parts["search_score"]:
+        scores.add(row, None, score.get("name", ""), score)
+    peptide, places = hit.attrib["peptide"], [hit, *parts["alternative_protein"]]
     termini = [tryptic_termini(place.get("peptide_prev_aa"), peptide, place.get("peptide_next_aa")) for place in places]
-    return spectrum._replace(
-        peptide=peptide,
-        modified_peptide=_modified(hit, peptide),
-        proteins=joined(place.attrib["protein"] for place in places),
-        probability=_probability(hit),
-        calculated_mz=_mz(hit.get("calc_neutral_pep_mass"), charge),
-        tryptic_termini=most_termini([xml.number(hit.get("num_tol_term")) or np.nan, *termini]),
-    )
+    return {
+        "peptide": peptide,
+        "modified_peptide": _modified(peptide, parts["modification_info"]),
+        "proteins": joined([place.attrib["protein"] for place in places]),
+        "probability": _probability(parts["analysis_result"]),
+        "calculated_mz": _mz(hit.get("calc_neutral_pep_mass"), charge),
+        "tryptic_termini": most_termini([xml.number(hit.get("num_tol_term")) or np.nan, *termini]),
+    }
 
 
 def _mz(mass: str | None, charge: float) -> float:
     return xml.number(mass) / charge + PROTON if charge else np.nan
 
 
-def _modified(hit: Any, peptide: str) -> str:
+def _modified(peptide: str, modifications: list[Any]) -> str:
     shifts = []
-    for changes in hit.iterchildren("{*}modification_info"):
-        for residue in changes.iterchildren("{*}mod_aminoacid_mass"):
+    for changes in modifications:
+        for residue in xml.children(changes)["mod_aminoacid_mass"]:
             position = int(residue.attrib["position"])
             shifts.append((position, float(residue.attrib["mass"]) - RESIDUE_MASSES.get(peptide[position - 1], 0)))
         if first := changes.get("mod_nterm_mass"):
@@ -77,9 +81,7 @@ def _modified(hit: Any, peptide: str) -> str:
     return with_modifications(peptide, shifts)
 
 
-def _probability(hit: Any) -> float:
+def _probability(analyses: list[Any]) -> float:
     """iProphet's, or else PeptideProphet's."""
-    for name in ("{*}interprophet_result", "{*}peptideprophet_result"):
-        for result in hit.iter(name):
-            return xml.number(result.get("probability"))
-    return np.nan
+    found = {xml.local_name(result): result.get("probability") for analysis in analyses for result in analysis}
+    return xml.number(found.get("interprophet_result") or found.get("peptideprophet_result"))

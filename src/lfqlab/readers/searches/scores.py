@@ -6,7 +6,7 @@ from array import array
 from functools import cache
 from importlib.util import find_spec
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -85,11 +85,12 @@ class Scores:
     def __init__(self) -> None:
         self._found: dict[tuple[str | None, str], tuple[array[int], array[float]]] = {}
 
-    def add(self, row: int, accession: str | None, name: str, value: str | None) -> None:
-        if not value or not meaning_of(accession, name).column:
+    def add(self, row: int, accession: str | None, name: str, term: Any) -> None:
+        """`term` is the XML element whose `value` the score is."""
+        if not meaning_of(accession, name).column:
             return
         try:
-            number = float(value)
+            number = float(term.get("value", ""))
         except ValueError:
             return
         if (accession, name) not in self._found:

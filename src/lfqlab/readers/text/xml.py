@@ -1,8 +1,10 @@
 """Streaming XML within limits: no entities, no network, bounded nesting."""
 
 import re
+from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import lru_cache
 from pathlib import Path
 from typing import IO, Any
 
@@ -12,6 +14,8 @@ from lfqlab.errors import InputError
 from lfqlab.readers.text import stream
 
 MAX_DEPTH = 256  # libxml2's own limit, which `huge_tree` would lift
+PARSING: dict[str, Any] = {"resolve_entities": False, "no_network": True, "load_dtd": False}
+PARSING |= {"remove_comments": True, "remove_pis": True, "remove_blank_text": True}  # so all children are elements
 DURATION = re.compile(r"-?PT?(?:([\d.]+)H)?(?:([\d.]+)M)?(?:([\d.eE+-]+)S)?")
 
 
@@ -46,7 +50,7 @@ def elements(source: IO[bytes], *tags: str, top_level: bool = False) -> Iterator
     `top_level` passes over those that lie within another of their name, and leaves them whole for it.
     """
     names = [f"{{*}}{tag}" for tag in tags]
-    found = etree.iterparse(source, tag=names, resolve_entities=False, no_network=True, load_dtd=False)
+    found = etree.iterparse(source, tag=names, **PARSING)
     for position, (_, element) in enumerate(found):
         # A long comment may have kept it out of the file's start.
         if position == 0 and element.getroottree().docinfo.doctype:
@@ -59,8 +63,21 @@ def elements(source: IO[bytes], *tags: str, top_level: bool = False) -> Iterator
             del element.getparent()[0]
 
 
+def children(element: Any) -> defaultdict[str, list[Any]]:
+    """By their names, in any namespace. One walk is several times as quick as a search for each name."""
+    by_name = defaultdict(list)
+    for child in element:
+        by_name[_without_namespace(child.tag)].append(child)
+    return by_name
+
+
+@lru_cache
+def _without_namespace(tag: str) -> str:
+    return tag.rpartition("}")[2]
+
+
 def local_name(element: Any) -> str:
-    return element.tag.rpartition("}")[2]
+    return _without_namespace(element.tag)
 
 
 def seconds(duration: str) -> float:
