@@ -22,7 +22,10 @@ def of_means(test):
     return test(logs[:, 3:], logs[:, :3], axis=1).pvalue
 
 
-@pytest.mark.parametrize("column", ["sample", "BioReplicate", "biological replicate", "Patient", "subject", "donor"])
+@pytest.mark.parametrize(
+    "column",
+    ["sample", "BioReplicate", "biological replicate", "Patient", "subject", "donor", "Patient ID", "SampleName"],
+)
 def test_an_individual_measured_twice_counts_once(column):
     np.testing.assert_allclose(p_values(sheet(6, 6, **{column: list("112233445566")})), of_means(ttest_ind))
 
@@ -77,6 +80,9 @@ def test_the_terminal_says_what_was_understood(tmp_path, lfqlab):
         ({"patient": list("1234561789xy")}, "'patient' is not used, since with 'patient', the 12 samples leave no"),
         ({"patient": list("111111222222")}, "by 'patient' each condition is one sample"),
         ({"fraction": list("12" * 6)}, "nothing says which fractions of 'fraction' belong together"),
+        ({"fraction": list("12" * 6), "sample": list("abcdefghijkl")}, "nothing says which fractions"),
+        ({"TechReplicate": list("12" * 6)}, "nothing says which runs of 'TechReplicate' belong together"),
+        ({"patient": [*["NA"] * 6, *"123456"]}, "'NA' in the column 'patient' is taken to say that there is none"),
     ],
 )
 def test_a_column_that_once_was_ignored_and_cannot_be_fitted_costs_a_warning(columns, warning, caplog):
@@ -94,6 +100,7 @@ def test_a_column_that_once_was_ignored_and_cannot_be_fitted_costs_a_warning(col
         ({"block": [1, 2, 3, 4, 5, 6, 6, 7, 8, 9, 10, 11]}, [], "no replicates.*--covariate block"),
         ({"age": [*range(11), None]}, ["--covariate", "age"], "run 'b5' has no value of the covariate 'age'"),
         ({"age": [*range(11), "old"]}, ["--covariate", "age"], "run 'b5' has 'old' for the covariate 'age'"),
+        ({"cells": [*range(900, 911), "1,100"]}, ["--covariate", "cells"], "'1,100' .* or a thousands separator"),
         ({"age": range(12)}, ["--covariate", "ages"], "no column 'ages' .nearest: 'age'."),
         ({"age": range(12)}, ["--covariate", "age", "--method", "lpe"], "lpe compares two groups"),
         ({}, ["--contrast", "B - A"], "--case and --contrast do not go together"),
@@ -121,6 +128,9 @@ def test_a_slip_in_a_conditions_name_is_questioned(slip):
 
 def test_signs_and_decimal_marks_do_tell_conditions_apart():
     samples = with_conditions("CD4", "CD4+", "CD4-", "1.5", "15", "-CD4")
+    assert api.compare(matrix(VALUES, samples), samples, **PLAIN)["contrast"].nunique() == 5
+    samples = with_conditions("WT \u2642", "WT \u2640", "0", "0.5", "\u2191", "\u2193")
+    assert len(api.compare(matrix(VALUES, samples), samples, 0.5, 0.0, **PLAIN)) == 6
     assert api.compare(matrix(VALUES, samples), samples, **PLAIN)["contrast"].nunique() == 5
 
 

@@ -1,6 +1,7 @@
 """The commands' arguments and help."""
 
 import argparse
+import re
 from pathlib import Path
 from typing import Any, NoReturn
 
@@ -10,6 +11,8 @@ from lfqlab.errors import InputError
 
 class _Parser(argparse.ArgumentParser):
     def error(self, message: str) -> NoReturn:
+        if flag := re.fullmatch(r"argument (--\S+): expected one argument", message):
+            message += f" (write {flag[1]}=VALUE if it starts with a dash)"
         raise InputError(f"{message}; see `{self.prog} --help`")
 
 

@@ -12,7 +12,8 @@ from lfqlab.errors import InputError, listing, nearest
 log = logging.getLogger(__name__)
 
 # Signs ("CD4-", "-Dox") and the marks within numbers ("1.5") do tell conditions apart.
-_MEANINGFUL = re.compile(r"(?<=\d)[.,:_-](?=\d)|(?<!\w)\.(?=\d)|(?<!\w)-(?=\S)|(?<=\S)-(?!\w)|[^\W_]|[+/*'%<>=#&]")
+_SYMBOLS = "+/*'%<>=#&\u00b1\u00d7\u2190-\u2bff"  # with arrows, shapes, and the signs of the sexes
+_MEANINGFUL = re.compile(rf"(?<=\d)[.,:_-](?=\d)|(?<!\w)\.(?=\d)|(?<!\w)-(?=\S)|(?<=\S)-(?!\w)|[^\W_]|[{_SYMBOLS}]")
 _DASHES = str.maketrans(dict.fromkeys("\u2010\u2011\u2012\u2013\u2014\u2212", "-"))
 
 
@@ -22,6 +23,8 @@ def source_of(sheet: pd.DataFrame) -> str:
 
 def find_condition(sheet: pd.DataFrame, name: str) -> str:
     conditions = {condition.casefold(): condition for condition in sheet["condition"].unique()}
+    if name.strip().casefold() not in conditions and re.fullmatch(r"-?\d+\.0", name):  # Python's way with a float
+        name = name.removesuffix(".0")
     if name.strip().casefold() not in conditions:
         raise InputError(
             f"{source_of(sheet)}: no run has the condition {name!r}; "

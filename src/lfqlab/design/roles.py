@@ -1,4 +1,4 @@
-"""What each column of a sample sheet means. The header alone decides, so a sheet keeps its meaning wherever it goes."""
+"""What each column of a sample sheet means. The sheet alone decides, so a sheet keeps its meaning wherever it goes."""
 
 from collections.abc import Iterable
 from typing import NamedTuple
@@ -9,11 +9,14 @@ from lfqlab.errors import InputError, listing, nearest
 from lfqlab.readers.text.rows import key
 
 # Without case, spaces and punctuation. In MSstats' convention, a BioReplicate that is in several conditions is a pair.
-SAMPLE = ("sample", "bioreplicate", "biologicalreplicate")
-PAIR = ("pair", "patient", "subject", "donor", "bioreplicate")
+SAMPLE = ("sample", "bioreplicate", "biologicalreplicate", "biorep")
+PAIR = ("pair", "patient", "subject", "donor", "individual", "participant", "bioreplicate")
 BLOCK = ("block", "batch")
 FRACTION = ("fraction",)
-INJECTION = ("technicalreplicate", "techreplicate")
+INJECTION = ("technicalreplicate", "techreplicate", "techrep")
+REPLICATE = ("replicate",)  # of either kind, unless another column numbers the injections or the fractions
+ENDINGS = ("", "id", "name", "no", "number")  # as in "Patient ID"
+NO_VALUE = ("na", "n/a", "nan", "#n/a", "null", "not available", "not applicable", "?", "-")
 # The start of the header of a column that --block or --covariate named.
 AS_BLOCK, AS_COVARIATE = "block: ", "covariate: "
 
@@ -50,12 +53,19 @@ def roles_of(sheet: pd.DataFrame) -> Roles:
     keys = {name: key(plain(name)) for name in filled if name not in covariates}
 
     def called(names: tuple[str, ...]) -> list[str]:
-        return [column for name in names for column in keys if keys[column] == name]
+        return [column for name in names for column in keys if keys[column] in spellings(name)]
 
     pairs = called(PAIR)
     asked = [name for name in keys if name.startswith(AS_BLOCK) and name not in pairs]
     blocks = list(dict.fromkeys(called(BLOCK) + asked))
-    return Roles(called(SAMPLE), pairs, blocks, covariates, called(FRACTION), called(INJECTION))
+    samples, fractions, injections = called(SAMPLE), called(FRACTION), called(INJECTION)
+    if (fractions or injections) and not any(sheet[name].dropna().duplicated().any() for name in samples + pairs):
+        samples += called(REPLICATE)
+    return Roles(samples, pairs, blocks, covariates, fractions, injections)
+
+
+def spellings(name: str) -> list[str]:
+    return [name + ending for ending in ENDINGS]
 
 
 def with_terms(sheet: pd.DataFrame, blocks: Iterable[str], covariates: Iterable[str]) -> pd.DataFrame:

@@ -29,6 +29,13 @@ def samples_of(runs: pd.DataFrame, roles: Roles | None = None) -> Samples:
             *(runs.attrs.get("source", "the sample sheet"), named(samples.merged_by)),
         )
         return _merged(runs, [column for column in columns if column == "sample"])
+    repeated = [column for column in roles.injections if runs.groupby("condition")[column].nunique().max() > 1]
+    if repeated and not samples.merged_by:
+        log.warning(
+            "%s: nothing says which runs of %s belong together, so each is taken as a sample of its own. "
+            "If they repeat fewer samples, the p-values are too small: name those in a 'sample' column",
+            *(runs.attrs.get("source", "the sample sheet"), named(repeated)),
+        )
     return samples
 
 

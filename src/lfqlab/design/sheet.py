@@ -1,7 +1,10 @@
 """Sample sheets."""
 
+import logging
+
 import pandas as pd
 
+from lfqlab.design.roles import NO_VALUE, roles_of
 from lfqlab.errors import InputError, listing
 from lfqlab.readers import fragpipe_annotation
 from lfqlab.readers.sdrf import is_sdrf, sheet_of
@@ -9,6 +12,9 @@ from lfqlab.readers.text.rows import key
 from lfqlab.readers.text.table import Data, Table, frame_table, table_of
 from lfqlab.schema import check
 
+log = logging.getLogger(__name__)
+
+RUN_HEADERS = ("run", "raw file", "file name", "data file")
 OPTIONAL = ("sample", "block", "pair")
 
 
@@ -22,10 +28,12 @@ def samples_from(table: Table) -> pd.DataFrame:
         table = frame_table(sheet_of(table), table.path)
     elif fragpipe_annotation.is_annotation(table):
         table = frame_table(fragpipe_annotation.sheet_of(table), table.path)
+    elif table.path.suffix == ".fp-manifest":
+        raise InputError(f"{table.path}: it names no conditions; give FragPipe's experiment_annotation.tsv instead")
     for name in ("run", "condition", *OPTIONAL):
         if len(twins := [header for header in table.header if key(header) == name]) > 1 and _differ(table, twins):
             raise InputError(f"{table.path}: the columns {listing(twins)} disagree; keep one of them")
-    columns = {"run": table.require("run", "raw file"), "condition": table.require("condition")}
+    columns = {"run": _required(table, *RUN_HEADERS), "condition": _required(table, "condition")}
     columns |= {name: at for name in OPTIONAL if (at := table.find(name)) is not None}
     others = {name: at for at, name in enumerate(table.header) if name and at not in columns.values()}
     sheet = table.load(others | columns).astype("str")
@@ -42,7 +50,36 @@ def samples_from(table: Table) -> pd.DataFrame:
         table.refuse(respelt, columns["condition"], f"{both} differ only in letter case; spell each condition one way")
     sheet = sheet[[name for name in columns if name in sheet] + [name for name in others if name not in columns]]
     sheet.attrs["source"] = str(table.path)
-    return sheet.reset_index(drop=True)
+    return _without_placeholders(sheet.reset_index(drop=True))
+
+
+def _required(table: Table, *names: str) -> int:
+    if (position := table.find(*names)) is None:
+        raise InputError(
+            f"{table.path}: the header has no column {names[0]!r}; a sheet needs 'run', with each run's name in the "
+            f"data, and 'condition', with its group, so add or rename one (it has {listing(table.header)})"
+        )
+    return position
+
+
+def _without_placeholders(sheet: pd.DataFrame) -> pd.DataFrame:
+    """NA may be someone's initials. It is a gap where a condition has more such runs than of any real name."""
+    roles, source = roles_of(sheet), sheet.attrs["source"]
+    for column in dict.fromkeys(roles.samples + roles.pairs + roles.blocks):
+        if not (is_placeholder := sheet[column].str.casefold().isin(NO_VALUE)).any():
+            continue
+        runs = sheet.groupby(["condition", column])["run"].transform("size")
+        outnumbers = not runs[is_placeholder].max() <= runs[~is_placeholder].max()
+        word = sheet[column][is_placeholder].iloc[0]
+        if is_placeholder.all() or (outnumbers and column not in roles.blocks):
+            log.warning("%s: %r in the column %r is taken to say that there is none", source, word, column)
+            is_unpaired = column == "pair" and not is_placeholder.all()  # a gap there would be refused
+            sheet[column] = sheet[column].mask(is_placeholder, sheet["run"] if is_unpaired else None)
+        else:
+            log.warning(
+                "%s: %r in the column %r is taken as a name; if it is none, empty its cells", source, word, column
+            )
+    return sheet
 
 
 def _differ(table: Table, headers: list[str]) -> bool:

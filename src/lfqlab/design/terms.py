@@ -8,14 +8,14 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from lfqlab.design.roles import Roles, named, plain
+from lfqlab.design.roles import NO_VALUE, Roles, named, plain
 from lfqlab.errors import InputError, NotApplicable, listing
 from lfqlab.tables import Floats, Ints
 
 log = logging.getLogger(__name__)
 
 _NUMBER = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)([eE][+-]?\d+)?")
-NO_VALUE = ("na", "n/a", "nan", "#n/a", "null", "not available", "not applicable", "?", "-")
+_GROUPED = re.compile(r"[+-]?[1-9]\d{0,2},\d{3}")
 
 
 class Term(NamedTuple):
@@ -28,8 +28,19 @@ def is_numeric(cells: pd.Series) -> bool:
     return bool(cells.dropna().str.fullmatch(_NUMBER).all())
 
 
+def as_numbers(cells: pd.Series) -> pd.Series:
+    """Missing where a cell is no number."""
+    return pd.to_numeric(cells.where(cells.str.fullmatch(_NUMBER)).str.replace(",", "."))
+
+
 def category(runs: pd.DataFrame, column: str) -> Term:
-    """`runs` has each run's `sample`. The error says what is wrong, and the remedy."""
+    """`runs` has each run's `sample`. The error says what is wrong, and the remedy.
+
+    A condition that has no value at all, as quality-control pools have no patient, is a category of its own.
+    """
+    stands_apart = runs[column].isna().groupby(runs["condition"]).transform("all")
+    if runs["condition"][~stands_apart].nunique() > 1:
+        runs = runs.assign(**{column: runs[column].mask(stands_apart, "none in " + runs["condition"])})
     if runs[column].isna().any():
         raise InputError(f"run {listing(runs['run'][runs[column].isna()])} has no {plain(column)}; fill it in")
     if (split := runs.groupby("sample")[column].nunique() > 1).any():
@@ -46,7 +57,13 @@ def covariate(runs: pd.DataFrame, column: str) -> Term:
             f"run {listing(runs['run'][missing])} has no value of the covariate {plain(column)!r}; "
             "fill it in, or take the run out of the sheet"
         )
-    numbers = pd.to_numeric(cells.where(cells.str.fullmatch(_NUMBER)).str.replace(",", "."))
+    grouped, has_comma = cells.str.fullmatch(_GROUPED), cells.str.contains(",")
+    if grouped.any() and grouped.equals(has_comma) and not grouped.all():
+        raise InputError(
+            f"run {runs['run'][grouped].iloc[0]!r} has {cells[grouped].iloc[0]!r} for the covariate {plain(column)!r}, "
+            "which could have a decimal comma or a thousands separator; write it without the comma"
+        )
+    numbers = as_numbers(cells)
     if (bad := ~np.isfinite(numbers)).any():
         raise InputError(
             f"run {runs['run'][bad].iloc[0]!r} has {cells[bad].iloc[0]!r} for the covariate {plain(column)!r}, "
@@ -106,13 +123,15 @@ def fitted_terms(runs: pd.DataFrame, columns: Sequence[str], roles: Roles, fitti
     """Firm columns come first, and are refused if they cannot be fitted. Others are then left out, with a warning."""
     source, terms = runs.attrs["source"], list[Term]()
     for column in sorted(columns, key=lambda column: not roles.is_firm(column)):
+        term = None
         try:
             term = covariate(runs, column) if column in roles.covariates else category(runs, column)
             fitting.check([*terms, term], roles)
         except InputError as error:
             if roles.is_firm(column) and not _is_split_by_a_note(runs, column):
                 raise type(error)(f"{source}: {error}") from None
-            log.warning("%s: the column %s is not used, since %s", source, named([column]), str(error).split(";")[0])
+            reason = str(error).split(";")[0] if term else error  # the remedy of a bad fit is to leave it out
+            log.warning("%s: the column %s is not used, since %s", source, named([column]), reason)
             continue
         if term.codes is None and fitting.rank([*terms, term]) == fitting.rank(terms):
             log.warning("%s: the covariate %s tells nothing that the other columns do not", source, named([column]))

@@ -5,9 +5,10 @@ import shlex
 import pandas as pd
 
 from lfqlab.design.model import Design, spans_conditions
-from lfqlab.design.roles import named, plain, roles_of
+from lfqlab.design.roles import REPLICATE, named, plain, roles_of
 from lfqlab.design.terms import is_numeric
 from lfqlab.errors import counted, listing
+from lfqlab.readers.text.rows import key
 
 MOST_NAMED = 12
 
@@ -40,19 +41,32 @@ def _terms(design: Design, sheet: pd.DataFrame) -> list[str]:
     for term in design.terms:
         if term.codes is None:
             parts.append(f"covariate {named([term.column])}")
+        elif term.column in roles.pairs:
+            in_conditions = pd.Series(design.condition).groupby(term.codes).nunique()
+            parts.append(f"{counted((in_conditions > 1).sum(), 'pair')} by {named([term.column])}")
         else:
-            kind = "pair" if term.column in roles.pairs else "block"
-            parts.append(f"{counted(term.matrix.shape[1], kind)} by {named([term.column])}")
+            parts.append(f"{counted(term.matrix.shape[1], 'block')} by {named([term.column])}")
     runs = sheet[sheet["run"].isin(design.runs["run"])]
     unpaired = [name for name in roles.pairs if name not in roles.samples and not spans_conditions(runs, name)]
+    may_pair = "sample" in runs and not roles.pairs and not is_numeric(runs["sample"])  # numbers just count them
+    if may_pair and spans_conditions(runs, "sample"):
+        parts.append("a 'sample' in two conditions is two samples (--block sample would pair them)")
     return parts + [f"no {named([name])} is in two conditions, so nothing is paired by it" for name in unpaired]
 
 
 def unused(sheet: pd.DataFrame) -> str | None:
     """The columns that have no role, each with the flag that would use it."""
     used = {"run", "condition", *(column for columns in roles_of(sheet) for column in columns)}
-    hints = []
-    for column in (name for name in sheet if name not in used and sheet[name].notna().any()):
-        flags = "--covariate or --block" if is_numeric(sheet[column]) else "--block"
-        hints.append(f"{column!r} ({flags} {shlex.quote(plain(column))})")
+    columns = [name for name in sheet if name not in used and sheet[name].notna().any()]
+    hints = [f"{column!r} ({_use_of(sheet, column)})" for column in columns]
     return f"columns not used: {', '.join(hints)}" if hints else None
+
+
+def _use_of(sheet: pd.DataFrame, column: str) -> str:
+    flags = "--covariate or --block" if is_numeric(sheet[column]) else "--block"
+    use = f"{flags} {shlex.quote(plain(column))}"
+    groups = sheet[["condition", column]].dropna()
+    may_name_samples = groups.duplicated().any() and groups.groupby("condition")[column].nunique().max() > 1
+    if may_name_samples and (key(column) in REPLICATE or not spans_conditions(sheet, column)):
+        return f"{use}; if runs that share it repeat one sample, call it 'sample'"
+    return use

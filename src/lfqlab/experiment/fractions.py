@@ -5,7 +5,8 @@ import logging
 import pandas as pd
 
 from lfqlab.design.conditions import source_of
-from lfqlab.design.roles import named, roles_of
+from lfqlab.design.roles import AS_COVARIATE, SAMPLE, named, plain, roles_of
+from lfqlab.design.terms import as_numbers, is_numeric
 from lfqlab.errors import listing
 from lfqlab.readers.text.rows import key
 from lfqlab.tables import RUN_COLUMNS, renamed
@@ -32,11 +33,11 @@ def whole_runs(table: pd.DataFrame, sheet: pd.DataFrame) -> tuple[pd.DataFrame, 
         )
     else:
         return table, sheet
-    if series is None or not series.duplicated().any():
+    if series is None:
         return table, sheet
     first = sheet["run"].groupby(series).transform("min")
     _warn_of_gaps(fraction, first, sheet)
-    whole = _one_row_each(sheet.drop(columns=roles.fractions), first)
+    whole = _one_row_each(_without_fractions(sheet), first)
     whole.attrs = sheet.attrs | {"fractions": len(sheet)}
     runs = renamed(table["run"], dict(zip(sheet["run"], first, strict=True)).__getitem__)
     return table.assign(run=runs.cat.set_categories(whole["run"])), whole
@@ -54,9 +55,9 @@ def _stated(table: pd.DataFrame) -> pd.DataFrame:
 
 def _with_stated(sheet: pd.DataFrame, stated: pd.DataFrame) -> pd.DataFrame:
     """The data's samples, where they say more than the runs do and the sheet names none of its own."""
-    if roles_of(sheet).samples:
+    if any(key(plain(name)) in SAMPLE or _repeats(sheet[name]) for name in roles_of(sheet).samples):
         return sheet
-    telling = [name for name in roles_of(stated).samples if stated[name].dropna().duplicated().any()]
+    telling = [name for name in roles_of(stated).samples if _repeats(stated[name])]
     return sheet.assign(**{name: stated[name] for name in telling})
 
 
@@ -65,11 +66,14 @@ def _series(sheet: pd.DataFrame, described: pd.DataFrame, fraction: str) -> pd.S
     if described.groupby("condition")[fraction].nunique().max() < 2:
         return None
     roles = roles_of(described)
-    owners = roles.samples + roles.pairs or [name for name in described if key(name) == "replicate"]
-    if not owners and described.duplicated(["condition", fraction, *roles.injections]).any():
+    owners = [name for name in roles.samples + roles.pairs if _repeats(described[name])]
+    is_ambiguous = described.duplicated(["condition", fraction, *roles.injections]).any()
+    if not owners and (roles.samples or roles.pairs) and not is_ambiguous:
+        return None  # each sample has a number of its own, as for MaxQuant's matching between runs
+    if not owners and is_ambiguous:
         log.warning(
             "%s: nothing says which fractions of %s belong together, so each is taken as a sample of its own. "
-            "If they are parts of samples, the p-values are wrong: add a 'sample' column",
+            "If they are parts of samples, the p-values are wrong: name those in a 'sample' column",
             *(source_of(sheet), named([fraction])),
         )
         return None
@@ -78,22 +82,42 @@ def _series(sheet: pd.DataFrame, described: pd.DataFrame, fraction: str) -> pd.S
     rows = described.assign(alone=sheet["run"].mask(is_placed)).loc[sheet.sort_values("run").index]
     together = list(dict.fromkeys(["condition", "alone", *owners, *roles.injections]))
     rows["repeat"] = rows.groupby([*together, fraction], dropna=False).cumcount()
-    return rows.groupby([*together, "repeat"], dropna=False).ngroup().reindex(sheet.index)
+    series = rows.groupby([*together, "repeat"], dropna=False).ngroup().reindex(sheet.index)
+    return series if _repeats(series) else None
+
+
+def _repeats(cells: pd.Series) -> bool:
+    return bool(cells.dropna().duplicated().any())
 
 
 def _warn_of_gaps(fraction: pd.Series, first: pd.Series, sheet: pd.DataFrame) -> None:
-    number = fraction.groupby(first).count()
-    if len(short := number.index[number < number.max()]):
+    """Series that share no fraction's name are just numbered differently."""
+    held = {run: frozenset(names.dropna()) for run, names in fraction.groupby(first)}
+    kinds, most = set(held.values()), max(map(len, held.values()))
+    short = [run for run, own in held.items() if len(own) < most or any(own & other and other - own for other in kinds)]
+    if short:
         log.warning(
-            "%s: the series of run %s have fewer than the others' %d fractions, so what elutes in the rest seems lower",
-            *(source_of(sheet), listing(short), number.max()),
+            "%s: the series of run %s lack fractions that others have, so what elutes in those seems lower",
+            *(source_of(sheet), listing(short)),
         )
 
 
+def _without_fractions(sheet: pd.DataFrame) -> pd.DataFrame:
+    """A column `replicate` names the samples only beside the fractions, so it takes a header that says so."""
+    roles = roles_of(sheet)
+    rest = sheet.drop(columns=roles.fractions)
+    for column in set(roles.samples) - set(roles_of(rest).samples):
+        rest = rest.assign(**{RUN_COLUMNS["sample"]: sheet[column]})
+        rest = rest.drop(columns=[] if column in roles.blocks else column)
+    return rest
+
+
 def _one_row_each(sheet: pd.DataFrame, first: pd.Series) -> pd.DataFrame:
-    """Where a series' fractions differ in a column, as in their batch, the series has all the values."""
+    """Where a series' fractions differ, it has their mean of a covariate, and all their values of the rest."""
 
     def together(cells: pd.Series) -> str | None:
+        if str(cells.name).startswith(AS_COVARIATE) and cells.nunique() > 1 and is_numeric(cells):
+            return str(as_numbers(cells).mean())
         return " + ".join(sorted(cells.dropna().unique())) or None
 
     rows = sheet.assign(run=first).groupby("run", sort=False).agg(together)

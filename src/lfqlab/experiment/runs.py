@@ -5,8 +5,10 @@ from collections.abc import Iterable
 
 import pandas as pd
 
+from lfqlab.design.sheet import RUN_HEADERS
 from lfqlab.errors import InputError, listing, nearest
 from lfqlab.readers import fragpipe_annotation
+from lfqlab.readers.text.rows import key
 from lfqlab.tables import renamed, run_names, run_stem
 
 log = logging.getLogger(__name__)
@@ -40,11 +42,17 @@ def match_runs(table: pd.DataFrame, runs: Iterable[str], data: object, sheet: ob
 
 
 def under_the_datas_names(sheet: pd.DataFrame, table: pd.DataFrame) -> pd.DataFrame:
-    """FragPipe's annotation names both samples and files, and its tables are by one or the other."""
-    if fragpipe_annotation.FILES not in sheet:
-        return sheet
+    """Some sheets name both samples and files, and the data are by one or the other."""
     present = {run_stem(run).casefold() for run in run_names(table)}
-    best = max(
-        sheet, fragpipe_annotation.by_file(sheet), key=lambda one: one["run"].str.casefold().isin(present).mean()
-    )
-    return best.drop(columns=fragpipe_annotation.FILES)
+
+    def share_present(names: pd.Series) -> float:
+        return names.map(run_stem, na_action="ignore").str.casefold().isin(present).mean()
+
+    if fragpipe_annotation.FILES in sheet:
+        best = max(sheet, fragpipe_annotation.by_file(sheet), key=lambda one: share_present(one["run"]))
+        return best.drop(columns=fragpipe_annotation.FILES)
+    for column in (name for name in sheet if key(name) in map(key, RUN_HEADERS)):
+        if share_present(sheet["run"]) == 0 and share_present(sheet[column]) == 1 and sheet[column].is_unique:
+            log.info("%s: the data name the runs as its column %r does", sheet.attrs["source"], column)
+            return sheet.assign(run=sheet[column]).drop(columns=column)
+    return sheet

@@ -17,6 +17,7 @@ from lfqlab.design.roles import named
 from lfqlab.design.understood import understood, unused
 from lfqlab.errors import InputError, NotApplicable
 from lfqlab.messages import about, progress, quiet
+from lfqlab.pipelines.assumptions import warn_of_pooling, warn_of_uneven_repeats
 from lfqlab.pipelines.run import Fitted, by_protein
 from lfqlab.pipelines.settings import Pipeline
 from lfqlab.stats.models.multiple import simes
@@ -42,13 +43,15 @@ def answer(quantities: Quantities, sheet: pd.DataFrame, questions: Questions, pi
     def fitted_for(contrast: Contrast) -> Fitted:
         if joint and design.can_estimate(contrast):
             return joint
-        own = design_of(sheet, contrast.cases[0], contrast.controls[0], pipeline.demands)
-        return Fitted(quantities, own, pipeline)
+        return Fitted(quantities, _own_design(sheet, contrast, pipeline), pipeline)
 
     tables = {}
     for contrast in progress(questions.contrasts, "contrasts"):
         with about(contrast.name if len(questions.contrasts) > 1 else None):
             tables[contrast.name] = fitted_for(contrast).results(contrast)
+    if joint:
+        warn_of_pooling(joint.comparison, design, list(filter(design.can_estimate, questions.contrasts)))
+        warn_of_uneven_repeats(design, joint.comparison, pipeline)
     if questions.omnibus:
         fitted = joint or Fitted(quantities, design, pipeline)
         pairs = (fitted_for(pair).tested(pair) for pair in progress(list(_pairs(questions)), "pairs of conditions"))
@@ -77,8 +80,16 @@ def _design(sheet: pd.DataFrame, questions: Questions, pipeline: Pipeline) -> De
         problem = f"{source_of(sheet)}: {contrast.name!r} is confounded with {named(t.column for t in design.terms)}"
         if not contrast.is_pair:
             raise InputError(f"{problem}; compare conditions that share them, or one condition with another")
+        _own_design(sheet, contrast, pipeline)  # which may be refused too
         log.warning("%s, so it is tested on the runs of its two conditions alone", problem)
     return design
+
+
+def _own_design(sheet: pd.DataFrame, contrast: Contrast, pipeline: Pipeline) -> Design:
+    try:
+        return design_of(sheet, contrast.cases[0], contrast.controls[0], pipeline.demands)
+    except InputError as error:
+        raise type(error)(f"{error}; or ask for other contrasts than {contrast.name!r}") from None
 
 
 def _say_what_was_understood(design: Design, sheet: pd.DataFrame, pipeline: Pipeline) -> list[str]:

@@ -1,11 +1,17 @@
 """SDRF-Proteomics as a sample sheet: a run is a data file, and its condition the factor values."""
 
+import logging
+import re
+
 import pandas as pd
 
 from lfqlab.errors import InputError
 from lfqlab.readers.source import Source
+from lfqlab.readers.text.rows import key
 from lfqlab.readers.text.table import Table
 from lfqlab.tables import run_stem
+
+log = logging.getLogger(__name__)
 
 COLUMNS = {
     "run": "comment[data file]",
@@ -16,6 +22,8 @@ COLUMNS = {
     "patient": "characteristics[individual]",
 }
 NO_VALUE = ("not available", "not applicable", "anonymized", "pooled")
+AGE = re.compile(r"(?i)(?:(\d+)Y)?(?:(\d+)M)?(?:(\d+)W)?(?:(\d+)D)?")
+PER_YEAR = (1, 12, 365.25 / 7, 365.25)
 
 
 def is_sdrf(table: Table) -> bool:
@@ -31,7 +39,7 @@ def read(source: Source) -> pd.DataFrame:
 
 
 def sheet_of(table: Table) -> pd.DataFrame:
-    """With those other characteristics and batches that vary within a condition, under their own headers."""
+    """With those other characteristics and batches that vary, under their own headers."""
     factors = {f"factor {at}": at for at, name in enumerate(table.header) if name.casefold().startswith("factor value")}
     if not factors:
         raise InputError(
@@ -45,11 +53,16 @@ def sheet_of(table: Table) -> pd.DataFrame:
     for name in optional:
         rows[name] = rows[name].mask(rows[name].str.casefold().isin(NO_VALUE))
 
-    sample = _samples(rows)
+    for name in (name for name in others if key(name) == key("characteristics[age]")):
+        rows[name] = rows[name].map(_years, na_action="ignore")
+
+    traits = [name for name in (*others, "patient") if name in rows and "batch" not in name.casefold()]
+    sample = pd.concat(_samples(own, traits, table) for _, own in rows.groupby("condition"))
     # A firm `sample` column of one source a condition would leave nothing to test.
     header = "sample" if sample.groupby(rows["condition"]).nunique().max() > 1 else "biological replicate"
     sheet = rows[["run", "condition"]].assign(run=rows["run"].map(run_stem, na_action="ignore"), **{header: sample})
     varying = [name for name in optional if rows.groupby("condition")[name].nunique().max() > 1]
+    varying += [name for name in others if name not in varying and _is_confounded_batch(rows[name])]
     return sheet.join(rows[[name for name in varying if name != "replicate"]])
 
 
@@ -57,16 +70,35 @@ def _describes_samples(header: str) -> bool:
     return header.casefold().startswith("characteristics") or "batch" in header.casefold()
 
 
-def _samples(rows: pd.DataFrame) -> pd.Series:
-    """The biological replicates, if with the repeats and fractions they tell all files apart; else the sources too.
+def _is_confounded_batch(cells: pd.Series) -> bool:
+    return "batch" in str(cells.name).casefold() and cells.nunique() > 1
+
+
+def _years(age: str) -> str:
+    """SDRF writes an age as 35Y, 40Y5M or 8W."""
+    if not (parts := AGE.fullmatch(age)):
+        return age
+    return f"{sum(float(part or 0) / per_year for part, per_year in zip(parts.groups(), PER_YEAR, strict=True)):g}"
+
+
+def _samples(rows: pd.DataFrame, traits: list[str], table: Table) -> pd.Series:
+    """Of one condition: the biological replicates, where they make sense; else the sources too.
 
     Authors name one source a condition, a sample or a file, and some number every biological replicate 1.
     """
-    if "replicate" not in rows or rows["replicate"].isna().any():
+    if "replicate" not in rows or (numbered := rows.dropna(subset="replicate")).empty:
         return rows["source"]
-    replicates = rows.groupby(["condition", "source"])["replicate"].nunique()
-    sources = rows.groupby(["condition", "replicate"])["source"].nunique()
-    is_complete = not rows.filter(["condition", "replicate", "technical replicate", "fraction"]).duplicated().any()
-    if is_complete and sources.max() > 1:
-        return rows["replicate"]
-    return rows["source"] if replicates.max() == 1 else rows["source"] + " " + rows["replicate"]
+    replicates, by_replicate = rows["replicate"].fillna(rows["source"]), numbered.groupby("replicate")
+    if by_replicate["source"].nunique().max() > 1:
+        if not numbered.filter(["replicate", "technical replicate", "fraction"]).duplicated().any():
+            return replicates
+        if by_replicate.ngroups > 1 and (by_replicate[traits].nunique() <= 1).all(axis=None):
+            log.warning(
+                "%s: sources that share a condition and a biological replicate are taken as one sample; "
+                "if they are not, number the replicates apart",
+                table.path,
+            )
+            return replicates
+    if numbered.groupby("source")["replicate"].nunique().max() == 1:
+        return rows["source"]
+    return rows["source"] + " " + rows["replicate"].fillna("")
