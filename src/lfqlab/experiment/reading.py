@@ -97,7 +97,8 @@ def identified(data: Data, reading: Reading, samples: pd.DataFrame | None = None
     table = read_data(data, reading, samples)
     if not {"protein", "proteins"} & set(table):
         raise InputError(f"{name_of(data)}: it names no proteins; supply a table of quantities, or search output")
-    if reading.scale is None and reading.measure != "count" and "ion_abundance" in table:
+    has_scale = reading.scale or table.attrs.get("scale")
+    if not has_scale and reading.measure != "count" and "ion_abundance" in table:
         check_linear(table["ion_abundance"].to_numpy(), name_of(data))
     table = with_decoy_tag(table, reading.decoy_tag)
     return as_observations(table, name_of(data), reading.id_fdr, reading.protein_fdr, reading.decoy_tag)

@@ -19,7 +19,7 @@ NO = ("false", "no", "n", "0", "0.0", "falsch", "faux")
 Q_VALUES = {
     "q_value": r"(eg|detection|annotation)?qvalue(notch)?|(percolator|qvality)qvalue.*|spectrumq|mscore",
     "peptide_q_value": r"(global|lib|peptide)qvalue|peptideq",
-    "protein_q_value": r"(global|lib)?pgqvalue|expqvalue.*|proteinq",
+    "protein_q_value": r"(global|lib)?pgqvalue|expqvalue.*|proteinq|pgqval",
     "run_protein_q_value": r"pgqvaluerunwise|runproteinqvalue",
 }
 ERROR_PROBABILITY = r"(eg|percolator|qvality)?pep(bysearchengine.*)?"  # that a match is wrong
@@ -31,19 +31,22 @@ FLAGS = {
 }
 CONFIDENCE = r"confidence(level)?|proteinfdrconfidence.*"  # Proteome Discoverer's word for a range of q-values
 EXCLUDING_WORDS = {
-    r"useinquantitation": NO,
+    r"useinquantitation|quantitative": NO,
     r"master": ("master protein candidate", "ismasterproteincandidate", "none", "rejected master protein"),
     r"psmambiguity": ("rejected", "unconsidered"),
     r"standardtype": ("irt",),
     CONFIDENCE: ("medium", "low"),
 }
-OF_A_TEST = r".*(pvalue|pval|foldchange|logfc|log2fc|anova).*"  # beside these, a plain q-value is no identification's
+KIND_OF_ENTRY = r"(protein)?decoycontaminanttarget"  # MetaMorpheus' column of D, C and T
+# Beside these, a plain q-value is no identification's.
+OF_A_TEST = r".*(pvalue|pval|padj|foldchange|logfc|log2fc|anova).*|p|fc|(log2?)?(ratio|diff|difference)"
 DECOY = re.compile(
-    r"^(##|(\w{2,3}\|)?(rev|reversed?|decoy\d*|xxx|random|shuffled?)[_:|-])|[_:-](rev|reversed?|decoy)(\||$)|^decoys$",
+    r"^(##|#decoy#|(\w{2,3}\|)?(rev|reversed?|decoy\d*|xxx|random|shuffled?)[_:|-])"
+    r"|[_:-](rev|reversed?|decoy)(\||$)|^decoys$",
     re.IGNORECASE,
 )  # REV1_YEAST and sp|P04618|REV_HV1H2 are no decoys
 CONTAMINANT = re.compile(
-    r"^(\w{2,3}\|)?(con__|con_(?=[a-z]\d)|(cont|contam|contaminant|crap)[_:|-]|#c#)", re.IGNORECASE
+    r"^(\w{2,3}\|)?(con__|con_(?=[a-z]\d)|(cont|contam|contaminant|crap(\d{3})?)[_:|-]|#c(ontam)?#)", re.IGNORECASE
 )
 
 
@@ -66,12 +69,14 @@ class Marks:
         self.words: list[tuple[str, int, Collection[str]]] = [
             (name, at, YES) for name, pattern in FLAGS.items() for at in self._yes_or_no(pattern)
         ]
+        for at in self._like(KIND_OF_ENTRY):
+            self.words += [("decoy", at, ("d",)), ("contaminant", at, ("c",))]
         for pattern, words in EXCLUDING_WORDS.items():
             if pattern != CONFIDENCE or not any(self.q_values.values()):
                 self.words += [
                     ("excluded", at, words)
                     for at in self._like(pattern)
-                    if table.numeric_share(at) < 0.5 or words == NO
+                    if table.numeric_share(at) < 0.5 or (words == NO and set(table.cells(at)) <= {*YES, *NO})
                 ]
 
     @property
@@ -92,8 +97,8 @@ class Marks:
             if "probability" not in rows and "peptide" in rows:
                 rows["probability"] = (1 - errors).clip(0, 1)
         for name, at, words in self.words:
-            rows[name] = says(rows.pop(f"mark {at}"), words) | rows.get(name, False)
-        return rows
+            rows[name] = says(rows[f"mark {at}"], words) | rows.get(name, False)
+        return rows.drop(columns=list(self.text))
 
     def _like(self, pattern: str) -> list[int]:
         return [at for at, name in enumerate(self.table.keys) if re.fullmatch(pattern, name) and at not in self.taken]
@@ -112,6 +117,10 @@ class Marks:
         if name == "q_value" and self._like(OF_A_TEST):
             is_maxquants = table.has("Majority protein IDs")
             return [at for at in found if table.keys[at] != "qvalue" or (is_maxquants and table.header[at][0] == "Q")]
+        if name == "q_value" and table.has("pg_qval"):  # AlphaDIA's; elsewhere a "qval" is a test's
+            found += self._like("qval")
+        if name == "protein_q_value" and not table.has("Protein.Group"):  # DIA-NN's is not of its groups
+            found += [at for at in self._like("proteinqvalue") if table.numeric_share(at) >= 0.5]
         own = [at for at, header in enumerate(table.header) if header == name and at not in self.taken]
         # DIA-NN's PG.Q.Value is of one run, and Spectronaut's PG.Qvalue of the whole experiment.
         by_run = self._like(key("PG.Q.Value")) if table.has("Protein.Group") else []

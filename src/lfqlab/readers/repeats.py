@@ -9,6 +9,7 @@ import pandas as pd
 from lfqlab.errors import InputError, listing
 from lfqlab.readers.left_out import leave_out
 from lfqlab.readers.marks import says
+from lfqlab.readers.shapes import PerRun
 from lfqlab.readers.text.table import Table
 from lfqlab.tables import Q_COLUMNS
 
@@ -52,8 +53,18 @@ def once(rows: pd.DataFrame, keys: list[str]) -> pd.DataFrame:
 def counted_once(table: Table, rows: pd.DataFrame, amount: int, *more: str) -> pd.DataFrame:
     """For a report that repeats an element's quantity on finer rows. Rows that then still differ are refused."""
     rows = once(rows, keys_of(rows, "ion_abundance", *more))
-    refuse_repeats(table, rows[rows["ion_abundance"] > 0], keys_of(rows, *more), [amount])
+    refuse_repeats(table, _named(rows[rows["ion_abundance"] > 0]), keys_of(rows, *more), [amount])
     return rows
+
+
+def refuse_repeated_elements(table: Table, elements: pd.DataFrame, per_run: PerRun, *more: str) -> None:
+    """Of a table with columns for each run. A row that will be left out repeats nothing."""
+    amounts = [at for columns in per_run.values() for at in columns.values()]
+    refuse_repeats(table, _named(elements), keys_of(elements, "contaminant", "excluded", *more), amounts)
+
+
+def _named(rows: pd.DataFrame) -> pd.DataFrame:
+    return rows.dropna(subset=rows.columns.intersection(["protein"]))
 
 
 def refuse_repeats(table: Table, rows: pd.DataFrame, keys: list[str], amounts: Collection[int]) -> None:
@@ -68,7 +79,8 @@ def refuse_repeats(table: Table, rows: pd.DataFrame, keys: list[str], amounts: C
     place = f"{table.path}, lines {first} and {second}: {kind.removesuffix('s')} {row[kind]!r} appears twice"
     place += f" in run {row['run']!r}" if "run" in keys else ""
     if (column := _telling_column(table, number, amounts)) is None:
-        raise InputError(f"{place}; merge the rows, or add a 'peptide' column if they are peptides")
+        finer = "" if kind == "peptide" else ", or add a 'peptide' column if they are peptides"
+        raise InputError(f"{place}; merge the rows{finer}")
     raise InputError(
         f"{place}, and the column {column!r} tells the rows apart; keep one kind of row, or if all are parts of the "
         f"protein, give --columns '{'modified_peptide' if kind == 'peptide' else 'peptide'}={column}'"

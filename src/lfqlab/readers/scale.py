@@ -38,6 +38,6 @@ def check_linear(intensities: Floats, name: str) -> None:
     if looks_like_logarithms(intensities):
         raise InputError(
             f"{name}: its intensities lie between {intensities[intensities > 0].min():.3g} and {largest:.3g}, as "
-            "logarithms do; give --scale log2 if that is what they are, or --scale linear if they are raw"
+            "logarithms do; give --scale log2 if their base is 2 (convert any other), or --scale linear if they are raw"
         )
     log.warning("%s: its intensities are small, and are taken as raw; if they are logarithms, give --scale log2", name)

@@ -10,14 +10,14 @@ import pandas as pd
 from lfqlab.errors import InputError, listing
 from lfqlab.peptides import bare_peptide
 from lfqlab.readers.left_out import as_read, leave_out
-from lfqlab.readers.marks import Marks
-from lfqlab.readers.text.table import Table
+from lfqlab.readers.marks import Marks, flag
+from lfqlab.readers.text.table import PREVIEW_ROWS, Table
 from lfqlab.tables import MEASURES, Floats, contains, renamed
 
 Positions = Mapping[str, int | None]
 PerRun = Mapping[str, Mapping[str, int]]  # for each of our columns, the position of each run's column
 
-TEXT_BY_RUN = ("kind", "transferred")
+TEXT_BY_RUN = ("kind", "transferred", "excluded")
 NEVER_NEGATIVE = {
     "spectral_count": "a count cannot be negative; correct the cell",
     "ion_abundance": "an intensity cannot be negative; give --scale log2 if the intensities are logarithms",
@@ -25,7 +25,7 @@ NEVER_NEGATIVE = {
 }
 LARGEST_LOG2 = 100
 SUMMARY_ROW = (
-    r"(?i)^((grand|column|sub) ?)?(totals?|sums?|summe|gesamt|mean|average|median)"
+    r"(?i)^((grand|column|sub) ?)?(totals?|sums?|summe|gesamt|mean|average|median|all(?= ))"
     r"( (of|all|proteins?|peptides?|spectra|spectral|counts?|ions?|intensity|intensities|abundances?|areas?|signal))*"
     r":?$"
 )
@@ -48,7 +48,16 @@ def load(table: Table, text: Positions, numbers: Positions, runs: Collection[int
         rows["ion_abundance"] = _from_log2(rows["ion_abundance"].to_numpy())
     if "modified_peptide" in rows and "peptide" not in rows:
         rows["peptide"] = renamed(rows["modified_peptide"], bare_peptide)
-    return rows
+    return rows.drop(columns="length") if _is_the_peptides_length(rows) else rows
+
+
+def _is_the_peptides_length(rows: pd.DataFrame) -> bool:
+    """Ours is the protein's."""
+    if not {"length", "peptide"} <= set(rows):
+        return False
+    first = rows.head(PREVIEW_ROWS)
+    residues = renamed(first["peptide"].astype("str"), bare_peptide).astype("str").str.len()
+    return bool((residues == first["length"]).mean() > 0.5)
 
 
 def _check_amounts(table: Table, amounts: pd.Series, name: str, position: int) -> None:
@@ -77,6 +86,8 @@ def spread(table: Table, elements: pd.DataFrame, per_run: PerRun) -> pd.DataFram
         amounts["ion_abundance"] = _from_log2(amounts["ion_abundance"])
     index = np.tile(np.arange(len(elements), dtype=np.int32), len(runs))
     names = {name: elements[name].array.take(index) for name in elements}
+    if "excluded" in amounts:
+        amounts["excluded"] = flag(pd.Series(amounts["excluded"])).to_numpy() | names.get("excluded", False)
     run = pd.Categorical(runs, runs).repeat(len(elements))
     rows = pd.DataFrame(names | {"run": run} | amounts, copy=False)
     total = elements.attrs.get("origin", {}).get("rows", len(elements))

@@ -59,8 +59,33 @@ FILES = {
     "log2 with zeros and -Inf for missing": ("protein|r|s|t\nP|10|0|-Inf", {"scale": "log2"}, {"P": {"r": 1024}}),
     "centred log2": ("protein|r|s|t\nP|-1|0|1", {"scale": "log2"}, {"P": {"r": 0.5, "s": 1, "t": 2}}),
     "small raw intensities": ("protein|r|s|t|u\nP|0.4|0.5|0.6|0.7\nQ|3.5|4.5|5.5|6.5\nR|30.5|31.5|32.5|33.5", {"runs": ["r"]}, {"P": {"r": 0.4}, "Q": {"r": 3.5}, "R": {"r": 30.5}}),
+    "the file of a peptide's best spectrum is no run": ("Sequence|Modifications|Protein Groups|Proteins|Raw file|Charges|Intensity|Intensity r|Intensity s\nAK|Unmodified|0|P|r|2|300|100|200", {}, {"P": {"r": 100, "s": 200}}),
+    "the scan of a peptide's best spectrum": ("Peptide|Area r|Area s|Scan|Accession\nAK|100|200|F1:7|P", {"runs": ["r", "s"]}, {"P": {"r": 100, "s": 200}}),
+    "text beside each run": ("Sequence|Protein Groups|Intensity_r|Detection Type_r\nAK|P|100|MSMS", {"runs": ["r"]}, {"P": {"r": 100}}),
+    "a number of groups is no protein": ("Sequence|# Protein Groups|Master Protein Accessions|r\nAK|1|P|100\nCK|1|Q|200", {}, {"P": {"r": 100}, "Q": {"r": 200}}),
+    "row names before descriptions": ("r|Protein name\nP|100|An enzyme", {}, {"P": {"r": 100}}),
+    "R's default table": ('"r" "s"\n"P" 100 200', {}, {"P": {"r": 100, "s": 200}}),
+    "a mean is no run": ("Protein|r|s|Mean Intensity|log2 ratio|q-value\nP|100|200|150|1|0.9", {}, {"P": {"r": 100, "s": 200}}),
+    "a mean beside DIA-NN's runs": ("Protein.Group|N.Sequences|mean.raw|s.raw|average\nP|3|100|200|150", {}, {"P": {"mean": 100, "s": 200}}),
+    "sums at the top": ("Protein|r\nTIC|600\nP|100\nQ|200\nR|300", {}, {"P": {"r": 100}, "Q": {"r": 200}, "R": {"r": 300}}),
+    "summaries below the sums": ("Protein|r\nP|100\nQ|200\nR|300\nTIC|600\nSD|100", {}, {"P": {"r": 100}, "Q": {"r": 200}, "R": {"r": 300}}),
+    "only iBAQ": ("Protein IDs|Intensity|iBAQ peptides|iBAQ r|Reverse\nP|900|9|100|", {}, {"P": {"r": 100}}),
+    "Perseus' types in the header": ("LFQ intensity r|C: Reverse|T: Protein IDs\n100||P\n200|+|Q", {}, {"P": {"r": 100}}),
+    "MetaMorpheus' marks": ("Protein Accession|r|Protein Decoy/Contaminant/Target|Protein QValue\nP|100|T|0\nQ|100|D|0\nR|100|C|0\nS|100|T|0.3", {}, {"P": {"r": 100}}),
+    "PEAKS' tags": ("protein|r\nP|100\n#CONTAM#Q|100\n#DECOY#R|100", {}, {"P": {"r": 100}}),
+    "a transition that is not quantitative": (SKYLINE.replace("Truncated", "Quantitative") + "P|AK|2|y3|light|r.raw|300|True\nP|AK|2|y4|light|r.raw|9000|False", {}, {"P": {"r": 300}}),
+    "a peptide with no fragments beside one with": (SKYLINE + "P|AK|2|y3|light|r.raw|300|False\nQ|CK|2|precursor|light|r.raw|700|False", {}, {"P": {"r": 300}, "Q": {"r": 700}}),
+    "a pivot by label, with a truncated peak": ("Protein|Peptide|r light Total Area|r heavy Total Area|s light Total Area|s heavy Total Area|s Truncated\nP|AK|100|900|200|900|True", {}, {"P": {"r": 100}}),
+    "a pivot's imputed values and run-wise q-values": ("PG.ProteinGroups|EG.PrecursorId|[2] s.EG.IsImputed|[3] t.PG.QValue (Run-Wise)|[1] r.FG.MS2Quantity|[2] s.FG.MS2Quantity|[3] t.FG.MS2Quantity\nP|_AK_.2|True|0.5|500|600|700", {}, {"P": {"r": 500}}),
+    "a pivot of fragments": ("PG.ProteinGroups|EG.PrecursorId|F.FrgIon|[1] r.F.PeakArea|[2] s.F.PeakArea\nP|_AK_.2|y3|300|Filtered\nP|_AK_.2|y4|100|200", {}, {"P": {"r": 400, "s": 800}}),
+    "a peptide's quantity on each charge": ("PG.ProteinGroups|PEP.StrippedSequence|EG.PrecursorId|[1] r.PEP.Quantity\nP|AK|_AK_.2|500\nP|AK|_AK_.3|500", {}, {"P": {"r": 500}}),
+    "one match by two engines": ("Identifying Node|Annotated Sequence|Master Protein Accessions|First Scan|Spectrum File\nSequest|AK|P|7|r.raw\nMascot|AK|P|7|r.raw", {"measure": "count"}, {"P": {"r": 1}}),
 }
 REFUSED = {
+    "a standard that only its mass tells apart": ("Protein|Peptide|Precursor Mz|Precursor Charge|r Total Area\nP|AK|500|2|100\nP|AK|504|2|900", {}, "two values of 'Precursor Mz'"),
+    "a protein group twice": ("Protein IDs|Intensity r|Reverse\nP|100|\nP|200|", {}, "lines 2 and 3: protein 'P' appears twice"),
+    "Discoverer's protein twice": (DISCOVERER + "Master Protein|P|0|100|150\nMaster Protein|P|0|200|250", {}, "'P' appears twice"),
+    "FragPipe's ion twice": ("Peptide Sequence|Charge|Protein|r Intensity\nAK|2|P|100\nAK|2|P|200", {}, "'AK' appears twice"),
     "voltages in a long table": ("run|protein|peptide|FAIMS CV|intensity\nr|P|AK|-45|100\nr|P|AK|-65|300", {}, "column 'FAIMS CV' tells the rows apart"),
     "labels in a matrix": ("protein|peptide|state|r\nP|AK|14N|100\nP|AK|15N|300", {"runs": ["r"]}, "column 'state' tells the rows apart"),
     "counts that may be repeated": ("run|protein|precursor|count\nr|P|AK2|4\nr|P|CK2|4", {"measure": "count"}, "column 'precursor' tells"),
@@ -97,6 +122,13 @@ def test_what_is_left_out_is_counted_in_the_users_rows(kept, caplog):
         "1 of 3 protein groups are decoys, and are left out",
         "1 of 3 protein groups are contaminants, and are left out",
     ]
+
+
+def test_a_peptides_length_is_not_its_proteins(tmp_path):
+    (tmp_path / "data").write_text("protein,peptide,length,r\nP,ACDK,4,7\nP,AM[+16]K,3,2")
+    assert "length" not in lfqlab.read(tmp_path / "data")
+    (tmp_path / "data").write_text("protein,peptide,length,r\nP,ACDK,400,7")
+    assert lfqlab.read(tmp_path / "data")["length"].tolist() == [400]
 
 
 def test_genes_descriptions_and_peptide_counts_reach_the_results():

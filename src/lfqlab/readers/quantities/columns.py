@@ -15,6 +15,7 @@ log = logging.getLogger(__name__)
 PROTEIN = (
     *("protein", "protein group", "protein groups", "PG.ProteinGroups", "PG.ProteinAccessions", "protein id"),
     *("protein ids", "leading razor protein", "majority protein ids", "accession", "accessions", "protein accession"),
+    *("master protein accessions", "protein accessions"),
     *("accession number", "uniprot", "uniprot id", "uniprot accession", "entry", "protid", "protein name", "id"),
 )
 # marks.py finds the q-values and flags, unless a mapping names them.
@@ -48,6 +49,17 @@ ANNOTATION = re.compile(
     r"|id|index|rownames?|rank|mw|mw(in)?kda|mass|mz|rt|(calc)?pi|pep|fdr|padj|adjpval|log2?fc|ratio|start|end"
     r"|total|sum|mean|average|median|sd|cv|intensity|ibaq|proteotypic|taxid|taxonomyids?|geneid|entrez(id)?|unnamed\d+"
 )
+# And of numbers that someone has worked out from a matrix's runs.
+WORKED_OUT = re.compile(
+    r"(mean|average|avg|median|stdev|(abundance|log2?)?ratio).*|.*groupedcv.*|aveexpr|fc|[pq]val|significance"
+)
+
+
+def describes_rows(table: Table, position: int) -> bool:
+    """Whether a column of a matrix is no run, by its header. A file's name is always a run's."""
+    header, name = table.header[position], table.keys[position]
+    is_file = not header.endswith(run_stem(header))
+    return not is_file and bool(ANNOTATION.fullmatch(name) or WORKED_OUT.fullmatch(name))
 
 
 def named_columns(source: Source, table: Table, runs: Collection[int] = ()) -> dict[str, int]:
@@ -86,22 +98,21 @@ def _column_of_runs(table: Table, runs: Sequence[str], taken: Collection[int]) -
 def _protein_column(table: Table, taken: Collection[int]) -> int | None:
     """Of the usual names, the first whose cells are identifiers: not descriptions, and not numbers of rows."""
     named = [at for at in dict.fromkeys(map(table.find, PROTEIN)) if at is not None and at not in taken]
-    if table.has("proteins") and table.numeric_share(table.require("proteins")) < 0.5:
-        named = [at for at in named if table.keys[at] != "id"]
-    elif (
-        named
-        and 0 not in taken
-        and not table.has("peptide")
-        and not table.has("sequence")
-        and table.find(*COLUMNS["run"]) != 0
-    ):
-        named += [0] if table.keys[named[0]] == "id" else []
 
     def is_identifier(at: int) -> bool:
         cells = table.cells(at)
         return table.numeric_share(at) < 0.5 and sum(" " in cell.replace("; ", ";") for cell in cells) <= len(cells) / 2
 
+    if table.has("proteins") and table.numeric_share(table.require("proteins")) < 0.5:
+        named = [at for at in named if table.keys[at] != "id" and table.numeric_share(at) < 0.5]
+    elif named and 0 not in taken and _may_be_proteins(table, 0):
+        named += [0] if table.keys[named[0]] == "id" or not table.header[0] else []
     return next(filter(is_identifier, named), next(iter(named), None))
+
+
+def _may_be_proteins(table: Table, position: int) -> bool:
+    """In a table of peptides, unnamed cells may as well be those."""
+    return table.find("peptide", "sequence") is None and table.find(*COLUMNS["run"]) != position
 
 
 def first_column_of_names(table: Table) -> int:
@@ -128,7 +139,7 @@ def run_columns(source: Source, table: Table, taken: Collection[int]) -> dict[st
         runs = wrapped
     elif not wanted or len(runs) < len(wanted):
         numbers = (name for name, at in others.items() if table.numeric_share(at) >= 0.5)
-        likely = {name for name in numbers if not ANNOTATION.fullmatch(table.keys[others[name]])}
+        likely = {name for name in numbers if not describes_rows(table, others[name])}
         runs = {name: at for name, at in others.items() if name in runs or name in likely}
     if unused := [name for name, at in others.items() if at not in runs.values()]:
         reason = "not in the sample sheet" if wanted else "no runs, by their headers or their cells"
@@ -136,11 +147,22 @@ def run_columns(source: Source, table: Table, taken: Collection[int]) -> dict[st
     return runs
 
 
+def _patterns_of_runs(table: Table, runs: Sequence[str]) -> list[tuple[str, str]]:
+    """What stands before and after the run, in each set of columns that has numbers for all the runs."""
+    numbers = {header for at, header in enumerate(table.header) if table.numeric_share(at) >= 0.5}
+    around = (re.fullmatch(rf"(.*[\W_]|){re.escape(runs[0])}([\W_].*|)", header) for header in table.header)
+    patterns = [(match[1], match[2]) for match in around if match]
+    return [(before, after) for before, after in patterns if all(before + run + after in numbers for run in runs)]
+
+
+def has_columns_of_runs(source: Source) -> bool:
+    """Then it is a matrix, though it may also name the run and the scan of each row's best spectrum."""
+    return len(source.runs) > 1 and bool(_patterns_of_runs(source.table, source.runs))
+
+
 def _wrapped_runs(table: Table, runs: Sequence[str]) -> dict[str, int]:
     """The sheet's runs under headers such as "Area {run}", if there is just one such pattern."""
-    around = (re.fullmatch(rf"(.*[\W_]|){re.escape(runs[0])}([\W_].*|)", header) for header in table.header)
-    patterns = [match.groups() for match in around if match]
-    whole = [(before, after) for before, after in patterns if all(before + run + after in table.header for run in runs)]
+    whole = _patterns_of_runs(table, runs)
     if len(whole) > 1:
         options = [f"{before}{{run}}{after}" for before, after in whole]
         raise InputError(

@@ -1,13 +1,18 @@
 """DIA-NN's main report, as TSV or Parquet, and its protein and precursor matrices. Its times are minutes."""
 
+import logging
 import re
 
 import pandas as pd
 
+from lfqlab.errors import listing
 from lfqlab.readers import repeats, shapes
+from lfqlab.readers.quantities.columns import describes_rows
 from lfqlab.readers.source import Source
 from lfqlab.readers.text.table import Table
 from lfqlab.tables import renamed, run_stem
+
+log = logging.getLogger(__name__)
 
 PRECURSOR_QUANTITY = ("Precursor.Quantity", "Precursor.Normalised")
 PROTEIN_QUANTITY = ("PG.MaxLFQ", "PG.Normalised")
@@ -77,6 +82,11 @@ def read_matrix(source: Source) -> pd.DataFrame:
     annotation = {table.find(name) for name in MATRIX_ANNOTATION}
     columns = [at for at, name in enumerate(table.header) if name and at not in annotation]
     columns = [at for at in columns if table.numeric_share(at) >= 0.5]
+    if added := [at for at in columns if describes_rows(table, at) and table.header[at] not in source.runs]:
+        log.warning(
+            "%s: columns left out, as they are no runs: %s", table.path, listing(table.header[at] for at in added)
+        )
+        columns = [at for at in columns if at not in added]
     stems = [run_stem(table.header[at]) for at in columns]
     names = stems if len(set(stems)) == len(stems) else [table.header[at] for at in columns]
     is_by_precursor = table.find(*SEQUENCE) is not None

@@ -4,7 +4,8 @@ import re
 
 import pandas as pd
 
-from lfqlab.readers import shapes
+from lfqlab.errors import InputError
+from lfqlab.readers import repeats, shapes
 from lfqlab.readers.left_out import leave_out
 from lfqlab.readers.searches.matches import joined
 from lfqlab.readers.source import Source
@@ -53,13 +54,17 @@ def _number_of(table: Table, what: str) -> int | None:
 
 def read_proteins(source: Source) -> pd.DataFrame:
     table = source.table
+    if any(name in row for row in table.preview for name in SEQUENCE):
+        raise InputError(f"{table.path}: it has peptides nested under its proteins; export one level alone")
     text = {
         "protein": table.require("Accession"),
         "gene": table.find("Gene Symbol"),
         "description": table.find("Description"),
     }
     numbers = {"length": _number_of(table, "AAs"), "peptides": _number_of(table, "Peptides")}
-    return shapes.spread(table, shapes.load(table, text, numbers), {"ion_abundance": _abundances(source)})
+    elements, per_run = shapes.load(table, text, numbers), {"ion_abundance": _abundances(source)}
+    repeats.refuse_repeated_elements(table, elements, per_run)
+    return shapes.spread(table, elements, per_run)
 
 
 def _peptides(table: Table, text: shapes.Positions, numbers: shapes.Positions) -> pd.DataFrame:
@@ -99,4 +104,7 @@ def read_psms(source: Source) -> pd.DataFrame:
     rows["run"] = source.run_column(renamed(rows["run"], run_stem), rows.get("file"))
     if "rank" in rows:
         rows = leave_out(rows, rows["rank"] > 1, "not their spectrum's best match")
+    if table.has("First Scan"):
+        distinct = repeats.once(rows, ["run", "spectrum", "peptide"])
+        rows = leave_out(rows, ~rows.index.to_series().isin(distinct.index), "a match that another search made too")
     return rows.drop(columns=["file", "rank"], errors="ignore")

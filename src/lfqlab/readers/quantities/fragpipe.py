@@ -13,6 +13,7 @@ from lfqlab.readers.text.table import Table
 from lfqlab.tables import categories, renamed
 
 KINDS = ("combined", "total", "unique", "razor", "maxlfq")  # of a count or an intensity, between the run and its name
+SUMMARIES = ("summarized", "sum", "mean", "average", "median")  # over the runs
 ASSIGNED = re.compile(r"(\d+|N-term|C-term)[A-Z]?\(([+-]?\d+\.\d+)\)")
 
 
@@ -21,7 +22,8 @@ def is_psm(source: Source) -> bool:
 
 
 def is_ions(source: Source) -> bool:
-    return source.has("Peptide Sequence", "Protein") and _has_runs(source)
+    has_peptides = source.has("Peptide Sequence") or source.has("Sequence", "Charge States")
+    return has_peptides and source.has("Protein") and _has_runs(source)
 
 
 def is_proteins(source: Source) -> bool:
@@ -45,7 +47,7 @@ def _runs(table: Table, name: str) -> dict[str, int]:
         could_be_a_name = separator == "_" and before and before not in found and last.casefold() != "maxlfq"
         return last.casefold() in KINDS and (not could_be_a_name or before.casefold() == "combined")
 
-    return {run: at for run, at in found.items() if not is_other_kind(run)}
+    return {run: at for run, at in found.items() if not is_other_kind(run) and run.casefold() not in SUMMARIES}
 
 
 def _per_run(source: Source) -> dict[str, dict[str, int]]:
@@ -61,7 +63,7 @@ def _load(table: Table, text: shapes.Positions, numbers: shapes.Positions) -> pd
     names = {
         "protein": table.require("Protein"),
         "others": table.find("Mapped Proteins", "Indistinguishable Proteins"),
-        "gene": table.find("Gene"),
+        "gene": table.find("Gene", "Gene Names"),
         "description": table.find("Description", "Protein Description"),
     }
     rows = shapes.load(table, names | dict(text), numbers)
@@ -109,13 +111,17 @@ def _modified(peptide: str, assigned: str) -> str:
 def read_ions(source: Source) -> pd.DataFrame:
     table = source.table
     text = {
-        "peptide": table.require("Peptide Sequence"),
+        "peptide": table.require("Peptide Sequence", "Sequence"),
         "modified_peptide": table.find("Modified Sequence"),
         "voltage": table.find("Compensation Voltage"),
+        "assigned": table.find("Assigned Modifications"),
+        "mz": table.find("M/Z"),
     }
     elements = _apart_by_voltage(_load(table, text, {"charge": table.find("Charge")}))
     more = {"rt_apex": table.per_run("{run} Apex Retention Time"), "kind": table.per_run("{run} Match Type")}
-    rows = shapes.spread(table, elements, _per_run(source) | more)
+    per_run = _per_run(source)
+    repeats.refuse_repeated_elements(table, elements, per_run, "assigned", "mz")
+    rows = shapes.spread(table, elements.drop(columns=["assigned", "mz"], errors="ignore"), per_run | more)
     if "kind" in rows:
         rows["transferred"] = says(rows.pop("kind"), ["mbr"])
     return rows
@@ -133,9 +139,7 @@ def _apart_by_voltage(elements: pd.DataFrame) -> pd.DataFrame:
 
 def read_proteins(source: Source) -> pd.DataFrame:
     table, per_run = source.table, _per_run(source)
-    elements = _load(
-        table, {}, {"length": table.find("Protein Length"), "peptides": table.find("Combined Total Peptides")}
-    )
-    amounts = [at for columns in per_run.values() for at in columns.values()]
-    repeats.refuse_repeats(table, elements, ["protein"], amounts)
+    peptides = table.find("Combined Total Peptides", "Unique Stripped Peptides")
+    elements = _load(table, {}, {"length": table.find("Protein Length"), "peptides": peptides})
+    repeats.refuse_repeated_elements(table, elements.drop(columns="proteins"), per_run)
     return shapes.spread(table, elements, per_run)

@@ -11,10 +11,25 @@ from lfqlab.errors import InputError, listing
 from lfqlab.readers import repeats, shapes
 from lfqlab.readers.left_out import leave_out
 from lfqlab.readers.marks import Marks, flag
-from lfqlab.readers.quantities.columns import ANNOTATION, first_column_of_names, named_columns, run_columns
+from lfqlab.readers.quantities.columns import (
+    ANNOTATION,
+    first_column_of_names,
+    has_columns_of_runs,
+    named_columns,
+    run_columns,
+)
 from lfqlab.readers.source import Source
 from lfqlab.readers.text.table import Table
-from lfqlab.tables import FLAG_COLUMNS, MEASURE_NAMES, MEASURES, NUMBER_COLUMNS, RUN_COLUMNS, TEXT_COLUMNS, run_stem
+from lfqlab.tables import (
+    FLAG_COLUMNS,
+    MEASURE_NAMES,
+    MEASURES,
+    NUMBER_COLUMNS,
+    RUN_COLUMNS,
+    TEXT_COLUMNS,
+    Flags,
+    run_stem,
+)
 
 log = logging.getLogger(__name__)
 
@@ -24,6 +39,7 @@ ANY_AMOUNT = ("value", "quantity", "amount", "signal", "lfq", "lfq intensity", "
 OF_A_PROTEIN = re.compile(r"pg.*|protein.*|genes.*")  # the header of a quantity
 FEWEST_TO_TELL = 10  # proteins in runs whose peptides all have one value, for that to be no chance
 FEWEST_SUMMED = 3
+MOST_SUMMARIES = 5  # rows at the foot of a table
 OWN_COLUMNS = {*TEXT_COLUMNS, *NUMBER_COLUMNS, *FLAG_COLUMNS, "height", "area", "fit_quality", "mz", "search"}
 
 
@@ -37,10 +53,11 @@ def read(source: Source) -> pd.DataFrame:
         rows = shapes.spread(table, _elements(table, named_columns(source, table, runs), runs), patterns)
         return rows.assign(transferred=flag(rows["transferred"])) if "transferred" in patterns else rows
     found = named_columns(source, table)
-    if _is_search(source, found):
+    is_matrix = has_columns_of_runs(source) and "run" not in source.columns
+    if not is_matrix and _is_search(source, found):
         rows = _rows(table, found)
         return rows if "run" in rows else rows.assign(run=run_stem(table.path.stem))
-    if "run" in found and (amounts := _amount_columns(source, found)):
+    if not is_matrix and "run" in found and (amounts := _amount_columns(source, found)):
         return _long(table, found | amounts)
     described = _of_elements(table, found)
     marks = Marks(table, [at for at, name in enumerate(table.header) if name in source.runs])
@@ -79,7 +96,7 @@ def read_matrix(source: Source, table: Table, runs: dict[str, int]) -> pd.DataFr
     if not runs:
         return shapes.spread(table, elements, {})
     rows = shapes.spread(table, elements, {MEASURES[source.measure or _guess_measure(table, runs.values())]: runs})
-    return _without_a_last_row_of_sums(rows, len(elements))
+    return _without_a_row_of_sums(rows, len(elements))
 
 
 def _of_elements(table: Table, found: dict[str, int]) -> dict[str, int]:
@@ -99,15 +116,26 @@ def _elements(table: Table, found: dict[str, int], runs: Collection[int]) -> pd.
     return elements
 
 
-def _without_a_last_row_of_sums(rows: pd.DataFrame, elements: int) -> pd.DataFrame:
-    """Whatever it is called."""
+def _without_a_row_of_sums(rows: pd.DataFrame, elements: int) -> pd.DataFrame:
+    """Whatever it is called. If it sums the rows above it, any below it are further summaries."""
     if elements <= FEWEST_SUMMED:
         return rows
     amounts = rows[next(name for name in MEASURES.values() if name in rows)].to_numpy().reshape(-1, elements)
-    last = amounts[:, -1]
-    if not ((last > 0).all() and np.allclose(np.nansum(amounts[:, :-1], axis=1), last, rtol=1e-5, atol=0)):
+    position, row = np.nan_to_num(amounts[0]).argmax(), np.arange(elements)
+    largest = amounts[:, position]
+
+    def is_sum_of(parts: Flags) -> bool:
+        sums = amounts.sum(axis=1, where=parts & (amounts > 0))
+        return bool(parts.sum() >= FEWEST_SUMMED and (sums > 0).all() and np.allclose(sums, largest, 1e-5, 0))
+
+    if elements - position <= MOST_SUMMARIES and is_sum_of(row < position):
+        unwanted = row >= position
+    elif is_sum_of(row != position):
+        unwanted = row == position
+    else:
         return rows
-    return leave_out(rows, pd.Series(np.arange(len(rows)) % elements == elements - 1), "the sum of all the others")
+    what = "the sum of all the others" + ", or summaries below it" * bool(unwanted.sum() > 1)
+    return leave_out(rows, pd.Series(np.tile(unwanted, len(amounts))), what)
 
 
 def _guess_measure(table: Table, columns: Collection[int]) -> str:

@@ -5,7 +5,7 @@ import re
 import pandas as pd
 
 from lfqlab.errors import InputError
-from lfqlab.readers import shapes
+from lfqlab.readers import repeats, shapes
 from lfqlab.readers.marks import says
 from lfqlab.readers.source import Source
 from lfqlab.readers.text.table import Table
@@ -13,6 +13,7 @@ from lfqlab.tables import contains, renamed
 
 COUNT = ("MS/MS count", "MS/MS counts")
 RAW, LFQ, COUNTS = "Intensity {run}", "LFQ intensity {run}", "MS/MS count {run}"
+IBAQ = "iBAQ {run}"  # the raw intensity over a constant of the protein
 SITE_ONLY = "Only identified by site"
 LABELLED = re.compile(r"ratio[hm][lm].*|reporterintensity.*")  # headers without case, spaces and punctuation
 
@@ -29,7 +30,9 @@ def is_evidence(source: Source) -> bool:
 
 
 def is_peptides(source: Source) -> bool:
-    return source.has("Sequence", "Proteins") and not source.has("Raw file") and _has_runs(source)
+    """In modificationSpecificPeptides.txt, `Raw file` is only that of the best spectrum."""
+    is_wide = not source.has("Raw file") or source.has("Charges")
+    return source.has("Sequence", "Proteins") and is_wide and _has_runs(source)
 
 
 def is_protein_groups(source: Source) -> bool:
@@ -48,9 +51,11 @@ def _refuse_labels(table: Table) -> None:
     has_channels = bool(light & table.per_run(RAW).keys()) or table.has("Raw file", "Intensity L", "Intensity H")
     if has_channels or any(map(LABELLED.fullmatch, table.keys)):
         example = "Intensity L" if table.has("Raw file") else "Intensity L {run}"
+        for reporter in ("Reporter intensity {run}", "Reporter intensity corrected {run}"):
+            example = reporter if table.per_run(reporter) else example
         raise InputError(
             f"{table.path}: this is a labelled experiment, whose 'Intensity' adds up the channels; "
-            f"name one channel, as --columns 'ion_abundance={example}'"
+            f"name the columns to use, as --columns 'ion_abundance={example}'"
         )
 
 
@@ -133,10 +138,14 @@ def read_protein_groups(source: Source) -> pd.DataFrame:
 def _spread(source: Source, elements: pd.DataFrame, counts: dict[str, int]) -> pd.DataFrame:
     table = source.table
     _refuse_labels(table)
-    per_run = {"ion_abundance": source.intensities(table.per_run(RAW), table.per_run(LFQ)), "spectral_count": counts}
+    raw, lfq = table.per_run(RAW), table.per_run(LFQ)
+    if not (raw or lfq):
+        raw = {run: at for run, at in table.per_run(IBAQ).items() if run.casefold() != "peptides"}
+    per_run = {"ion_abundance": source.intensities(raw, lfq), "spectral_count": counts}
     if not any(per_run.values()):  # with no experiments named, MaxQuant writes the totals only
         totals = {"ion_abundance": table.find("Intensity"), "spectral_count": table.find(*COUNT)}
         per_run = {name: {"total": at} for name, at in totals.items() if at is not None}
+    repeats.refuse_repeated_elements(table, elements, per_run)
     rows = shapes.spread(table, elements, per_run | {"kind": table.per_run("Identification type {run}")})
     if "kind" in rows:
         matched = says(rows.pop("kind"), ["by matching"])  # which empty cells say too

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from lfqlab.errors import InputError
-from lfqlab.readers import shapes
+from lfqlab.readers import repeats, shapes
 from lfqlab.readers.marks import flag
 from lfqlab.readers.quantities.mztab_metadata import Metadata
 from lfqlab.readers.searches.matches import joined
@@ -109,11 +109,13 @@ def _quantities(table: Table, kind: str, columns: dict[str, int], metadata: Meta
         elements = elements.drop(columns="time", errors="ignore")
     else:
         text = {"protein": table.require("accession"), "description": table.find("description")}
-        elements = _load(table, kind, metadata, text | {"kind": table.find("opt_global_result_type")}, {})
+        elements = _load(table, kind, metadata, text | {"kind": table.find("opt_global_result_type")}, columns)
         if "description" in elements:
             elements["description"] = elements["description"].mask(elements["description"] == "null")
         if "kind" in elements:  # OpenMS lists each member of a group again
             elements = elements[elements["kind"] != "protein_details"].drop(columns="kind")
+        is_measured, elements = elements[list(columns)].notna().any(axis=1), elements.drop(columns=list(columns))
+        repeats.refuse_repeated_elements(table, elements[is_measured], {"ion_abundance": columns})
     return shapes.spread(table, elements, {"ion_abundance": columns})
 
 

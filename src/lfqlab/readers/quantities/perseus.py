@@ -38,7 +38,9 @@ def read(source: Source) -> pd.DataFrame:
         if scale.looks_like_log2(values[np.isfinite(values)]):
             log.warning("%s: its values are taken as log2; if they are not, give --scale linear", source.path)
             table = replace(table, logs=True)
-    return generic.read_matrix(replace(source, measure=measure), table, runs)
+    rows = generic.read_matrix(replace(source, measure=measure), table, runs)
+    rows.attrs["scale"] = "log2" if table.logs else None
+    return rows
 
 
 def _runs(source: Source) -> tuple[str, dict[str, int]]:

@@ -1,20 +1,27 @@
 """A Skyline report of precursors or of transitions, long or pivoted by replicate. Its times are minutes."""
 
+import logging
 import re
 
 import pandas as pd
 
+from lfqlab.errors import InputError
 from lfqlab.readers import repeats, shapes
 from lfqlab.readers.left_out import leave_out
 from lfqlab.readers.source import Source
 from lfqlab.readers.text.table import Table
 from lfqlab.tables import contains, renamed, run_stem
 
+log = logging.getLogger(__name__)
+
 PROTEIN = ("Protein Name", "Protein")
 SEQUENCE = ("Modified Sequence", "Peptide Modified Sequence", "Peptide Sequence", "Peptide")
 RUN = ("File Name", "Replicate Name", "Replicate")
 TOTALS = ("Total Area", "Total Area Fragment", "Total Area MS1")
 FRAGMENT = {"ion": "Fragment Ion", "ion charge": "Product Charge", "ion mz": "Product Mz"}
+LIGHT_RUN = re.compile(r"light (.+)|(.+) light")
+LABEL_SHIFTS = (3, 12)  # daltons, which heavy residues add and hardly any modification does
+USUAL_CHARGE = 2
 COUNTED_GROUP = re.compile(r"\d+/(.+)")  # as OpenSWATH's libraries name a group: "2/first/second"
 
 
@@ -44,30 +51,58 @@ def read(source: Source) -> pd.DataFrame:
         "description": table.find("Protein Description"),
         "modified_peptide": table.require(*SEQUENCE),
         "channel": table.find(*repeats.CHANNEL),
-        **{ours: table.find(theirs) for ours, theirs in FRAGMENT.items() if of_transitions or not is_long},
+        **{ours: table.find(theirs) for ours, theirs in FRAGMENT.items() if of_transitions},
     }
     numbers = {"charge": table.find("Precursor Charge"), "precursor": table.find("Precursor Mz")}
     if is_long:
         amount = table.require("Area") if total is None else total
         rows = _long(source, text, numbers | {"ion_abundance": amount})
     else:
-        amount = next(iter(runs.values()))
-        elements = repeats.light_only(table, shapes.load(table, text, numbers), text["channel"])
-        rows = shapes.spread(
-            table, elements, {"ion_abundance": runs, "q_value": table.per_run("{run} Detection Q Value")}
-        )
+        rows = _wide(table, text, numbers, _light_runs(table, runs), of_transitions)
     rows["protein"] = rows["proteins"] = renamed(rows["protein"], _members)
-    if "charge" not in rows and "precursor" in rows:  # only the m/z then tells a peptide's precursors apart
-        rows["modified_peptide"] = rows["modified_peptide"].astype("str") + rows["precursor"].map("[m/z {:.2f}]".format)
-    rows = rows.drop(columns="precursor", errors="ignore")
+    rows = _apart_by_mass(table, rows)
     if of_transitions:
         return repeats.summed_fragments(_products_if_any(rows), *FRAGMENT)
-    rows = rows.drop(columns=list(FRAGMENT), errors="ignore")
-    return (
-        repeats.counted_once(table, rows, amount)
-        if is_long
-        else repeats.once(rows, repeats.keys_of(rows, "ion_abundance"))
-    )
+    return repeats.counted_once(table, rows, amount) if is_long else rows
+
+
+def _wide(
+    table: Table, text: shapes.Positions, numbers: shapes.Positions, runs: dict[str, int], of_transitions: bool
+) -> pd.DataFrame:
+    elements = repeats.light_only(table, shapes.load(table, text, numbers), text["channel"])
+    if not of_transitions:
+        if table.find(*FRAGMENT.values()) is not None:  # the total stands on each transition's row
+            elements = repeats.once(elements, repeats.keys_of(elements, "precursor"))
+        repeats.refuse_repeated_elements(table, elements, {"ion_abundance": runs}, "precursor")
+    marks = {"q_value": table.per_run("{run} Detection Q Value"), "excluded": table.per_run("{run} Truncated")}
+    return shapes.spread(table, elements, {"ion_abundance": runs, **marks})
+
+
+def _light_runs(table: Table, runs: dict[str, int]) -> dict[str, int]:
+    """A report pivoted by label too has the columns "r light" and "r heavy" of each run."""
+    light = {"".join(match.groups("")): at for run, at in runs.items() if (match := LIGHT_RUN.fullmatch(run))}
+    heavy = [run for run in runs if "heavy" in run.split()]
+    if not (light and heavy) or len(light) + len(heavy) < len(runs):
+        return runs
+    log.warning("%s: the columns of heavy-labelled standards are left out", table.path)
+    return light
+
+
+def _apart_by_mass(table: Table, rows: pd.DataFrame) -> pd.DataFrame:
+    """Where the report has no charges or no modifications, only the m/z tells a peptide's precursors apart."""
+    if "precursor" not in rows:
+        return rows
+    species = [name for name in ("protein", "modified_peptide", "charge") if name in rows]
+    precursors = rows[[*species, "precursor"]].round(2).drop_duplicates().sort_values("precursor")
+    shifts = precursors.groupby(species, dropna=False)["precursor"].diff() * precursors.get("charge", USUAL_CHARGE)
+    if (is_labelled := shifts.between(*LABEL_SHIFTS)).any():
+        raise InputError(
+            f"{table.path}: peptide {precursors['modified_peptide'][is_labelled].iloc[0]!r} has two values of "
+            "'Precursor Mz', as with a heavy-labelled standard; export the report with 'Isotope Label Type'"
+        )
+    if "charge" not in rows or shifts.notna().any():
+        rows["modified_peptide"] = rows["modified_peptide"].astype("str") + rows["precursor"].map("[m/z {:.2f}]".format)
+    return rows.drop(columns="precursor")
 
 
 def _long(source: Source, text: shapes.Positions, numbers: shapes.Positions) -> pd.DataFrame:
@@ -87,7 +122,9 @@ def _long(source: Source, text: shapes.Positions, numbers: shapes.Positions) -> 
 def _products_if_any(rows: pd.DataFrame) -> pd.DataFrame:
     """MS1 and MS2 areas are two measurements of one amount, and no parts of it."""
     is_ms1 = contains(rows["ion"], "(?i)^precursor")
-    return rows if is_ms1.all() else leave_out(rows, is_ms1, "MS1 traces beside fragments")
+    species = [rows[name] for name in ("modified_peptide", "charge") if name in rows]
+    has_fragments = (~is_ms1).groupby(species, dropna=False).transform("any")
+    return leave_out(rows, is_ms1 & has_fragments, "MS1 traces beside fragments")
 
 
 def _members(name: str) -> str:

@@ -1,5 +1,7 @@
 """Spectronaut's long and pivoted reports. A prefix gives each column's level: PG, PEP, EG, FG, or F for fragments."""
 
+from collections.abc import Callable
+
 import pandas as pd
 
 from lfqlab.errors import InputError
@@ -9,11 +11,18 @@ from lfqlab.readers.source import Source
 from lfqlab.readers.text.table import Table
 from lfqlab.tables import renamed, run_stem
 
-PROTEIN = ("PG.ProteinGroups", "PG.ProteinAccessions", "PG.UniProtIds")
+PROTEIN = ("PG.ProteinGroups", "PG.ProteinAccessions", "PG.UniProtIds", "PG.Genes")
 RUN = ("R.FileName", "R.Raw File Name", "R.Label")
 SEQUENCE = ("EG.ModifiedSequence", "EG.ModifiedPeptide", "EG.PrecursorId")
+PEPTIDE = ("PEP.StrippedSequence", "PEP.GroupingKey")
+FINER = {"PG": (*PEPTIDE, *SEQUENCE), "PEP": SEQUENCE}  # the columns that would make rows finer than a level
 # Those of precursors first, since they are what Spectronaut itself has chosen the fragments for.
-QUANTITIES = ("FG.Quantity", "EG.TotalQuantity (Settings)", "F.PeakArea", "F.NormalizedPeakArea", "PEP.Quantity")
+QUANTITIES = (
+    *("FG.Quantity", "EG.TotalQuantity (Settings)", "F.PeakArea", "F.NormalizedPeakArea", "PEP.Quantity"),
+    *("FG.MS2Quantity", "FG.MS2RawQuantity", "FG.MS1Quantity", "FG.MS1RawQuantity"),
+    *("PEP.MS2Quantity", "PEP.MS1Quantity"),
+)
+PROTEIN_QUANTITIES = ("PG.Quantity", "PG.MS2Quantity", "PG.MS1Quantity")
 FRAGMENT = {"ion": "F.FrgIon", "ion charge": "F.Charge", "loss": "F.FrgLossType", "ion mz": "F.FrgMz"}
 PIVOTED = r"(?:\[\d+\]\s*|X\.\d+\.\.)?(?P<run>.+)[._]"  # as "[1] a.raw.PG.Quantity", or as R rewrites that
 NOT_DETECTED = 1  # Spectronaut writes 0 or 1 where it measured no signal
@@ -26,11 +35,12 @@ def is_long(source: Source) -> bool:
 def is_pivot(source: Source) -> bool:
     if source.xml_root is not None or source.table.find(*PROTEIN) is None or source.runs_are_headers:
         return False
-    return any(_pivoted(source.table, name) for name in ("PG.Quantity", *QUANTITIES))
+    return any(_pivoted(source.table, name) for name in (*PROTEIN_QUANTITIES, *QUANTITIES))
 
 
 def _pivoted(table: Table, quantity: str) -> dict[str, int]:
     pattern = quantity.replace(".", "[._]").replace(" (Settings)", r"[\W_]*(Settings[\W_]*)?")
+    pattern = pattern.replace(" (Run-Wise)", r"[\W_]*Run.Wise[\W_]*")
     return {run_stem(run): at for run, at in shapes.columns_like(table, PIVOTED + pattern).items()}
 
 
@@ -43,7 +53,7 @@ def _load(table: Table, level: str, text: shapes.Positions, numbers: shapes.Posi
         "channel": table.find(*repeats.CHANNEL),
     }
     if level == "PEP":
-        names["peptide"] = table.require("PEP.StrippedSequence", "PEP.GroupingKey")
+        names["peptide"] = table.require(*PEPTIDE)
     elif level != "PG":
         names |= {"modified_peptide": table.require(*SEQUENCE), "precursor": table.find("EG.PrecursorId")}
         numbers = {**numbers, "charge": table.find("FG.Charge")}
@@ -75,11 +85,14 @@ def _detected(rows: pd.DataFrame, table: Table) -> pd.DataFrame:
     )
 
 
+def _quantity(source: Source, is_there: Callable[[str], object]) -> str | None:
+    finer, whole = (next(filter(is_there, names), None) for names in (QUANTITIES, PROTEIN_QUANTITIES))
+    return source.intensities(finer, whole)
+
+
 def read_long(source: Source) -> pd.DataFrame:
     table = source.table
-    quantity = source.intensities(
-        next(filter(table.has, QUANTITIES), None), "PG.Quantity" if table.has("PG.Quantity") else None
-    )
+    quantity = _quantity(source, table.has)
     if quantity is None:
         raise InputError(f"{source.path}: this Spectronaut report has no quantities; export it with FG.Quantity")
     level, amount = quantity.partition(".")[0], table.require(quantity)
@@ -102,13 +115,17 @@ def _with_samples(rows: pd.DataFrame) -> pd.DataFrame:
 
 def read_pivot(source: Source) -> pd.DataFrame:
     table = source.table
-    finer = next((name for name in QUANTITIES if _pivoted(table, name)), None)
-    quantity = source.intensities(finer, "PG.Quantity" if _pivoted(table, "PG.Quantity") else None)
+    quantity = _quantity(source, lambda name: _pivoted(table, name))
     assert quantity is not None
     level, runs = quantity.partition(".")[0], _pivoted(table, quantity)
-    elements = _load(table, level, {}, {})
-    if level == "PG" and finer:  # the protein's quantities stand on each of its precursors' rows
-        elements = repeats.once(elements, ["protein"])
-    repeats.refuse_repeats(table, elements, repeats.keys_of(elements), runs.values())
-    q_values = {} if level == "PG" else _pivoted(table, "EG.Qvalue")
-    return _detected(shapes.spread(table, elements, {"ion_abundance": runs, "q_value": q_values}), table)
+    fragment = {ours: table.find(theirs) for ours, theirs in FRAGMENT.items() if level == "F"}
+    elements = _load(table, level, fragment, {})
+    if table.find(*FINER.get(level, ())) is not None:
+        elements = repeats.once(elements, repeats.keys_of(elements))  # its quantities stand on each finer row
+    per_run = {"ion_abundance": runs, "run_protein_q_value": _pivoted(table, "PG.QValue (Run-Wise)")}
+    repeats.refuse_repeated_elements(table, elements, per_run, *fragment)
+    if level not in FINER:
+        excluded = _pivoted(table, "F.ExcludedFromQuantification") if level == "F" else {}
+        per_run |= {"q_value": _pivoted(table, "EG.Qvalue"), "excluded": excluded or _pivoted(table, "EG.IsImputed")}
+    rows = _detected(shapes.spread(table, elements, per_run), table)
+    return repeats.summed_fragments(rows, *FRAGMENT) if level == "F" else rows

@@ -22,6 +22,8 @@ HEADER_WORDS = {
     *("protein", "proteins", "proteinid", "proteinids", "proteinname", "proteingroup", "protid", "accession"),
     *("pgproteingroups", "rfilename", "annotatedsequence"),
 }
+TYPE_PREFIX = re.compile(r"^([CNTM]): ")  # of a Perseus column of categories, numbers, text or several numbers
+QUOTED_AND_SPACED = re.compile(r'"[^"]*"( "[^"]*")+\s*')  # the header that R's write.table makes by default
 
 csv.field_size_limit(2**24)
 
@@ -33,6 +35,9 @@ def key(name: str) -> str:
 
 def find_delimiter(text: str) -> str:
     lines = [line for line in re.split(r"\r\n?|\n", text)[:HEADER_SEARCH_ROWS] if line.strip()]
+
+    if lines and QUOTED_AND_SPACED.fullmatch(lines[0]):
+        return " "
 
     def merit(delimiter: str) -> tuple[bool, float]:
         rows = [next(csv.reader([line], delimiter=delimiter)) for line in lines]
@@ -55,6 +60,14 @@ def find_header(rows: Sequence[Row]) -> int:
         if sum(map(bool, cells)) >= max(2, widest / 2) and HEADER_WORDS & set(map(key, cells)):
             return position
     return next(position for position, count in enumerate(filled) if count >= min(widest, max(2, 0.6 * widest)))
+
+
+def without_type_prefixes(header: list[str]) -> tuple[list[str], list[list[str]]]:
+    """Perseus may write the columns' types before their names. They become the row that it otherwise writes."""
+    types = [prefix[1] if (prefix := TYPE_PREFIX.match(name)) else "E" for name in header]
+    if "T" not in types:
+        return header, []
+    return [TYPE_PREFIX.sub("", name) for name in header], [[f"#!{{Type}}{types[0]}", *types[1:]]]
 
 
 def delimited_rows(path: Path, delimiter: str) -> Iterator[Row]:

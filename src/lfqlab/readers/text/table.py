@@ -53,6 +53,7 @@ class Table:
         """The position of the first of these names that is a column."""
         keys = self.keys
         for name in names:
+            name = rows.TYPE_PREFIX.sub("", name) if self.annotations else name
             if name in self.header:
                 return self.header.index(name)
             if key(name) and key(name) in keys:
@@ -165,6 +166,8 @@ def row_table(path: Path, source: Callable[[], Iterator[Row]], delimiter: str, i
     above = [[cell.strip() for cell in cells] for _, cells in first[:at]]
     annotations = list(takewhile(lambda cells: cells[0].strip().startswith("#!{"), (row[1] for row in first[at + 1 :])))
     at += len(annotations)
+    if not annotations:
+        header, annotations = rows.without_type_prefixes(header)
     body = [cells for _, cells in first[at + 1 :]]
     if body and all(len(cells) == len(header) + 1 for cells in body) and any(cells[-1].strip() for cells in body):
         header.insert(0, "")  # R writes no heading over row names
