@@ -26,6 +26,7 @@ from lfqlab.identify.fdr import DEFAULT_FDR
 from lfqlab.pipelines.compare import Compared, compare_data
 from lfqlab.pipelines.grid import configured_pipelines
 from lfqlab.pipelines.settings import Pipeline
+from lfqlab.plugins import registered_tests
 from lfqlab.readers.text.table import Data
 from lfqlab.stats import TESTS
 from lfqlab.tables import run_stem
@@ -102,7 +103,12 @@ def _named(method: str) -> Pipeline:
     """A test with its defaults, or else a pipeline of the leaderboard."""
     if method in TESTS:
         return Pipeline(method)
-    return configured_pipelines(load_config({})["pipelines"], 0).get(method, Pipeline(method))
+    config = load_config({})
+    named = {name: Pipeline(name) for name in (*TESTS, *registered_tests())}
+    named |= configured_pipelines(config["pipelines"], 0)
+    if method not in named and method in config["peers"]:
+        raise InputError(f"{method} is another program, which only the leaderboard runs; see `lfqlab methods` for ours")
+    return choose(named, method, "method")
 
 
 def _listed(names: Names) -> list[str]:

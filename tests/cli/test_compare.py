@@ -1,9 +1,10 @@
 import numpy as np
 import pandas as pd
 import pytest
-from helpers import saved, sheet, table
+from helpers import matrix, saved, sheet, table
 
 import lfqlab as api
+from lfqlab.stats import TESTS, Method
 
 TAU = ["--method", "wilcoxon-tau"]
 VALUES = np.array(
@@ -107,3 +108,32 @@ def test_a_tiny_table_and_a_test_that_cannot_call_are_warned_of(tmp_path, lfqlab
     err = lfqlab("compare", *saved(tmp_path, values, sheet(3, 3)), "--method", "wilcoxon-tau")[2]
     assert "no p-value under 0.1" in err
     assert "normalised on only" not in err
+
+
+@pytest.mark.parametrize("method", ["g", "fisher", "audic-claverie", "beta-binomial"])
+def test_a_test_of_shares_heeds_reference_proteins(method, caplog):
+    counts = np.tile([[20, 20, 20, 20], [20, 20, 200, 200]], (15, 1))
+    samples = sheet(2, 2)
+    results = api.compare(matrix(counts, samples), samples, method=method, reference=["P0", "P2", "P4"])
+    assert results["log2_fold_change"][:2].tolist() == pytest.approx([0, np.log2(10)])
+    assert (results["p_value"][:2] < 0.01).tolist() == [False, True]
+    api.compare(matrix(counts, samples), samples, method=method, normalise="none")
+    assert "--normalise none is not used" in caplog.text
+
+
+def test_qprot_calls_nothing_where_no_count_exceeds_one():
+    samples = sheet(3, 3)
+    counts = matrix(np.random.default_rng(0).integers(0, 2, (200, 6)), samples)
+    assert api.compare(counts, samples, method="qprot")["q_value"].min() == 1
+
+
+def test_a_test_that_gives_impossible_p_values_is_refused(monkeypatch):
+    monkeypatch.setitem(TESTS, "mine", Method(lambda comparison: comparison.result(1.0, 1.0, -0.4)))
+    with pytest.raises(api.InputError, match=r"'mine' gives 'P0' a p_value of -0\.4"):
+        api.compare(matrix(np.full((3, 4), 5000.0), sheet(2, 2)), sheet(2, 2), method="mine")
+
+
+@pytest.mark.parametrize(("method", "said"), [("treat-unchange", "nearest: 'treat-unchanged'"), ("rots", "another")])
+def test_an_unknown_method_is_sought_on_the_leaderboard(method, said):
+    with pytest.raises(api.InputError, match=said):
+        api.compare(matrix(np.ones((3, 4)), sheet(2, 2)), sheet(2, 2), method=method)

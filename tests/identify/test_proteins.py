@@ -83,6 +83,21 @@ def test_picking_by_hand(decoy):
     assert q[list(scores)].tolist() == pytest.approx([0, np.nan, 0, np.nan, 1 / 3, 1 / 3], nan_ok=True)
 
 
+@pytest.mark.parametrize("name", ["generic|{}|x", "gnl|mydb|{}", "Ecoli|{}", "{}"])
+def test_a_prefix_that_all_names_share_pairs_nothing(name):
+    names = [name.format("A"), "rev_" + name.format("A"), name.format("B"), name.format("C"), "rev_" + name.format("C")]
+    matches = pd.DataFrame({"proteins": names, "score": [9, 8, 7, 2, 5], "peptide": list("KLMNP")})
+    q = protein_q_values(tidy(matches.assign(decoy=matches["proteins"].str.startswith("rev_"))))["q_value"]
+    assert q[names].tolist() == pytest.approx([0, np.nan, 0, np.nan, 1 / 2], nan_ok=True)
+
+
+def test_a_filter_of_proteins_adds_no_evidence():
+    before, after = (probabilities(as_observations(SEARCH.matches, "simulated", 0.05, fdr)) for fdr in (None, 0.05))
+    wrong = after.index[~is_present(after.index)].intersection(before.index)
+    assert len(wrong) > 50
+    assert after[wrong].mean() == pytest.approx(before[wrong].mean(), abs=0.03)
+
+
 @pytest.mark.parametrize("fdr", [0.01, 0.05])
 def test_the_protein_fdr_holds_where_the_matches_fdr_does_not(fdr):
     def false_share(protein_fdr):

@@ -1,5 +1,6 @@
 """The three files through which an outside method works. docs/extending.md describes them."""
 
+import zlib
 from pathlib import Path
 
 import numpy as np
@@ -23,7 +24,9 @@ def aliases(names: pd.Series, prefix: str, rng: np.random.Generator) -> dict[str
 
 def disguised(observations: pd.DataFrame, measures: list[str], seed: int) -> tuple[pd.DataFrame, dict[str, str]]:
     """One row for each element that a run saw, under aliases; and the protein that each alias stands for."""
-    rng, amounts = np.random.default_rng(seed), [MEASURES[name] for name in reversed(measures)]
+    names = "\n".join(sorted(observations["protein"].dropna().unique()))
+    rng = np.random.default_rng([seed, zlib.crc32(names.encode())])  # the seed alone is public, and would undo them
+    amounts = [MEASURES[name] for name in reversed(measures)]
     rows = observations[(observations[amounts] > 0).any(axis=1)]
     proteins = aliases(rows["protein"], "protein", rng)
     table = pd.DataFrame({"run": rows["run"].astype("str"), "protein": rows["protein"].astype("str").map(proteins)})

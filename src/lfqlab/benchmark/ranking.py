@@ -90,7 +90,7 @@ def rank(scores: pd.DataFrame, fdr: float, liberal: set[str], seed: int) -> pd.D
     covered = table["experiments"] >= COVERAGE * scores["experiment"].nunique()
     table["eligible"] = trusted[0] & covered & ~is_control
 
-    table = table.reset_index().sort_values(["rank", "pipeline"], ignore_index=True)
+    table = table.reset_index().sort_values(["rank", "fdp", "pipeline"], ignore_index=True)
     return table.assign(recommended=table["eligible"] & (table["eligible"].cumsum() == 1))[COLUMNS]
 
 

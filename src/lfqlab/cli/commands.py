@@ -22,6 +22,8 @@ from lfqlab.report.analysis import Analysis
 
 log = logging.getLogger(__name__)
 
+COMPARES_DEFAULTS = {"fdr": 0.05, "seed": 0}
+
 
 def protect_inputs(options: Namespace) -> None:
     paths = {name: value.resolve() for name, value in vars(options).items() if isinstance(value, Path)}
@@ -124,9 +126,15 @@ def advise(options: Namespace) -> None:
     settings = {name: getattr(options, name) for name in ("fdr", "trials", "seed")} | _given(options, Reading)
     table = api.advise(options.input, options.samples, options.case, options.control, progress=True, **settings)
     write_table(table, options.out)
-    design = ["--samples", str(options.samples), "--case", options.case, "--control", options.control]
+    design = ["--samples", str(options.samples), *_flag("case", options.case), *_flag("control", options.control)]
+    for name in (name for name, usual in COMPARES_DEFAULTS.items() if settings[name] != usual):
+        design += _flag(name, str(settings[name]))
     words = ["lfqlab", "compare", str(options.input), *design, *Reading(**_given(options, Reading)).words()]
     log.info("%s", recommendation(table, options.fdr, shlex.join(words)))
+
+
+def _flag(name: str, value: str) -> list[str]:
+    return [f"--{name}={value}"] if value.startswith("-") else [f"--{name}", value]
 
 
 def methods(options: Namespace) -> None:

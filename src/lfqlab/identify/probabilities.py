@@ -52,7 +52,8 @@ class Inferred(NamedTuple):
 def infer_proteins(pairs: pd.DataFrame, peptides: pd.DataFrame) -> pd.DataFrame:
     """`pairs` of `peptide` and `protein`, with the peptide's `weight` there and the `protein_probability`.
 
-    `peptides` has each one's best `probability`, and its number of `matches`.
+    `peptides` has each one's best `probability`, and its number of `matches`. The probability `given_siblings` is
+    learnt and returned too, unless `peptides` has that already.
     """
     peptide, names = pd.factorize(pairs["peptide"])
     protein = pd.factorize(pairs["protein"])[0]
@@ -65,13 +66,16 @@ def infer_proteins(pairs: pd.DataFrame, peptides: pd.DataFrame) -> pd.DataFrame:
         any_correct = -np.expm1(np.bincount(kin, np.log1p(-correct)))
         return Inferred(*(values[link] for values in _infer(links, any_correct.clip(max=SUREST))))
 
-    first = inferred(correct)
-    support = first.needed * correct[peptide]
-    siblings = np.bincount(peptide, first.weight * (np.bincount(protein, support)[protein] - support))
-    matches = peptides["matches"].reindex(names).to_numpy(dtype=float).clip(min=1)
-    classes = 2 * np.digitize(siblings, SIBLING_EDGES) + (matches > 1)
-    final = inferred(_given_class(correct, classes, matches))
-    return pairs.assign(weight=final.weight, protein_probability=final.probability)
+    if "given_siblings" in peptides:
+        correct = peptides["given_siblings"].reindex(names).to_numpy()
+    else:
+        first = inferred(correct)
+        support = first.needed * correct[peptide]
+        siblings = np.bincount(peptide, first.weight * (np.bincount(protein, support)[protein] - support))
+        matches = peptides["matches"].reindex(names).to_numpy(dtype=float).clip(min=1)
+        correct = _given_class(correct, 2 * np.digitize(siblings, SIBLING_EDGES) + (matches > 1), matches)
+    final = inferred(correct)
+    return pairs.assign(weight=final.weight, protein_probability=final.probability, given_siblings=correct[peptide])
 
 
 def _same_proteins(peptide: Ints, protein: Ints) -> Ints:

@@ -14,6 +14,9 @@ from lfqlab.tables import renamed
 
 log = logging.getLogger(__name__)
 
+DATABASE = re.compile(r"^\w{2,3}\|")
+UNIPROT = re.compile(r"(?<![a-z])(sp|tr)\|")  # whose decoys may change the entry's name too
+
 
 def protein_q_values(matches: pd.DataFrame, decoy_tag: str | None = None) -> pd.DataFrame:
     """For each group of proteins: its `score`, whether it is a `decoy`, and its `q_value` if it beat its partner.
@@ -33,8 +36,10 @@ def protein_q_values(matches: pd.DataFrame, decoy_tag: str | None = None) -> pd.
     accessions = members.map(lambda name: _accession(name, tag))
     # A decoy wins a tie. A group is picked if none of its members' partners beats it.
     place = table.sort_values(["score", "decoy"], na_position="first").assign(place=range(len(table)))["place"]
-    places = place[members.index]
-    is_picked = (places == places.groupby(accessions.to_numpy()).transform("max")).groupby(level=0).all()
+    entries = table.assign(place=place).loc[members.index].assign(accession=accessions.to_numpy())
+    best = entries.groupby(["accession", "decoy"])["place"].max()
+    partners = best.reindex(pd.MultiIndex.from_arrays([entries["accession"], ~entries["decoy"]]), fill_value=-1)
+    is_picked = (entries["place"] > partners.to_numpy()).groupby(level=0).all()
     picked = table[is_picked]
     q = target_decoy_q(picked["score"].to_numpy(), picked["decoy"].to_numpy())
     return table.assign(q_value=pd.Series(q, picked.index))
@@ -42,7 +47,8 @@ def protein_q_values(matches: pd.DataFrame, decoy_tag: str | None = None) -> pd.
 
 def _accession(name: str, tag: re.Pattern[str]) -> str:
     """What a target and its decoy share, wherever the tag stands: P1 of sp|P1|X, rev_sp|P1|X and sp|REV_P1|X."""
-    return re.sub(r"^\w{2,3}\|", "", tag.sub("|", name).strip("|_:-")).split("|")[0]
+    untagged = DATABASE.sub("", tag.sub("|", name).strip("|_:-"))
+    return untagged.split("|")[0] if UNIPROT.search(name) else re.sub(r"[|_:-]+", "|", untagged)
 
 
 def of_accepted_proteins(

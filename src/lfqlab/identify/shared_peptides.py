@@ -117,6 +117,7 @@ def _scaled(rows: pd.DataFrame, share: pd.Series) -> pd.DataFrame:
 def by_probability(observations: pd.DataFrame) -> pd.DataFrame:
     """Share a peptide out in proportion to its proteins' probabilities (after ProteinProphet and PANORAMICS)."""
     pairs = infer_proteins(_merged(links(observations)), _peptide_evidence(observations))
+    pairs = pairs.drop(columns="given_siblings")
     is_best = pairs["weight"] == pairs.groupby("peptide")["weight"].transform("max")
     pairs = pairs[(pairs["weight"] >= LEAST_WEIGHT) | is_best]
     pairs = pairs.assign(weight=pairs["weight"] / pairs.groupby("peptide")["weight"].transform("sum"))
@@ -131,7 +132,14 @@ def _peptide_evidence(observations: pd.DataFrame) -> pd.DataFrame:
         log.warning("the data have no probabilities of their matches, so each peptide's is taken as %g", ASSUMED)
     amounts = observations.get("spectral_count", observations.get("ion_abundance", blank) > 0)
     by_peptide = pd.DataFrame({"probability": probability, "matches": amounts}).groupby(observations["peptide"])
-    return by_peptide.agg({"probability": "max", "matches": "sum"}).fillna({"probability": ASSUMED})
+    evidence = by_peptide.agg({"probability": "max", "matches": "sum"}).fillna({"probability": ASSUMED})
+    return evidence.join(observations.groupby("peptide")[observations.columns.intersection(["given_siblings"])].max())
+
+
+def given_siblings(observations: pd.DataFrame) -> pd.Series:
+    """Each peptide's probability. It must be learnt before a filter of proteins takes most wrong peptides away."""
+    pairs = infer_proteins(_merged(links(observations)), _peptide_evidence(observations))
+    return pairs.groupby("peptide")["given_siblings"].first()
 
 
 RULES: dict[str, Callable[[pd.DataFrame], pd.DataFrame]] = {

@@ -6,6 +6,7 @@ from lfqlab.errors import InputError
 from lfqlab.identify.fdr import DEFAULT_FDR, accept, check_rate, failed_marks
 from lfqlab.identify.probabilities import from_decoys
 from lfqlab.identify.protein_fdr import of_accepted_proteins
+from lfqlab.identify.shared_peptides import given_siblings
 from lfqlab.readers.left_out import as_read, leave_out
 from lfqlab.readers.marks import DECOY
 from lfqlab.tables import RUN_COLUMNS, is_matches, renamed, tidy
@@ -32,6 +33,7 @@ def count_species(matches: pd.DataFrame) -> pd.DataFrame:
         "contaminant": "max",
         "ion_abundance": "max",
         "probability": "max",
+        "given_siblings": "max",
         "fragment_intensity": "sum",
         **dict.fromkeys(["protein", "gene", "description", *RUN_COLUMNS], "first"),
     }
@@ -65,6 +67,9 @@ def as_observations(
         matches = accept(candidates, origin, fdr)
         accepted = len(matches)
         if protein_fdr is not None:
+            if "probability" in matches and accepted:
+                learnt = given_siblings(count_species(matches))
+                matches = matches.assign(given_siblings=matches["peptide"].astype("str").map(learnt))
             as_read(matches, accepted, "accepted matches")
             matches = of_accepted_proteins(matches, candidates, origin, protein_fdr, decoy_tag)
         return as_read(count_species(matches), accepted, "accepted matches", "counted")

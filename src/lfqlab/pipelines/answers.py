@@ -21,6 +21,7 @@ from lfqlab.pipelines.assumptions import warn_of_pooling, warn_of_uneven_repeats
 from lfqlab.pipelines.run import Fitted, by_protein
 from lfqlab.pipelines.settings import Pipeline
 from lfqlab.stats.models.multiple import simes
+from lfqlab.tables import MEASURE_NAMES
 
 log = logging.getLogger(__name__)
 
@@ -37,6 +38,7 @@ def answer(quantities: Quantities, sheet: pd.DataFrame, questions: Questions, pi
     """One model serves every contrast that it can. Others are of the runs of their two conditions alone."""
     design = _design(sheet, questions, pipeline)
     lines = _say_what_was_understood(design, sheet, pipeline)
+    _say_which_measure(quantities, pipeline)
     is_joint = pipeline.demands.any_design or questions.is_plain
     joint = Fitted(quantities, design, pipeline) if is_joint else None
 
@@ -101,6 +103,12 @@ def _say_what_was_understood(design: Design, sheet: pd.DataFrame, pipeline: Pipe
     if columns := unused(sheet):
         log.warning("%s", columns)
     return lines
+
+
+def _say_which_measure(quantities: Quantities, pipeline: Pipeline) -> None:
+    takes_either = len(pipeline.method.measures) > 1 and not pipeline.method.both_measures
+    if takes_either and len(quantities.matrices) > 1 and not (pipeline.measure or pipeline.index):
+        log.info("the %ss are tested; --measure chooses the others", MEASURE_NAMES[pipeline.method.measures[0]])
 
 
 def _any_difference(fitted: Fitted, pairs: Iterator[pd.DataFrame], questions: Questions) -> pd.DataFrame:

@@ -12,14 +12,14 @@ from lfqlab.abundance.filters import merge_replicates, present
 from lfqlab.abundance.impute import impute
 from lfqlab.abundance.indices import INDICES, compute_index
 from lfqlab.abundance.matrix import level_of, proteins_of
-from lfqlab.abundance.normalise import run_sizes
+from lfqlab.abundance.normalise import NORMALISATIONS, run_sizes
 from lfqlab.abundance.quantities import Quantities
 from lfqlab.abundance.reference import reference_sizes
 from lfqlab.abundance.rollup import ROLLUPS, by_sum
 from lfqlab.design.model import Design
 from lfqlab.errors import InputError, NotApplicable, choose, listing
 from lfqlab.pipelines.settings import Pipeline
-from lfqlab.stats.comparison import Comparison
+from lfqlab.stats.comparison import BY_UNCHANGED, Comparison
 from lfqlab.tables import LEVELS, MEASURE_NAMES, Floats
 
 log = logging.getLogger(__name__)
@@ -168,6 +168,10 @@ def _recipe(matrix: pd.DataFrame, pipeline: Pipeline, measure: str) -> Recipe:
     normalisation = pipeline.normalise or usual
     if (normalisation == "reference") != bool(pipeline.references):
         raise InputError("--normalise reference and --reference go together; name the proteins, and no other way")
+    choose(dict.fromkeys([*NORMALISATIONS, "reference"]), normalisation, "normalisation")
+    if method.of_totals and normalisation not in ("total", *BY_UNCHANGED):
+        log.warning("%s tests shares of the total, so --normalise %s is not used", pipeline.test, normalisation)
+        normalisation = "total"
     return Recipe(
         measure=measure,
         min_runs=pipeline.min_runs or method.min_runs,

@@ -13,7 +13,7 @@ from lfqlab.abundance.quantities import Quantities
 from lfqlab.abundance.ratios import RATIOS
 from lfqlab.design.contrasts import Contrast
 from lfqlab.design.model import Design, design_of
-from lfqlab.errors import choose, counted
+from lfqlab.errors import InputError, choose, counted
 from lfqlab.pipelines.explain import Presence, presence_of
 from lfqlab.pipelines.prepare import Prepared, prepare
 from lfqlab.pipelines.settings import Pipeline, keyword_options
@@ -27,6 +27,7 @@ log = logging.getLogger(__name__)
 
 FEWEST_TO_NORMALISE = 20  # proteins
 LEAST_USEFUL_P = 0.005  # a test that cannot go lower makes calls only if a tenth of the proteins change
+ROUNDING = 1e-9
 CONFIDENCE = 0.95
 ERROR_COLUMNS = ["standard_error", "ci_low", "ci_high"]
 
@@ -77,6 +78,7 @@ class Fitted:
         comparison, method = self._of(self.comparison, contrast), self.pipeline.method
         own, shared = self.options()
         tested = method.function(comparison, **own)
+        _check_results(tested, self.pipeline.test)
         tested = by_protein(refine(tested, comparison.anchored, **shared) if method.has_errors else tested)
         if self.presence and len(self.design.conditions) > 2:  # zeros and imputed values would be tested too
             unseen = self.presence.samples(list(contrast.weights)).reindex(tested.index) == 0
@@ -137,6 +139,16 @@ class Fitted:
         effect, information = fit.estimate(peptides.contrast)
         variances = np.nan_to_num(shrunk.variance, nan=1) / information.clip(min=1e-9)
         return combine(pd.Series(effect, peptides.values.index), pd.Series(variances, peptides.values.index))
+
+
+def _check_results(tested: pd.DataFrame, test: str) -> None:
+    """A test may be another package's."""
+    for column in tested.columns.intersection(["p_value", "q_value"]):
+        if (outside := (tested[column] < 0) | (tested[column] > 1 + ROUNDING)).any():
+            raise InputError(
+                f"the test {test!r} gives {outside.idxmax()!r} a {column} of {tested[column][outside].iloc[0]:g}, "
+                "which is outside 0 to 1; mend the test, or choose another"
+            )
 
 
 def _intervals(results: pd.DataFrame) -> pd.DataFrame:

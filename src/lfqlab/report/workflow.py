@@ -63,7 +63,7 @@ def workflow_report(
         advice=advice(ranking, config.get("pipelines", {})),
         picture=_take_figure(sections.get("benchmark", {}), all_studies()["benchmark"].key_figure, datasets),
         papers=papers,
-        idle=[study for study in scorecard["study"].unique() if study not in papers],
+        idle=[study for study in published if study not in papers],
         sections={study: parts for study, parts in sections.items() if any(parts.values())},
         datasets=datasets,
         unavailable=unavailable,

@@ -54,10 +54,12 @@ class Method:
     omnibus: Callable[..., pd.DataFrame] | None = None  # its test of any difference; without one, Simes' over all pairs
     own_fdr: bool = False  # it gives q-values of its own
     takes_zeros: bool = False  # an index of counts is 0 where nothing was counted, and not missing
+    of_totals: bool = False  # it tests each count's share of its sample's total
 
 
 COUNT, ION = ("count",), ("ion",)
 MODEL: dict[str, Any] = {"takes_blocks": True, "any_design": True, "has_errors": True}
+OF_TOTALS: dict[str, Any] = {"models_counts": True, "has_errors": True, "of_totals": True}
 
 TESTS = {
     "combined": Method(
@@ -89,16 +91,12 @@ TESTS = {
     "plpe-l": Method(plpe.plpe_l, min_samples=1, paired=True, has_errors=True),
     "plpe-lw": Method(plpe.plpe_lw, paired=True, has_errors=True),
     "t": Method(t.t_test, two_groups_with="welch", omnibus=t.omnibus, **MODEL),
-    "g": Method(pooled_counts.g_test, COUNT, min_samples=1, models_counts=True, has_errors=True),
-    "fisher": Method(
-        pooled_counts.fisher, COUNT, min_samples=1, models_counts=True, whole_counts=True, has_errors=True
-    ),
-    "audic-claverie": Method(
-        pooled_counts.audic_claverie, COUNT, min_samples=1, models_counts=True, whole_counts=True, has_errors=True
-    ),
+    "g": Method(pooled_counts.g_test, COUNT, min_samples=1, **OF_TOTALS),
+    "fisher": Method(pooled_counts.fisher, COUNT, min_samples=1, whole_counts=True, **OF_TOTALS),
+    "audic-claverie": Method(pooled_counts.audic_claverie, COUNT, min_samples=1, whole_counts=True, **OF_TOTALS),
     "lpe": Method(lpe.lpe, has_errors=True),
     "plgem": Method(plgem.plgem, takes_zeros=True),
-    "beta-binomial": Method(beta_binomial.beta_binomial, COUNT, models_counts=True, whole_counts=True, has_errors=True),
+    "beta-binomial": Method(beta_binomial.beta_binomial, COUNT, whole_counts=True, **OF_TOTALS),
     "resasc": Method(resasc.resasc, COUNT, models_counts=True),
     "spectral-index": Method(spectral_index.spectral_index, COUNT, models_counts=True, takes_blocks=True),
     "saspect": Method(

@@ -15,6 +15,7 @@ from lfqlab.tables import Flags, Floats, Ints
 
 T = TypeVar("T")
 PSEUDO_COUNT = 0.5
+BY_UNCHANGED = ("reference", "unchanged")  # the normalisations that a test of shares of the total can take
 DETECTION_QUANTILE = 0.01
 NEGLIGIBLE_STATISTIC = 1e-5  # below this, a change over its statistic is rounding error
 
@@ -65,6 +66,14 @@ class Comparison:
         if self.measure == "count":
             values += PSEUDO_COUNT
         return np.log2(values, out=values)
+
+    @property
+    def totals(self) -> Floats:
+        """Each sample's total count, or as much shared out by the sizes. No count exceeds its sample's."""
+        counts = self.raw
+        if self.normalisation not in BY_UNCHANGED:
+            return counts.sum(axis=0)
+        return self.sizes * max(counts.sum() / self.sizes.sum(), ((counts + 1) / self.sizes).max())
 
     @property
     def known_lengths(self) -> Floats:

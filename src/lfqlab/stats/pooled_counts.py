@@ -17,12 +17,13 @@ TIE = 1e-7  # tables whose log probabilities are this close are equally probable
 
 def _sums(comparison: Comparison) -> tuple[Floats, Floats, float, float]:
     case, control = (comparison.raw[:, group].sum(axis=1) for group in (comparison.is_case, ~comparison.is_case))
-    return case, control, case.sum(), control.sum()
+    totals = comparison.totals
+    return case, control, totals[comparison.is_case].sum(), totals[~comparison.is_case].sum()
 
 
 def _result(comparison: Comparison, p: Floats) -> pd.DataFrame:
     """The statistic is the normal deviate of the p-value."""
-    change = count_fold_change(replace(comparison, sizes=comparison.raw.sum(axis=0)))
+    change = count_fold_change(replace(comparison, sizes=comparison.totals))
     z = np.sign(change) * np.abs(ndtri(p.clip(1e-300, 1) / 2))
     return comparison.result(change, z, p.clip(max=1), standard_error=implied_error(change, z), df=np.inf)
 

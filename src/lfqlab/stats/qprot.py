@@ -18,6 +18,7 @@ GRID = np.linspace(-14, 6, 41)  # standard deviations about the mean under a fla
 NULL_REACH = 3.0  # the z within this of the centre define the null
 MARGIN = 0.1  # of z, beyond the most extreme, at which the integrals end
 MOST_NULL = 0.99
+ALIKE = 0.01  # z that span less than this tell no protein from another
 SILVERMAN = 1.06
 STEPS_A_BANDWIDTH = 12
 
@@ -62,6 +63,8 @@ def posterior_change(totals: Floats, exposures: Floats) -> tuple[Floats, Floats]
 
 def false_discovery_rates(z: Floats) -> dict[str, Floats]:
     """A normal null fitted to the central z, against the kernel density of all: at each z, above it, and below it."""
+    if np.ptp(z) < ALIKE:  # as when no count exceeds the floor of 1
+        return dict.fromkeys(["local_fdr", "fdr_up", "fdr_down"], np.ones(len(z)))
     centre, spread = _null(z)
     bandwidth = SILVERMAN * (_deviation(z - z.mean()) or 1) * len(z) ** -0.2
     ends = np.array([z.min() - MARGIN, z.max() + MARGIN])
@@ -83,8 +86,9 @@ def false_discovery_rates(z: Floats) -> dict[str, Floats]:
 
 def _kernel_estimate(z: Floats, bandwidth: float, points: Floats) -> tuple[Floats, Floats]:
     """The density, times root 2 pi, and the distribution function. Both are smooth enough to be interpolated."""
-    grid = np.arange(points.min() - bandwidth, points.max() + bandwidth, bandwidth / STEPS_A_BANDWIDTH)
-    at = grid if len(grid) < len(points) else points
+    step = bandwidth / STEPS_A_BANDWIDTH
+    is_gridded = (np.ptp(points) + 2 * bandwidth) / step < len(points) - 1
+    at = np.arange(points.min() - bandwidth, points.max() + bandwidth, step) if is_gridded else points
     values = np.empty((len(at), 2))
     for rows in row_chunks(len(at), len(z)):
         distance = (at[rows, None] - z) / bandwidth
@@ -92,7 +96,7 @@ def _kernel_estimate(z: Floats, bandwidth: float, points: Floats) -> tuple[Float
             np.exp(-(distance**2) / 2).mean(axis=1) / bandwidth,
             ndtr(distance).mean(axis=1),
         )
-    density, below = (CubicSpline(grid, values)(points) if at is grid else values).T
+    density, below = (CubicSpline(at, values)(points) if is_gridded else values).T
     return density, below
 
 

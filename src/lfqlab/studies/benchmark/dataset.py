@@ -14,6 +14,7 @@ from lfqlab.pipelines.grid import Outcome, configured_pipelines, run_each
 from lfqlab.pipelines.settings import Pipeline
 from lfqlab.studies import Results, Settings
 
+FEWEST_TO_SPLIT = 20  # proteins; a handful of chosen ones says nothing of a test's level
 NULL_COLUMNS = ["dataset", "pipeline", "tested", "p_under_0.05", "p_under_0.01", "called"]
 
 
@@ -43,7 +44,7 @@ def _on_null_splits(
 
 def _splits(dataset: Dataset, number: int, seed: int) -> list[pd.DataFrame]:
     """Of each condition in turn, until there are enough."""
-    if dataset.about["provenance"] == "simulated":
+    if dataset.about["provenance"] == "simulated" or dataset.observations["protein"].nunique() < FEWEST_TO_SPLIT:
         return []
     turns = zip_longest(*(null_splits(runs, number, seed) for _, runs in dataset.analysable.groupby("condition")))
     return list(islice((sheet for turn in turns for sheet in turn if sheet is not None), number))
