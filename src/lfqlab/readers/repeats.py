@@ -58,9 +58,12 @@ def counted_once(table: Table, rows: pd.DataFrame, amount: int, *more: str) -> p
 
 
 def refuse_repeated_elements(table: Table, elements: pd.DataFrame, per_run: PerRun, *more: str) -> None:
-    """Of a table with columns for each run. A row that will be left out repeats nothing."""
-    amounts = [at for columns in per_run.values() for at in columns.values()]
-    refuse_repeats(table, _named(elements), keys_of(elements, "contaminant", "excluded", *more), amounts)
+    """Of a table with columns for each run. A row that has no amounts, or will be left out, repeats nothing."""
+    amounts = {str(at): at for columns in per_run.values() for at in columns.values()}
+    rows, keys = _named(elements), keys_of(elements, "contaminant", "excluded", *more)
+    if rows.duplicated(keys).any():
+        has_amounts = table.load({}, amounts).fillna(0).ne(0).any(axis=1)
+        refuse_repeats(table, rows[has_amounts[rows.index]], keys, amounts.values())
 
 
 def _named(rows: pd.DataFrame) -> pd.DataFrame:
@@ -76,7 +79,7 @@ def refuse_repeats(table: Table, rows: pd.DataFrame, keys: list[str], amounts: C
     first, second = number.index[number == 0][:2]
     row = repeated.loc[first]
     kind = next(name for name in ("peptide", "protein", "proteins") if name in keys)
-    place = f"{table.path}, lines {first} and {second}: {kind.removesuffix('s')} {row[kind]!r} appears twice"
+    place = f"{table.path}, lines {first} and {second}: {kind.removesuffix('s')} {listing([row[kind]])} appears twice"
     place += f" in run {row['run']!r}" if "run" in keys else ""
     if (column := _telling_column(table, number, amounts)) is None:
         finer = "" if kind == "peptide" else ", or add a 'peptide' column if they are peptides"
@@ -89,13 +92,14 @@ def refuse_repeats(table: Table, rows: pd.DataFrame, keys: list[str], amounts: C
 
 def _telling_column(table: Table, element: pd.Series, amounts: Collection[int]) -> str | None:
     """The column that parts most of the repeated rows, and of those the one with the fewest values."""
-    cells = table.load({str(at): at for at in range(len(table.header)) if at not in amounts}).loc[element.index]
+    named = {str(at): at for at, header in enumerate(table.header) if header and at not in amounts}
+    cells = table.load(named).loc[element.index]
     merits = {
         int(at): (len(pd.DataFrame({"element": element, "cell": cells[at]}).drop_duplicates()), -cells[at].nunique())
         for at in cells
     }
-    best = max(merits, key=merits.__getitem__)
-    return table.header[best] if merits[best][0] > element.nunique() else None
+    best = max(merits, key=merits.__getitem__, default=None)
+    return table.header[best] if best is not None and merits[best][0] > element.nunique() else None
 
 
 def largest(rows: pd.DataFrame, *more: str) -> pd.DataFrame:

@@ -69,6 +69,7 @@ FILES = {
     "a mean beside DIA-NN's runs": ("Protein.Group|N.Sequences|mean.raw|s.raw|average\nP|3|100|200|150", {}, {"P": {"mean": 100, "s": 200}}),
     "sums at the top": ("Protein|r\nTIC|600\nP|100\nQ|200\nR|300", {}, {"P": {"r": 100}, "Q": {"r": 200}, "R": {"r": 300}}),
     "summaries below the sums": ("Protein|r\nP|100\nQ|200\nR|300\nTIC|600\nSD|100", {}, {"P": {"r": 100}, "Q": {"r": 200}, "R": {"r": 300}}),
+    "long cells that a spreadsheet broke into rows": ("Protein IDs|Intensity r|Reverse\nP|100|\n7;8;9||\n7;8;9||", {}, {"P": {"r": 100}}),
     "only iBAQ": ("Protein IDs|Intensity|iBAQ peptides|iBAQ r|Reverse\nP|900|9|100|", {}, {"P": {"r": 100}}),
     "Perseus' types in the header": ("LFQ intensity r|C: Reverse|T: Protein IDs\n100||P\n200|+|Q", {}, {"P": {"r": 100}}),
     "MetaMorpheus' marks": ("Protein Accession|r|Protein Decoy/Contaminant/Target|Protein QValue\nP|100|T|0\nQ|100|D|0\nR|100|C|0\nS|100|T|0.3", {}, {"P": {"r": 100}}),

@@ -114,3 +114,12 @@ def test_a_column_mapping_for_wide_and_long_tables(tmp_path):
         columns={"protein": "entry", "run": "Injection", "ion_abundance": "Signal", "spectral_count": "PSMs"},
     )
     assert wide.to_numpy().tolist() == long.to_numpy().tolist() == [["x", "P", 1, 10], ["y", "P", 2, 20]]
+
+
+def test_lines_whose_last_separators_were_trimmed(tmp_path, caplog):
+    rows = "".join(f"P{i}\t100\t200\n" for i in range(3)) + "Q\t100\nR\t100\t200\t+\n"
+    (tmp_path / "data").write_text("Protein IDs\tIntensity r\tIntensity s\tReverse\n" + rows)
+    read = lfqlab.read(tmp_path / "data")
+    assert read["ion_abundance"].fillna(0).tolist() == [100] * 5 + [200, 200, 200, 0, 200]
+    assert read["decoy"].tolist() == [False, False, False, False, True] * 2
+    assert "many lines end early" in caplog.text

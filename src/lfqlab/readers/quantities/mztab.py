@@ -109,13 +109,12 @@ def _quantities(table: Table, kind: str, columns: dict[str, int], metadata: Meta
         elements = elements.drop(columns="time", errors="ignore")
     else:
         text = {"protein": table.require("accession"), "description": table.find("description")}
-        elements = _load(table, kind, metadata, text | {"kind": table.find("opt_global_result_type")}, columns)
+        elements = _load(table, kind, metadata, text | {"kind": table.find("opt_global_result_type")}, {})
         if "description" in elements:
             elements["description"] = elements["description"].mask(elements["description"] == "null")
         if "kind" in elements:  # OpenMS lists each member of a group again
             elements = elements[elements["kind"] != "protein_details"].drop(columns="kind")
-        is_measured, elements = elements[list(columns)].notna().any(axis=1), elements.drop(columns=list(columns))
-        repeats.refuse_repeated_elements(table, elements[is_measured], {"ion_abundance": columns})
+        repeats.refuse_repeated_elements(table, elements, {"ion_abundance": columns})
     return shapes.spread(table, elements, {"ion_abundance": columns})
 
 

@@ -123,7 +123,7 @@ def read_pivot(source: Source) -> pd.DataFrame:
     if table.find(*FINER.get(level, ())) is not None:
         elements = repeats.once(elements, repeats.keys_of(elements))  # its quantities stand on each finer row
     per_run = {"ion_abundance": runs, "run_protein_q_value": _pivoted(table, "PG.QValue (Run-Wise)")}
-    repeats.refuse_repeated_elements(table, elements, per_run, *fragment)
+    repeats.refuse_repeated_elements(table, elements, {"ion_abundance": runs}, *fragment)
     if level not in FINER:
         excluded = _pivoted(table, "F.ExcludedFromQuantification") if level == "F" else {}
         per_run |= {"q_value": _pivoted(table, "EG.Qvalue"), "excluded": excluded or _pivoted(table, "EG.IsImputed")}

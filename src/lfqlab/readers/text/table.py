@@ -4,6 +4,7 @@ Column names are matched without case, spaces or punctuation. Only the columns a
 """
 
 import io
+import logging
 import os
 import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
@@ -26,6 +27,9 @@ from lfqlab.readers.text.cells import MISSING, BadCell, NumberParser, looks_nume
 from lfqlab.readers.text.rows import Row, key
 from lfqlab.tables import Ints
 
+log = logging.getLogger(__name__)
+
+FEWEST_TRIMMED = 3
 CHUNK_CELLS = 1_000_000
 PREVIEW_ROWS = 200
 R_MAGIC = (b"RDX2\n", b"RDX3\n", b"X\n\x00\x00\x00")
@@ -177,7 +181,10 @@ def row_table(path: Path, source: Callable[[], Iterator[Row]], delimiter: str, i
         if is_whole_file and body:
             done = yield from regular_chunks(path, delimiter, len(header), first[at + 1][0] - 1, columns)
             remaining = iter([]) if done is None else (row for row in remaining if row[0] > done)
+        is_trimmed = False
         while batch := list(islice(remaining, max(1, CHUNK_CELLS // len(header)))):
+            if is_trimmed := is_trimmed or _is_trimmed(batch, len(header)):
+                batch = _padded(path, batch, len(header), max(columns, default=0) + 1)
             needed = max(columns, default=0) + 1
             kept = [row for row in batch if len(row[1]) == len(header) or _fits(path, row, len(header), needed)]
             if kept:
@@ -188,10 +195,25 @@ def row_table(path: Path, source: Callable[[], Iterator[Row]], delimiter: str, i
     return Table(path, header, preview, chunks, delimiter, above, annotations)
 
 
+def _is_trimmed(batch: list[Row], width: int) -> bool:
+    """Editors and spreadsheets drop the separators at the end of lines. A damaged file has only a short line or two."""
+    return sum(1 < len(cells) < width and not _is_comment(cells) for _, cells in batch) >= FEWEST_TRIMMED
+
+
+def _padded(path: Path, batch: list[Row], width: int, needed: int) -> list[Row]:
+    if any(len(cells) < needed for _, cells in batch):
+        log.warning("%s: many lines end early, and the cells that they lack are taken as empty", path)
+    return [(line, cells if _is_comment(cells) else cells + [""] * (width - len(cells))) for line, cells in batch]
+
+
+def _is_comment(cells: list[str]) -> bool:
+    return cells[0].lstrip().startswith("#")
+
+
 def _fits(path: Path, row: Row, width: int, needed: int) -> bool:
     """Whether a row of another width than the header is data. Comments are not; lost or extra cells are errors."""
     line, cells = row
-    if cells[0].lstrip().startswith("#"):
+    if _is_comment(cells):
         return False
     if len(cells) < needed or any(cell.strip() for cell in cells[width:]):
         raise InputError(
