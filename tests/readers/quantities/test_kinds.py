@@ -70,6 +70,8 @@ FILES = {
     "sums at the top": ("Protein|r\nTIC|600\nP|100\nQ|200\nR|300", {}, {"P": {"r": 100}, "Q": {"r": 200}, "R": {"r": 300}}),
     "summaries below the sums": ("Protein|r\nP|100\nQ|200\nR|300\nTIC|600\nSD|100", {}, {"P": {"r": 100}, "Q": {"r": 200}, "R": {"r": 300}}),
     "long cells that a spreadsheet broke into rows": ("Protein IDs|Intensity r|Reverse\nP|100|\n7;8;9||\n7;8;9||", {}, {"P": {"r": 100}}),
+    "a peptide without a protein": ("protein|peptide|r\nP|AK|100\n|CK|200", {}, {"P": {"r": 100}}),
+    "another program's table with MaxQuant's headers": ("rawfile|sequence|charge|proteins|area\nr|AK|2|P|100", {}, {"P": {"r": 100}}),
     "only iBAQ": ("Protein IDs|Intensity|iBAQ peptides|iBAQ r|Reverse\nP|900|9|100|", {}, {"P": {"r": 100}}),
     "Perseus' types in the header": ("LFQ intensity r|C: Reverse|T: Protein IDs\n100||P\n200|+|Q", {}, {"P": {"r": 100}}),
     "MetaMorpheus' marks": ("Protein Accession|r|Protein Decoy/Contaminant/Target|Protein QValue\nP|100|T|0\nQ|100|D|0\nR|100|C|0\nS|100|T|0.3", {}, {"P": {"r": 100}}),
@@ -84,6 +86,7 @@ FILES = {
 }
 REFUSED = {
     "a standard that only its mass tells apart": ("Protein|Peptide|Precursor Mz|Precursor Charge|r Total Area\nP|AK|500|2|100\nP|AK|504|2|900", {}, "two values of 'Precursor Mz'"),
+    "one experiment of FragPipe's": ("Peptide|Protein|Entry Name|Peptide Length|Spectral Count|Observed Modifications\nAK|P|X|2|3|", {}, "FragPipe's table of one experiment"),
     "a protein group twice": ("Protein IDs|Intensity r|Reverse\nP|100|\nP|200|", {}, "lines 2 and 3: protein 'P' appears twice"),
     "Discoverer's protein twice": (DISCOVERER + "Master Protein|P|0|100|150\nMaster Protein|P|0|200|250", {}, "'P' appears twice"),
     "FragPipe's ion twice": ("Peptide Sequence|Charge|Protein|r Intensity\nAK|2|P|100\nAK|2|P|200", {}, "'AK' appears twice"),

@@ -123,3 +123,12 @@ def test_lines_whose_last_separators_were_trimmed(tmp_path, caplog):
     assert read["ion_abundance"].fillna(0).tolist() == [100] * 5 + [200, 200, 200, 0, 200]
     assert read["decoy"].tolist() == [False, False, False, False, True] * 2
     assert "many lines end early" in caplog.text
+
+
+def test_a_workbooks_data_are_found_behind_its_legend(tmp_path, caplog):
+    with pd.ExcelWriter(tmp_path / "data.xlsx") as book:
+        legend = pd.DataFrame({"Column": ["Protein", "r"], "Meaning": ["The accession", "An intensity"]})
+        legend.to_excel(book, sheet_name="Legend", index=False)
+        pd.DataFrame({"Protein": ["P"], "r": [5000.5]}).to_excel(book, sheet_name="Table S1", index=False)
+    assert lfqlab.read(tmp_path / "data.xlsx")["ion_abundance"].tolist() == [5000.5]
+    assert "only its sheet 'Table S1' is read" in caplog.text

@@ -23,13 +23,16 @@ COLUMNS = (
     {name: (name,) for name in (*TEXT_COLUMNS, *NUMBER_COLUMNS, "transferred")}
     | dict.fromkeys((*Q_COLUMNS, *FLAG_COLUMNS[1:]), ())
     | {
-        "run": ("run", "raw file", "run name", "file name", "R.FileName", "sample", "sample name", "experiment"),
+        "run": (
+            *("run", "raw file", "run name", "file name", "raw file name", "R.FileName"),
+            *("sample", "sample name", "experiment"),
+        ),
         "sample": ("sample", "biological replicate"),
         "protein": PROTEIN,
         "gene": ("gene", "genes", "gene name", "gene names", "gene symbol", "PG.Genes"),
         "description": ("description", "protein names", "protein description", "protein name", "fasta headers"),
         "peptide": ("peptide", "sequence", "peptide sequence", "stripped sequence", "PEP.StrippedSequence"),
-        "modified_peptide": ("modified_peptide", "modified sequence", "EG.ModifiedSequence"),
+        "modified_peptide": ("modified_peptide", "modified sequence", "EG.ModifiedSequence", "ProForma"),
         "modifications": ("modifications",),
         "spectrum": ("spectrum", "scan", "scan number"),
         "charge": ("charge", "precursor charge", "FG.Charge"),

@@ -31,6 +31,14 @@ def is_proteins(source: Source) -> bool:
     return source.has("Protein") and not is_other and _has_runs(source)
 
 
+def is_of_one_experiment(table: Table) -> bool:
+    """ion.tsv, peptide.tsv or protein.tsv, whose columns of numbers are no runs."""
+    is_fragpipes = (
+        table.has("Protein", "Entry Name") and table.find("Spectral Count", "Total Spectral Count") is not None
+    )
+    return is_fragpipes and table.find("Observed Modifications", "Razor Observed Modifications") is not None
+
+
 def _has_runs(source: Source) -> bool:
     names = ("Spectral Count", "Razor Spectral Count", "Intensity", "Razor Intensity", "MaxLFQ Intensity")
     return not set(source.runs) & set(source.table.header) and any(_runs(source.table, name) for name in names)

@@ -11,6 +11,7 @@ from lfqlab.errors import InputError, listing
 from lfqlab.readers import repeats, shapes
 from lfqlab.readers.left_out import leave_out
 from lfqlab.readers.marks import Marks, flag
+from lfqlab.readers.quantities import fragpipe
 from lfqlab.readers.quantities.columns import (
     ANNOTATION,
     first_column_of_names,
@@ -35,7 +36,17 @@ log = logging.getLogger(__name__)
 
 LARGEST_TYPICAL_COUNT = 1000
 WHOLE_SHARE = 0.9  # of counts; shared peptides may make the rest fractions
-ANY_AMOUNT = ("value", "quantity", "amount", "signal", "lfq", "lfq intensity", "peak area", "total area")
+ANY_AMOUNT = (
+    "value",
+    "quantity",
+    "quantification",
+    "amount",
+    "signal",
+    "lfq",
+    "lfq intensity",
+    "peak area",
+    "total area",
+)
 OF_A_PROTEIN = re.compile(r"pg.*|protein.*|genes.*")  # the header of a quantity
 FEWEST_TO_TELL = 10  # proteins in runs whose peptides all have one value, for that to be no chance
 FEWEST_SUMMED = 3
@@ -59,6 +70,8 @@ def read(source: Source) -> pd.DataFrame:
         return rows if "run" in rows else rows.assign(run=run_stem(table.path.stem))
     if not is_matrix and "run" in found and (amounts := _amount_columns(source, found)):
         return _long(table, found | amounts)
+    if not is_matrix and fragpipe.is_of_one_experiment(table):
+        raise InputError(f"{table.path}: this is FragPipe's table of one experiment; give a combined_*.tsv, or psm.tsv")
     described = _of_elements(table, found)
     marks = Marks(table, [at for at, name in enumerate(table.header) if name in source.runs])
     return read_matrix(source, table, run_columns(source, table, {*(described | marks.text | marks.numbers).values()}))
@@ -85,7 +98,7 @@ def _rows(table: Table, found: dict[str, int], runs: Collection[int] = ()) -> pd
     numbers = {name: at for name, at in found.items() if name in NUMBER_COLUMNS}
     rows = shapes.load(table, {name: at for name, at in found.items() if name not in numbers}, numbers, runs)
     rows = rows.assign(**{name: flag(rows[name].astype("str")) for name in FLAG_COLUMNS if name in found})
-    if "spectrum" not in rows:
+    if not {"spectrum", "peptide"} & set(rows):  # a peptide that has no protein is counted and left out later
         unnamed = rows[names].isna().all(axis=1) & ~rows.get("decoy", np.False_)
         table.refuse(unnamed, found[names[0]], "the protein has no name; fill it in or delete the row")
     return repeats.light_only(table, shapes.with_modifications(rows), found.get("channel"))

@@ -23,10 +23,11 @@ def is_msms(source: Source) -> bool:
 
 
 def is_evidence(source: Source) -> bool:
-    return (
-        source.has("Raw file", "Sequence", "Charge")
-        and source.table.find("Proteins", "Leading razor protein") is not None
-    )
+    if not source.has("Raw file", "Sequence", "Charge"):
+        return False
+    table = source.table
+    has_others_amounts = table.find("Intensity", *COUNT) is None and table.find("area", "abundance") is not None
+    return table.find("Proteins", "Leading razor protein") is not None and not has_others_amounts
 
 
 def is_peptides(source: Source) -> bool:

@@ -2,15 +2,21 @@
 
 import csv
 import io
+import logging
 import re
 import warnings
 import zipfile
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from itertools import islice
 from pathlib import Path
+from typing import Any
 
 from lfqlab.errors import InputError
 from lfqlab.readers.text import stream
+from lfqlab.readers.text.cells import looks_numeric
+
+log = logging.getLogger(__name__)
 
 Row = tuple[int, list[str]]  # line number, cells
 
@@ -104,7 +110,7 @@ def _split_quoted(record: str, delimiter: str) -> list[str] | None:
 
 
 def worksheet_rows(path: Path) -> Iterator[Row]:
-    """The first worksheet that holds a table."""
+    """The first worksheet that looks like data, or else the first that holds a table."""
     import openpyxl
 
     with stream.open_bytes(path) as source:
@@ -113,18 +119,33 @@ def worksheet_rows(path: Path) -> Iterator[Row]:
         with zipfile.ZipFile(content) as archive, warnings.catch_warnings(action="ignore"):
             stream.check_expansion(path, path.stat().st_size, sum(entry.file_size for entry in archive.infolist()))
             book = openpyxl.load_workbook(content, read_only=True, data_only=True)
-        for sheet in book.worksheets:
-            sheet.reset_dimensions()
-            cells = ([_cell_text(cell) for cell in row] for row in sheet.iter_rows(values_only=True))
-            rows = [(number, row) for number, row in enumerate(cells, 1) if any(row)]
-            width = max((len(row) for _, row in rows), default=0)
-            if width > 1:
-                yield from ((number, row + [""] * (width - len(row))) for number, row in rows)
-                return
+        starts = {sheet: list(islice(_sheet_rows(sheet), HEADER_SEARCH_ROWS)) for sheet in book.worksheets}
+        tables = [sheet for sheet, rows in starts.items() if any(len(row) > 1 for _, row in rows)]
+        if not tables:
+            return
+        chosen = next((sheet for sheet in tables if _is_data(starts[sheet])), tables[0])
+        if len(tables) > 1:
+            log.warning("%s: only its sheet %r is read; to read another, save that one alone", path, chosen.title)
+        rows = list(_sheet_rows(chosen))
+        width = max(len(row) for _, row in rows)
+        yield from ((number, row + [""] * (width - len(row))) for number, row in rows)
     except InputError:
         raise
     except Exception as error:  # openpyxl raises whatever its zip and XML parsers do
         raise InputError(f"{path}: not a readable .xlsx workbook; save it again as .xlsx or as text") from error
+
+
+def _sheet_rows(sheet: Any) -> Iterator[Row]:
+    sheet.reset_dimensions()
+    cells = ([_cell_text(cell) for cell in row] for row in sheet.iter_rows(values_only=True))
+    return ((number, row) for number, row in enumerate(cells, 1) if any(row))
+
+
+def _is_data(rows: Sequence[Row]) -> bool:
+    """A legend may name the headers too, but has no numbers. A sample sheet needs none."""
+    header = set(map(key, rows[find_header(rows)][1]))
+    has_numbers = sum(any(map(looks_numeric, cells[1:])) for _, cells in rows) >= len(rows) / 2
+    return bool(HEADER_WORDS & header) and (has_numbers or "condition" in header)
 
 
 def _cell_text(value: object) -> str:
