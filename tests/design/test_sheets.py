@@ -24,7 +24,7 @@ def of_means(test):
 
 @pytest.mark.parametrize(
     "column",
-    ["sample", "BioReplicate", "biological replicate", "Patient", "subject", "donor", "Patient ID", "SampleName"],
+    ["sample", "BioReplicate", "biological replicate", "Patient", "subject", "donor", "Patient ID", "SampleID"],
 )
 def test_an_individual_measured_twice_counts_once(column):
     np.testing.assert_allclose(p_values(sheet(6, 6, **{column: list("112233445566")})), of_means(ttest_ind))
@@ -81,7 +81,10 @@ def test_the_terminal_says_what_was_understood(tmp_path, lfqlab):
         ({"patient": list("111111222222")}, "by 'patient' each condition is one sample"),
         ({"fraction": list("12" * 6)}, "nothing says which fractions of 'fraction' belong together"),
         ({"fraction": list("12" * 6), "sample": list("abcdefghijkl")}, "nothing says which fractions"),
-        ({"TechReplicate": list("12" * 6)}, "nothing says which runs of 'TechReplicate' belong together"),
+        ({"TechReplicate": list("12" * 6)}, "'TechReplicate' numbers repeated injections, but no two runs"),
+        ({"fraction": list("123456" * 2)}, "nothing says which fractions"),
+        ({"Sample name": list("112233445566")}, "if runs that share it repeat one sample, call it 'sample'"),
+        ({"replicate": list("123123" * 2), "fraction": "1"}, "columns not used: 'replicate'"),
         ({"patient": [*["NA"] * 6, *"123456"]}, "'NA' in the column 'patient' is taken to say that there is none"),
     ],
 )

@@ -15,7 +15,6 @@ BLOCK = ("block", "batch")
 FRACTION = ("fraction",)
 INJECTION = ("technicalreplicate", "techreplicate", "techrep")
 REPLICATE = ("replicate",)  # of either kind, unless another column numbers the injections or the fractions
-ENDINGS = ("", "id", "name", "no", "number")  # as in "Patient ID"
 NO_VALUE = ("na", "n/a", "nan", "#n/a", "null", "not available", "not applicable", "?", "-")
 # The start of the header of a column that --block or --covariate named.
 AS_BLOCK, AS_COVARIATE = "block: ", "covariate: "
@@ -53,19 +52,19 @@ def roles_of(sheet: pd.DataFrame) -> Roles:
     keys = {name: key(plain(name)) for name in filled if name not in covariates}
 
     def called(names: tuple[str, ...]) -> list[str]:
-        return [column for name in names for column in keys if keys[column] in spellings(name)]
+        return [column for name in names for column in keys if keys[column] == name]
 
-    pairs = called(PAIR)
+    def called_or_id(names: tuple[str, ...]) -> list[str]:
+        """As in "Patient ID". A "Sample name" may be a mere description, and has no role."""
+        return [column for name in names for column in called((name,)) or called((f"{name}id",))]
+
+    pairs = called_or_id(PAIR)
     asked = [name for name in keys if name.startswith(AS_BLOCK) and name not in pairs]
-    blocks = list(dict.fromkeys(called(BLOCK) + asked))
-    samples, fractions, injections = called(SAMPLE), called(FRACTION), called(INJECTION)
-    if (fractions or injections) and not any(sheet[name].dropna().duplicated().any() for name in samples + pairs):
-        samples += called(REPLICATE)
+    blocks = list(dict.fromkeys(called_or_id(BLOCK) + asked))
+    samples, fractions, injections = called_or_id(SAMPLE), called(FRACTION), called(INJECTION)
+    if not (samples or pairs) and any(sheet[name].nunique() > 1 for name in fractions + injections):
+        samples = called(REPLICATE)
     return Roles(samples, pairs, blocks, covariates, fractions, injections)
-
-
-def spellings(name: str) -> list[str]:
-    return [name + ending for ending in ENDINGS]
 
 
 def with_terms(sheet: pd.DataFrame, blocks: Iterable[str], covariates: Iterable[str]) -> pd.DataFrame:

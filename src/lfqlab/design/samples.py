@@ -32,7 +32,7 @@ def samples_of(runs: pd.DataFrame, roles: Roles | None = None) -> Samples:
     repeated = [column for column in roles.injections if runs.groupby("condition")[column].nunique().max() > 1]
     if repeated and not samples.merged_by:
         log.warning(
-            "%s: nothing says which runs of %s belong together, so each is taken as a sample of its own. "
+            "%s: %s numbers repeated injections, but no two runs share a sample, so each counts as one. "
             "If they repeat fewer samples, the p-values are too small: name those in a 'sample' column",
             *(runs.attrs.get("source", "the sample sheet"), named(repeated)),
         )

@@ -55,7 +55,8 @@ def _stated(table: pd.DataFrame) -> pd.DataFrame:
 
 def _with_stated(sheet: pd.DataFrame, stated: pd.DataFrame) -> pd.DataFrame:
     """The data's samples, where they say more than the runs do and the sheet names none of its own."""
-    if any(key(plain(name)) in SAMPLE or _repeats(sheet[name]) for name in roles_of(sheet).samples):
+    by_condition = sheet["condition"] + ": "
+    if any(key(plain(name)) in SAMPLE or _repeats(by_condition + sheet[name]) for name in roles_of(sheet).samples):
         return sheet
     telling = [name for name in roles_of(stated).samples if _repeats(stated[name])]
     return sheet.assign(**{name: stated[name] for name in telling})
@@ -70,7 +71,7 @@ def _series(sheet: pd.DataFrame, described: pd.DataFrame, fraction: str) -> pd.S
     is_ambiguous = described.duplicated(["condition", fraction, *roles.injections]).any()
     if not owners and (roles.samples or roles.pairs) and not is_ambiguous:
         return None  # each sample has a number of its own, as for MaxQuant's matching between runs
-    if not owners and is_ambiguous:
+    if not owners and (is_ambiguous or not roles.injections):
         log.warning(
             "%s: nothing says which fractions of %s belong together, so each is taken as a sample of its own. "
             "If they are parts of samples, the p-values are wrong: name those in a 'sample' column",

@@ -31,7 +31,7 @@ FLAGS = {
 }
 CONFIDENCE = r"confidence(level)?|proteinfdrconfidence.*"  # Proteome Discoverer's word for a range of q-values
 EXCLUDING_WORDS = {
-    r"useinquantitation|quantitative": NO,
+    r"useinquantitation": NO,
     r"master": ("master protein candidate", "ismasterproteincandidate", "none", "rejected master protein"),
     r"psmambiguity": ("rejected", "unconsidered"),
     r"standardtype": ("irt",),
@@ -71,12 +71,14 @@ class Marks:
         ]
         for at in self._like(KIND_OF_ENTRY):
             self.words += [("decoy", at, ("d",)), ("contaminant", at, ("c",))]
+        if table.find("Fragment Ion", "Product Mz") is not None:  # Skyline's transitions
+            self.words += [("excluded", at, NO) for at in self._like("quantitative")]
         for pattern, words in EXCLUDING_WORDS.items():
             if pattern != CONFIDENCE or not any(self.q_values.values()):
                 self.words += [
                     ("excluded", at, words)
                     for at in self._like(pattern)
-                    if table.numeric_share(at) < 0.5 or (words == NO and set(table.cells(at)) <= {*YES, *NO})
+                    if table.numeric_share(at) < 0.5 or words == NO
                 ]
 
     @property
@@ -119,7 +121,7 @@ class Marks:
             return [at for at in found if table.keys[at] != "qvalue" or (is_maxquants and table.header[at][0] == "Q")]
         if name == "q_value" and table.has("pg_qval"):  # AlphaDIA's; elsewhere a "qval" is a test's
             found += self._like("qval")
-        if name == "protein_q_value" and not table.has("Protein.Group"):  # DIA-NN's is not of its groups
+        if name == "protein_q_value" and self._like(KIND_OF_ENTRY):  # DIA-NN's, or a test's, is another thing
             found += [at for at in self._like("proteinqvalue") if table.numeric_share(at) >= 0.5]
         own = [at for at, header in enumerate(table.header) if header == name and at not in self.taken]
         # DIA-NN's PG.Q.Value is of one run, and Spectronaut's PG.Qvalue of the whole experiment.

@@ -1,7 +1,7 @@
 """Several rows of one element and run. They are added up only where a reader knows them for parts of one amount."""
 
 import logging
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 
 import numpy as np
 import pandas as pd
@@ -64,6 +64,17 @@ def refuse_repeated_elements(table: Table, elements: pd.DataFrame, per_run: PerR
     if rows.duplicated(keys).any():
         has_amounts = table.load({}, amounts).fillna(0).ne(0).any(axis=1)
         refuse_repeats(table, rows[has_amounts[rows.index]], keys, amounts.values())
+
+
+def once_if_alike(table: Table, elements: pd.DataFrame, runs: Mapping[str, int], *more: str) -> pd.DataFrame:
+    """For a pivot that repeats an element's quantities on finer rows: the fullest row. Rows that conflict all stay."""
+    element = elements.groupby(keys_of(elements, *more), dropna=False, sort=False).ngroup()
+    if element.is_unique:
+        return elements
+    amounts = table.load({}, runs).loc[elements.index]
+    conflicts = (amounts.groupby(element).nunique() > 1).any(axis=1)
+    fullest = amounts.count(axis=1).groupby(element).idxmax()
+    return elements[element.map(conflicts) | elements.index.isin(fullest)]
 
 
 def _named(rows: pd.DataFrame) -> pd.DataFrame:

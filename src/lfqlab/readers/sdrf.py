@@ -56,7 +56,7 @@ def sheet_of(table: Table) -> pd.DataFrame:
     for name in (name for name in others if key(name) == key("characteristics[age]")):
         rows[name] = rows[name].map(_years, na_action="ignore")
 
-    traits = [name for name in (*others, "patient") if name in rows and "batch" not in name.casefold()]
+    traits = [name for name in (*others, "patient") if name in rows]
     sample = pd.concat(_samples(own, traits, table) for _, own in rows.groupby("condition"))
     # A firm `sample` column of one source a condition would leave nothing to test.
     header = "sample" if sample.groupby(rows["condition"]).nunique().max() > 1 else "biological replicate"
@@ -92,7 +92,8 @@ def _samples(rows: pd.DataFrame, traits: list[str], table: Table) -> pd.Series:
     if by_replicate["source"].nunique().max() > 1:
         if not numbered.filter(["replicate", "technical replicate", "fraction"]).duplicated().any():
             return replicates
-        if by_replicate.ngroups > 1 and (by_replicate[traits].nunique() <= 1).all(axis=None):
+        may_repeat = "technical replicate" not in rows or rows["technical replicate"].isna().all()
+        if may_repeat and by_replicate.ngroups > 1 and (by_replicate[traits].nunique() <= 1).all(axis=None):
             log.warning(
                 "%s: sources that share a condition and a biological replicate are taken as one sample; "
                 "if they are not, number the replicates apart",

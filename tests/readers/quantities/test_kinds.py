@@ -72,6 +72,8 @@ FILES = {
     "long cells that a spreadsheet broke into rows": ("Protein IDs|Intensity r|Reverse\nP|100|\n7;8;9||\n7;8;9||", {}, {"P": {"r": 100}}),
     "a peptide without a protein": ("protein|peptide|r\nP|AK|100\n|CK|200", {}, {"P": {"r": 100}}),
     "another program's table with MaxQuant's headers": ("rawfile|sequence|charge|proteins|area\nr|AK|2|P|100", {}, {"P": {"r": 100}}),
+    "runs that start like a summary": ("protein|Ratio1_a|Meander_1|N: 1|T: 1\nP|100|200|300|400", {}, {"P": {"Ratio1_a": 100, "Meander_1": 200, "N: 1": 300, "T: 1": 400}}),
+    "a user's own marks": ("protein|r|Quantitative|Protein q-value\nP|100|no|0.9", {"runs": ["r"]}, {"P": {"r": 100}}),
     "only iBAQ": ("Protein IDs|Intensity|iBAQ peptides|iBAQ r|Reverse\nP|900|9|100|", {}, {"P": {"r": 100}}),
     "Perseus' types in the header": ("LFQ intensity r|C: Reverse|T: Protein IDs\n100||P\n200|+|Q", {}, {"P": {"r": 100}}),
     "MetaMorpheus' marks": ("Protein Accession|r|Protein Decoy/Contaminant/Target|Protein QValue\nP|100|T|0\nQ|100|D|0\nR|100|C|0\nS|100|T|0.3", {}, {"P": {"r": 100}}),
@@ -87,6 +89,7 @@ FILES = {
 REFUSED = {
     "a standard that only its mass tells apart": ("Protein|Peptide|Precursor Mz|Precursor Charge|r Total Area\nP|AK|500|2|100\nP|AK|504|2|900", {}, "two values of 'Precursor Mz'"),
     "one experiment of FragPipe's": ("Peptide|Protein|Entry Name|Peptide Length|Spectral Count|Observed Modifications\nAK|P|X|2|3|", {}, "FragPipe's table of one experiment"),
+    "a pivot's totals that differ": ("Protein|Peptide|Precursor|Fragment Ion|r Total Area\nP|AK|500++|y3|100\nP|AK|500++|y4|100\nP|AK|333+++|y3|900", {}, "'AK' appears twice"),
     "a protein group twice": ("Protein IDs|Intensity r|Reverse\nP|100|\nP|200|", {}, "lines 2 and 3: protein 'P' appears twice"),
     "Discoverer's protein twice": (DISCOVERER + "Master Protein|P|0|100|150\nMaster Protein|P|0|200|250", {}, "'P' appears twice"),
     "FragPipe's ion twice": ("Peptide Sequence|Charge|Protein|r Intensity\nAK|2|P|100\nAK|2|P|200", {}, "'AK' appears twice"),

@@ -122,7 +122,18 @@ def test_lines_whose_last_separators_were_trimmed(tmp_path, caplog):
     read = lfqlab.read(tmp_path / "data")
     assert read["ion_abundance"].fillna(0).tolist() == [100] * 5 + [200, 200, 200, 0, 200]
     assert read["decoy"].tolist() == [False, False, False, False, True] * 2
-    assert "many lines end early" in caplog.text
+    assert "many lines end early, from line 2" in caplog.text
+
+
+@pytest.mark.parametrize(
+    ("rows", "place"),
+    [(["1,2,3"] * 9 + ["1,3"] * 3 + ["1,2,3"], "line 11"), (["1,2"] * 9 + ["1"], "line 11")],
+    ids=["lost cells", "trimmed and then cut off"],
+)
+def test_damage_is_not_taken_for_trimming(tmp_path, rows, place):
+    (tmp_path / "data").write_text("protein,a,b,c\n" + "".join(f"P{i},{row}\n" for i, row in enumerate(rows)))
+    with pytest.raises(lfqlab.InputError, match=place):
+        lfqlab.read(tmp_path / "data")
 
 
 def test_a_workbooks_data_are_found_behind_its_legend(tmp_path, caplog):

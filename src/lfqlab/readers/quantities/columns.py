@@ -15,8 +15,8 @@ log = logging.getLogger(__name__)
 PROTEIN = (
     *("protein", "protein group", "protein groups", "PG.ProteinGroups", "PG.ProteinAccessions", "protein id"),
     *("protein ids", "leading razor protein", "majority protein ids", "accession", "accessions", "protein accession"),
-    *("master protein accessions", "protein accessions"),
-    *("accession number", "uniprot", "uniprot id", "uniprot accession", "entry", "protid", "protein name", "id"),
+    *("accession number", "uniprot", "uniprot id", "uniprot accession", "entry", "protid"),
+    *("master protein accessions", "protein accessions", "protein name", "id"),
 )
 # marks.py finds the q-values and flags, unless a mapping names them.
 COLUMNS = (
@@ -54,7 +54,8 @@ ANNOTATION = re.compile(
 )
 # And of numbers that someone has worked out from a matrix's runs.
 WORKED_OUT = re.compile(
-    r"(mean|average|avg|median|stdev|(abundance|log2?)?ratio).*|.*groupedcv.*|aveexpr|fc|[pq]val|significance"
+    r"(?i)(mean|average|avg|median|stdev)([\W_].*)?|(abundance|log2?)[\W_]*ratio.*|.*grouped\W+cv.*"
+    r"|aveexpr|[pq]val|significance"
 )
 
 
@@ -62,7 +63,7 @@ def describes_rows(table: Table, position: int) -> bool:
     """Whether a column of a matrix is no run, by its header. A file's name is always a run's."""
     header, name = table.header[position], table.keys[position]
     is_file = not header.endswith(run_stem(header))
-    return not is_file and bool(ANNOTATION.fullmatch(name) or WORKED_OUT.fullmatch(name))
+    return not is_file and bool(ANNOTATION.fullmatch(name) or WORKED_OUT.fullmatch(header))
 
 
 def named_columns(source: Source, table: Table, runs: Collection[int] = ()) -> dict[str, int]:
@@ -109,7 +110,8 @@ def _protein_column(table: Table, taken: Collection[int]) -> int | None:
     if table.has("proteins") and table.numeric_share(table.require("proteins")) < 0.5:
         named = [at for at in named if table.keys[at] != "id" and table.numeric_share(at) < 0.5]
     elif named and 0 not in taken and _may_be_proteins(table, 0):
-        named += [0] if table.keys[named[0]] == "id" or not table.header[0] else []
+        is_beside_row_names = table.keys[named[0]] == "proteinname" and not table.header[0]
+        named += [0] if table.keys[named[0]] == "id" or is_beside_row_names else []
     return next(filter(is_identifier, named), next(iter(named), None))
 
 
@@ -160,7 +162,8 @@ def _patterns_of_runs(table: Table, runs: Sequence[str]) -> list[tuple[str, str]
 
 def has_columns_of_runs(source: Source) -> bool:
     """Then it is a matrix, though it may also name the run and the scan of each row's best spectrum."""
-    return len(source.runs) > 1 and bool(_patterns_of_runs(source.table, source.runs))
+    are_names = not all(map(str.isdigit, source.runs))  # any columns may be numbered
+    return are_names and len(source.runs) > 1 and bool(_patterns_of_runs(source.table, source.runs))
 
 
 def _wrapped_runs(table: Table, runs: Sequence[str]) -> dict[str, int]:

@@ -82,7 +82,8 @@ def read_matrix(source: Source) -> pd.DataFrame:
     annotation = {table.find(name) for name in MATRIX_ANNOTATION}
     columns = [at for at, name in enumerate(table.header) if name and at not in annotation]
     columns = [at for at in columns if table.numeric_share(at) >= 0.5]
-    if added := [at for at in columns if describes_rows(table, at) and table.header[at] not in source.runs]:
+    wanted = {run_stem(run).casefold() for run in source.runs}
+    if added := [at for at in columns if describes_rows(table, at) and table.header[at].casefold() not in wanted]:
         log.warning(
             "%s: columns left out, as they are no runs: %s", table.path, listing(table.header[at] for at in added)
         )

@@ -120,7 +120,7 @@ def read_ions(source: Source) -> pd.DataFrame:
     table = source.table
     text = {
         "peptide": table.require("Peptide Sequence", "Sequence"),
-        "modified_peptide": table.find("Modified Sequence"),
+        "modified_peptide": table.find("Modified Sequence", "Modified Peptide"),
         "voltage": table.find("Compensation Voltage"),
         "assigned": table.find("Assigned Modifications"),
         "mz": table.find("M/Z"),

@@ -118,7 +118,10 @@ def read_msms(source: Source) -> pd.DataFrame:
 def read_peptides(source: Source) -> pd.DataFrame:
     """The count is a proxy: `Experiment` counts evidence rows, not spectra, and is kept where MS/MS identified them."""
     table = source.table
-    elements = _load(table, {"peptide": table.require("Sequence"), "modifications": table.find("Modifications")}, {})
+    text = {"peptide": table.require("Sequence"), "modified_peptide": table.find("Modified sequence")}
+    if text["modified_peptide"] is None:
+        text["modifications"] = table.find("Modifications")
+    elements = _load(table, text, {"charge": table.find("Charge")})
     rows = _spread(source, shapes.with_modifications(elements), table.per_run("Experiment {run}"))
     if "spectral_count" in rows:
         rows["spectral_count"] = rows["spectral_count"].fillna(0)

@@ -72,7 +72,7 @@ def _wide(
     elements = repeats.light_only(table, shapes.load(table, text, numbers), text["channel"])
     if not of_transitions:
         if table.find(*FRAGMENT.values()) is not None:  # the total stands on each transition's row
-            elements = repeats.once(elements, repeats.keys_of(elements, "precursor"))
+            elements = repeats.once_if_alike(table, elements, runs, "precursor")
         repeats.refuse_repeated_elements(table, elements, {"ion_abundance": runs}, "precursor")
     marks = {"q_value": table.per_run("{run} Detection Q Value"), "excluded": table.per_run("{run} Truncated")}
     return shapes.spread(table, elements, {"ion_abundance": runs, **marks})
@@ -95,7 +95,7 @@ def _apart_by_mass(table: Table, rows: pd.DataFrame) -> pd.DataFrame:
     species = [name for name in ("protein", "modified_peptide", "charge") if name in rows]
     precursors = rows[[*species, "precursor"]].round(2).drop_duplicates().sort_values("precursor")
     shifts = precursors.groupby(species, dropna=False)["precursor"].diff() * precursors.get("charge", USUAL_CHARGE)
-    if (is_labelled := shifts.between(*LABEL_SHIFTS)).any():
+    if (is_labelled := shifts.between(*LABEL_SHIFTS)).any() and table.find(*repeats.CHANNEL) is None:
         raise InputError(
             f"{table.path}: peptide {precursors['modified_peptide'][is_labelled].iloc[0]!r} has two values of "
             "'Precursor Mz', as with a heavy-labelled standard; export the report with 'Isotope Label Type'"

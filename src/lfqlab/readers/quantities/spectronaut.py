@@ -87,6 +87,8 @@ def _detected(rows: pd.DataFrame, table: Table) -> pd.DataFrame:
 
 def _quantity(source: Source, is_there: Callable[[str], object]) -> str | None:
     finer, whole = (next(filter(is_there, names), None) for names in (QUANTITIES, PROTEIN_QUANTITIES))
+    if finer and whole and source.table.find(*(PEPTIDE if finer.startswith("PEP") else SEQUENCE)) is None:
+        finer = None  # nothing says what it is the quantity of
     return source.intensities(finer, whole)
 
 
@@ -121,7 +123,7 @@ def read_pivot(source: Source) -> pd.DataFrame:
     fragment = {ours: table.find(theirs) for ours, theirs in FRAGMENT.items() if level == "F"}
     elements = _load(table, level, fragment, {})
     if table.find(*FINER.get(level, ())) is not None:
-        elements = repeats.once(elements, repeats.keys_of(elements))  # its quantities stand on each finer row
+        elements = repeats.once_if_alike(table, elements, runs)  # its quantities stand on each finer row
     per_run = {"ion_abundance": runs, "run_protein_q_value": _pivoted(table, "PG.QValue (Run-Wise)")}
     repeats.refuse_repeated_elements(table, elements, {"ion_abundance": runs}, *fragment)
     if level not in FINER:

@@ -29,6 +29,7 @@ HEADER_WORDS = {
     *("pgproteingroups", "rfilename", "annotatedsequence"),
 }
 TYPE_PREFIX = re.compile(r"^([CNTM]): ")  # of a Perseus column of categories, numbers, text or several numbers
+NAMES_PROTEINS = re.compile(r"(?i)protein|accession|uniprot|gene")
 QUOTED_AND_SPACED = re.compile(r'"[^"]*"( "[^"]*")+\s*')  # the header that R's write.table makes by default
 
 csv.field_size_limit(2**24)
@@ -71,7 +72,7 @@ def find_header(rows: Sequence[Row]) -> int:
 def without_type_prefixes(header: list[str]) -> tuple[list[str], list[list[str]]]:
     """Perseus may write the columns' types before their names. They become the row that it otherwise writes."""
     types = [prefix[1] if (prefix := TYPE_PREFIX.match(name)) else "E" for name in header]
-    if "T" not in types:
+    if not any(name.startswith("T: ") and NAMES_PROTEINS.search(name) for name in header):
         return header, []
     return [TYPE_PREFIX.sub("", name) for name in header], [[f"#!{{Type}}{types[0]}", *types[1:]]]
 
@@ -143,9 +144,8 @@ def _sheet_rows(sheet: Any) -> Iterator[Row]:
 
 def _is_data(rows: Sequence[Row]) -> bool:
     """A legend may name the headers too, but has no numbers. A sample sheet needs none."""
-    header = set(map(key, rows[find_header(rows)][1]))
     has_numbers = sum(any(map(looks_numeric, cells[1:])) for _, cells in rows) >= len(rows) / 2
-    return bool(HEADER_WORDS & header) and (has_numbers or "condition" in header)
+    return has_numbers or "condition" in map(key, rows[find_header(rows)][1])
 
 
 def _cell_text(value: object) -> str:

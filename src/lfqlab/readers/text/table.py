@@ -10,7 +10,7 @@ import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import islice, takewhile
+from itertools import compress, islice, takewhile
 from pathlib import Path
 from typing import TypeAlias
 
@@ -196,14 +196,29 @@ def row_table(path: Path, source: Callable[[], Iterator[Row]], delimiter: str, i
 
 
 def _is_trimmed(batch: list[Row], width: int) -> bool:
-    """Editors and spreadsheets drop the separators at the end of lines. A damaged file has only a short line or two."""
-    return sum(1 < len(cells) < width and not _is_comment(cells) for _, cells in batch) >= FEWEST_TRIMMED
+    """Editors and spreadsheets drop the separators at the end of lines, where a damaged file has lost some anywhere.
+
+    Then most lines are short; or some are, and cells are empty but never at the end of a line.
+    """
+    lines = [cells for _, cells in batch if len(cells) > 1 and not _is_comment(cells)]
+    short = sum(len(cells) < width for cells in lines)
+    if short < FEWEST_TRIMMED:
+        return False
+    return short > len(lines) / 2 or (all(cells[-1] for cells in lines) and any("" in cells for cells in lines))
 
 
 def _padded(path: Path, batch: list[Row], width: int, needed: int) -> list[Row]:
-    if any(len(cells) < needed for _, cells in batch):
-        log.warning("%s: many lines end early, and the cells that they lack are taken as empty", path)
-    return [(line, cells if _is_comment(cells) else cells + [""] * (width - len(cells))) for line, cells in batch]
+    """A last line that is shorter than all others may have been cut off, and stays as it is."""
+    shortest = min(len(cells) for _, cells in batch[:-1] or batch)
+    is_short = [shortest <= len(cells) < width and not _is_comment(cells) for _, cells in batch]
+    if first := next((line for line, cells in compress(batch, is_short) if len(cells) < needed), None):
+        log.warning(
+            "%s: many lines end early, from line %d on; the cells that they lack are taken as empty", path, first
+        )
+    return [
+        (line, cells + [""] * (width - len(cells)) * short)
+        for (line, cells), short in zip(batch, is_short, strict=True)
+    ]
 
 
 def _is_comment(cells: list[str]) -> bool:
