@@ -214,3 +214,54 @@ def test_counts_weigh_as_far_as_they_follow_the_abundances(slope, changed, expec
     leading = pd.DataFrame({"change": np.linspace(1, 2, 100)})
     membership = pd.Series(np.arange(100) >= changed, dtype=float)
     assert response((slope * leading).assign(error=0.3), leading, membership) == pytest.approx(expected)
+
+
+def pull_down(enriched, fold):
+    """Simulated counts of 400 proteins, of which the first are enriched in B."""
+    rng, samples = np.random.default_rng(0), sheet(3, 3)
+    means = rng.lognormal(2.5, 0.7, (400, 1)) * np.ones(6)
+    means[:enriched, 3:] *= fold
+    return matrix(rng.poisson(means), samples).reset_index(), samples
+
+
+@pytest.mark.parametrize("method", ["combined", "moderated-quasi-poisson"])
+@pytest.mark.parametrize(
+    ("enriched", "normalise", "warns"), [(300, None, True), (300, "none", False), (8, None, False)]
+)
+def test_a_normalisation_that_may_invert_a_pull_down_is_questioned(caplog, method, enriched, normalise, warns):
+    lfqlab.compare(*pull_down(enriched, 6), "B", "A", measure="count", method=method, normalise=normalise)
+    assert ("times as abundant in the runs of 'B'" in caplog.text) == warns
+
+
+def test_counts_of_one_dispersion_keep_most_of_the_plain_tests_calls():
+    rng, samples = np.random.default_rng(0), sheet(3, 3)
+    means = rng.lognormal(2.5, 1, (1500, 1)) * np.ones(6)
+    means[:100, 3:] *= 4
+    means[100:200, :3] *= 4
+    table = matrix(rng.poisson(means * rng.gamma(10, 0.1, means.shape)), samples).reset_index()
+    ours, plain = (
+        (lfqlab.compare(table, samples, "B", "A", measure="count", method=method)["q_value"] <= 0.05).sum()
+        for method in ("combined", "moderated-quasi-poisson")
+    )
+    assert ours >= 0.75 * plain > 75
+
+
+def test_the_theoretical_null_does_not_take_a_deeper_run_for_a_change():
+    rows, samples, _ = simulate(Scenario(changed=0, ions=10, missing=0, replicates=5))
+    lost = rows["run"].isin(samples["run"][:5]) & (np.random.default_rng(0).random(len(rows)) < 0.4)
+    results = lfqlab.compare(rows[~lost], samples, "B", "A", options={"null": "theoretical"})
+    assert (results["q_value"] <= 0.05).sum() <= 2
+
+
+@pytest.mark.parametrize("is_filled", [True, False])
+def test_intensities_that_were_imputed_with_a_constant_are_questioned(caplog, is_filled):
+    rows, samples, _ = simulate(Scenario(ions=1))
+    lfqlab.compare(rows.fillna(1000.0) if is_filled else rows, samples, "B", "A")
+    assert ("as imputed ones do" in caplog.text) == is_filled
+
+
+def test_an_absent_protein_that_is_not_called_is_named(tmp_path, lfqlab):
+    values = 2 ** np.random.default_rng(0).normal(20, 0.2, (500, 6))
+    values[7, :3] = 0
+    said = lfqlab("compare", *saved(tmp_path, values, sheet(3, 3)))[2]
+    assert "none of the other, yet without a q-value under 0.05: 1 protein" in said

@@ -14,6 +14,7 @@ MOST_ROWS = 5000  # evenly spread over the table; more would add time and no pre
 KEPT = 0.4  # of the elements, so that the unchanged ones need not be a majority
 STARTS = (0.25, 0.5, 0.75)  # quantiles along the direction in which the profiles differ most
 STEPS = 10
+DECIMALS = 10  # counts give many equal distances, which a machine's rounding must not part
 
 
 def common_profile(logs: Floats) -> Floats:
@@ -47,7 +48,7 @@ def _refit(logs: Floats, profile: Floats) -> Floats:
 def _concentrate(logs: Floats, profile: Floats) -> tuple[Floats, float]:
     """Refit to the closest rows, again and again. Gives the profile, and those rows' mean squared distance from it."""
     for _ in range(STEPS):
-        distance = np.nanmean(_residuals(logs, profile) ** 2, axis=1)
+        distance = np.nanmean(_residuals(logs, profile) ** 2, axis=1).round(DECIMALS)
         closest = distance <= np.quantile(distance, KEPT)
         profile = _refit(logs[closest], profile)
     return profile, float(distance[closest].mean())

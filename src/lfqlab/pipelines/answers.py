@@ -17,7 +17,7 @@ from lfqlab.design.roles import named
 from lfqlab.design.understood import understood, unused
 from lfqlab.errors import InputError, NotApplicable
 from lfqlab.messages import about, progress, quiet
-from lfqlab.pipelines.assumptions import warn_of_pooling, warn_of_uneven_repeats
+from lfqlab.pipelines import assumptions
 from lfqlab.pipelines.run import Fitted, by_protein
 from lfqlab.pipelines.settings import Pipeline
 from lfqlab.stats.models.multiple import simes
@@ -39,6 +39,8 @@ def answer(quantities: Quantities, sheet: pd.DataFrame, questions: Questions, pi
     design = _design(sheet, questions, pipeline)
     lines = _say_what_was_understood(design, sheet, pipeline)
     _say_which_measure(quantities, pipeline)
+    if not pipeline.index and pipeline.measure != "count" and "ion" in pipeline.method.measures:
+        assumptions.warn_of_filled_gaps(quantities, design)
     is_joint = pipeline.demands.any_design or questions.is_plain
     joint = Fitted(quantities, design, pipeline) if is_joint else None
 
@@ -50,15 +52,22 @@ def answer(quantities: Quantities, sheet: pd.DataFrame, questions: Questions, pi
     tables = {}
     for contrast in progress(questions.contrasts, "contrasts"):
         with about(contrast.name if len(questions.contrasts) > 1 else None):
-            tables[contrast.name] = fitted_for(contrast).results(contrast)
+            tables[contrast.name] = _checked_results(fitted_for(contrast), contrast)
     if joint:
-        warn_of_pooling(joint.comparison, design, list(filter(design.can_estimate, questions.contrasts)))
-        warn_of_uneven_repeats(design, joint.comparison, pipeline)
+        assumptions.warn_of_pooling(joint.comparison, design, list(filter(design.can_estimate, questions.contrasts)))
+        assumptions.warn_of_uneven_repeats(design, joint.comparison, pipeline)
     if questions.omnibus:
         fitted = joint or Fitted(quantities, design, pipeline)
         pairs = (fitted_for(pair).tested(pair) for pair in progress(list(_pairs(questions)), "pairs of conditions"))
         tables[ANY] = fitted.finished(_any_difference(fitted, pairs, questions), None)
     return Answers(tables, lines, design)
+
+
+def _checked_results(fitted: Fitted, contrast: Contrast) -> pd.DataFrame:
+    results = fitted.results(contrast)
+    assumptions.warn_of_unlike_loads(fitted.comparison, fitted.design, contrast, results)
+    assumptions.mention_uncalled_absences(fitted.design, contrast, results)
+    return results
 
 
 def _pairs(questions: Questions) -> Iterator[Contrast]:

@@ -1,13 +1,15 @@
-"""Warnings where the data belie what a model of all runs assumes, so that its p-values are too small."""
+"""Warnings where the data belie what a pipeline assumes, so that its results may mislead."""
 
 import logging
 from collections.abc import Sequence
 
 import numpy as np
+import pandas as pd
 
+from lfqlab.abundance.quantities import Quantities
 from lfqlab.design.contrasts import Contrast
 from lfqlab.design.model import Design
-from lfqlab.errors import listing
+from lfqlab.errors import counted, listing
 from lfqlab.pipelines.settings import Pipeline
 from lfqlab.stats.comparison import Comparison
 from lfqlab.stats.models.linear import fit_logs
@@ -18,6 +20,10 @@ log = logging.getLogger(__name__)
 FEWEST_ROWS = 50  # without gaps; with fewer, chance alone makes conditions look unlike
 TOO_NOISY = 1.3  # times the pooled variance, at which 9% of null p-values are under 0.05
 MOST_UNEVEN = 2  # times as many runs in one sample as in another
+MOST_LOAD_GAP = 1.0  # in log2, between conditions
+PILE, FEWEST_IN_PILE = 0.02, 20  # of the intensities, all equal to the least
+FEWEST_ALWAYS = 3  # samples, for a protein's presence in all of them to be worth a word
+CALL = 0.05
 NEGLIGIBLE = 1e-9
 
 
@@ -60,4 +66,57 @@ def warn_of_uneven_repeats(design: Design, comparison: Comparison, pipeline: Pip
             "sample %r has %d runs and another %d, and counts are summed, so its own biology weighs too much and the "
             "p-values may be too small; list about as many runs of each sample",
             *(runs.idxmax(), runs.max(), runs.min()),
+        )
+
+
+def warn_of_unlike_loads(comparison: Comparison, design: Design, contrast: Contrast, results: pd.DataFrame) -> None:
+    """In a pull-down most proteins may truly rise. Any normalisation then turns the few unchanged ones into falls."""
+    if comparison.anchored or comparison.loads is None or not contrast.is_pair:
+        return
+    by_condition = np.bincount(design.condition, comparison.loads) / np.bincount(design.condition)
+    gap = contrast.over(design.conditions) @ by_condition + results.attrs.get("background", {}).get("shift", 0)
+    if abs(gap) > MOST_LOAD_GAP:
+        log.warning(
+            "the proteins taken as unchanged are %.1f times as abundant in the runs of %r, and that is put down to the "
+            "load. If it is real, as in a pull-down, every fold change is off by as much: name reference proteins "
+            "with --reference, or give --normalise none",
+            *(2 ** abs(gap), (contrast.cases if gap > 0 else contrast.controls)[0]),
+        )
+
+
+def warn_of_filled_gaps(quantities: Quantities, design: Design) -> None:
+    """One small number in place of the missing values has no variance, and normalising turns it into a change."""
+    if "ion" not in quantities.matrices:
+        return
+    matrix = quantities.matrices["ion"]
+    runs = [matrix[run].dropna().to_numpy() for run in design.runs["run"]]
+    if not all(map(len, runs)):
+        return
+    filled, total = sum(int((run == run.min()).sum()) - 1 for run in runs), sum(map(len, runs))
+    if filled >= max(FEWEST_IN_PILE, PILE * total) and all(_mostly_distinct(run[run > run.min()]) for run in runs):
+        log.warning(
+            "%.0f%% of the intensities equal the least of their run, as imputed ones do. Taken as measured, they cause "
+            "false calls; export the table without imputation, or empty those cells",
+            100 * filled / total,
+        )
+
+
+def _mostly_distinct(values: Floats) -> bool:
+    """Coarsely rounded numbers tie at their least, as everywhere else."""
+    return len(np.unique(values)) > len(values) / 2
+
+
+def mention_uncalled_absences(design: Design, contrast: Contrast, results: pd.DataFrame) -> None:
+    """A knocked-out protein is the one that people look for first, and presence alone is weak evidence."""
+    sizes = dict(zip(design.conditions, np.bincount(design.condition), strict=True))
+    if not contrast.is_pair or min(sizes[name] for name in contrast.weights) < FEWEST_ALWAYS:
+        return
+    in_cases, in_controls = results["n_case"], results["n_control"]
+    only_in_cases = (in_cases == sizes[contrast.cases[0]]) & (in_controls == 0)
+    only_in_controls = (in_controls == sizes[contrast.controls[0]]) & (in_cases == 0)
+    uncalled = results["protein"][(only_in_cases | only_in_controls) & ~(results["q_value"] <= CALL)]
+    if len(uncalled):
+        log.info(
+            "seen in every sample of one condition and in none of the other, yet without a q-value under %g: %s (%s)",
+            *(CALL, counted(len(uncalled), "protein"), listing(uncalled, 5)),
         )

@@ -59,6 +59,7 @@ class Values(NamedTuple):
     matrix: pd.DataFrame  # elements by samples
     sizes: Floats
     peptides: Floats | None
+    loads: Floats  # of each sample: the mean log2 size of its runs
 
 
 class Prepared:
@@ -132,7 +133,7 @@ def _comparison(
     quantities: Quantities, design: Design, pipeline: Pipeline, measure: str, prepared: Prepared
 ) -> Comparison:
     recipe = _recipe(quantities.matrices[measure], pipeline, measure)
-    matrix, sizes, peptides = prepared.values(quantities, design, recipe)
+    matrix, sizes, peptides, loads = prepared.values(quantities, design, recipe)
     if measure == "count" and pipeline.method.whole_counts:
         _refuse_fractions(quantities.matrices[measure][list(design.runs["run"])], pipeline.test)
     if pipeline.impute not in (None, "none") and measure == "count":
@@ -155,6 +156,7 @@ def _comparison(
         nuisance=design.nuisance,
         normalisation=recipe.normalisation,
         places=places,
+        loads=loads,
     )
 
 
@@ -220,6 +222,7 @@ def _values(quantities: Quantities, design: Design, recipe: Recipe) -> Values:
         values.fillna(0) if recipe.measure == "count" else values,
         depth,
         None if peptides is None else peptides.reindex(proteins_of(values)).to_numpy(dtype=float),
+        np.log2(sizes).groupby(pd.Index(samples), sort=False).mean().to_numpy(),
     )
 
 

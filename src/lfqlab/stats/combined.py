@@ -44,6 +44,8 @@ ROUGH = "the fold change is from presence, so it is rough"
 LEVEL = 0.05  # of the intervals, and of the calls that the messages count
 DIRECTED = 0.2  # under this p-value, the fold change always has the statistic's sign
 MOST_TECHNICAL = 0.15  # in log2: repeated injections of a well-measured protein differ by less
+NOTABLE_SHIFT = 0.1  # in log2
+PLAIN_TESTS = {"abundance": "moderated-t", "counts": "moderated-quasi-poisson"}
 FEWEST_LOST = 3  # calls of a plain test, for their loss to be worth a warning
 
 
@@ -70,7 +72,7 @@ def combined(comparison: Comparison, *, null: Literal["empirical", "theoretical"
     changes = _changes(z, scores, _presence_changes(pair, counted, backgrounds))
     results = pd.DataFrame({"statistic": z, "p_value": normal_p(z.to_numpy())}).join(changes)
     results["note"] = notes((z.isna(), NO_ERROR), (results.pop("rough") & (ions is not None), ROUGH))
-    results.attrs["background"] = _explain(results, signals[leader], backgrounds[leader], null == "empirical")
+    results.attrs["background"] = _explain(results, leader, signals[leader], backgrounds[leader], null == "empirical")
     return results
 
 
@@ -100,7 +102,7 @@ def _backgrounds(
     signals: dict[str, pd.DataFrame], leader: str, empirical: bool, comparison: Comparison
 ) -> dict[str, Background]:
     if not empirical or leader == "detection":
-        return {name: theoretical(estimates_in(signal)) for name, signal in signals.items()}
+        return _theoretical_backgrounds(signals, leader)
     estimates = estimates_in(signals[leader])
     varied = leader == "abundance" and _least_spread(estimates, comparison) > MOST_TECHNICAL
     leading = fit_background(estimates, comparison.anchored, varied)
@@ -109,6 +111,15 @@ def _backgrounds(
         name: leading if name == leader else following_background(signal, membership)
         for name, signal in signals.items()
     }
+
+
+def _theoretical_backgrounds(signals: dict[str, pd.DataFrame], leader: str) -> dict[str, Background]:
+    """Detection is centred all the same: no normalisation takes out that a deeper run sees more of every protein."""
+    backgrounds = {name: theoretical(estimates_in(signal)) for name, signal in signals.items()}
+    if "detection" in signals and leader != "detection":
+        membership = pd.Series(backgrounds[leader].membership, signals[leader].index)
+        backgrounds["detection"] = following_background(signals["detection"], membership)._replace(spread=0.0)
+    return backgrounds
 
 
 def _least_spread(estimates: Estimates, comparison: Comparison) -> float:
@@ -162,7 +173,9 @@ def _changes(z: pd.Series, scores: dict[str, pd.DataFrame], by_presence: list[pd
     return pd.DataFrame(columns, z.index)
 
 
-def _explain(results: pd.DataFrame, leading: pd.DataFrame, background: Background, empirical: bool) -> dict[str, float]:
+def _explain(
+    results: pd.DataFrame, leader: str, leading: pd.DataFrame, background: Background, empirical: bool
+) -> dict[str, float]:
     """Say what the background is like, and warn of whatever may have cost calls."""
     called = adjust(results["p_value"].to_numpy(), "adaptive") <= LEVEL
     changed = 1 - pd.Series(background.membership, leading.index).reindex(results.index).fillna(1)
@@ -182,8 +195,8 @@ def _explain(results: pd.DataFrame, leading: pd.DataFrame, background: Backgroun
     if plain - called.sum() >= max(FEWEST_LOST, plain / 3):
         log.warning(
             "a plain moderated test would call about %d proteins, and this one calls %d: the rest do not stand out "
-            "from the background, or have too little support. To see them, give %s--method moderated-t "
-            "(moderated-quasi-poisson for counts)",
-            *(plain, called.sum(), "--option null=theoretical, or " * empirical),
+            "from the background, or have too little support. To see them, give --method %s%s",
+            *(plain, called.sum(), PLAIN_TESTS[leader]),
+            "; but it takes a shift of all proteins for change" * (abs(background.centre) >= NOTABLE_SHIFT),
         )
     return summary

@@ -50,6 +50,7 @@ class Comparison:
     nuisance: Floats | None = None  # samples by further blocks' indicators and covariates
     normalisation: str = "total"  # its name
     places: Ints | None = None  # of each element's protein in the input, for a test whose ties depend on them
+    loads: Floats | None = None  # what the normalisation took out of each sample, in log2
     shared: list[dict[Any, Any]] = field(default_factory=list, init=False, repr=False)  # see `with_contrast`
 
     @property

@@ -18,6 +18,7 @@ from lfqlab.tables import Floats
 MAX_ROUNDS = 100
 TOLERANCE = 1e-7  # of log theta
 POISSON_THETA = 1e6  # beyond this the model cannot be told from its limit
+SERIES_THETA = 500.0  # from here three terms of digamma's series are exact to rounding
 CALL = 0.05
 GROUP_OF_ZEROS = "a group is all zeros, where the Wald test has no power; try --option test=likelihood-ratio"
 
@@ -61,9 +62,18 @@ def _theta_step(y: Floats, mean: Floats, theta: Floats) -> Floats:
 
     def slope(log_theta: Floats) -> Floats:
         t = np.exp(log_theta)[:, None]
-        return (t * (digamma(t + y) - digamma(t) - np.log1p(mean / t) + (mean - y) / (mean + t))).sum(axis=1)
+        return (t * (_digamma_rise(t, y) - np.log1p(mean / t) + (mean - y) / (mean + t))).sum(axis=1)
 
     return uphill_step(slope, np.log(theta))
+
+
+def _digamma_rise(theta: Floats, y: Floats) -> Floats:
+    """digamma(theta + y) - digamma(theta). For a large theta, rounding would swamp that, so its series is used."""
+    rise, large = digamma(theta + y) - digamma(theta), theta[:, 0] > SERIES_THETA
+    low, counts = theta[large], y[large]
+    high = low + counts
+    rise[large] = np.log1p(counts / low) + counts / (2 * low * high) + (low**-2 - high**-2) / 12
+    return rise
 
 
 def log_likelihood(y: Floats, mean: Floats, alpha: Floats) -> Floats:

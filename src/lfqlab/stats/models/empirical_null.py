@@ -17,6 +17,7 @@ log = logging.getLogger(__name__)
 
 FEWEST = 20  # proteins; with fewer, the theoretical null is kept
 MOST = 3000  # proteins in the fit, evenly spread by effect
+DECIMALS = 5  # effects that agree this far are tied, so that a machine's rounding does not choose those proteins
 STARTS = (0.15, 0.5, 0.85)  # quantiles of the effects at which the background is sought
 SIDES = np.array([-1.0, 1.0])
 
@@ -113,8 +114,8 @@ def warn_of_doubts(background: Background) -> None:
         )
     if background.narrowed:
         log.warning(
-            "most proteins differ a little, which may be biology or a drifting background; it is taken as biology. "
-            "To call only larger changes, give --option min_fold=1.5"
+            "most proteins differ a little. That may be biology, or come of drift or unlike runs; the data cannot "
+            "tell, so such differences are called. To call only larger ones, give --option min_fold=1.5"
         )
 
 
@@ -190,7 +191,8 @@ def _fit_from(centre: float, estimates: Estimates, anchored: bool) -> tuple[floa
 
 def _best_mixture(estimates: Estimates, anchored: bool) -> _Mixture:
     """The likeliest fit, unless another start finds a background elsewhere whose peak is taller."""
-    rows = np.argsort(estimates.effect, kind="stable")[:: len(estimates.effect) // MOST + 1]
+    order = np.argsort(estimates.effect.round(DECIMALS), kind="stable")
+    rows = order[:: len(order) // MOST + 1]
     sample = Estimates(*(values[rows] for values in estimates))
     centres = [0.0] if anchored else np.quantile(sample.effect, STARTS)
     fits = [fit for _, fit in sorted((_fit_from(c, sample, anchored) for c in centres), key=lambda pair: pair[0])]

@@ -6,12 +6,15 @@ import pandas as pd
 from lfqlab.stats.comparison import Comparison, normal_p, t_p
 from lfqlab.stats.models import log_linear
 from lfqlab.stats.models.empirical_null import Estimates
-from lfqlab.stats.moderated_quasi_poisson import moderated_fit
-from lfqlab.stats.quasi_poisson import drop_to
+from lfqlab.stats.models.moderation import moderate
+from lfqlab.stats.moderated_quasi_poisson import PRIOR_COUNT, moderated_fit
+from lfqlab.stats.quasi_poisson import PoissonFit, drop_to
 from lfqlab.stats.signals import signal_table
 
 USELESS_VARIANCE = 1e4
-MOST_PRIOR_DF = 10.0  # the many proteins of few counts make dispersions look more alike than they are
+PRIOR_DF = 10.0  # what the dispersions' prior may count for, unless the well-counted proteins bear out more
+WELL_COUNTED = 1 / 3  # of the proteins
+FEWEST_WELL_COUNTED = 50
 
 
 def counts(comparison: Comparison) -> pd.DataFrame:
@@ -19,7 +22,7 @@ def counts(comparison: Comparison) -> pd.DataFrame:
     full, shrunk = moderated_fit(comparison, "intensity")
     drop = drop_to(comparison.model.without(comparison.contrast), comparison, full)
     dispersion, root = np.fmax(shrunk.variance, full.deviance / full.df).clip(min=1), np.sqrt(drop.deviance)
-    df = np.minimum(shrunk.df, full.df + MOST_PRIOR_DF)
+    df = np.minimum(shrunk.df, full.df + _most_prior_df(comparison, full))
     df = np.where(dispersion > 1, df, np.inf)  # Poisson's own variance is known
 
     information = log_linear.information(drop.reduced.mean, comparison.model, comparison.contrast)
@@ -34,3 +37,14 @@ def counts(comparison: Comparison) -> pd.DataFrame:
     )
     plain_p = np.fmax(normal_p(root), t_p(root / np.sqrt(shrunk.variance.clip(min=1e-12)), shrunk.df))
     return signal_table(comparison.values.index, estimates, plain_p=plain_p)
+
+
+def _most_prior_df(comparison: Comparison, full: PoissonFit) -> float:
+    """The many proteins of few counts make dispersions look more alike than they are, so they have no say."""
+    level = comparison.raw.mean(axis=1)
+    counted = (level >= np.quantile(level, 1 - WELL_COUNTED)) & (level > 0)
+    if counted.sum() < FEWEST_WELL_COUNTED:
+        return PRIOR_DF
+    df = np.full(counted.sum(), float(full.df))
+    shrunk = moderate(full.deviance[counted] / df, df, np.log2(level[counted] + PRIOR_COUNT))
+    return max(PRIOR_DF, shrunk.df[0] - full.df)
