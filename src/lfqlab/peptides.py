@@ -50,14 +50,21 @@ def bare_peptide(modified: str) -> str:
     return modified.strip("_.-")
 
 
-def with_modifications(peptide: str, shifts: Collection[tuple[int, float]]) -> str:
-    """Shifts are (position, daltons), counted from 1. Position 0 and one past the end are the termini."""
-    if not shifts:
+def with_modifications(
+    peptide: str, shifts: Collection[tuple[int, float]], names: Collection[tuple[int, str]] = ()
+) -> str:
+    """Shifts are (position, daltons), counted from 1. Position 0 and one past the end are the termini.
+
+    `names` are of modifications whose masses are not known.
+    """
+    if not shifts and not names:
         return peptide
     total: dict[int, float] = defaultdict(float)
     for position, shift in shifts:
         total[position] += shift
     marks = {position: f"[{shift:+.4f}]" for position, shift in total.items() if abs(shift) > 0.005}
+    for position, name in sorted(names):
+        marks[position] = f"{marks.get(position, '')}[{name}]"
     body = "".join(residue + marks.get(position, "") for position, residue in enumerate(peptide, 1))
     return "-".join(filter(None, [marks.get(0), body, marks.get(len(peptide) + 1)]))
 

@@ -13,6 +13,7 @@ from lfqlab.readers.text import stream
 
 FORMAT_VERSION = 1
 MAX_YAML_NODES = 1_000_000  # aliases can unfold a few lines without end
+PAGES = {"config": "docs/configuration.md", "dataset": "docs/datasets.md", "samples": "docs/designs.md"}  # by schema
 LIKE_A_PIPELINE = "like an entry of pipelines"  # how a study's schema says so
 DATASETS = {"type": "array", "items": {"type": "string"}, "uniqueItems": True, "description": "a list of datasets"}
 ANALYSES = {"type": "object", "additionalProperties": DATASETS}
@@ -98,7 +99,7 @@ def check(content: Any, name: str, origin: object) -> Any:
         problem = f"unknown key {unknown!r}{nearest(unknown, rule['properties'])}"
         remedy = f"the keys are {listing(rule['properties'], 30)}"
     else:
-        remedy = f"expected {rule['description']}" if "description" in rule else "see docs/configuration.md"
+        remedy = f"expected {rule['description']}" if "description" in rule else f"see {PAGES[name]}"
     place = ".".join(map(str, error.absolute_path))
     raise InputError(f"{origin}{f', key {place}' if place else ''}: {problem}; {remedy}")
 

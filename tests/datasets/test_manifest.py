@@ -3,6 +3,7 @@ import pytest
 from lfqlab.datasets.manifest import read_manifest
 from lfqlab.errors import InputError
 from lfqlab.experiment.from_manifest import assemble
+from lfqlab.studies.comparisons import contrasts
 
 GOOD = """format_version: 1
 provenance: original
@@ -74,3 +75,57 @@ def test_aliases_cannot_unfold_without_end(tmp_path):
     lines = ["a0: &a0 [x, x]"] + [f"a{i}: &a{i} [{f'*a{i - 1}, ' * 9}]" for i in range(1, 12)]
     with pytest.raises(InputError, match="aliases"):
         dataset(tmp_path, "\n".join(lines))
+
+
+def own_dataset(folder, keys, sheet, **tables):
+    for name, text in {"own": sheet, **tables}.items():
+        (folder / f"{name}.tsv").write_text(text.replace(" ", "\t"))
+    files = ", ".join(f"{{path: {name}.tsv}}" for name in tables)
+    (folder / "own.yaml").write_text(f"format_version: 1\nprovenance: original\nfiles: [{files}]\n{keys}")
+    return assemble(read_manifest(folder / "own.yaml"))
+
+
+TWO_RUNS = "run condition\nx A\ny B\n"
+LONG = "run protein intensity\nx P1 1000\ny P1 2000\n"
+
+
+def test_two_files_of_the_same_runs_are_questioned(tmp_path, caplog):
+    own_dataset(tmp_path, "", TWO_RUNS, first=LONG, second=LONG)
+    assert "both have ion abundances of run 'x', 'y'" in caplog.text
+
+
+def test_the_search_settings_hold_for_quantities_too(tmp_path):
+    table = "run protein intensity q_value\nx P1 1000 0.03\ny P1 2000 0.03\nx fake.P1 900 0\n"
+    own = own_dataset(tmp_path, "search: {fdr: 0.05, decoy_tag: fake.}", TWO_RUNS, data=table)
+    assert list(own.observations["protein"]) == ["P1", "P1"]
+
+
+def test_a_covariate_that_differs_between_fractions_is_averaged(tmp_path):
+    sheet = "run condition sample fraction order\nx A s 1 1\ny A s 2 2\nv B t 1 5\nw B t 2 8\n"
+    own = own_dataset(tmp_path, "covariates: [order]", sheet, data=LONG + "v P1 1000\nw P1 500\n")
+    assert list(own.samples["order"]) == ["1.5", "6.5"]
+
+
+def test_technical_replicates_of_several_samples_stay_replicates(tmp_path):
+    runs = [(f"r{number}", "AB"[number // 4], number // 2) for number in range(8)]
+    table = "ProteinName PeptideSequence PrecursorCharge Run Condition BioReplicate Intensity\n"
+    table += "".join(f"P1 PEPK 2 {run} {condition} s{sample} 1000\n" for run, condition, sample in runs)
+    sheet = "run condition\n" + "".join(f"{run} {condition}\n" for run, condition, _ in runs)
+    own = own_dataset(tmp_path, "replicates: technical", sheet, data=table)
+    assert own.samples["BioReplicate"].nunique() == 4
+
+
+@pytest.mark.parametrize("keys", ["", "contrasts: []\nomnibus: true"])
+def test_a_measure_that_the_data_lack_costs_only_the_comparison(tmp_path, keys):
+    own = own_dataset(tmp_path, keys, TWO_RUNS + "v A\nw B\n", data=LONG + "v P1 1100\nw P1 2100\n")
+    assert read_manifest(tmp_path / "own.yaml").has_contrasts
+    made = contrasts.analyse(own, {"pipeline": {"test": "combined", "measure": "count"}, "seed": 0, "fdr": 0.05})
+    assert "there are no spectral counts" in made["summary"]["note"][0]
+
+
+def test_a_file_that_lacks_its_stated_measure_is_refused(tmp_path):
+    own_dataset(tmp_path, "", TWO_RUNS, data=LONG)
+    manifest = tmp_path / "own.yaml"
+    manifest.write_text(manifest.read_text().replace("data.tsv", "data.tsv, measure: count"))
+    with pytest.raises(InputError, match="has no spectral counts"):
+        assemble(read_manifest(manifest))

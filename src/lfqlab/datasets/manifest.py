@@ -85,7 +85,7 @@ class Manifest:
     @property
     def has_contrasts(self) -> bool:
         if "contrasts" in self.content:
-            return bool(self.content["contrasts"])
+            return bool(self.content["contrasts"] or self.content.get("omnibus"))
         return self.samples["condition"].nunique() > 1
 
     @property

@@ -1,6 +1,7 @@
 """What the data themselves say of their runs, and adding up the fractions of each injection series."""
 
 import logging
+from collections.abc import Collection
 
 import pandas as pd
 
@@ -14,10 +15,13 @@ from lfqlab.tables import RUN_COLUMNS, renamed
 log = logging.getLogger(__name__)
 
 
-def whole_runs(table: pd.DataFrame, sheet: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:
+def whole_runs(
+    table: pd.DataFrame, sheet: pd.DataFrame, covariates: Collection[str] = ()
+) -> tuple[pd.DataFrame, pd.DataFrame]:
     """The observations and the sheet with one run for each series of fractions, named as the first of them.
 
     The table's runs are the sheet's. Rows that come to share a run and an element are summed with all others that do.
+    `covariates` are columns that the sheet does not yet mark as such.
     """
     stated = _stated(table).reindex(sheet["run"]).set_axis(sheet.index)
     table = table.drop(columns=list(RUN_COLUMNS), errors="ignore")
@@ -37,7 +41,7 @@ def whole_runs(table: pd.DataFrame, sheet: pd.DataFrame) -> tuple[pd.DataFrame, 
         return table, sheet
     first = sheet["run"].groupby(series).transform("min")
     _warn_of_gaps(fraction, first, sheet)
-    whole = _one_row_each(_without_fractions(sheet), first)
+    whole = _one_row_each(_without_fractions(sheet), first, covariates)
     whole.attrs = sheet.attrs | {"fractions": len(sheet)}
     runs = renamed(table["run"], dict(zip(sheet["run"], first, strict=True)).__getitem__)
     return table.assign(run=runs.cat.set_categories(whole["run"])), whole
@@ -113,11 +117,12 @@ def _without_fractions(sheet: pd.DataFrame) -> pd.DataFrame:
     return rest
 
 
-def _one_row_each(sheet: pd.DataFrame, first: pd.Series) -> pd.DataFrame:
+def _one_row_each(sheet: pd.DataFrame, first: pd.Series, covariates: Collection[str]) -> pd.DataFrame:
     """Where a series' fractions differ, it has their mean of a covariate, and all their values of the rest."""
 
     def together(cells: pd.Series) -> str | None:
-        if str(cells.name).startswith(AS_COVARIATE) and cells.nunique() > 1 and is_numeric(cells):
+        is_covariate = str(cells.name).startswith(AS_COVARIATE) or cells.name in covariates
+        if is_covariate and cells.nunique() > 1 and is_numeric(cells):
             return str(as_numbers(cells).mean())
         return " + ".join(sorted(cells.dropna().unique())) or None
 

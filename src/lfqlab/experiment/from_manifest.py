@@ -11,6 +11,8 @@ from lfqlab.datasets.comparisons import manifests_questions, with_manifests_term
 from lfqlab.datasets.dataset import Dataset, by_search
 from lfqlab.datasets.locate import fetch, find
 from lfqlab.datasets.manifest import Manifest
+from lfqlab.design.roles import AS_COVARIATE
+from lfqlab.design.samples import samples_of
 from lfqlab.errors import InputError, listing
 from lfqlab.experiment.build import build_experiment
 from lfqlab.experiment.fractions import whole_runs
@@ -18,6 +20,7 @@ from lfqlab.experiment.from_spectra import read_species
 from lfqlab.experiment.known_amounts import known_amounts, without_mixed
 from lfqlab.experiment.manifest_files import File, quantities_in, with_times
 from lfqlab.experiment.simulated import simulate_tables
+from lfqlab.messages import quiet
 from lfqlab.output import sha256
 from lfqlab.readers.annotation import read_annotation
 from lfqlab.readers.fasta import read_fasta
@@ -62,9 +65,7 @@ def assemble(manifest: Manifest, species: Sequence[Path] = ()) -> Dataset:
     for file in of("times"):
         observations = with_times(observations, file, samples)
     observations = tidy(observations).assign(run=lambda rows: rows["run"].cat.set_categories(samples["run"]))
-    observations, samples = whole_runs(observations, samples.drop(columns=FILES, errors="ignore"))
-    if manifest.content.get("replicates") == "technical":  # the sheet alone then says which runs are one sample
-        samples = samples.drop(columns=samples.columns.difference(manifest.samples.columns))
+    observations, samples = _whole_runs(observations, samples.drop(columns=FILES, errors="ignore"), manifest)
     searches = by_search(observations)
     first = next(iter(searches.values()), observations)
     about = _about(manifest, files, tables) | {"fractions": samples.attrs.get("fractions")}
@@ -72,6 +73,21 @@ def assemble(manifest: Manifest, species: Sequence[Path] = ()) -> Dataset:
     if len(empty := samples["run"].drop(dataset.analysable.index)):
         log.warning("nothing was observed in run %s: it stays in the tables, and is left out of tests", listing(empty))
     return dataset
+
+
+def _whole_runs(
+    observations: pd.DataFrame, sheet: pd.DataFrame, manifest: Manifest
+) -> tuple[pd.DataFrame, pd.DataFrame]:
+    marked = with_manifests_terms(sheet, manifest.content)
+    covariates = [own for own, name in zip(sheet, marked, strict=True) if str(name).startswith(AS_COVARIATE)]
+    observations, whole = whole_runs(observations, sheet, covariates)
+    if manifest.content.get("replicates") == "technical":
+        with quiet():
+            samples = samples_of(whole).names.groupby(whole["condition"]).nunique()
+        runs = whole["condition"].value_counts().reindex(samples.index)
+        if (samples == runs).all() or samples.min() < 2:  # the data's own samples leave nothing else to compare
+            whole = whole.drop(columns=whole.columns.difference(sheet.columns))
+    return observations, whole
 
 
 def _check_conditions(manifest: Manifest) -> None:

@@ -1,6 +1,8 @@
 """Reading the files of a manifest, each as its entry says, under the sheet's names for the runs."""
 
+import logging
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
@@ -8,11 +10,14 @@ import pandas as pd
 
 from lfqlab.datasets.locate import Entry
 from lfqlab.datasets.manifest import Manifest
-from lfqlab.errors import InputError
+from lfqlab.errors import InputError, listing
 from lfqlab.experiment.reading import Naming, Reading, identified, read_data
 from lfqlab.experiment.runs import match_runs
+from lfqlab.identify.fdr import DEFAULT_FDR
 from lfqlab.readers.left_out import leave_out
-from lfqlab.tables import MEASURES, renamed, run_names, stack
+from lfqlab.tables import MEASURE_NAMES, MEASURES, renamed, run_names, stack
+
+log = logging.getLogger(__name__)
 
 
 class File(NamedTuple):
@@ -46,15 +51,37 @@ def quantities_in(files: Sequence[File], manifest: Manifest) -> pd.DataFrame:
     for column in dict.fromkeys(file.entry.get("run_names") for file in files):
         alike = [file for file in files if file.entry.get("run_names") == column]
         sheet = alike[0].sheet(manifest.samples)
-        tables.append(_under_sheet_names(stack([_observations(file, sheet) for file in alike]), sheet, alike[0]))
+        parts = [_observations(file, sheet, manifest) for file in alike]
+        _warn_of_overlap(parts, alike)
+        tables.append(_under_sheet_names(stack(parts), sheet, alike[0]))
     return stack(tables)
 
 
-def _observations(file: File, sheet: pd.DataFrame) -> pd.DataFrame:
-    table = identified(file.path, file.reading, sheet)
+def _warn_of_overlap(tables: Sequence[pd.DataFrame], files: Sequence[File]) -> None:
+    for measure, column in MEASURES.items() if len(tables) > 1 else ():
+        first: dict[str, File] = {}
+        for table, file in zip(tables, files, strict=True):
+            runs = table["run"][table[column].notna()].unique() if column in table else []
+            if shared := [run for run in runs if first.setdefault(run, file) is not file]:
+                log.warning(
+                    "%s and %s both have %ss of run %s, which are added up; unless they are parts of it, list one",
+                    *(first[shared[0]].path, file.path, MEASURE_NAMES[measure], listing(shared)),
+                )
+
+
+def _observations(file: File, sheet: pd.DataFrame, manifest: Manifest) -> pd.DataFrame:
+    search = manifest.content.get("search", {})
+    if "min_probability" in search:
+        log.warning("%s: search.min_probability is for spectra, so %s is filtered by FDR", manifest.path, file.path)
+    reading = replace(file.reading, decoy_tag=search.get("decoy_tag"), id_fdr=search.get("fdr", DEFAULT_FDR))
+    table = identified(file.path, reading, sheet)
     if "run" in file.entry:
         table["run"] = renamed(table["run"], lambda _: file.entry["run"])
     if measure := file.reading.measure:
+        if MEASURES[measure] not in table:
+            raise InputError(
+                f"{manifest.path}, key measure: {file.path} has no {MEASURE_NAMES[measure]}s; correct or remove the key"
+            )
         others = [column for name, column in MEASURES.items() if name != measure]
         table = table.drop(columns=others + ["transferred"] * (measure == "count"), errors="ignore")
     return file.naming.applied_to(table)

@@ -24,6 +24,7 @@ CHUNK_CELLS = 3_000_000
 SAMPLED = 300  # species, to learn the peak width from
 CALIBRANTS = 3000  # matches, at most
 FIRST_WIDTH = 4.0  # scans in a sigma, until it is learnt
+LEAST_FITTED, FEWEST_TO_JUDGE = 0.25, 4  # a share of the species, and their number
 COLUMNS = [
     *("run", "peptide", "modified_peptide", "charge", "proteins", "spectral_count"),
     *("ion_abundance", "rt_apex", "rt_sigma", "fit_status", "height", "area", "fit_quality", "mz"),
@@ -104,6 +105,15 @@ def _measure_whole_peaks(quantifier: Quantifier, targets: pd.DataFrame, progress
     return fits.drop(columns=["lambda", "summit"])
 
 
+def _warn_of_few_fits(run: Run, fits: pd.DataFrame) -> None:
+    if len(fits) >= FEWEST_TO_JUDGE and fits["ion_abundance"].notna().mean() < LEAST_FITTED:
+        log.warning(
+            "%s: only %d of %d species could be quantified; check that the identifications are of this run, and that "
+            "their times are in seconds",
+            *(run.path, fits["ion_abundance"].count(), len(fits)),
+        )
+
+
 def quantify_matches(
     run: Run, matches: pd.DataFrame, cleaning: Cleaning | None = None, progress: bool = False
 ) -> tuple[pd.DataFrame, Quantifier | None]:
@@ -116,6 +126,7 @@ def quantify_matches(
         quantifier = quantifier_for(run, calibration, targets, cleaning or Cleaning())
         fits = targets.join(_measure_whole_peaks(quantifier, targets, progress))
         species = species.merge(fits.drop(columns="time"), on=SPECIES, how="left")
+        _warn_of_few_fits(run, fits)
     else:
         log.warning("%s: no identifications passed, so the run has no species", run.path)
         species = species.assign(**dict.fromkeys([*MEASUREMENTS, "fit_quality", "mz", "fit_status"], np.nan))

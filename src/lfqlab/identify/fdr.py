@@ -5,13 +5,14 @@ import logging
 import numpy as np
 import pandas as pd
 
-from lfqlab.errors import InputError
+from lfqlab.errors import InputError, listing
 from lfqlab.tables import Flags, Floats, list_fdr
 
 log = logging.getLogger(__name__)
 
 DEFAULT_FDR = 0.01
 RUN_PROTEIN_FDR = 0.05  # of a protein within one run, as DIA-NN's own matrices and Spectronaut have it
+MISSED_DECOYS = 3  # expected in a run, for it to be odd that it has none
 ROUNDING = 1 + 1e-6  # 0.01 in single precision is still 0.01
 
 
@@ -49,34 +50,57 @@ def failed_marks(table: pd.DataFrame, fdr: float) -> dict[str, pd.Series]:
     return failed | ({"marked by their program as not to be used": table["excluded"]} if "excluded" in table else {})
 
 
-def accept(
-    matches: pd.DataFrame, origin: object, fdr: float = DEFAULT_FDR, min_probability: float | None = None
-) -> pd.DataFrame:
-    """The target matches that pass. Each run has its own threshold, unless the engine gave q-values."""
-    check_rate(fdr)
-    decoy = matches["decoy"].to_numpy() if "decoy" in matches else np.zeros(len(matches), dtype=bool)
-
-    def has(column: str) -> bool:
-        return column in matches and bool(matches[column].notna().any())
-
-    q = np.zeros(len(matches))
-    if min_probability is not None:
-        if len(matches) and not has("probability"):
-            raise InputError(f"{origin}: it has no probabilities; run PeptideProphet first, or filter by FDR")
-        q = np.where(matches.get("probability", q) >= min_probability, 0, np.inf)
-    elif has("q_value"):
-        q = matches["q_value"].to_numpy()
-    elif decoy.any() and has("score"):
-        for rows in matches.groupby("run").indices.values():
-            q[rows] = target_decoy_q(matches["score"].to_numpy()[rows], decoy[rows])
-    elif has("probability"):
-        q = _probability_q(matches["probability"].to_numpy())
-    elif len(matches):
+def _q_values(matches: pd.DataFrame, decoy: Flags, origin: object) -> Floats:
+    """Of one engine's matches, by the best evidence that they have."""
+    if _has(matches, "q_value"):
+        return matches["q_value"].to_numpy()
+    if decoy.any() and _has(matches, "score"):
+        return _q_values_by_run(matches, decoy, origin)
+    if _has(matches, "probability"):
+        return _probability_q(matches["probability"].to_numpy())
+    if len(matches):
         log.warning(
             "%s has no decoys with scores, q-values or probabilities, so all its matches are accepted; "
             "if it has decoys, name their tag with --decoy-tag",
             origin,
         )
+    return np.zeros(len(matches))
+
+
+def _q_values_by_run(matches: pd.DataFrame, decoy: Flags, origin: object) -> Floats:
+    q, unchecked = np.zeros(len(matches)), []
+    for run, rows in matches.groupby("run").indices.items():
+        q[rows] = target_decoy_q(matches["score"].to_numpy()[rows], decoy[rows])
+        if not decoy[rows].any() and len(rows) * decoy.mean() >= MISSED_DECOYS:
+            unchecked.append(str(run))
+    if unchecked:
+        log.warning(
+            "%s: run %s has no decoys, unlike the others, so all its matches are accepted; search it with decoys too",
+            *(origin, listing(unchecked)),
+        )
+    return q
+
+
+def _has(matches: pd.DataFrame, column: str) -> bool:
+    return column in matches and bool(matches[column].notna().any())
+
+
+def accept(
+    matches: pd.DataFrame, origin: object, fdr: float = DEFAULT_FDR, min_probability: float | None = None
+) -> pd.DataFrame:
+    """The target matches that pass. Each run and kind of score has its own threshold, unless there are q-values."""
+    check_rate(fdr)
+    decoy = matches["decoy"].to_numpy() if "decoy" in matches else np.zeros(len(matches), dtype=bool)
+    q = np.full(len(matches), np.inf)
+    if min_probability is not None:
+        if len(matches) and not _has(matches, "probability"):
+            raise InputError(f"{origin}: it has no probabilities; run PeptideProphet first, or filter by FDR")
+        q = np.where(matches.get("probability", q) >= min_probability, 0, np.inf)
+    elif "score_kind" in matches:
+        for rows in matches.groupby("score_kind").indices.values():
+            q[rows] = _q_values(matches.iloc[rows], decoy[rows], f"a part of {origin} with a score of its own")
+    else:
+        q = _q_values(matches, decoy, origin)
     passes = (q <= fdr) & ~decoy
     for failing in failed_marks(matches, fdr if min_probability is None else 1).values():
         passes &= ~failing.to_numpy()

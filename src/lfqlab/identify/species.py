@@ -12,14 +12,31 @@ from lfqlab.readers.marks import DECOY
 from lfqlab.tables import RUN_COLUMNS, is_matches, renamed, tidy
 
 SPECIES = ["run", "peptide", "modified_peptide", "charge"]
+SAME_PRECURSOR = 0.002  # in m/z; a chimeric spectrum's other precursors lie further off
+UNNAMED = ("", "0", "null")  # what stands for a spectrum that has no number
 
 
 def complete(matches: pd.DataFrame) -> pd.DataFrame:
-    """With the columns that name a species, however little the search output gave."""
+    """Each spectrum's best match, with the columns that name a species, however little the search output gave."""
     matches = leave_out(matches, matches["peptide"].isna(), "spectra that matched nothing")
+    matches = _best_of_each_spectrum(matches)
     defaults = {"modified_peptide": matches["peptide"], "proteins": matches.get("protein"), "charge": 0.0}
     matches = tidy(matches.assign(**{name: value for name, value in defaults.items() if name not in matches}))
     return matches.assign(proteins=renamed(matches["proteins"], _targets_only))
+
+
+def _best_of_each_spectrum(table: pd.DataFrame) -> pd.DataFrame:
+    """One precursor may be listed for each charge that was tried, each engine, or each rank, and is one count."""
+    if not {"spectrum", "precursor_mz"} <= set(table) or not table.duplicated(["run", "spectrum"]).any():
+        return table
+    merits = {"probability": False, "score_kind": True, "score": False}  # whether less is better
+    known = [name for name in merits if name in table]
+    ranked = table.sort_values(known, ascending=[merits[name] for name in known], kind="stable")
+    by_mz = table.sort_values(["run", "spectrum", "precursor_mz"])
+    gaps = by_mz.groupby(["run", "spectrum"])["precursor_mz"].diff()
+    precursor = (~(gaps <= SAME_PRECURSOR)).cumsum().reindex(ranked.index)
+    lesser = (precursor.duplicated() & ~ranked["spectrum"].isin(UNNAMED)).reindex(table.index)
+    return leave_out(table, lesser, "not their spectrum's best match")
 
 
 def _targets_only(proteins: str) -> str:

@@ -17,7 +17,7 @@ YES = ("+", "true", "yes", "y", "x", "1", "1.0", "wahr", "vrai")
 NO = ("false", "no", "n", "0", "0.0", "falsch", "faux")
 # Patterns of headers, without case, spaces and punctuation. Where several match, the worst value counts.
 Q_VALUES = {
-    "q_value": r"(eg|detection|annotation)?qvalue(notch)?|(percolator|qvality)qvalue.*|spectrumq|mscore",
+    "q_value": r"(eg|detection|annotation|optglobal)?qvalue(notch)?|(percolator|qvality)qvalue.*|spectrumq|mscore",
     "peptide_q_value": r"(global|lib|peptide)qvalue|peptideq",
     "protein_q_value": r"(global|lib)?pgqvalue|expqvalue.*|proteinq|pgqval",
     "run_protein_q_value": r"pgqvaluerunwise|runproteinqvalue",

@@ -10,12 +10,12 @@ from lfqlab.errors import InputError
 from lfqlab.readers import repeats, shapes
 from lfqlab.readers.marks import flag
 from lfqlab.readers.quantities.mztab_metadata import Metadata
-from lfqlab.readers.searches.matches import joined
+from lfqlab.readers.searches.matches import joined, with_protein_q_values
 from lfqlab.readers.searches.scores import score_columns
 from lfqlab.readers.source import Source
 from lfqlab.readers.text import rows
 from lfqlab.readers.text.table import Table, row_table
-from lfqlab.tables import renamed, run_stem, stack, tidy
+from lfqlab.tables import Q_COLUMNS, renamed, run_stem, stack, tidy
 
 HEADERS = {"PSM": "PSH", "PEP": "PEH", "PRT": "PRH"}
 LEVELS = {"PSM": "psm", "PEP": "peptide", "PRT": "protein"}
@@ -35,12 +35,22 @@ def read(source: Source) -> pd.DataFrame:
     if source.measure != "count" and (source.measure or source.runs or "PSM" not in sections):
         for kind in ("PEP", "PRT"):
             if kind in sections and (columns := _abundance_columns(sections[kind])):
-                return _by_run(_quantities(sections[kind], kind, columns, metadata), metadata, source)
+                quantities = _by_run(_quantities(sections[kind], kind, columns, metadata), metadata, source)
+                return _with_proteins_q(quantities, sections, metadata) if kind == "PEP" else quantities
     if "PSM" not in sections:
         raise InputError(
             f"{source.path}: this mzTab has no matches, and no peptide or protein abundances; export those"
         )
-    return _matches(sections["PSM"], metadata)
+    return _with_proteins_q(_matches(sections["PSM"], metadata), sections, metadata)
+
+
+def _with_proteins_q(rows: pd.DataFrame, sections: dict[str, Table], metadata: Metadata) -> pd.DataFrame:
+    """Any q-value in the section of proteins is a protein's."""
+    if (table := sections.get("PRT")) is None or (accession := table.find("accession")) is None:
+        return rows
+    proteins = _load(table, "PRT", metadata, {"protein": accession}, {})
+    q_values = proteins.filter(Q_COLUMNS).max(axis=1).astype(float).groupby(proteins["protein"]).min()
+    return with_protein_q_values(rows, {str(name): q for name, q in q_values.items()}, table.path)
 
 
 def _section(source: Source, kind: str) -> Table:
@@ -65,7 +75,7 @@ def _load(
     decoy = next((at for at, name in enumerate(table.header) if re.search("decoy_(peptide|hit)", name)), None)
     loaded = shapes.load(table, {**text, "decoy": decoy}, {**numbers, **scores})
     meant = [(metadata.score(LEVELS[kind], number), loaded.pop(number).to_numpy()) for number in scores]
-    columns = {name: values for name, values in score_columns(meant).items() if kind == "PSM" or name != "score"}
+    columns = {name: values for name, values in score_columns(meant).items() if kind == "PSM" or name in Q_COLUMNS}
     if "decoy" in loaded:
         loaded["decoy"] = flag(loaded["decoy"])
     return loaded.assign(**columns)
@@ -122,7 +132,7 @@ def _by_run(quantities: pd.DataFrame, metadata: Metadata, source: Source) -> pd.
     """Each assay under its file's name. One of several fractions keeps its own, unless the sheet lists those files."""
     wanted = {run_stem(run).casefold() for run in source.runs}
     files = {unit: metadata.files_of(unit) for unit in quantities["run"].cat.categories}
-    listed = {unit: [file for file in own if file.casefold() in wanted] for unit, own in files.items()}
+    listed = {unit: [file for file in own if run_stem(file).casefold() in wanted] for unit, own in files.items()}
     names = {unit: (listed[unit] or (own if len(own) == 1 else [unit]))[0] for unit, own in files.items()}
     if len(set(names.values())) < len(names):
         return quantities

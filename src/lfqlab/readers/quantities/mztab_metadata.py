@@ -2,23 +2,35 @@
 
 import re
 from collections.abc import Mapping
-from typing import NamedTuple
+from dataclasses import dataclass
+from functools import cached_property
 
 import pandas as pd
 
+from lfqlab.readers.run_names import names_of_files
 from lfqlab.readers.searches.scores import Meaning, meaning_of
-from lfqlab.tables import renamed, run_stem
+from lfqlab.tables import renamed
 
 
-class Metadata(NamedTuple):
+@dataclass(frozen=True)
+class Metadata:
     entries: Mapping[str, str]
 
     def _listed(self, key: str) -> list[str]:
         return [part.strip() for part in re.split("[,|]", self.entries.get(key, "")) if part.strip()]
 
+    @cached_property
+    def _run_names(self) -> dict[str, str]:
+        locations = {
+            key.removesuffix("-location"): location if "://" in location else f"file:/{location}"
+            for key, location in self.entries.items()
+            if re.fullmatch(r"ms_run.*-location", key) and location != "null"
+        }
+        names = names_of_files(locations.values())
+        return {reference: names[location] for reference, location in locations.items()}
+
     def run_name(self, reference: str) -> str:
-        location = self.entries.get(f"{reference}-location", "null")
-        return reference if location == "null" else run_stem(location if "://" in location else f"file:/{location}")
+        return self._run_names.get(reference, reference)
 
     def files_of(self, unit: str) -> list[str]:
         """Of an assay, or of a study variable that has just one."""

@@ -7,9 +7,10 @@ import pandas as pd
 from lfqlab.errors import InputError
 from lfqlab.peptides import bare_peptide
 from lfqlab.readers import repeats, shapes
+from lfqlab.readers.run_names import names_of_files
 from lfqlab.readers.source import Source
 from lfqlab.readers.text.table import Table
-from lfqlab.tables import renamed, run_stem
+from lfqlab.tables import renamed
 
 PROTEIN = ("PG.ProteinGroups", "PG.ProteinAccessions", "PG.UniProtIds", "PG.Genes")
 RUN = ("R.FileName", "R.Raw File Name", "R.Label")
@@ -41,7 +42,9 @@ def is_pivot(source: Source) -> bool:
 def _pivoted(table: Table, quantity: str) -> dict[str, int]:
     pattern = quantity.replace(".", "[._]").replace(" (Settings)", r"[\W_]*(Settings[\W_]*)?")
     pattern = pattern.replace(" (Run-Wise)", r"[\W_]*Run.Wise[\W_]*")
-    return {run_stem(run): at for run, at in shapes.columns_like(table, PIVOTED + pattern).items()}
+    columns = shapes.columns_like(table, PIVOTED + pattern)
+    names = names_of_files(columns)
+    return {names[run]: at for run, at in columns.items()}
 
 
 def _load(table: Table, level: str, text: shapes.Positions, numbers: shapes.Positions) -> pd.DataFrame:

@@ -1,8 +1,9 @@
 """What all readers of search output share: recognising decoys, and the matches table."""
 
+import logging
 import math
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -11,6 +12,9 @@ import pandas as pd
 from lfqlab.readers.marks import DECOY, all_match
 from lfqlab.tables import categories
 
+log = logging.getLogger(__name__)
+
+USUAL_FDR = 0.01
 COLUMNS = ["run", "spectrum", "peptide", "modified_peptide", "charge", "proteins", "score", "decoy", "retention_time"]
 
 
@@ -57,6 +61,21 @@ def matches_table(rows: Sequence[Match], runs: Iterable[str], **more: Any) -> pd
     names = categories(table["run"])
     table["run"] = names.add_categories([run for run in dict.fromkeys(runs) if run not in names.categories])
     return table.astype({"charge": float, "score": float, "retention_time": float})
+
+
+def with_protein_q_values(table: pd.DataFrame, q_values: Mapping[str, float], origin: object) -> pd.DataFrame:
+    """From a file's own list of proteins. A peptide passes if any of its proteins does."""
+    known = {protein: q for protein, q in q_values.items() if not math.isnan(q)}
+    if not known or "protein_q_value" in table:
+        return table
+    if min(known.values()) > USUAL_FDR:  # a few proteins cannot have a small q-value
+        log.warning("%s: no protein has a q-value under %g, so those q-values are not used", origin, USUAL_FDR)
+        return table
+
+    def least(names: str) -> float:
+        return min((known[name] for name in names.split(";") if name in known), default=np.nan)
+
+    return table.assign(protein_q_value=table["proteins"].astype("str").map(least, na_action="ignore").astype(float))
 
 
 def with_decoy_tag(table: pd.DataFrame, tag: str | None) -> pd.DataFrame:

@@ -9,12 +9,18 @@ import numpy as np
 import pandas as pd
 
 from lfqlab.errors import InputError
-from lfqlab.peptides import tryptic_termini, with_modifications
-from lfqlab.readers.searches.matches import Match, joined, matches_table, most_termini
-from lfqlab.readers.searches.scores import Scores
+from lfqlab.peptides import RESIDUE_MASSES, tryptic_termini, with_modifications
+from lfqlab.readers.run_names import with_run_names
+from lfqlab.readers.searches.matches import (
+    Match,
+    joined,
+    matches_table,
+    most_termini,
+    with_protein_q_values,
+)
+from lfqlab.readers.searches.scores import Scores, meaning_of
 from lfqlab.readers.source import Source
 from lfqlab.readers.text import xml
-from lfqlab.tables import run_stem
 
 SEQUENCES = ("DBSequence", "Peptide", "PeptideEvidence")
 TIMES = ("scan start time", "retention time", "retention time(s)")
@@ -33,6 +39,15 @@ class Best(NamedTuple):
     peptide: str | None
     evidence: tuple[str, ...]
     passes: bool
+
+
+class Results(NamedTuple):
+    """What the first reading finds."""
+
+    runs: dict[str, str]  # their locations, by id
+    best: list[Best]
+    scores: Scores
+    protein_q_values: dict[str, float]  # by the id of the sequence
 
 
 class Evidence(NamedTuple):
@@ -58,7 +73,7 @@ def recognises(source: Source) -> bool:
 def read(source: Source) -> pd.DataFrame:
     if re.search(r"(?i)<mzIdentML[^>]*\sversion=.1\.0", source.start):
         raise InputError(f"{source.path}: mzIdentML 1.0 is not supported; export version 1.1 or later, or pepXML")
-    runs, found, scores = _best_matches(source.path)
+    runs, found, scores, protein_q = _best_matches(source.path)
     with xml.open_xml(source.path, "mzIdentML") as content:
         sequences = _sequences(content, found)
         rows = [_resolved(best, runs, sequences) for best in found]
@@ -66,20 +81,38 @@ def read(source: Source) -> pd.DataFrame:
     passes = np.array([best.passes for best in found], dtype=bool)
     if passes.any() and not passes.all():  # where none passes, no threshold was set
         columns["excluded"] = ~passes
-    return matches_table(rows, runs.values(), **columns)
+    table = with_run_names(matches_table(rows, runs.values(), **columns))
+    by_accession = {sequences.accessions[name]: q for name, q in protein_q.items() if name in sequences.accessions}
+    return with_protein_q_values(table, {joined([name]): q for name, q in by_accession.items()}, source.path)
 
 
-def _best_matches(path: Path) -> tuple[dict[str, str], list[Best], Scores]:
-    runs, found, scores = {}, list[Best](), Scores()
-    passed_over = (*SEQUENCES, "ProteinAmbiguityGroup")  # named so that they are freed
+def _best_matches(path: Path) -> Results:
+    read = Results({}, [], Scores(), {})
+    wanted = ("SpectraData", "SpectrumIdentificationResult", "ProteinAmbiguityGroup")
     with xml.open_xml(path, "mzIdentML") as content:
-        for element in xml.elements(content, "SpectraData", "SpectrumIdentificationResult", *passed_over):
+        for element in xml.elements(content, *wanted, *SEQUENCES):  # the sequences are named so that they are freed
             kind = xml.local_name(element)
             if kind == "SpectraData":
-                runs[element.attrib["id"]] = run_stem(element.attrib["location"])
-            elif kind == "SpectrumIdentificationResult" and (best := _best(element, scores, len(found))):
-                found.append(best)
-    return runs, found, scores
+                read.runs[element.attrib["id"]] = element.attrib["location"]
+            elif kind == "ProteinAmbiguityGroup":
+                read.protein_q_values.update(_protein_q_values(element))
+            elif kind == "SpectrumIdentificationResult" and (best := _best(element, read.scores, len(read.best))):
+                read.best.append(best)
+    return read
+
+
+def _protein_q_values(group: Any) -> dict[str, float]:
+    """The group's, or else each member's own."""
+
+    def stated(element: Any) -> list[float]:
+        return [
+            xml.number(term.get("value"))
+            for term in xml.children(element)["cvParam"]
+            if meaning_of(term.get("accession"), term.get("name", "")).column.endswith("q_value")
+        ]
+
+    members = xml.children(group)["ProteinDetectionHypothesis"]
+    return {member.get("dBSequence_ref"): q[0] for member in members if (q := stated(group) or stated(member))}
 
 
 def _best(result: Any, scores: Scores, row: int) -> Best | None:
@@ -135,9 +168,23 @@ def _sequences(content: Any, found: Collection[Best]) -> Sequences:
 
 def _peptide(element: Any) -> tuple[str, str]:
     parts = xml.children(element)
-    sequence, changes = parts["PeptideSequence"][0].text.strip(), parts["Modification"]
-    shifts = [(int(change.get("location", 0)), float(change.get("monoisotopicMassDelta", 0))) for change in changes]
-    return sequence, with_modifications(sequence, shifts)
+    sequence, shifts, names = parts["PeptideSequence"][0].text.strip(), [], []
+    for change in parts["Modification"] + parts["SubstitutionModification"]:
+        position, shift = int(change.get("location", 0)), _shift(change)
+        if np.isnan(shift):
+            terms = [term.get("accession") for term in xml.children(change)["cvParam"]]
+            names.append((position, next(filter(None, terms), "unknown")))
+        else:
+            shifts.append((position, shift))
+    return sequence, with_modifications(sequence, shifts, names)
+
+
+def _shift(change: Any) -> float:
+    """Missing if the file only names the modification."""
+    if stated := change.get("monoisotopicMassDelta"):
+        return float(stated)
+    new, old = (RESIDUE_MASSES.get(change.get(f"{side}Residue"), np.nan) for side in ("replacement", "original"))
+    return new - old
 
 
 def _resolved(best: Best, runs: dict[str, str], known: Sequences) -> Match:

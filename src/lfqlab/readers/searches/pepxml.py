@@ -1,16 +1,17 @@
 """pepXML, from Comet, MSFragger, PeptideProphet and others."""
 
+import sys
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from lfqlab.peptides import PROTON, RESIDUE_MASSES, tryptic_termini, with_modifications
+from lfqlab.readers.run_names import with_run_names
 from lfqlab.readers.searches.matches import Match, joined, matches_table, most_termini
 from lfqlab.readers.searches.scores import Scores
 from lfqlab.readers.source import Source
 from lfqlab.readers.text import xml
-from lfqlab.tables import run_stem
 
 HYDROGEN, HYDROXYL = 1.007825, 17.00274  # pepXML counts these in a modified terminus's mass
 
@@ -20,17 +21,20 @@ def recognises(source: Source) -> bool:
 
 
 def read(source: Source) -> pd.DataFrame:
-    runs, rows, scores = dict[str, str](), list[Match](), Scores()
+    runs, rows, scores = list[str](), list[Match](), Scores()
     with xml.open_xml(source.path, "pepXML") as content:
         for element in xml.elements(content, "spectrum_query", "msms_run_summary"):
             is_query = element.tag.endswith("spectrum_query")
             base = (element.getparent() if is_query else element).get("base_name") or source.path.name
-            if base not in runs:
-                runs[base] = run_stem(base)
             if is_query:
-                rows.append(_match(element, runs[base], scores, len(rows)))
-    table = matches_table(rows, runs.values(), **scores.columns(len(rows)))
-    return table.assign(score=table["probability"]) if "probability" in table and table["score"].isna().all() else table
+                rows.append(_match(element, sys.intern(base), scores, len(rows)))
+            else:
+                runs.append(base)
+    table = matches_table(rows, runs, **scores.columns(len(rows)))
+    # Only a probability puts several engines on one scale.
+    if "probability" in table and (table["score"].isna().all() or "score_kind" in table):
+        table = table.assign(score=table["probability"]).drop(columns="score_kind", errors="ignore")
+    return with_run_names(table)
 
 
 def _match(query: Any, run: str, scores: Scores, row: int) -> Match:

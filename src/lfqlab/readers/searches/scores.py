@@ -67,16 +67,33 @@ def meaning_of(accession: str | None, name: str) -> Meaning:
 
 
 def score_columns(scores: list[tuple[Meaning, Floats]]) -> dict[str, Floats]:
-    """`score`, of which more is better, and the q-values. The score is the best of those that most matches have."""
+    """`score`, of which more is better, and the q-values. The score is the best of those that most matches have.
+
+    Matches without that one, as a second engine's are, take the next. `score_kind` then numbers the kinds, from 0.
+    """
     found = [(meaning, values) for meaning, values in scores if not np.isnan(values).all()]
-    columns = {meaning.column: values for meaning, values in reversed(found) if meaning.column.endswith("q_value")}
-    if found:
-        meaning, values = max(found, key=lambda pair: (np.isfinite(pair[1]).sum(), pair[0].merit))
-        if meaning.is_error_rate:
-            columns["score"] = from_expectation(values)
-        else:
-            columns["score"] = -values if meaning.lower_is_better else values
-    return columns
+    columns: dict[str, Floats] = {}
+    for meaning, values in found:
+        if meaning.column.endswith("q_value"):
+            columns[meaning.column] = _filled(columns.get(meaning.column, values), values)
+    if not found:
+        return columns
+    score, kind = np.full((2, len(found[0][1])), np.nan)
+    found.sort(key=lambda pair: (np.isfinite(pair[1]).sum(), pair[0].merit), reverse=True)
+    for number, (meaning, values) in enumerate(found):
+        kind[np.isnan(score) & ~np.isnan(values)] = number
+        score = _filled(score, _more_is_better(meaning, values))
+    return columns | {"score": score} | ({"score_kind": kind} if np.nanmax(kind) > 0 else {})
+
+
+def _filled(values: Floats, others: Floats) -> Floats:
+    return np.where(np.isnan(values), others, values)
+
+
+def _more_is_better(meaning: Meaning, values: Floats) -> Floats:
+    if meaning.is_error_rate:
+        return from_expectation(values)
+    return -values if meaning.lower_is_better else values
 
 
 class Scores:

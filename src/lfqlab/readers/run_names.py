@@ -1,0 +1,45 @@
+"""Naming runs by their files, where files of one name lie in several folders."""
+
+import re
+from collections import defaultdict
+from collections.abc import Callable, Iterable
+from urllib.parse import unquote
+
+import pandas as pd
+
+from lfqlab.tables import renamed, run_stem
+
+
+def names_of_files(locations: Iterable[str], alike: Callable[[list[str]], bool] = lambda _: False) -> dict[str, str]:
+    """Each file's stem, after as many folders as tell it from its namesakes, unless those are `alike`."""
+    by_stem = defaultdict(list)
+    for location in dict.fromkeys(locations):
+        by_stem[run_stem(location)].append(location)
+    names: dict[str, str] = {}
+    for stem, files in by_stem.items():
+        folders = {file: tuple(re.split(r"[\\/]+", unquote(file).rstrip("\\/"))[:-1]) for file in files}
+        depth = 0 if len(files) == 1 or alike(files) else _telling_depth(set(folders.values()))
+        names |= {file: "/".join([*_last(own, depth), stem]) for file, own in folders.items()}
+    return names
+
+
+def _last(folders: tuple[str, ...], depth: int) -> tuple[str, ...]:
+    return folders[-depth:] if depth else ()
+
+
+def _telling_depth(paths: set[tuple[str, ...]]) -> int:
+    depths = range(max(map(len, paths)) + 1)
+    return next(depth for depth in depths if len({_last(path, depth) for path in paths}) == len(paths))
+
+
+def with_run_names(matches: pd.DataFrame) -> pd.DataFrame:
+    """`run` holds locations. Two engines may each have had a copy of one file, whose spectra then agree."""
+
+    def are_copies(files: list[str]) -> bool:
+        spectra = matches[matches["run"].isin(files)].drop_duplicates(["run", "spectrum"])
+        precursors = spectra.get("precursor_mz", pd.Series(0.0, spectra.index)).round(1).groupby(spectra["spectrum"])
+        agree = precursors.nunique()[precursors.size() > 1] == 1
+        return spectra["run"].nunique() < 2 or bool(agree.mean() > 0.5)
+
+    names = names_of_files(matches["run"].cat.categories, are_copies)
+    return matches.assign(run=renamed(matches["run"], names.__getitem__))
