@@ -106,13 +106,14 @@ def test_a_covariate_that_differs_between_fractions_is_averaged(tmp_path):
     assert list(own.samples["order"]) == ["1.5", "6.5"]
 
 
-def test_technical_replicates_of_several_samples_stay_replicates(tmp_path):
+def test_setting_aside_the_datas_own_samples_is_not_silent(tmp_path, caplog):
     runs = [(f"r{number}", "AB"[number // 4], number // 2) for number in range(8)]
     table = "ProteinName PeptideSequence PrecursorCharge Run Condition BioReplicate Intensity\n"
     table += "".join(f"P1 PEPK 2 {run} {condition} s{sample} 1000\n" for run, condition, sample in runs)
     sheet = "run condition\n" + "".join(f"{run} {condition}\n" for run, condition, _ in runs)
     own = own_dataset(tmp_path, "replicates: technical", sheet, data=table)
-    assert own.samples["BioReplicate"].nunique() == 4
+    assert "BioReplicate" not in own.samples
+    assert "each run is a sample" in caplog.text
 
 
 @pytest.mark.parametrize("keys", ["", "contrasts: []\nomnibus: true"])

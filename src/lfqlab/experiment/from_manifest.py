@@ -11,8 +11,7 @@ from lfqlab.datasets.comparisons import manifests_questions, with_manifests_term
 from lfqlab.datasets.dataset import Dataset, by_search
 from lfqlab.datasets.locate import fetch, find
 from lfqlab.datasets.manifest import Manifest
-from lfqlab.design.roles import AS_COVARIATE
-from lfqlab.design.samples import samples_of
+from lfqlab.design.roles import AS_COVARIATE, named
 from lfqlab.errors import InputError, listing
 from lfqlab.experiment.build import build_experiment
 from lfqlab.experiment.fractions import whole_runs
@@ -20,7 +19,6 @@ from lfqlab.experiment.from_spectra import read_species
 from lfqlab.experiment.known_amounts import known_amounts, without_mixed
 from lfqlab.experiment.manifest_files import File, quantities_in, with_times
 from lfqlab.experiment.simulated import simulate_tables
-from lfqlab.messages import quiet
 from lfqlab.output import sha256
 from lfqlab.readers.annotation import read_annotation
 from lfqlab.readers.fasta import read_fasta
@@ -81,12 +79,14 @@ def _whole_runs(
     marked = with_manifests_terms(sheet, manifest.content)
     covariates = [own for own, name in zip(sheet, marked, strict=True) if str(name).startswith(AS_COVARIATE)]
     observations, whole = whole_runs(observations, sheet, covariates)
-    if manifest.content.get("replicates") == "technical":
-        with quiet():
-            samples = samples_of(whole).names.groupby(whole["condition"]).nunique()
-        runs = whole["condition"].value_counts().reindex(samples.index)
-        if (samples == runs).all() or samples.min() < 2:  # the data's own samples leave nothing else to compare
-            whole = whole.drop(columns=whole.columns.difference(sheet.columns))
+    if manifest.content.get("replicates") == "technical":  # the sheet alone then says which runs are one sample
+        if stated := list(whole.columns.difference(sheet.columns)):
+            log.warning(
+                "%s: with 'replicates: technical' the data's own %s is not used, and each run is a sample; "
+                "if runs repeat samples, name those in the sheet, or write 'biological'",
+                *(manifest.path, named(stated)),
+            )
+        whole = whole.drop(columns=stated)
     return observations, whole
 
 
