@@ -1,6 +1,6 @@
 """Accuracy beyond the leaderboard. Run it after `make run`.
 
-python benchmarks/accuracy.py [null_splits | without_truth | simulations | left_out | protein_probabilities ...]
+python benchmarks/accuracy.py [null_splits | without_truth | simulations | counts_alone | left_out | ...]
 """
 
 import logging
@@ -8,6 +8,7 @@ import sys
 from pathlib import Path
 from unittest import mock
 
+import numpy as np
 import pandas as pd
 
 import lfqlab
@@ -109,6 +110,40 @@ def simulations():
     return pd.DataFrame(rows).T
 
 
+def simulated_counts(spread, changed):
+    """Negative binomial counts of 3 + 3 runs, whose first proteins change. `spread` is of the log dispersions."""
+    rng = np.random.default_rng(0)
+    samples = pd.DataFrame({"run": list("uvwxyz"), "condition": list("AAABBB")})
+    means = rng.lognormal(2, 1.3, (10 * changed, 1)) * np.ones(6)
+    changes = rng.choice([-1, 1], changed) * rng.uniform(1, 2.5, changed)
+    means[:changed] *= 2 ** np.outer(changes, np.repeat([-0.5, 0.5], 3))
+    dispersion = 0.1 * rng.lognormal(0, spread, (len(means), 1))
+    counts = rng.poisson(means * rng.gamma(1 / dispersion, dispersion, means.shape))
+    names = pd.Index([f"P{number:05d}" for number in range(len(means))], name="protein")
+    return pd.DataFrame(counts, names, list(samples["run"])).reset_index(), samples
+
+
+def counts_alone():
+    """True calls on simulated counts; and null splits of 3 + 3 with a call, of the real data that have only counts."""
+    tests, rows, changed = {name: Pipeline(name) for name in ("combined", "moderated-quasi-poisson")}, {}, 500
+    for kind, spread in (("one dispersion", 0), ("unlike dispersions", 0.7)):
+        table, samples = simulated_counts(spread, changed)
+        results = {name: lfqlab.compare(table, samples, "B", "A", method=name, measure="count") for name in tests}
+        rows[f"simulated, {kind}"] = [(one["q_value"][:changed] <= 0.05).sum() for one in results.values()]
+    for dataset, experiment in real_datasets():
+        conditions = [runs for _, runs in dataset.analysable.groupby("condition") if len(runs) >= 6]
+        if dataset.measures != ["count"] or not conditions:
+            continue
+        draws = [(runs.sample(6, random_state=seed), seed) for runs in conditions for seed in range(10)]
+        called = [
+            [(one.results["q_value"] <= 0.05).any() for one in run_each(experiment, sheet, SECOND, FIRST, tests)]
+            for runs, seed in draws
+            for sheet in null_splits(runs, 1, seed)
+        ]
+        rows[f"{dataset.name}, {len(called)} null splits"] = np.sum(called, axis=0)
+    return pd.DataFrame(rows, list(tests)).T
+
+
 def left_out():
     """For each experiment, choose among the constants' values on all the others, and score the choice on it."""
     datasets = [pair for pair in real_datasets() if pair[0].truth is not None]
@@ -158,6 +193,7 @@ PARTS = {
     "null_splits": on_null_splits,
     "without_truth": without_truth,
     "simulations": simulations,
+    "counts_alone": counts_alone,
     "left_out": left_out,
     "protein_probabilities": protein_probabilities,
 }

@@ -114,3 +114,8 @@ def test_a_file_without_ms1_scans(tmp_path, refused):
 
 def test_arguments_the_wrong_way_round(run, refused):
     assert "not search output" in refused("quantify", run[1], "--ids", run[0])
+
+
+def test_a_run_in_which_little_fits_is_questioned(tmp_path, caplog):
+    api.quantify(*write_run(tmp_path / "run.mzML", pd.concat([TRUE[:5], TRUE[5:].assign(amount=0.0)])))
+    assert "only 5 of 40 species could be quantified" in caplog.text

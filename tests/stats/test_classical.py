@@ -10,6 +10,7 @@ from scipy import optimize, special, stats
 
 import lfqlab
 from lfqlab.stats import beta_binomial, lpe, plgem, pooled_counts, qprot, resasc, saspect, spectral_index, t
+from lfqlab.stats.negative_binomial import _digamma_rise
 
 RNG = np.random.default_rng(0)
 COUNTS = RNG.negative_binomial(3, 3 / (3 + RNG.lognormal(2, 1.3, (40, 1))), (40, 7)) + np.eye(40, 7, dtype=int)
@@ -206,3 +207,9 @@ def test_qprots_grid_equals_a_fine_one(totals):
     assert np.ravel(qprot.posterior_change(np.array([totals], float), exposures[None])) == pytest.approx(
         expected, abs=1e-4
     )
+
+
+@pytest.mark.parametrize("theta", [3.0, 499.0, 501.0, 1e6])
+def test_the_rise_of_digamma_is_the_harmonic_sum_at_any_theta(theta):
+    rise = _digamma_rise(np.array([[theta]]), np.array([[0.0, 1, 7]]))[0]
+    assert rise == pytest.approx([(1 / (theta + np.arange(count))).sum() for count in (0, 1, 7)], rel=1e-11, abs=0)

@@ -265,3 +265,14 @@ def test_an_absent_protein_that_is_not_called_is_named(tmp_path, lfqlab):
     values[7, :3] = 0
     said = lfqlab("compare", *saved(tmp_path, values, sheet(3, 3)))[2]
     assert "none of the other, yet without a q-value under 0.05: 1 protein" in said
+
+
+def test_a_machines_rounding_does_not_move_the_background():
+    rng, proteins = np.random.default_rng(0), 2 * empirical_null.MOST
+    variance = rng.lognormal(-2, 1, proteins)
+    tied = rng.normal(0, np.sqrt(variance + 0.04)).round(1)
+    fits = [
+        fit_background(Estimates(tied + rng.normal(0, 1e-13, proteins), variance, np.full(proteins, 9.0), variance))
+        for _ in range(2)
+    ]
+    assert fits[0][:3] == pytest.approx(fits[1][:3], abs=1e-5)
