@@ -22,14 +22,13 @@ from lfqlab.experiment.reading import Reading, name_of, read_data
 from lfqlab.features.cleaning import Cleaning
 from lfqlab.features.quantify import quantify_matches
 from lfqlab.features.run import open_run
-from lfqlab.identify.fdr import DEFAULT_FDR
 from lfqlab.pipelines.compare import Compared, compare_data
 from lfqlab.pipelines.grid import configured_pipelines
 from lfqlab.pipelines.settings import Pipeline
 from lfqlab.plugins import registered_tests
 from lfqlab.readers.text.table import Data
 from lfqlab.stats import TESTS
-from lfqlab.tables import run_stem
+from lfqlab.tables import DEFAULT_FDR, run_stem
 
 File = str | os.PathLike[str]
 Names = str | Iterable[str] | None

@@ -31,6 +31,7 @@ NUMBER_COLUMNS = (
 )
 FLAG_COLUMNS = ("transferred", "decoy", "contaminant", "site_only", "excluded")
 RESULT_COLUMNS = ["protein", "log2_fold_change", "statistic", "p_value", "q_value", "note"]
+DEFAULT_FDR = 0.01  # of identifications
 CHUNK_CELLS = 200_000
 DEVIATIONS_A_MEDIAN = 1.482602218505602  # of a normal distribution, over its median absolute deviation
 

@@ -22,6 +22,8 @@ def manifests_questions(sheet: pd.DataFrame, content: Mapping[str, Any]) -> list
         listed = [[case, control] for case in sheet["condition"].unique() if case != control]
     if content.get("omnibus") or any(isinstance(contrast, str) for contrast in listed):
         contrasts = [contrast if isinstance(contrast, str) else Contrast.between(*contrast) for contrast in listed]
-        against = None if contrasts else control
-        return [questions_of(sheet, Asked((), against, contrasts, content.get("omnibus", False)))]
+        asked = Asked(
+            control=None if contrasts else control, contrasts=contrasts, omnibus=content.get("omnibus", False)
+        )
+        return [questions_of(sheet, asked)]
     return [questions_of(sheet, Asked([case], control)) for case, control in listed]

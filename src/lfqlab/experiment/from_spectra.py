@@ -17,11 +17,11 @@ from lfqlab.features.link import linked
 from lfqlab.features.quantify import quantifier_for, quantify_matches
 from lfqlab.features.run import Run, open_run
 from lfqlab.features.transfer import transfer
-from lfqlab.identify.fdr import DEFAULT_FDR, accept
+from lfqlab.identify.fdr import accept
 from lfqlab.identify.species import complete
 from lfqlab.readers.searches.matches import with_decoy_tag
 from lfqlab.readers.source import Source
-from lfqlab.tables import TEXT_COLUMNS, run_names, run_stem, tidy
+from lfqlab.tables import DEFAULT_FDR, TEXT_COLUMNS, run_names, run_stem, tidy
 
 log = logging.getLogger(__name__)
 

@@ -13,9 +13,8 @@ from lfqlab.datasets.manifest import Manifest
 from lfqlab.errors import InputError, listing
 from lfqlab.experiment.reading import Naming, Reading, identified, read_data
 from lfqlab.experiment.runs import match_runs
-from lfqlab.identify.fdr import DEFAULT_FDR
 from lfqlab.readers.left_out import leave_out
-from lfqlab.tables import MEASURE_NAMES, MEASURES, renamed, run_names, stack
+from lfqlab.tables import DEFAULT_FDR, MEASURE_NAMES, MEASURES, renamed, run_names, stack
 
 log = logging.getLogger(__name__)
 
@@ -58,7 +57,9 @@ def quantities_in(files: Sequence[File], manifest: Manifest) -> pd.DataFrame:
 
 
 def _warn_of_overlap(tables: Sequence[pd.DataFrame], files: Sequence[File]) -> None:
-    for measure, column in MEASURES.items() if len(tables) > 1 else ():
+    if len(tables) < 2:
+        return
+    for measure, column in MEASURES.items():
         first: dict[str, File] = {}
         for table, file in zip(tables, files, strict=True):
             runs = table["run"][table[column].notna()].unique() if column in table else []

@@ -6,11 +6,10 @@ import numpy as np
 import pandas as pd
 
 from lfqlab.errors import InputError, listing
-from lfqlab.tables import Flags, Floats, list_fdr
+from lfqlab.tables import DEFAULT_FDR, Flags, Floats, list_fdr
 
 log = logging.getLogger(__name__)
 
-DEFAULT_FDR = 0.01
 RUN_PROTEIN_FDR = 0.05  # of a protein within one run, as DIA-NN's own matrices and Spectronaut have it
 MISSED_DECOYS = 3  # expected in a run, for it to be odd that it has none
 ROUNDING = 1 + 1e-6  # 0.01 in single precision is still 0.01

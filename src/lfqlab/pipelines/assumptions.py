@@ -88,11 +88,11 @@ def warn_of_filled_gaps(quantities: Quantities, design: Design) -> None:
     """One small number in place of the missing values has no variance, and normalising turns it into a change."""
     if "ion" not in quantities.matrices:
         return
-    matrix = quantities.matrices["ion"]
-    runs = [matrix[run].dropna().to_numpy() for run in design.runs["run"]]
-    if not all(map(len, runs)):
+    runs = [quantities.matrices["ion"][run] for run in design.runs["run"]]
+    sizes = [run.count() for run in runs]
+    if not all(sizes):
         return
-    filled, total = sum(int((run == run.min()).sum()) - 1 for run in runs), sum(map(len, runs))
+    filled, total = sum((run == run.min()).sum() - 1 for run in runs), sum(sizes)
     if filled >= max(FEWEST_IN_PILE, PILE * total) and all(_mostly_distinct(run[run > run.min()]) for run in runs):
         log.warning(
             "%.0f%% of the intensities equal the least of their run, as imputed ones do. Taken as measured, they cause "
@@ -101,9 +101,9 @@ def warn_of_filled_gaps(quantities: Quantities, design: Design) -> None:
         )
 
 
-def _mostly_distinct(values: Floats) -> bool:
+def _mostly_distinct(values: pd.Series) -> bool:
     """Coarsely rounded numbers tie at their least, as everywhere else."""
-    return len(np.unique(values)) > len(values) / 2
+    return values.nunique() > len(values) / 2
 
 
 def mention_uncalled_absences(design: Design, contrast: Contrast, results: pd.DataFrame) -> None:

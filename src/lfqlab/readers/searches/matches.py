@@ -10,11 +10,10 @@ import numpy as np
 import pandas as pd
 
 from lfqlab.readers.marks import DECOY, all_match
-from lfqlab.tables import categories
+from lfqlab.tables import DEFAULT_FDR, categories
 
 log = logging.getLogger(__name__)
 
-USUAL_FDR = 0.01
 COLUMNS = ["run", "spectrum", "peptide", "modified_peptide", "charge", "proteins", "score", "decoy", "retention_time"]
 
 
@@ -68,8 +67,8 @@ def with_protein_q_values(table: pd.DataFrame, q_values: Mapping[str, float], or
     known = {protein: q for protein, q in q_values.items() if not math.isnan(q)}
     if not known or "protein_q_value" in table:
         return table
-    if min(known.values()) > USUAL_FDR:  # a few proteins cannot have a small q-value
-        log.warning("%s: no protein has a q-value under %g, so those q-values are not used", origin, USUAL_FDR)
+    if min(known.values()) > DEFAULT_FDR:  # a few proteins cannot have a small q-value
+        log.warning("%s: no protein has a q-value under %g, so those q-values are not used", origin, DEFAULT_FDR)
         return table
 
     def least(names: str) -> float:

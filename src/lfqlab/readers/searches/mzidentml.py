@@ -82,8 +82,9 @@ def read(source: Source) -> pd.DataFrame:
     if passes.any() and not passes.all():  # where none passes, no threshold was set
         columns["excluded"] = ~passes
     table = with_run_names(matches_table(rows, runs.values(), **columns))
-    by_accession = {sequences.accessions[name]: q for name, q in protein_q.items() if name in sequences.accessions}
-    return with_protein_q_values(table, {joined([name]): q for name, q in by_accession.items()}, source.path)
+    accessions = sequences.accessions
+    by_accession = {joined([accessions[name]]): q for name, q in protein_q.items() if name in accessions}
+    return with_protein_q_values(table, by_accession, source.path)
 
 
 def _best_matches(path: Path) -> Results:
@@ -111,8 +112,8 @@ def _protein_q_values(group: Any) -> dict[str, float]:
             if meaning_of(term.get("accession"), term.get("name", "")).column.endswith("q_value")
         ]
 
-    members = xml.children(group)["ProteinDetectionHypothesis"]
-    return {member.get("dBSequence_ref"): q[0] for member in members if (q := stated(group) or stated(member))}
+    of_group, members = stated(group), xml.children(group)["ProteinDetectionHypothesis"]
+    return {member.get("dBSequence_ref"): q[0] for member in members if (q := of_group or stated(member))}
 
 
 def _best(result: Any, scores: Scores, row: int) -> Best | None:

@@ -216,7 +216,7 @@ def _padded(path: Path, batch: list[Row], width: int, needed: int) -> list[Row]:
             "%s: many lines end early, from line %d on; the cells that they lack are taken as empty", path, first
         )
     return [
-        (line, cells + [""] * (width - len(cells)) * short)
+        (line, cells + [""] * (width - len(cells)) if short else cells)
         for (line, cells), short in zip(batch, is_short, strict=True)
     ]
 
