@@ -125,6 +125,10 @@ def test_it_fits_a_phone(page, study):
     page.open(study / "page.html", phone=True)
     page.find("#missing .bars")
     assert not page.overflows()
+    page.find("#peptide-values .xtick")
+    assert (
+        2 <= len(list(filter(None, page.texts("#peptide-values .xtick")))) < 10
+    )  # all ten samples' names would overlap
 
 
 def test_its_command_repeats_the_analysis(page, study, lfqlab):

@@ -4,6 +4,8 @@ const DATA = JSON.parse(byId("data").textContent);
 const PALETTE = ["#0072B2", "#E69F00", "#009E73", "#D55E00", "#CC79A7", "#56B4E9", "#B8A800", "#000000"];
 const SYMBOLS = ["circle", "square", "diamond", "triangle-up", "cross"];
 const GREY = "#A8A8A8";
+const MOST_NAMES = 30; // on an axis
+const SLANTED_NAME = 16; // the pixels of an axis that one takes
 const CONDITIONS = [...new Set(DATA.samples.condition)];
 
 // plotly reads tags in its labels, and a user's names must stay text.
@@ -26,11 +28,16 @@ function axis(title, more = {}) {
 }
 
 // An axis with a place for each name. Where there are many, only some are written, and the hover has the rest.
-function namedAxis(names, most = 30) {
+function namedAxis(names, most) {
   const places = range(names.length).filter(at => at % Math.ceil(names.length / most) === 0);
   const ticks = { tickvals: places, ticktext: places.map(at => label(names[at], 18)), tickfont: { size: 10 }, ticklabeloverflow: "allow" };
   const isCrowded = places.length > 4;
   return axis("", { ...ticks, tickangle: isCrowded ? -45 : 0, range: [-0.6, names.length - 0.4], showgrid: false });
+}
+
+// How many slanted names fit under a chart, when so many pixels of its width go to its margins.
+function namesThatFit(id, margins = 110) {
+  return Math.min(Math.max(Math.floor((byId(id).clientWidth - margins) / SLANTED_NAME), 2), MOST_NAMES);
 }
 
 function draw(id, traces, layout) {

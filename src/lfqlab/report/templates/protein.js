@@ -1,6 +1,7 @@
 // The chosen protein: its value in every sample, and its peptides.
 const PROTEINS = DATA.proteins;
 const VALUE_NAME = DATA.isCount ? `normalised ${DATA.unit}` : `log2 ${DATA.unit}`;
+const HEAT_MAP_MARGINS = 250; // pixels, of the peptides' names and the key
 const valuesOf = unpacked(DATA.values);
 const nameOf = row => PROTEINS.gene?.[row] || PROTEINS.protein[row];
 const fullNameOf = row => [...new Set([nameOf(row), PROTEINS.protein[row]])].join(" \u00b7 ");
@@ -52,7 +53,7 @@ function drawValues(values) {
     traces.push({ ...foot, x: missing, y: missing.map(() => 0), hovertext: missing.map(at => literal(samples[at])), hoverinfo: "text" });
   }
   draw("protein-values", traces, {
-    xaxis: { ...namedAxis(samples), anchor: missing.length ? "y2" : "y" },
+    xaxis: { ...namedAxis(samples, namesThatFit("protein-values")), anchor: missing.length ? "y2" : "y" },
     yaxis: axis(VALUE_NAME, { domain: [missing.length ? 0.1 : 0, 1] }),
     yaxis2: { domain: [0, 0.07], visible: false, fixedrange: true },
   });
@@ -92,7 +93,7 @@ function drawPeptides(peptides, row) {
     margin: { l: 45, r: 90, t: 5, b: 35 },
     showlegend: false,
     plot_bgcolor: "#c8c8c8",
-    xaxis: { ...namedAxis(DATA.samples.sample), range: [-0.5, DATA.samples.sample.length - 0.5] },
+    xaxis: { ...namedAxis(DATA.samples.sample, namesThatFit("peptides", HEAT_MAP_MARGINS)), range: [-0.5, DATA.samples.sample.length - 0.5] },
     yaxis: { ...namedAxis(names, 24), tickangle: 0, range: [own.length - 0.5, -0.5] },
   });
 }

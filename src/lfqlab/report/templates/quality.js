@@ -45,7 +45,7 @@ function barTrace(values, { runs, name, color }, describe) {
 }
 
 function drawByRun(groups) {
-  const layout = (title, more) => ({ xaxis: namedAxis(QUALITY.runs), yaxis: axis(title, more), barmode: "overlay" });
+  const layout = (title, more) => ({ xaxis: namedAxis(QUALITY.runs, namesThatFit("before")), yaxis: axis(title, more), barmode: "overlay" });
   const ends = [...QUALITY.before, ...QUALITY.after].flat();
   const sameRange = { range: [Math.min(...ends) - 0.3, Math.max(...ends) + 0.3] };
   for (const when of ["before", "after"]) {
@@ -65,7 +65,7 @@ function drawQuality() {
   drawComponents(column, groups, isScale);
   drawByRun(groups.length > PALETTE.length ? groupsOf(QUALITY.columns[0]) : groups);
   const variation = QUALITY.conditions.map((name, number) => boxTrace(QUALITY.variation, [number], label(name), "#555"));
-  draw("variation", variation, { showlegend: false, xaxis: namedAxis(QUALITY.conditions), yaxis: axis("CV, %", { rangemode: "tozero" }) });
+  draw("variation", variation, { showlegend: false, xaxis: namedAxis(QUALITY.conditions, namesThatFit("variation")), yaxis: axis("CV, %", { rangemode: "tozero" }) });
 }
 
 byId("colour").append(...QUALITY.columns.map(({ name }, number) => new Option(name, number)));
