@@ -40,6 +40,7 @@ RESIDUE_MASSES = {residue: float(atoms @ ELEMENT_MASSES) for residue, atoms in A
 WATER_MASS = float(WATER @ ELEMENT_MASSES)
 
 _BRACKETED = re.compile(r"(?:^n|c(?=\[[^\]]*\]$))?(?:\([^()]*\)|\[[^\[\]]*\]|\{[^{}]*\})")
+_CHARGE = re.compile(r"(?<=_)\.\d+$")  # of Spectronaut's _PEPTIDEK_.2
 _SHIFT = re.compile(r"[\[(]([+-]\d+\.\d+)[\])]")
 
 
@@ -47,7 +48,7 @@ def bare_peptide(modified: str) -> str:
     """The sequence without its bracketed modifications."""
     for _ in range(3):  # names of modifications hold brackets of their own
         modified = _BRACKETED.sub("", modified)
-    return modified.strip("_.-")
+    return _CHARGE.sub("", modified).strip("_.-")
 
 
 def with_modifications(

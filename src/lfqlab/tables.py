@@ -98,7 +98,11 @@ def run_stem(name: str) -> str:
     """A run's name without its folder and its file endings. Other dots stay."""
     if _URI.match(name):
         name = unquote(name)
-    return _RUN_ENDINGS.sub("", re.split(r"[\\/]", name.rstrip("\\/"))[-1])
+    return without_endings(re.split(r"[\\/]", name.rstrip("\\/"))[-1])
+
+
+def without_endings(name: str) -> str:
+    return _RUN_ENDINGS.sub("", name)
 
 
 def robust_deviation(values: Any) -> float:

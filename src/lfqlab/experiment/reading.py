@@ -79,7 +79,7 @@ def read_data(data: Data, reading: Reading, samples: pd.DataFrame | None = None)
             choose(dict.fromkeys(choices), chosen, name)
     table = table_of(data, "the data") if isinstance(data, pd.DataFrame) else None
     source = Source(
-        path=table.path if table else table_in(Path(data)),
+        path=table.path if table else table_in(Path(data), reading.intensity),
         measure=reading.measure,
         columns=reading.columns,
         runs=() if samples is None else tuple(samples["run"]),

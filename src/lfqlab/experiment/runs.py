@@ -1,6 +1,7 @@
 """Matching the data's runs to the sample sheet's."""
 
 import logging
+import re
 from collections.abc import Iterable
 
 import pandas as pd
@@ -26,8 +27,10 @@ def match_runs(table: pd.DataFrame, runs: Iterable[str], data: object, sheet: ob
         if run not in names:
             loose.setdefault(run_stem(run).casefold(), []).append(run)
     for run in wanted:
-        if run not in present and len(loose.get(run_stem(run).casefold(), [])) == 1:
-            names[loose.pop(run_stem(run).casefold())[0]] = run
+        namesakes = [] if run in present else loose.get(run_stem(run).casefold(), [])
+        fitting = namesakes if len(namesakes) == 1 else [name for name in namesakes if _end_alike(name, run)]
+        if len(fitting) == 1 and fitting[0] not in names:
+            names[fitting[0]] = run
     unlisted = [run for run in present if run not in names]
     if absent := [run for run in wanted if run not in names.values()]:
         hints = ", ".join(f"{run!r}{nearest(run, unlisted)}" for run in absent[:12])
@@ -39,6 +42,12 @@ def match_runs(table: pd.DataFrame, runs: Iterable[str], data: object, sheet: ob
         log.warning("%s: runs left out, as %s does not list them: %s", data, sheet, listing(unlisted))
         table = table[table["run"].isin(list(names))]
     return table.assign(run=renamed(table["run"], lambda run: names.get(run, "")).cat.set_categories(wanted))
+
+
+def _end_alike(first: str, second: str) -> bool:
+    """Whether two files of one name lie in the same folders, as far as both say."""
+    folders = (re.split(r"[\\/]+", location.casefold())[-2::-1] for location in (first, second))
+    return all(one == other for one, other in zip(*folders, strict=False))
 
 
 def under_the_datas_names(sheet: pd.DataFrame, table: pd.DataFrame) -> pd.DataFrame:

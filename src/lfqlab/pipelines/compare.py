@@ -1,5 +1,6 @@
 """The comparisons of a user's data, from the files to the results."""
 
+import logging
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -16,6 +17,8 @@ from lfqlab.experiment.reading import Reading, name_of
 from lfqlab.pipelines.answers import answer, stacked
 from lfqlab.pipelines.settings import Pipeline
 from lfqlab.readers.text.table import Data
+
+log = logging.getLogger(__name__)
 
 
 class Compared(NamedTuple):
@@ -36,6 +39,8 @@ def compare_data(data: Data, sheet: pd.DataFrame, asked: Asked, pipeline: Pipeli
     if pipeline.measure or len(measures) == 1:
         reading = replace(reading, measure=reading.measure or pipeline.measure or measures[0])
     experiment = load_experiment(data, sheet, reading, pipeline.shared_rule)
+    if not pipeline.transferred and "transferred" not in experiment.observations:
+        log.warning("%s does not mark matches between runs, so --no-transfers leaves nothing out", name_of(data))
     quantities = experiment.quantities(transferred=pipeline.transferred)
     sheet, set_aside = experiment.samples, experiment.set_aside
     del experiment  # its rows take far more memory than the matrices do

@@ -40,6 +40,7 @@ EXCLUDING_WORDS = {
 KIND_OF_ENTRY = r"(protein)?decoycontaminanttarget"  # MetaMorpheus' column of D, C and T
 # Beside these, a plain q-value is no identification's.
 OF_A_TEST = r".*(pvalue|pval|padj|foldchange|logfc|log2fc|anova).*|p|fc|(log2?)?(ratio|diff|difference)"
+COMPARISON = re.compile(r"(?i)(^|[\W_])(fc|ratio|vs|versus)([\W_]|$)|log2? ?\(.+/.+\)")  # in a header
 DECOY = re.compile(
     r"^(##|#decoy#|(\w{2,3}\|)?(rev|reversed?|decoy\d*|xxx|random|shuffled?)[_:|-])"
     r"|[_:-](rev|reversed?|decoy)(\||$)|^decoys$",
@@ -93,7 +94,8 @@ class Marks:
         """The loaded rows, with our columns in place of the table's."""
         for name, positions in self.q_values.items():
             if positions:
-                rows[name] = np.fmax.reduce([rows.pop(f"mark {at}") for at in positions])
+                choose = np.fmin if all(map(self._is_one_engines, positions)) else np.fmax  # one engine suffices
+                rows[name] = choose.reduce([rows.pop(f"mark {at}") for at in positions])
         for at in self.errors:
             errors = rows.pop(f"mark {at}")
             if "probability" not in rows and "peptide" in rows:
@@ -113,10 +115,19 @@ class Marks:
 
         return [at for at in self._like(pattern) if not holds_numbers(at)]
 
+    def _is_one_engines(self, position: int) -> bool:
+        return "bysearchengine" in self.table.keys[position]
+
+    def _has_a_test(self) -> bool:
+        """A program's table of peptides may have ratios beside the q-values of its identifications."""
+        is_of_proteins = not self._like(r".*sequence|peptide|precursorid")
+        return bool(self._like(OF_A_TEST)) or (is_of_proteins and any(map(COMPARISON.search, self.table.header)))
+
     def _q_columns(self, name: str) -> list[int]:
         table = self.table
         found = [at for at in self._like(Q_VALUES[name]) if table.numeric_share(at) >= 0.5]
-        if name == "q_value" and self._like(OF_A_TEST):
+        found = [at for at in found if not self._is_one_engines(at)] or found
+        if name == "q_value" and self._has_a_test():
             is_maxquants = table.has("Majority protein IDs")
             return [at for at in found if table.keys[at] != "qvalue" or (is_maxquants and table.header[at][0] == "Q")]
         if name == "q_value" and table.has("pg_qval"):  # AlphaDIA's; elsewhere a "qval" is a test's

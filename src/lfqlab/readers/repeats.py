@@ -8,7 +8,6 @@ import pandas as pd
 
 from lfqlab.errors import InputError, listing
 from lfqlab.readers.left_out import leave_out
-from lfqlab.readers.marks import says
 from lfqlab.readers.shapes import PerRun
 from lfqlab.readers.text.table import Table
 from lfqlab.tables import Q_COLUMNS
@@ -16,29 +15,11 @@ from lfqlab.tables import Q_COLUMNS
 log = logging.getLogger(__name__)
 
 ELEMENT = ("run", "fraction", "protein", "proteins", "peptide", "modified_peptide", "charge", "decoy")
-CHANNEL = ("Channel", "Isotope Label Type", "FG.IsotopeLabelType", "EG.Label", "Label Type")
-LIGHT, HEAVIER = ("l", "light"), ("h", "heavy", "m", "medium")
 BALANCING_ROUNDS = 20
 
 
 def keys_of(rows: pd.DataFrame, *more: str) -> list[str]:
     return [name for name in (*ELEMENT, *more) if name in rows]
-
-
-def light_only(table: Table, rows: pd.DataFrame, column: int | None) -> pd.DataFrame:
-    """Without the `channel` column, and the rows of labelled standards. Other channels are samples of their own."""
-    if "channel" not in rows or column is None:
-        return rows
-    channel, rows = rows["channel"], rows.drop(columns="channel")
-    if channel.nunique() < 2:
-        return rows
-    heavier = says(channel, HEAVIER)
-    if not (heavier | says(channel, LIGHT) | channel.isna()).all():
-        raise InputError(
-            f"{table.path}, column {table.header[column]!r}: the channels {listing(channel.dropna().unique())} are "
-            "labelled samples within one run; keep the rows of one channel, or give each channel a run name of its own"
-        )
-    return leave_out(rows, heavier, f"heavy-labelled standards by {table.header[column]!r}")
 
 
 def once(rows: pd.DataFrame, keys: list[str]) -> pd.DataFrame:
@@ -88,7 +69,7 @@ def refuse_repeats(table: Table, rows: pd.DataFrame, keys: list[str], amounts: C
         return
     number = repeated.groupby(keys, dropna=False, sort=False).ngroup()
     first, second = number.index[number == 0][:2]
-    row = repeated.loc[first]
+    row = repeated.iloc[0]
     kind = next(name for name in ("peptide", "protein", "proteins") if name in keys)
     place = f"{table.path}, lines {first} and {second}: {kind.removesuffix('s')} {listing([row[kind]])} appears twice"
     place += f" in run {row['run']!r}" if "run" in keys else ""
@@ -124,12 +105,15 @@ def largest(rows: pd.DataFrame, *more: str) -> pd.DataFrame:
     return rows[~smaller]
 
 
-def summed_fragments(rows: pd.DataFrame, *fragment: str) -> pd.DataFrame:
+def summed_fragments(table: Table, rows: pd.DataFrame, amounts: Collection[int], *fragment: str) -> pd.DataFrame:
     """One row a precursor and run. A missing fragment counts for its usual share, so that the sum does not fall."""
     columns = [name for name in fragment if name in rows]
     if "excluded" in rows:
         rows = leave_out(rows, rows["excluded"], "marked by their program as not to be used")
-    rows = largest(rows, *columns)
+    if rows.duplicated(keys := keys_of(rows, *columns)).any():
+        rows = once(rows, [*keys, "ion_abundance"])
+        refuse_repeats(table, _named(rows[rows["ion_abundance"] > 0]), keys, amounts)
+        rows = largest(rows, *columns)  # of a value and empty cells
     in_run = rows.groupby(keys_of(rows), dropna=False, sort=False).ngroup().to_numpy()
     precursor_keys = [name for name in keys_of(rows) if name not in ("run", "fraction")]
     feature = rows.groupby([*precursor_keys, *columns], dropna=False, sort=False).ngroup().to_numpy()

@@ -23,6 +23,12 @@ def names_of_files(locations: Iterable[str], alike: Callable[[list[str]], bool] 
     return names
 
 
+def by_files(locations: pd.Series) -> pd.Series:
+    """The run of each row, from its file's location."""
+    names = names_of_files(locations.dropna().unique())
+    return renamed(locations, lambda location: names.get(location, ""))
+
+
 def _last(folders: tuple[str, ...], depth: int) -> tuple[str, ...]:
     return folders[-depth:] if depth else ()
 

@@ -13,6 +13,7 @@ LARGEST_LOGARITHM = 45  # no instrument reports 2 ** 45 ions
 LEAST_TYPICAL_LOG10, LEAST_TYPICAL_LOG2 = 3, 10
 WIDEST_RATIO = 6  # of the high values to the low, among logarithms
 FEWEST_VALUES = 12
+LEAST_NEGATIVE = 0.05  # the share of the logarithms, for 0 to be a value like any other
 
 
 def looks_like_logarithms(values: Floats) -> bool:
@@ -41,3 +42,15 @@ def check_linear(intensities: Floats, name: str) -> None:
             "logarithms do; give --scale log2 if their base is 2 (convert any other), or --scale linear if they are raw"
         )
     log.warning("%s: its intensities are small, and are taken as raw; if they are logarithms, give --scale log2", name)
+
+
+def from_log2(logs: Floats, name: object) -> Floats:
+    """A zero stands for a missing value, unless it lies among the other logarithms, as it does in centred ones."""
+    is_zero = logs == 0
+    others = logs[~is_zero & np.isfinite(logs)]
+    if not (is_zero.any() and len(others)):
+        return np.exp2(np.where(is_zero, np.nan, logs))
+    if (others < 0).mean() >= LEAST_NEGATIVE and is_zero.sum() <= (np.abs(others) <= 1).sum():
+        return np.exp2(logs)
+    log.info("%s: %s of its logarithms are 0, and are taken as missing values", name, f"{is_zero.sum():,}")
+    return np.exp2(np.where(is_zero, np.nan, logs))

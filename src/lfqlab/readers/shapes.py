@@ -10,9 +10,11 @@ import pandas as pd
 from lfqlab.errors import InputError, listing
 from lfqlab.peptides import bare_peptide
 from lfqlab.readers.left_out import as_read, leave_out
-from lfqlab.readers.marks import Marks, flag
+from lfqlab.readers.marks import Marks, flag, says
+from lfqlab.readers.run_marks import TRANSFERRED, marks_of_runs
+from lfqlab.readers.scale import from_log2
 from lfqlab.readers.text.table import PREVIEW_ROWS, Table
-from lfqlab.tables import MEASURES, Floats, contains, renamed
+from lfqlab.tables import MEASURES, contains, renamed
 
 Positions = Mapping[str, int | None]
 PerRun = Mapping[str, Mapping[str, int]]  # for each of our columns, the position of each run's column
@@ -29,6 +31,10 @@ SUMMARY_ROW = (
     r"( (of|all|proteins?|peptides?|spectra|spectral|counts?|ions?|intensity|intensities|abundances?|areas?|signal))*"
     r":?$"
 )
+SUBTOTAL = re.compile(r"(.+) (?:Total|Sum|Average|Count|Ergebnis|Summe)")
+EMPTY_IN_R = "NA"
+SPECTRONAUTS_QUANTITY = re.compile(r"(^|[\W_])(PG|PEP|EG|FG|F)[._]\w*(Quantity|PeakArea)")
+NOT_DETECTED = 1  # what Spectronaut writes, beside 0, where it measured no signal
 
 
 def load(table: Table, text: Positions, numbers: Positions, runs: Collection[int] = ()) -> pd.DataFrame:
@@ -37,18 +43,28 @@ def load(table: Table, text: Positions, numbers: Positions, runs: Collection[int
     rows = table.load({**text, **marks.text}, {**numbers, **marks.numbers})
     rows = as_read(marks.read_from(rows), len(rows))
     if (names := rows.get("protein", rows.get("proteins"))) is not None:
-        is_summary = contains(names, SUMMARY_ROW)
+        is_summary = _is_summary(names)
         rows = leave_out(rows, is_summary, f"totals or averages ({listing(names[is_summary].unique())})")
     if (position := text.get("run")) is not None:
         table.refuse(rows["run"].isna(), position, "the run has no name; fill it in")
     for name in NEVER_NEGATIVE:
         if (position := numbers.get(name)) is not None:
             _check_amounts(table, rows[name], name, position)
-    if table.logs and "ion_abundance" in rows:
-        rows["ion_abundance"] = _from_log2(rows["ion_abundance"].to_numpy())
+    if (position := numbers.get("ion_abundance")) is not None:
+        amounts = _detected(table, rows["ion_abundance"], position)
+        rows["ion_abundance"] = from_log2(amounts.to_numpy(), table.path) if table.logs else amounts
+    rows = _without_rs_empty_cells(rows)
     if "modified_peptide" in rows and "peptide" not in rows:
         rows["peptide"] = renamed(rows["modified_peptide"], bare_peptide)
     return rows.drop(columns="length") if _is_the_peptides_length(rows) else rows
+
+
+def _is_summary(names: pd.Series) -> pd.Series:
+    """By its name; as a spreadsheet's "P1 Total" beside the rows of "P1"; or as pandas' last row, "All"."""
+    distinct = set(names.dropna().unique())
+    subtotals = [name for name in distinct if (match := SUBTOTAL.fullmatch(name)) and match[1] in distinct]
+    is_margin = (names == "All") & (names.index == names.index[-1])
+    return contains(names, SUMMARY_ROW) | names.isin(subtotals) | is_margin
 
 
 def _is_the_peptides_length(rows: pd.DataFrame) -> bool:
@@ -67,10 +83,20 @@ def _check_amounts(table: Table, amounts: pd.Series, name: str, position: int) -
         table.refuse(amounts < 0, position, NEVER_NEGATIVE[name])
 
 
-def _from_log2(logs: Floats) -> Floats:
-    """A zero stands for a missing value, unless other logarithms come near it."""
-    has_true_zeros = ((logs < 1) & (logs != 0)).any()
-    return np.exp2(logs if has_true_zeros else np.where(logs == 0, np.nan, logs))
+def _detected(table: Table, cells: pd.Series, position: int) -> pd.Series:
+    is_spectronauts = not table.logs and SPECTRONAUTS_QUANTITY.search(table.header[position])
+    return cells.mask(cells == NOT_DETECTED) if is_spectronauts else cells
+
+
+def _without_rs_empty_cells(rows: pd.DataFrame) -> pd.DataFrame:
+    """A protein or a gene may be called NA. Among another protein's further names, or as many genes, it is no name."""
+    owner = rows.get("protein", rows.get("proteins"))
+    for name in rows.columns.intersection(["proteins", "others", "gene", "description"]):
+        if owner is not None and (is_empty := rows[name] == EMPTY_IN_R).any():
+            is_empty &= owner != EMPTY_IN_R
+            if name != "gene" or owner[is_empty].nunique() > 1:
+                rows[name] = rows[name].mask(is_empty)
+    return rows
 
 
 def spread(table: Table, elements: pd.DataFrame, per_run: PerRun) -> pd.DataFrame:
@@ -81,9 +107,14 @@ def spread(table: Table, elements: pd.DataFrame, per_run: PerRun) -> pd.DataFram
     for at in (at for columns in per_run.values() for run, at in columns.items() if run in runs):
         if table.header.count(table.header[at]) > 1:
             raise InputError(f"{table.path}: the header has two columns {table.header[at]!r}; rename or remove one")
-    amounts = _stacked_by_run(table, elements.index, per_run, runs)
+    marks = marks_of_runs(table, per_run.get("ion_abundance") or per_run["spectral_count"])
+    amounts = _stacked_by_run(table, elements.index, marks | dict(per_run), runs)
     if table.logs and "ion_abundance" in amounts:
-        amounts["ion_abundance"] = _from_log2(amounts["ion_abundance"])
+        amounts["ion_abundance"] = from_log2(amounts["ion_abundance"], table.path)
+    if "transferred" in amounts:
+        amounts["transferred"] = flag(pd.Series(amounts["transferred"])).to_numpy()
+    if "kind" in amounts:
+        amounts.setdefault("transferred", says(pd.Series(amounts.pop("kind")), TRANSFERRED).to_numpy())
     index = np.tile(np.arange(len(elements), dtype=np.int32), len(runs))
     names = {name: elements[name].array.take(index) for name in elements}
     if "excluded" in amounts:
@@ -107,7 +138,7 @@ def _stacked_by_run(table: Table, lines: pd.Index, per_run: PerRun, runs: list[s
             if run in per_run[name]:
                 column = loaded.pop(f"{name} {run}").iloc[rows]  # so that the table is never held twice
                 _check_amounts(table, column, name, per_run[name][run])
-                block[number] = column
+                block[number] = _detected(table, column, per_run[name][run])
         if name == "ion_abundance" and not table.logs:
             block[block == 0] = np.nan  # here, where it costs no copy
         stacked[name] = pd.Categorical(block.ravel()) if name in TEXT_BY_RUN else block.ravel()

@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 import pytest
+from helpers import matrix, sheet
 
 import lfqlab
 from lfqlab.experiment.from_files import load_experiment
@@ -16,8 +17,8 @@ def kept(tmp_path):
 
     def read(content, runs=None, measure="ion", **reading):
         (tmp_path / "data").write_text(content.replace("|", "\t"))
-        sheet = runs and lfqlab.read_samples(pd.DataFrame({"run": runs, "condition": "A"}))
-        matrices = load_experiment(tmp_path / "data", sheet, Reading(measure, **reading)).quantities().matrices
+        samples = runs and lfqlab.read_samples(pd.DataFrame({"run": runs, "condition": "A"}))
+        matrices = load_experiment(tmp_path / "data", samples, Reading(measure, **reading)).quantities().matrices
         sums = matrices[measure or next(iter(matrices))].groupby(level="protein").sum(min_count=1)
         return {name: row.dropna().round(6).to_dict() for name, row in sums.iterrows()}
 
@@ -85,11 +86,44 @@ FILES = {
     "a pivot of fragments": ("PG.ProteinGroups|EG.PrecursorId|F.FrgIon|[1] r.F.PeakArea|[2] s.F.PeakArea\nP|_AK_.2|y3|300|Filtered\nP|_AK_.2|y4|100|200", {}, {"P": {"r": 400, "s": 800}}),
     "a peptide's quantity on each charge": ("PG.ProteinGroups|PEP.StrippedSequence|EG.PrecursorId|[1] r.PEP.Quantity\nP|AK|_AK_.2|500\nP|AK|_AK_.3|500", {}, {"P": {"r": 500}}),
     "one match by two engines": ("Identifying Node|Annotated Sequence|Master Protein Accessions|First Scan|Spectrum File\nSequest|AK|P|7|r.raw\nMascot|AK|P|7|r.raw", {"measure": "count"}, {"P": {"r": 1}}),
+    "a total beside the values of a long table": ("Protein IDs|Intensity|Sample|LFQ intensity\nP|300|r|100\nP|300|s|200\nQ|900|r|400\nQ|900|s|500", {}, {"P": {"r": 100, "s": 200}, "Q": {"r": 400, "s": 500}}),
+    "a total count beside them": ("Protein|MS/MS count|Sample|value\nP|3|r|1e6\nP|3|s|2e6\nQ|9|r|4e6\nQ|9|s|5e6", {"measure": None}, {"P": {"r": 1e6, "s": 2e6}, "Q": {"r": 4e6, "s": 5e6}}),
+    "marks beside whole headers": ("PG.ProteinGroups|[1] r.PG.Quantity|[2] s.PG.Quantity|[1] r.PG.QValue (Run-Wise)|[2] s.PG.QValue (Run-Wise)\nP|1|200|0|0\nQ|300|400|0|0.6", {"runs": ["[1] r.PG.Quantity", "[2] s.PG.Quantity"]}, {"P": {"[2] s.PG.Quantity": 200}, "Q": {"[1] r.PG.Quantity": 300}}),
+    "marks beside mapped columns": ("Protein|Peptide|r Area|r 2 Area|r Truncated|r 2 Truncated\nP|AK|100|200|False|True", {"columns": {"ion_abundance": "{run} Area"}}, {"P": {"r": 100}}),
+    "Spectronaut's 1 in a mapped column": ("R.FileName|PG.ProteinGroups|EG.PrecursorId|FG.MS1Quantity\nr|P|_AK_.2|1\ns|P|_AK_.2|200\ns|P|_AK_.3|100", {"columns": {"ion_abundance": "FG.MS1Quantity"}}, {"P": {"s": 300}}),
+    "Discoverer's peptides under whole headers": ("Annotated Sequence|Master Protein Accessions|Abundance: F1: a\n[K].AK.[G]|P|100\n[K].CK.[G]|P|50", {"runs": ["Abundance: F1: a"]}, {"P": {"Abundance: F1: a": 150}}),
+    "a standard by its shift": ("Protein|Modified Sequence|Replicate|Total Area\nP|AK|r|100\nP|AK[+8]|r|900\nP|AM[+16]K|r|50", {}, {"P": {"r": 150}}),
+    "a standard by its Unimod number": ("Run|Protein.Group|Modified.Sequence|Precursor.Quantity\nr|P|AR|100\nr|P|AR(UniMod:267)|900", {}, {"P": {"r": 100}}),
+    "a sample that is labelled throughout": ("Run|Protein.Group|Modified.Sequence|Precursor.Quantity\nr|P|AR(UniMod:267)|900", {}, {"P": {"r": 900}}),
+    "Skyline's precursor in words": ("Protein|Peptide|Precursor|Replicate|Fragment Ion|Area\nP|AK|500.2++|r|y3|100\nP|AK|333.8+++|r|y3|50\nP|AK|504.2++ (heavy)|r|y3|900", {}, {"P": {"r": 150}}),
+    "the label of an elution group": ("R.FileName|PG.ProteinGroups|EG.Label|EG.PrecursorId|FG.Quantity\nr|P|AK|_AK_.2|100\nr|P|CK|_CK_.2|50", {}, {"P": {"r": 150}}),
+    "DIA-NN's files of one name": ("File.Name|Run|Protein.Group|Modified.Sequence|Precursor.Quantity\nD:\\a\\r.raw|r|P|AK|100\nD:\\b\\r.raw|r|P|AK|200", {}, {"P": {"a/r": 100, "b/r": 200}}),
+    "FragPipe's files of one name": ("Spectrum|Spectrum File|Peptide|Charge|Protein|Intensity\nr.7.7.2|/a/interact-r.pep.xml|AK|2|P|100\nr.9.9.2|/b/interact-r.pep.xml|AK|2|P|200", {}, {"P": {"a/r": 100, "b/r": 200}}),
+    "Discoverer's files of one name": ("Sequence|Master Protein Accessions|Spectrum File|File ID|First Scan|Precursor Abundance\nAK|P|r.raw|F1|7|100\nAK|P|r.raw|F2|7|200", {}, {"P": {"F1": 100, "F2": 200}}),
+    "Sage's files of one name": ("peptide|proteins|spectral_angle|a/r.mzML|b/r.mzML\nAK|P|1|100|200", {}, {"P": {"a/r": 100, "b/r": 200}}),
+    "a genotype in a replicate's name": ("Protein|Peptide|Replicate|Total Area\nP|AK|p53+/- 1|100\nP|AK|p53-/- 1|200", {}, {"P": {"p53+/- 1": 100, "p53-/- 1": 200}}),
+    "R's numbers of rows": ("X|Protein.Group|N.Sequences|r\n1|P|3|100\n4|Q|3|200", {}, {"P": {"r": 100}, "Q": {"r": 200}}),
+    "log2 of x + 1, with a small value": ("protein|r|s\nP|10|0\nQ|0.5|10", {"scale": "log2"}, {"P": {"r": 1024}, "Q": {"r": 2**0.5, "s": 1024}}),
+    "R's NA for no master protein": ("Sequence|Master Protein Accessions|Abundance F1 Sample\nAK|P|100\nCK|NA|900", {}, {"P": {"F1": 100}}),
+    "a spreadsheet's subtotals": ("Protein|Peptide|r\nP|AK|100\nP|CK|50\nP Total||150\nQ Total|DK|70", {}, {"P": {"r": 150}, "Q Total": {"r": 70}}),
+    "pandas' margins": ("Protein|r\nP|100\nQ|300\nAll|200", {}, {"P": {"r": 100}, "Q": {"r": 300}}),
+    "merged cells": ("Protein|Peptide|r\nP|AK|100\n|CK|50\nQ|DK|300\n|EK|20", {}, {"P": {"r": 150}, "Q": {"r": 320}}),
+    "rows that were pasted twice": ("run|protein|peptide|ion_abundance\nr|P|AK|100\ns|P|AK|200\ns|P|AK|200", {}, {"P": {"r": 100, "s": 200}}),
+    "a test's q-value beside a comparison": ("Accession|r|s|Log2(s/r)|q-value\nP|100|200|1|0.9", {"runs": ["r", "s"]}, {"P": {"r": 100, "s": 200}}),
+    "one engine suffices": ("Sequence|Master Protein Accessions|Abundance F1 Sample|Percolator q-Value (by Search Engine): Mascot|Percolator q-Value (by Search Engine): Sequest HT\nAK|P|100|0.04|0\nCK|Q|100|0.04|0.03", {}, {"P": {"F1": 100}}),
+    "the engines' joint q-value decides": ("Sequence|Master Protein Accessions|Abundance F1 Sample|Qvality q-value|Percolator q-Value (by Search Engine): Mascot\nAK|P|100|0|0.04\nCK|Q|100|0.04|0", {}, {"P": {"F1": 100}}),
+    "DIA-NN's matrix made long": ("Protein.Group|Protein.Names|Genes|name|value\nP|N|G|r|100\nP|N|G|s|200", {"runs": ["r", "s"]}, {"P": {"r": 100, "s": 200}}),
+    "Skyline's summaries are no runs": ("Protein|Peptide|Mean Total Area|Cv Total Area|r Total Area\nP|AK|100|8.9%|100", {}, {"P": {"r": 100}}),
+    "MaxQuant's peptides made long": ("Sequence|Proteins|Intensity|Reverse|name|value\nAK|P|300||r|100\nAK|P|300||s|200\nCK|Q|900||r|400\nCK|Q|900||s|500", {"runs": ["r", "s"]}, {"P": {"r": 100, "s": 200}, "Q": {"r": 400, "s": 500}}),
+    "FragPipe's headers in Perseus": ("r MaxLFQ Intensity|T: Protein\n100|P", {"runs": ["r"]}, {"P": {"r": 100}}),
 }
 REFUSED = {
+    "labels among transitions": ("Protein|Peptide|Run|Label|Transition|Intensity\nP|AK|r|L|y4|100\nP|AK|r|H|y4|900", {}, "column 'Label' tells the rows apart"),
+    "labels among a pivot's transitions": ("Protein|Peptide|Label|Fragment Ion|r Area\nP|AK|L|y4|100\nP|AK|H|y4|900", {}, "column 'Label' tells the rows apart"),
+    "a total beside two other columns": ("Protein|Intensity|Sample|a|b\nP|300|r|1|2\nP|300|s|3|4\nQ|900|r|5|6\nQ|900|s|7|8", {}, "'a', 'b' may hold the amounts"),
     "a standard that only its mass tells apart": ("Protein|Peptide|Precursor Mz|Precursor Charge|r Total Area\nP|AK|500|2|100\nP|AK|504|2|900", {}, "two values of 'Precursor Mz'"),
     "one experiment of FragPipe's": ("Peptide|Protein|Entry Name|Peptide Length|Spectral Count|Observed Modifications\nAK|P|X|2|3|", {}, "FragPipe's table of one experiment"),
-    "a pivot's totals that differ": ("Protein|Peptide|Precursor|Fragment Ion|r Total Area\nP|AK|500++|y3|100\nP|AK|500++|y4|100\nP|AK|333+++|y3|900", {}, "'AK' appears twice"),
+    "a pivot's totals that differ": ("Protein|Peptide|Fragment Ion|r Total Area\nP|AK|y3|100\nP|AK|y4|100\nP|AK|y3|900", {}, "'AK' appears twice"),
     "a protein group twice": ("Protein IDs|Intensity r|Reverse\nP|100|\nP|200|", {}, "lines 2 and 3: protein 'P' appears twice"),
     "Discoverer's protein twice": (DISCOVERER + "Master Protein|P|0|100|150\nMaster Protein|P|0|200|250", {}, "'P' appears twice"),
     "FragPipe's ion twice": ("Peptide Sequence|Charge|Protein|r Intensity\nAK|2|P|100\nAK|2|P|200", {}, "'AK' appears twice"),
@@ -129,6 +163,43 @@ def test_what_is_left_out_is_counted_in_the_users_rows(kept, caplog):
         "1 of 3 protein groups are decoys, and are left out",
         "1 of 3 protein groups are contaminants, and are left out",
     ]
+
+
+@pytest.mark.parametrize(
+    ("headers", "words"),
+    [
+        (["LFQ intensity r", "LFQ intensity s", "Identification type r", "Identification type s"], "By matching"),
+        (["Abundance: F1: a", "Abundance: F10: a", "Found in Sample: [S1] F1: a", "Found in Sample: [S2] F10: a"], "Peak Found"),
+    ],
+)  # fmt: skip
+def test_transfers_are_known_under_whole_headers(headers, words):
+    data = pd.DataFrame([["P", 100, 200, "High", words]], columns=["Accession", *headers])
+    runs = lfqlab.read_samples(pd.DataFrame({"run": headers[:2], "condition": "A"}))
+    assert load_experiment(data, runs, Reading("ion")).observations["transferred"].tolist() == [False, True]
+
+
+def test_no_transfers_says_when_it_can_do_nothing(caplog):
+    lfqlab.compare(matrix([[5e5, 6e5, 7e5, 8e5]], sheet(2, 2)), sheet(2, 2), "B", "A", method="t", transferred=False)
+    assert "--no-transfers leaves nothing out" in caplog.text
+
+
+def test_rs_empty_cells_are_no_names(tmp_path):
+    data = pd.DataFrame({"Peptide Sequence": ["AK", "CK", "DK"], "Protein": ["P", "Q", "NA"], "r Intensity": 100})
+    data.assign(**{"Mapped Proteins": "NA", "Gene": "NA"}).to_csv(tmp_path / "data", index=False)
+    rows = lfqlab.read(tmp_path / "data")
+    assert rows["proteins"].tolist() == ["P", "Q", "NA"]
+    assert rows["gene"].isna().tolist() == [True, True, False]
+
+
+def test_the_index_of_a_parquet_file_names_the_proteins(tmp_path):
+    pd.DataFrame({"Genes": "G", "r": 1e6}, pd.Index(["P"], name="Protein")).to_parquet(tmp_path / "data")
+    assert lfqlab.read(tmp_path / "data")["protein"].tolist() == ["P"]
+
+
+def test_a_folder_gives_the_table_that_has_lfq(tmp_path):
+    (tmp_path / "evidence.txt").write_text("Sequence,Proteins,Raw file,Charge,Intensity\nAK,P,r,2,100")
+    (tmp_path / "proteinGroups.txt").write_text("Protein IDs,Intensity r,LFQ intensity r\nP,100,150")
+    assert [lfqlab.read(tmp_path, intensity=kind)["ion_abundance"][0] for kind in (None, "lfq")] == [100, 150]
 
 
 def test_a_peptides_length_is_not_its_proteins(tmp_path):

@@ -3,9 +3,10 @@
 import logging
 import re
 from collections.abc import Collection, Sequence
+from itertools import pairwise
 
 from lfqlab.errors import InputError, choose, listing
-from lfqlab.readers.repeats import CHANNEL
+from lfqlab.readers.labels import CHANNEL
 from lfqlab.readers.source import Source
 from lfqlab.readers.text.table import Table
 from lfqlab.tables import FLAG_COLUMNS, NUMBER_COLUMNS, Q_COLUMNS, TEXT_COLUMNS, run_stem
@@ -31,8 +32,17 @@ COLUMNS = (
         "protein": PROTEIN,
         "gene": ("gene", "genes", "gene name", "gene names", "gene symbol", "PG.Genes"),
         "description": ("description", "protein names", "protein description", "protein name", "fasta headers"),
-        "peptide": ("peptide", "sequence", "peptide sequence", "stripped sequence", "PEP.StrippedSequence"),
-        "modified_peptide": ("modified_peptide", "modified sequence", "EG.ModifiedSequence", "ProForma"),
+        "peptide": (
+            *("peptide", "sequence", "peptide sequence", "stripped sequence", "PEP.StrippedSequence"),
+            "annotated sequence",
+        ),
+        "modified_peptide": (
+            "modified_peptide",
+            "modified sequence",
+            "EG.ModifiedSequence",
+            "ProForma",
+            "EG.PrecursorId",
+        ),
         "modifications": ("modifications",),
         "spectrum": ("spectrum", "scan", "scan number"),
         "charge": ("charge", "precursor charge", "FG.Charge"),
@@ -57,13 +67,22 @@ WORKED_OUT = re.compile(
     r"(?i)(mean|average|avg|median|stdev)([\W_].*)?|(abundance|log2?)[\W_]*ratio.*|.*grouped\W+cv.*"
     r"|aveexpr|[pq]val|significance"
 )
+UNHEADED = re.compile(r"X(\.\d)?|\.\.\.\d|V1")  # what R calls a column without a header
 
 
 def describes_rows(table: Table, position: int) -> bool:
     """Whether a column of a matrix is no run, by its header. A file's name is always a run's."""
     header, name = table.header[position], table.keys[position]
     is_file = not header.endswith(run_stem(header))
-    return not is_file and bool(ANNOTATION.fullmatch(name) or WORKED_OUT.fullmatch(header))
+    is_described = ANNOTATION.fullmatch(name) or WORKED_OUT.fullmatch(header)
+    return not is_file and bool(is_described or _numbers_the_rows(table, position))
+
+
+def _numbers_the_rows(table: Table, position: int) -> bool:
+    cells = table.cells(position)
+    if not UNHEADED.fullmatch(table.header[position]) or len(cells) < 2 or not all(map(str.isdecimal, cells)):
+        return False
+    return all(int(above) < int(below) for above, below in pairwise(cells))
 
 
 def named_columns(source: Source, table: Table, runs: Collection[int] = ()) -> dict[str, int]:
@@ -72,7 +91,7 @@ def named_columns(source: Source, table: Table, runs: Collection[int] = ()) -> d
         choose(COLUMNS, name, "column of a mapping")
     found = {name: table.require(column) for name, column in source.columns.items() if "{run}" not in column}
     taken = {*found.values(), *runs, *(at for at, name in enumerate(table.header) if name in source.runs)}
-    if "run" not in found and (listed := _column_of_runs(table, source.runs, taken)) is not None:
+    if "run" not in found and (listed := column_of_runs(table, source.runs, taken)) is not None:
         found["run"] = listed
     if "protein" not in found and (identifier := _protein_column(table, taken | set(found.values()))) is not None:
         found["protein"] = identifier
@@ -84,7 +103,7 @@ def named_columns(source: Source, table: Table, runs: Collection[int] = ()) -> d
     return found
 
 
-def _column_of_runs(table: Table, runs: Sequence[str], taken: Collection[int]) -> int | None:
+def column_of_runs(table: Table, runs: Sequence[str], taken: Collection[int] = ()) -> int | None:
     """The column whose cells are the sheet's runs, which makes the table a long one whatever its headers."""
     wanted = {run_stem(run).casefold() for run in runs}
     if not wanted or wanted <= {run_stem(name).casefold() for name in table.header}:
@@ -140,7 +159,7 @@ def run_columns(source: Source, table: Table, taken: Collection[int]) -> dict[st
     others = {name: at for at, name in enumerate(table.header) if at not in taken and name}
     wanted = {run_stem(run).casefold() for run in source.runs}
     runs = {name: at for name, at in others.items() if run_stem(name).casefold() in wanted}
-    if len(runs) < len(wanted) and (wrapped := _wrapped_runs(table, source.runs)):
+    if len(runs) < len(wanted) and (wrapped := wrapped_runs(table, source.runs, range(len(table.header)))):
         runs = wrapped
     elif not wanted or len(runs) < len(wanted):
         numbers = (name for name, at in others.items() if table.numeric_share(at) >= 0.5)
@@ -166,9 +185,10 @@ def has_columns_of_runs(source: Source) -> bool:
     return are_names and len(source.runs) > 1 and bool(_patterns_of_runs(source.table, source.runs))
 
 
-def _wrapped_runs(table: Table, runs: Sequence[str]) -> dict[str, int]:
+def wrapped_runs(table: Table, runs: Sequence[str], among: Collection[int]) -> dict[str, int]:
     """The sheet's runs under headers such as "Area {run}", if there is just one such pattern."""
-    whole = _patterns_of_runs(table, runs)
+    headers = {table.header[at] for at in among}
+    whole = [(before, after) for before, after in _patterns_of_runs(table, runs) if before + runs[0] + after in headers]
     if len(whole) > 1:
         options = [f"{before}{{run}}{after}" for before, after in whole]
         raise InputError(

@@ -6,8 +6,9 @@ import re
 import pandas as pd
 
 from lfqlab.errors import listing
-from lfqlab.readers import repeats, shapes
-from lfqlab.readers.quantities.columns import describes_rows
+from lfqlab.readers import labels, repeats, shapes
+from lfqlab.readers.quantities.columns import column_of_runs, describes_rows
+from lfqlab.readers.run_names import by_files
 from lfqlab.readers.source import Source
 from lfqlab.readers.text.table import Table
 from lfqlab.tables import renamed, run_stem
@@ -31,9 +32,16 @@ def is_report(source: Source) -> bool:
 
 def is_matrix(source: Source) -> bool:
     own = ("First.Protein.Description", "N.Sequences", "Precursor.Id")
-    if not source.has("Protein.Group") or source.table.find("Run", "File.Name") is not None:
+    if not source.has("Protein.Group") or _is_long(source):
         return False
     return source.table.find(*own) is not None or source.has("Protein.Names", "Genes")
+
+
+def _is_long(source: Source) -> bool:
+    table = source.table
+    if table.find("Run", "File.Name") is not None or column_of_runs(table, source.runs) is not None:
+        return True
+    return (samples := table.find("Sample")) is not None and table.numeric_share(samples) < 0.5
 
 
 def _proteins(table: Table) -> shapes.Positions:
@@ -54,11 +62,11 @@ def _precursors(table: Table) -> shapes.Positions:
 
 def _light_only(table: Table, rows: pd.DataFrame) -> pd.DataFrame:
     if "channel" in rows and rows["channel"].notna().any():
-        return repeats.light_only(table, rows, table.find("Channel"))
+        return labels.light_only(table, rows, table.find("Channel"))
     if "modified_peptide" not in rows:
         return rows.drop(columns="channel", errors="ignore")
     channel = renamed(rows["modified_peptide"], lambda name: "".join(CHANNEL_IN_SEQUENCE.findall(name)[:1]))
-    return repeats.light_only(table, rows.assign(channel=channel), table.require(*SEQUENCE))
+    return labels.light_only(table, rows.assign(channel=channel), table.require(*SEQUENCE))
 
 
 def read_report(source: Source) -> pd.DataFrame:
@@ -66,14 +74,16 @@ def read_report(source: Source) -> pd.DataFrame:
     table, by_precursor = source.table, source.table.find(*PRECURSOR_QUANTITY)
     amount = source.intensities(by_precursor, table.find(*PROTEIN_QUANTITY))
     assert amount is not None
-    text = {"run": table.require("Run", "File.Name"), "channel": table.find("Channel"), **_proteins(table)}
+    text = {"run": table.require("Run", "File.Name"), "file": table.find("File.Name"), "channel": table.find("Channel")}
+    text |= _proteins(table)
     numbers: dict[str, int | None] = {"ion_abundance": amount}
     if amount == by_precursor:
         text |= _precursors(table)
         numbers |= {"charge": table.find("Precursor.Charge"), "rt_apex": table.find("RT")}
     rows = _light_only(table, shapes.in_seconds(shapes.load(table, text, numbers), "rt_apex"))
-    rows = repeats.counted_once(table, rows, amount)
-    return rows if table.has("Run") else rows.assign(run=renamed(rows["run"], run_stem))
+    if "file" in rows and (not table.has("Run") or rows["file"].nunique() > rows["run"].nunique()):
+        rows["run"] = by_files(rows["file"])
+    return repeats.counted_once(table, rows.drop(columns="file", errors="ignore"), amount)
 
 
 def read_matrix(source: Source) -> pd.DataFrame:

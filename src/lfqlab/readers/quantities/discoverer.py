@@ -1,5 +1,6 @@
 """Proteome Discoverer's proteins, peptide groups and PSMs, with its own or R-friendly headers. Times are minutes."""
 
+import logging
 import re
 
 import pandas as pd
@@ -7,10 +8,13 @@ import pandas as pd
 from lfqlab.errors import InputError
 from lfqlab.readers import repeats, shapes
 from lfqlab.readers.left_out import leave_out
+from lfqlab.readers.run_names import by_files
 from lfqlab.readers.searches.matches import joined
 from lfqlab.readers.source import Source
 from lfqlab.readers.text.table import Table
-from lfqlab.tables import renamed, run_stem
+from lfqlab.tables import renamed
+
+log = logging.getLogger(__name__)
 
 SEQUENCE = ("Sequence", "Annotated Sequence")
 PROTEINS = ("Master Protein Accessions", "Protein Group Accessions", "Protein Accessions")
@@ -77,7 +81,9 @@ def _peptides(table: Table, text: shapes.Positions, numbers: shapes.Positions) -
     }
     rows = shapes.load(table, names | dict(text), numbers)
     rows["peptide"] = renamed(rows["peptide"], lambda sequence: FLANKED.sub("", sequence).upper())
-    rows["proteins"] = renamed(rows["proteins"], lambda listed: joined(listed.split(";")))
+    rows["proteins"] = renamed(
+        rows["proteins"], lambda listed: "" if listed == shapes.EMPTY_IN_R else joined(listed.split(";"))
+    )
     return shapes.with_modifications(rows)
 
 
@@ -101,7 +107,11 @@ def read_psms(source: Source) -> pd.DataFrame:
         "rank": table.find("Rank"),
     }
     rows = shapes.in_seconds(_peptides(table, text, numbers), "retention_time")
-    rows["run"] = source.run_column(renamed(rows["run"], run_stem), rows.get("file"))
+    rows["run"] = by_files(rows["run"])
+    if "file" in rows and rows["file"].nunique() > rows["run"].nunique():
+        log.warning("%s: some of its files share a name, so the runs are named by their 'File ID'", table.path)
+        rows["run"] = rows["file"]
+    rows["run"] = source.run_column(rows["run"], rows.get("file"))
     if "rank" in rows:
         rows = leave_out(rows, rows["rank"] > 1, "not their spectrum's best match")
     if table.has("First Scan"):

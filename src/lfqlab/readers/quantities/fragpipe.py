@@ -6,7 +6,7 @@ import pandas as pd
 
 from lfqlab.peptides import with_modifications
 from lfqlab.readers import repeats, shapes
-from lfqlab.readers.marks import says
+from lfqlab.readers.run_names import with_run_names
 from lfqlab.readers.searches.matches import from_expectation, joined
 from lfqlab.readers.source import Source
 from lfqlab.readers.text.table import Table
@@ -87,6 +87,7 @@ def read_psm(source: Source) -> pd.DataFrame:
         "spectrum": table.require("Spectrum"),
         "peptide": table.require("Peptide"),
         "assigned": table.find("Assigned Modifications"),
+        "file": table.find("Spectrum File"),
     }
     numbers = {
         "charge": table.require("Charge"),
@@ -104,10 +105,18 @@ def read_psm(source: Source) -> pd.DataFrame:
     assigned = rows.pop("assigned").astype("str").fillna("") if "assigned" in rows else [""] * len(rows)
     if "score" in rows:
         rows["score"] = from_expectation(rows["score"])
-    return rows.assign(
-        run=renamed(rows["spectrum"], lambda name: re.sub(r"\.\d+\.\d+\.\d+$", "", name)),
-        modified_peptide=[_modified(*pair) for pair in zip(rows["peptide"], assigned, strict=True)],
-    )
+    rows["run"] = renamed(rows["spectrum"], lambda name: re.sub(r"\.\d+\.\d+\.\d+$", "", name))
+    rows["modified_peptide"] = [_modified(*pair) for pair in zip(rows["peptide"], assigned, strict=True)]
+    return _apart_by_folder(rows) if "file" in rows else rows
+
+
+def _apart_by_folder(matches: pd.DataFrame) -> pd.DataFrame:
+    """Each experiment's search output lies in a folder of its own, and its files may have another's names."""
+    folders = renamed(matches.pop("file"), lambda file: re.sub(r"[^\\/]*$", "", file))
+    if not (folders.groupby(matches["run"]).nunique() > 1).any():
+        return matches
+    locations = folders.astype("str").fillna("") + matches["run"].astype("str")
+    return with_run_names(matches.assign(run=categories(locations)))
 
 
 def _modified(peptide: str, assigned: str) -> str:
@@ -126,13 +135,10 @@ def read_ions(source: Source) -> pd.DataFrame:
         "mz": table.find("M/Z"),
     }
     elements = _apart_by_voltage(_load(table, text, {"charge": table.find("Charge")}))
-    more = {"rt_apex": table.per_run("{run} Apex Retention Time"), "kind": table.per_run("{run} Match Type")}
-    per_run = _per_run(source)
+    per_run, times = _per_run(source), table.per_run("{run} Apex Retention Time")
     repeats.refuse_repeated_elements(table, elements, per_run, "assigned", "mz")
-    rows = shapes.spread(table, elements.drop(columns=["assigned", "mz"], errors="ignore"), per_run | more)
-    if "kind" in rows:
-        rows["transferred"] = says(rows.pop("kind"), ["mbr"])
-    return rows
+    elements = elements.drop(columns=["assigned", "mz"], errors="ignore")
+    return shapes.spread(table, elements, per_run | {"rt_apex": times})
 
 
 def _apart_by_voltage(elements: pd.DataFrame) -> pd.DataFrame:

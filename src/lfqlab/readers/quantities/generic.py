@@ -8,12 +8,12 @@ import numpy as np
 import pandas as pd
 
 from lfqlab.errors import InputError, listing
-from lfqlab.readers import repeats, shapes
+from lfqlab.readers import labels, repeats, shapes
 from lfqlab.readers.left_out import leave_out
 from lfqlab.readers.marks import Marks, flag
 from lfqlab.readers.quantities import fragpipe
+from lfqlab.readers.quantities.amounts import amount_columns, guess_measure
 from lfqlab.readers.quantities.columns import (
-    ANNOTATION,
     first_column_of_names,
     has_columns_of_runs,
     named_columns,
@@ -23,7 +23,6 @@ from lfqlab.readers.source import Source
 from lfqlab.readers.text.table import Table
 from lfqlab.tables import (
     FLAG_COLUMNS,
-    MEASURE_NAMES,
     MEASURES,
     NUMBER_COLUMNS,
     RUN_COLUMNS,
@@ -34,21 +33,9 @@ from lfqlab.tables import (
 
 log = logging.getLogger(__name__)
 
-LARGEST_TYPICAL_COUNT = 1000
-WHOLE_SHARE = 0.9  # of counts; shared peptides may make the rest fractions
-ANY_AMOUNT = (
-    "value",
-    "quantity",
-    "quantification",
-    "amount",
-    "signal",
-    "lfq",
-    "lfq intensity",
-    "peak area",
-    "total area",
-)
 OF_A_PROTEIN = re.compile(r"pg.*|protein.*|genes.*")  # the header of a quantity
 FEWEST_TO_TELL = 10  # proteins in runs whose peptides all have one value, for that to be no chance
+FEWEST_BLOCKS, MOST_NAMED = 2, 0.75  # of proteins with empty cells below them, and of rows, for that to be a layout
 FEWEST_SUMMED = 3
 MOST_SUMMARIES = 5  # rows at the foot of a table
 OWN_COLUMNS = {*TEXT_COLUMNS, *NUMBER_COLUMNS, *FLAG_COLUMNS, "height", "area", "fit_quality", "mz", "search"}
@@ -61,15 +48,14 @@ def read(source: Source) -> pd.DataFrame:
     patterns = {name: _matching(table, pattern) for name, pattern in source.columns.items() if "{run}" in pattern}
     if patterns:
         runs = [at for columns in patterns.values() for at in columns.values()]
-        rows = shapes.spread(table, _elements(table, named_columns(source, table, runs), runs), patterns)
-        return rows.assign(transferred=flag(rows["transferred"])) if "transferred" in patterns else rows
+        return shapes.spread(table, _elements(table, named_columns(source, table, runs), runs), patterns)
     found = named_columns(source, table)
     is_matrix = has_columns_of_runs(source) and "run" not in source.columns
     if not is_matrix and _is_search(source, found):
         rows = _rows(table, found)
         return rows if "run" in rows else rows.assign(run=run_stem(table.path.stem))
-    if not is_matrix and "run" in found and (amounts := _amount_columns(source, found)):
-        return _long(table, found | amounts)
+    if not is_matrix and "run" in found and (amounts := amount_columns(source, found)):
+        return _long(table, {name: at for name, at in found.items() if name not in MEASURES.values()} | amounts)
     if not is_matrix and fragpipe.is_of_one_experiment(table):
         raise InputError(f"{table.path}: this is FragPipe's table of one experiment; give a combined_*.tsv, or psm.tsv")
     described = _of_elements(table, found)
@@ -98,17 +84,34 @@ def _rows(table: Table, found: dict[str, int], runs: Collection[int] = ()) -> pd
     numbers = {name: at for name, at in found.items() if name in NUMBER_COLUMNS}
     rows = shapes.load(table, {name: at for name, at in found.items() if name not in numbers}, numbers, runs)
     rows = rows.assign(**{name: flag(rows[name].astype("str")) for name in FLAG_COLUMNS if name in found})
+    if runs and {"protein", "peptide"} <= set(rows):
+        rows["protein"] = _filled_down(table, rows["protein"])
     if not {"spectrum", "peptide"} & set(rows):  # a peptide that has no protein is counted and left out later
         unnamed = rows[names].isna().all(axis=1) & ~rows.get("decoy", np.False_)
         table.refuse(unnamed, found[names[0]], "the protein has no name; fill it in or delete the row")
-    return repeats.light_only(table, shapes.with_modifications(rows), found.get("channel"))
+    return labels.light_only(table, shapes.with_modifications(rows), found.get("channel"))
+
+
+def _filled_down(table: Table, proteins: pd.Series) -> pd.Series:
+    """Merged cells and pivot tables name each protein once, beside the first of its peptides."""
+    is_named = proteins.notna()
+    blocks = (is_named & ~is_named.shift(-1, fill_value=True)).sum()
+    if (
+        blocks < FEWEST_BLOCKS
+        or is_named.mean() > MOST_NAMED
+        or not proteins.dropna().is_unique
+        or not is_named.iloc[0]
+    ):
+        return proteins
+    log.warning("%s: each protein is named once, so an empty cell is taken for the protein above it", table.path)
+    return proteins.ffill()
 
 
 def read_matrix(source: Source, table: Table, runs: dict[str, int]) -> pd.DataFrame:
     elements = _elements(table, named_columns(source, table, runs.values()), runs.values())
     if not runs:
         return shapes.spread(table, elements, {})
-    rows = shapes.spread(table, elements, {MEASURES[source.measure or _guess_measure(table, runs.values())]: runs})
+    rows = shapes.spread(table, elements, {MEASURES[source.measure or guess_measure(table, runs.values())]: runs})
     return _without_a_row_of_sums(rows, len(elements))
 
 
@@ -151,60 +154,15 @@ def _without_a_row_of_sums(rows: pd.DataFrame, elements: int) -> pd.DataFrame:
     return leave_out(rows, pd.Series(np.tile(unwanted, len(amounts))), what)
 
 
-def _guess_measure(table: Table, columns: Collection[int]) -> str:
-    measure = "ion"
-    if not table.logs:
-        values = table.load({}, {str(at): at for at in columns}).to_numpy()
-        values = values[values > 0]
-        if not values.size or (
-            (values == values.round()).mean() >= WHOLE_SHARE and np.median(values) < LARGEST_TYPICAL_COUNT
-        ):
-            measure = "count"
-        log.warning(
-            "%s: its numbers are taken as %ss; if they are not, give --measure", table.path, MEASURE_NAMES[measure]
-        )
-    return measure
-
-
-def _amount_columns(source: Source, found: dict[str, int]) -> dict[str, int]:
-    """Of a table with a column of runs. Without a usual header, the amount is its only other column of numbers."""
-    table = source.table
-    amounts = {name: found[name] for name in MEASURES.values() if name in found}
-    position = table.find(*ANY_AMOUNT)
-    if amounts and (position is None or not source.measure or MEASURES[source.measure] in amounts):
-        return amounts
-    if position is None:
-        free = [
-            at for at in range(len(table.header)) if at not in found.values() and table.cells(at) and table.header[at]
-        ]
-        numbers = [at for at in free if table.numeric_share(at) == 1 and not ANNOTATION.fullmatch(table.keys[at])]
-        if len(numbers) != 1:
-            _refuse_unclear_shape(source, found, numbers)
-            return {}
-        (position,) = numbers
-    return amounts | {MEASURES[source.measure or _guess_measure(table, [position])]: position}
-
-
-def _refuse_unclear_shape(source: Source, found: dict[str, int], numbers: list[int]) -> None:
-    """Unless the column of "runs" may as well be a note beside a matrix."""
-    table = source.table
-    if not set(table.cells(found["run"])) & set(source.runs):
-        return
-    place = f"{table.path}: the column {table.header[found['run']]!r} holds the runs"
-    if not found.keys() & {"protein", "proteins"}:
-        raise InputError(f"{place}, and none is called 'protein'; transpose the table, or give --columns protein=NAME")
-    candidates = listing(table.header[at] for at in numbers) or "none of the others"
-    raise InputError(f"{place}, and {candidates} may hold the amounts; give --columns ion_abundance=NAME")
-
-
 def _long(table: Table, found: dict[str, int]) -> pd.DataFrame:
     rows = _rows(table, found)
     amounts = [found[name] for name in MEASURES.values() if name in found]
     if {"run", "peptide"} <= set(table.header) <= OWN_COLUMNS:  # lfqlab's own output, whose rows are features
-        return rows
+        is_copy = rows.duplicated() & (rows.get("ion_abundance", 0) > 0)
+        return leave_out(rows, is_copy, "exact copies of other rows")
     if "spectral_count" not in rows:
         if "fragment" in rows:
-            return repeats.summed_fragments(rows, "fragment")
+            return repeats.summed_fragments(table, rows, amounts, "fragment")
         rows = _at_the_level_of_its_quantity(table, rows, amounts[0])
         distinct = repeats.once(rows, repeats.keys_of(rows, "ion_abundance"))
         if len(distinct) < len(rows):

@@ -6,7 +6,7 @@ import pandas as pd
 
 from lfqlab.errors import InputError
 from lfqlab.readers import repeats, shapes
-from lfqlab.readers.marks import says
+from lfqlab.readers.quantities.columns import column_of_runs
 from lfqlab.readers.source import Source
 from lfqlab.readers.text.table import Table
 from lfqlab.tables import contains, renamed
@@ -43,7 +43,8 @@ def is_protein_groups(source: Source) -> bool:
 def _has_runs(source: Source) -> bool:
     if source.runs_are_headers:
         return False
-    return any(map(source.table.per_run, (RAW, LFQ, COUNTS))) or source.has("Intensity", "Reverse")
+    is_of_one_run = source.has("Intensity", "Reverse") and column_of_runs(source.table, source.runs) is None
+    return any(map(source.table.per_run, (RAW, LFQ, COUNTS))) or is_of_one_run
 
 
 def _refuse_labels(table: Table) -> None:
@@ -150,10 +151,9 @@ def _spread(source: Source, elements: pd.DataFrame, counts: dict[str, int]) -> p
         totals = {"ion_abundance": table.find("Intensity"), "spectral_count": table.find(*COUNT)}
         per_run = {name: {"total": at} for name, at in totals.items() if at is not None}
     repeats.refuse_repeated_elements(table, elements, per_run)
-    rows = shapes.spread(table, elements, per_run | {"kind": table.per_run("Identification type {run}")})
-    if "kind" in rows:
-        matched = says(rows.pop("kind"), ["by matching"])  # which empty cells say too
-        rows["transferred"] = matched & (rows.get("ion_abundance", 1) > 0)
-        if "spectral_count" in rows and "peptide" in rows:
-            rows["spectral_count"] = rows["spectral_count"].mask(matched)
+    rows = shapes.spread(table, elements, per_run)
+    if {"transferred", "spectral_count", "peptide"} <= set(rows):
+        rows["spectral_count"] = rows["spectral_count"].mask(rows["transferred"])
+    if "transferred" in rows:
+        rows["transferred"] &= rows.get("ion_abundance", 1) > 0  # empty cells are "By matching" too
     return rows

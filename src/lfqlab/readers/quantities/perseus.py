@@ -9,6 +9,7 @@ import pandas as pd
 
 from lfqlab.readers import scale
 from lfqlab.readers.quantities import generic
+from lfqlab.readers.quantities.columns import wrapped_runs
 from lfqlab.readers.source import Source
 from lfqlab.readers.text.table import Table
 
@@ -53,5 +54,7 @@ def _runs(source: Source) -> tuple[str, dict[str, int]]:
     if "ms/ms count" in kinds and (source.measure == "count" or len(kinds) == 1):
         return "count", kinds["ms/ms count"]
     if source.runs_are_headers or not kinds.keys() & {"intensity", "ibaq", "lfq intensity"}:
-        return source.measure or "ion", kinds.get("", {})
+        runs = kinds.get("", {})
+        is_wrapped = bool(source.runs) and runs.keys().isdisjoint(source.runs)  # as "a MaxLFQ Intensity"
+        return source.measure or "ion", (is_wrapped and wrapped_runs(table, source.runs, runs.values())) or runs
     return "ion", source.intensities(kinds.get("intensity", kinds.get("ibaq", {})), kinds.get("lfq intensity", {}))

@@ -5,8 +5,9 @@ import pandas as pd
 from lfqlab.peptides import mass_to_charge
 from lfqlab.readers import shapes
 from lfqlab.readers.left_out import leave_out
+from lfqlab.readers.run_names import by_files, names_of_files
 from lfqlab.readers.source import Source
-from lfqlab.tables import contains, renamed, run_stem
+from lfqlab.tables import contains
 
 LFQ_COLUMNS = ("peptide", "charge", "proteins", "q_value", "score", "spectral_angle")
 
@@ -41,7 +42,7 @@ def read_results(source: Source) -> pd.DataFrame:
             rows[ours] = mass_to_charge(rows.pop(theirs), rows["charge"].where(rows["charge"] > 0))
     if "label" in rows:
         rows["decoy"] = rows.pop("label") < 0
-    return shapes.in_seconds(rows, "retention_time").assign(run=renamed(rows["run"], run_stem))
+    return shapes.in_seconds(rows, "retention_time").assign(run=by_files(rows["run"]))
 
 
 def read_lfq(source: Source) -> pd.DataFrame:
@@ -52,10 +53,11 @@ def read_lfq(source: Source) -> pd.DataFrame:
         rows = shapes.load(
             table, text | {"run": table.require("filename")}, {"charge": table.find("charge"), "ion_abundance": amount}
         )
-        rows["run"] = renamed(rows["run"], run_stem)
+        rows["run"] = by_files(rows["run"])
     else:
         known = {table.find(name) for name in LFQ_COLUMNS}
-        runs = {run_stem(name): at for at, name in enumerate(table.header) if at not in known and name}
+        files = {name: at for at, name in enumerate(table.header) if at not in known and name}
+        runs = {run: files[name] for name, run in names_of_files(files).items()}
         elements = shapes.load(table, text, {"charge": table.find("charge")}, runs.values())
         rows = shapes.spread(table, elements, {"ion_abundance": runs})
     # A charge of -1 stands for all charges together.

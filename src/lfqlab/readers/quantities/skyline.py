@@ -6,11 +6,12 @@ import re
 import pandas as pd
 
 from lfqlab.errors import InputError
-from lfqlab.readers import repeats, shapes
+from lfqlab.readers import labels, repeats, shapes
 from lfqlab.readers.left_out import leave_out
+from lfqlab.readers.run_names import by_files
 from lfqlab.readers.source import Source
 from lfqlab.readers.text.table import Table
-from lfqlab.tables import contains, renamed, run_stem
+from lfqlab.tables import contains, renamed, without_endings
 
 log = logging.getLogger(__name__)
 
@@ -20,6 +21,8 @@ RUN = ("File Name", "Replicate Name", "Replicate")
 TOTALS = ("Total Area", "Total Area Fragment", "Total Area MS1")
 FRAGMENT = {"ion": "Fragment Ion", "ion charge": "Product Charge", "ion mz": "Product Mz"}
 LIGHT_RUN = re.compile(r"light (.+)|(.+) light")
+CHARGE, LABEL = re.compile(r"(\++)(\d*)"), re.compile(r"\((\w+)\)")  # of "504.25++ (heavy)" or "402.1, +5"
+SUMMARIES = ("mean", "cv", "stdev", "min", "max", "range")  # over the replicates, as in "Cv Total Area"
 LABEL_SHIFTS = (3, 12)  # daltons, which heavy residues add and hardly any modification does
 USUAL_CHARGE = 2
 COUNTED_GROUP = re.compile(r"\d+/(.+)")  # as OpenSWATH's libraries name a group: "2/first/second"
@@ -35,10 +38,14 @@ def recognises(source: Source) -> bool:
 
 def _pivoted(table: Table) -> tuple[bool, dict[str, int]]:
     """Whether the areas are of transitions, and their columns by run."""
-    totals = next(filter(None, (table.per_run(f"{{run}} {name}") for name in TOTALS)), {})
+
+    def by_run(name: str) -> dict[str, int]:
+        return {run: at for run, at in table.per_run(f"{{run}} {name}").items() if run.casefold() not in SUMMARIES}
+
+    totals = next(filter(None, map(by_run, TOTALS)), {})
     if totals or not table.has("Fragment Ion"):
         return False, totals
-    return True, table.per_run("{run} Area")
+    return True, by_run("Area")
 
 
 def read(source: Source) -> pd.DataFrame:
@@ -50,32 +57,49 @@ def read(source: Source) -> pd.DataFrame:
         "gene": table.find("Protein Gene"),
         "description": table.find("Protein Description"),
         "modified_peptide": table.require(*SEQUENCE),
-        "channel": table.find(*repeats.CHANNEL),
+        "channel": table.find(*labels.CHANNEL),
+        "in words": table.find("Precursor"),
         **{ours: table.find(theirs) for ours, theirs in FRAGMENT.items() if of_transitions},
     }
     numbers = {"charge": table.find("Precursor Charge"), "precursor": table.find("Precursor Mz")}
     if is_long:
-        amount = table.require("Area") if total is None else total
-        rows = _long(source, text, numbers | {"ion_abundance": amount})
+        amounts = [table.require("Area") if total is None else total]
+        rows = _long(source, text, numbers | {"ion_abundance": amounts[0]})
     else:
-        rows = _wide(table, text, numbers, _light_runs(table, runs), of_transitions)
+        amounts = list(runs.values())
+        rows = _wide(table, text, numbers, _light_runs(table, runs))
     rows["protein"] = rows["proteins"] = renamed(rows["protein"], _members)
     rows = _apart_by_mass(table, rows)
     if of_transitions:
-        return repeats.summed_fragments(_products_if_any(rows), *FRAGMENT)
-    return repeats.counted_once(table, rows, amount) if is_long else rows
+        return repeats.summed_fragments(table, _products_if_any(rows), amounts, *FRAGMENT)
+    return repeats.counted_once(table, rows, amounts[0]) if is_long else rows
 
 
-def _wide(
-    table: Table, text: shapes.Positions, numbers: shapes.Positions, runs: dict[str, int], of_transitions: bool
-) -> pd.DataFrame:
-    elements = repeats.light_only(table, shapes.load(table, text, numbers), text["channel"])
-    if not of_transitions:
-        if table.find(*FRAGMENT.values()) is not None:  # the total stands on each transition's row
-            elements = repeats.once_if_alike(table, elements, runs, "precursor")
-        repeats.refuse_repeated_elements(table, elements, {"ion_abundance": runs}, "precursor")
-    marks = {"q_value": table.per_run("{run} Detection Q Value"), "excluded": table.per_run("{run} Truncated")}
-    return shapes.spread(table, elements, {"ion_abundance": runs, **marks})
+def _load(table: Table, text: shapes.Positions, numbers: shapes.Positions) -> pd.DataFrame:
+    """Of the light precursors. One in words, as "504.25++ (heavy)", stands in for the columns that a report lacks."""
+    rows, channel = shapes.load(table, text, numbers), text["channel"]
+    if "in words" in rows:
+        words = rows.pop("in words")
+        if "charge" not in rows and (charge := renamed(words, _charge_in)).notna().all():
+            rows["charge"] = charge.astype(float)
+        if channel is None:
+            rows["channel"] = renamed(words, lambda name: match[1] if (match := LABEL.search(name)) else "light")
+            channel = text["in words"]
+    return labels.light_only(table, rows, channel)
+
+
+def _charge_in(precursor: str) -> str:
+    signs = CHARGE.search(precursor)
+    return "" if signs is None else signs[2] or str(len(signs[1]))
+
+
+def _wide(table: Table, text: shapes.Positions, numbers: shapes.Positions, runs: dict[str, int]) -> pd.DataFrame:
+    elements = _load(table, text, numbers)
+    parts = ["precursor", *FRAGMENT]
+    if table.find(*FRAGMENT.values()) is not None:  # a total stands on each transition's row
+        elements = repeats.once_if_alike(table, elements, runs, *parts)
+    repeats.refuse_repeated_elements(table, elements, {"ion_abundance": runs}, *parts)
+    return shapes.spread(table, elements, {"ion_abundance": runs})
 
 
 def _light_runs(table: Table, runs: dict[str, int]) -> dict[str, int]:
@@ -95,7 +119,7 @@ def _apart_by_mass(table: Table, rows: pd.DataFrame) -> pd.DataFrame:
     species = [name for name in ("protein", "modified_peptide", "charge") if name in rows]
     precursors = rows[[*species, "precursor"]].round(2).drop_duplicates().sort_values("precursor")
     shifts = precursors.groupby(species, dropna=False)["precursor"].diff() * precursors.get("charge", USUAL_CHARGE)
-    if (is_labelled := shifts.between(*LABEL_SHIFTS)).any() and table.find(*repeats.CHANNEL) is None:
+    if (is_labelled := shifts.between(*LABEL_SHIFTS)).any() and table.find(*labels.CHANNEL) is None:
         raise InputError(
             f"{table.path}: peptide {precursors['modified_peptide'][is_labelled].iloc[0]!r} has two values of "
             "'Precursor Mz', as with a heavy-labelled standard; export the report with 'Isotope Label Type'"
@@ -113,10 +137,11 @@ def _long(source: Source, text: shapes.Positions, numbers: shapes.Positions) -> 
         "bio_replicate": table.find("BioReplicate"),
         "fraction": table.find("Fraction"),
     }
-    rows = shapes.load(table, runs | dict(text), {**numbers, "rt_apex": table.find("Best Retention Time")})
-    rows["run"] = source.run_column(renamed(rows["run"], run_stem), rows.get("replicate"))
-    rows = shapes.in_seconds(rows.drop(columns="replicate", errors="ignore"), "rt_apex")
-    return repeats.light_only(table, rows, text["channel"])
+    rows = _load(table, runs | dict(text), {**numbers, "rt_apex": table.find("Best Retention Time")})
+    # A replicate's name is no path, though it may hold a slash, as "Trp53+/- 1" does.
+    names = by_files(rows["run"]) if table.has("File Name") else renamed(rows["run"], without_endings)
+    rows["run"] = source.run_column(names, rows.get("replicate"))
+    return shapes.in_seconds(rows.drop(columns="replicate", errors="ignore"), "rt_apex")
 
 
 def _products_if_any(rows: pd.DataFrame) -> pd.DataFrame:

@@ -6,7 +6,7 @@ import pandas as pd
 
 from lfqlab.errors import InputError
 from lfqlab.peptides import bare_peptide
-from lfqlab.readers import repeats, shapes
+from lfqlab.readers import labels, repeats, shapes
 from lfqlab.readers.run_names import names_of_files
 from lfqlab.readers.source import Source
 from lfqlab.readers.text.table import Table
@@ -26,7 +26,6 @@ QUANTITIES = (
 PROTEIN_QUANTITIES = ("PG.Quantity", "PG.MS2Quantity", "PG.MS1Quantity")
 FRAGMENT = {"ion": "F.FrgIon", "ion charge": "F.Charge", "loss": "F.FrgLossType", "ion mz": "F.FrgMz"}
 PIVOTED = r"(?:\[\d+\]\s*|X\.\d+\.\.)?(?P<run>.+)[._]"  # as "[1] a.raw.PG.Quantity", or as R rewrites that
-NOT_DETECTED = 1  # Spectronaut writes 0 or 1 where it measured no signal
 
 
 def is_long(source: Source) -> bool:
@@ -41,7 +40,6 @@ def is_pivot(source: Source) -> bool:
 
 def _pivoted(table: Table, quantity: str) -> dict[str, int]:
     pattern = quantity.replace(".", "[._]").replace(" (Settings)", r"[\W_]*(Settings[\W_]*)?")
-    pattern = pattern.replace(" (Run-Wise)", r"[\W_]*Run.Wise[\W_]*")
     columns = shapes.columns_like(table, PIVOTED + pattern)
     names = names_of_files(columns)
     return {names[run]: at for run, at in columns.items()}
@@ -53,7 +51,7 @@ def _load(table: Table, level: str, text: shapes.Positions, numbers: shapes.Posi
         "protein": table.require(*PROTEIN),
         "gene": table.find("PG.Genes"),
         "description": table.find("PG.ProteinDescriptions"),
-        "channel": table.find(*repeats.CHANNEL),
+        "channel": table.find(*labels.CHANNEL),
     }
     if level == "PEP":
         names["peptide"] = table.require(*PEPTIDE)
@@ -63,7 +61,7 @@ def _load(table: Table, level: str, text: shapes.Positions, numbers: shapes.Posi
     rows = shapes.load(table, names | dict(text), numbers)
     if "modified_peptide" in rows:
         rows = _with_species(rows, is_precursor_id=names["modified_peptide"] == names["precursor"])
-    return repeats.light_only(table, rows, names["channel"])
+    return labels.light_only(table, rows, names["channel"])
 
 
 def _with_species(rows: pd.DataFrame, is_precursor_id: bool) -> pd.DataFrame:
@@ -77,14 +75,6 @@ def _with_species(rows: pd.DataFrame, is_precursor_id: bool) -> pd.DataFrame:
     modified = renamed(rows["modified_peptide"], sequence)
     return rows.drop(columns="precursor", errors="ignore").assign(
         modified_peptide=modified, peptide=renamed(modified, bare_peptide)
-    )
-
-
-def _detected(rows: pd.DataFrame, table: Table) -> pd.DataFrame:
-    return (
-        rows
-        if table.logs
-        else rows.assign(ion_abundance=rows["ion_abundance"].mask(rows["ion_abundance"] == NOT_DETECTED))
     )
 
 
@@ -105,8 +95,10 @@ def read_long(source: Source) -> pd.DataFrame:
     text |= {"group": table.find("R.Condition"), "sample": table.find("R.Replicate")}
     if level == "F":
         text |= {ours: table.find(theirs) for ours, theirs in FRAGMENT.items()}
-    rows = _with_samples(_detected(_load(table, level, text, {"ion_abundance": amount}), table))
-    return repeats.summed_fragments(rows, *FRAGMENT) if level == "F" else repeats.counted_once(table, rows, amount)
+    rows = _with_samples(_load(table, level, text, {"ion_abundance": amount}))
+    if level == "F":
+        return repeats.summed_fragments(table, rows, [amount], *FRAGMENT)
+    return repeats.counted_once(table, rows, amount)
 
 
 def _with_samples(rows: pd.DataFrame) -> pd.DataFrame:
@@ -127,10 +119,6 @@ def read_pivot(source: Source) -> pd.DataFrame:
     elements = _load(table, level, fragment, {})
     if table.find(*FINER.get(level, ())) is not None:
         elements = repeats.once_if_alike(table, elements, runs)  # its quantities stand on each finer row
-    per_run = {"ion_abundance": runs, "run_protein_q_value": _pivoted(table, "PG.QValue (Run-Wise)")}
     repeats.refuse_repeated_elements(table, elements, {"ion_abundance": runs}, *fragment)
-    if level not in FINER:
-        excluded = _pivoted(table, "F.ExcludedFromQuantification") if level == "F" else {}
-        per_run |= {"q_value": _pivoted(table, "EG.Qvalue"), "excluded": excluded or _pivoted(table, "EG.IsImputed")}
-    rows = _detected(shapes.spread(table, elements, per_run), table)
-    return repeats.summed_fragments(rows, *FRAGMENT) if level == "F" else rows
+    rows = shapes.spread(table, elements, {"ion_abundance": runs})
+    return repeats.summed_fragments(table, rows, runs.values(), *FRAGMENT) if level == "F" else rows

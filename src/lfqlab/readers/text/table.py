@@ -135,8 +135,12 @@ def table_of(data: Data, name: str) -> Table:
     """A file, or a caller's own table, which messages then call `name`. An index of names counts as a column."""
     if not isinstance(data, pd.DataFrame):
         return open_table(Path(data))
-    named_rows = data.index.name is not None or not pd.api.types.is_integer_dtype(data.index)
-    return frame_table(data.reset_index() if named_rows else data, Path(data.attrs.get("source", name)))
+    return frame_table(_with_its_index(data), Path(data.attrs.get("source", name)))
+
+
+def _with_its_index(frame: pd.DataFrame) -> pd.DataFrame:
+    has_named_rows = frame.index.name is not None or not pd.api.types.is_integer_dtype(frame.index)
+    return frame.reset_index(allow_duplicates=True) if has_named_rows else frame
 
 
 def open_table(path: Path, r_object: str | None = None) -> Table:
@@ -256,6 +260,7 @@ def _column(values: pd.Series) -> pa.Array:
 def _parquet_table(path: Path) -> Table:
     with stream.open_bytes(path) as source:
         try:
-            return frame_table(pd.read_parquet(source if source.seekable() else io.BytesIO(source.read())), path)
+            frame = pd.read_parquet(source if source.seekable() else io.BytesIO(source.read()))
+            return frame_table(_with_its_index(frame), path)
         except (pa.ArrowException, OSError) as error:
             raise InputError(f"{path}: the Parquet file is cut off or damaged; copy it again") from error
