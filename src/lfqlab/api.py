@@ -116,6 +116,12 @@ def _listed(names: Names) -> list[str]:
     return [str(name) for name in names] if pd.api.types.is_list_like(names) else [str(names)]
 
 
+def _sheet(samples: Data, block: Names, covariates: Names, uses_blocks: bool) -> pd.DataFrame:
+    if _listed(block) and not uses_blocks:
+        raise InputError("--block and --ignore-blocks contradict each other; give one")
+    return with_terms(read_samples(samples), _listed(block), _listed(covariates))
+
+
 def comparison(
     data: Data,
     samples: Data,
@@ -131,9 +137,7 @@ def comparison(
 ) -> Compared:
     """As `compare`, with all that a report needs beside the results."""
     pipeline, reading = settings_of(method, **settings)
-    if _listed(block) and not pipeline.blocks:
-        raise InputError("--block and --ignore-blocks contradict each other; give one")
-    sheet = with_terms(read_samples(samples), _listed(block), _listed(covariates))
+    sheet = _sheet(samples, block, covariates, pipeline.blocks)
     asked = Asked(_listed(case), None if control is None else str(control), _listed(contrasts), omnibus)
     return compare_data(data, sheet, asked, pipeline, reading)
 
@@ -166,13 +170,16 @@ def advise(
     trials: int = 6,
     seed: int = 0,
     progress: bool = False,
+    block: Names = None,
+    covariates: Names = None,
+    blocks: bool = True,
     **reading: Any,
 ) -> pd.DataFrame:
     """Each configured pipeline's power and realised FDR on changes planted in these data, best first."""
     if not 0 < fdr < 1:
         raise InputError(f"an FDR of {fdr} is impossible; give a rate such as 0.05")
     entries = load_config({})["pipelines"]
-    runs, pipelines = read_samples(samples), configured_pipelines(entries, seed)
+    runs, pipelines = _sheet(samples, block, covariates, blocks), configured_pipelines(entries, seed)
     how = Reading(**reading)
     experiment = load_experiment(data, runs, how)
     quantities, runs = experiment.quantities(), experiment.samples
@@ -180,5 +187,5 @@ def advise(
         quantities = Quantities({k: v for k, v in quantities.matrices.items() if k == how.measure}, quantities.proteins)
     every_test = entries == default_config()["pipelines"]  # whoever lists pipelines of their own wants those alone
     return advice.advise(
-        quantities, runs, (str(case), str(control)), pipelines, fdr, trials, seed, progress, every_test
+        quantities, runs, (str(case), str(control)), pipelines, fdr, trials, seed, progress, every_test, blocks
     )

@@ -146,6 +146,22 @@ def test_advice_from_three_and_three_tries_every_test_and_its_command_runs(tmp_p
     assert (table(lfqlab(*words[1:])[1])["q_value"][:40] <= 0.05).mean() > 0.8
 
 
+def test_advice_keeps_matched_blocks_and_takes_the_flags_of_a_design(tmp_path, lfqlab, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "config").mkdir()
+    (tmp_path / "config/config.yaml").write_text("pipelines: {plain: {test: moderated-t}}")
+    rng = np.random.default_rng(4)
+    values = 2 ** rng.normal(np.tile(rng.normal(20, 2, (300, 6)), 2), 0.2)
+    arguments = [*saved(tmp_path, values, sheet(6, 6, mouse=list("abcdef" * 2))), "--measure", "ion", "--trials", 2]
+    _, unmatched, said = lfqlab("advise", *arguments)
+    assert "columns not used: 'mouse'" in said
+    _, matched, said = lfqlab("advise", *arguments, "--block", "mouse")
+    assert table(matched)["power"][0] > 0.7 > 0.3 > table(unmatched)["power"][0]
+    assert "--block mouse" in said.splitlines()[-1]
+    confounded = saved(tmp_path, values, sheet(6, 6, block=list("aaaaaabbbbbb")))
+    assert lfqlab("advise", *confounded, "--measure", "ion", "--trials", 2, "--ignore-blocks")[0] == 0
+
+
 def test_advice_says_when_nothing_can_be_recommended(tmp_path, lfqlab):
     values = 2 ** np.random.default_rng(3).normal(20, 5, (200, 6))
     _, out, err = lfqlab("advise", *saved(tmp_path, values, sheet(3, 3)), "--measure", "ion", "--trials", 2)

@@ -97,3 +97,56 @@ def test_a_sample_with_many_more_runs_of_counts_is_named(caplog):
     counts = np.random.default_rng(0).poisson(10, (30, 12))
     api.compare(matrix(counts, samples), samples, method="quasi-poisson")
     assert "sample 'A: 1' has 4 runs and another 1" in caplog.text
+
+
+@pytest.mark.parametrize("label", ["BioRep", "BioReplicate", "sample"])
+def test_replicates_that_are_numbered_within_each_donor_join_no_donors(label):
+    samples = sheet(6, 6, donor=list("aabbccddeeff"), **{label: list("12" * 6)})
+    np.testing.assert_allclose(p_values(samples), BY_SAMPLE)
+
+
+def test_a_sample_still_joins_runs_that_each_have_a_subject_of_their_own():
+    np.testing.assert_allclose(p_values(sheet(6, 6, sample=list("112233" * 2), subject=range(12))), BY_SAMPLE)
+
+
+@pytest.mark.parametrize(
+    ("stated", "own", "warning"),
+    [
+        ("112233445566", range(12), "are one sample"),
+        ("123456" * 2, range(12), "are pairs"),
+        ("112233445566", "aabbccddeeff", None),
+    ],
+)
+def test_a_sheet_that_overrides_the_datas_replicates_is_questioned(caplog, stated, own, warning):
+    rows = (
+        matrix(VALUES, RUNS).rename_axis(index="ProteinName", columns="Run").stack().rename("Intensity").reset_index()
+    )
+    rows = rows.assign(PeptideSequence=rows["ProteinName"], BioReplicate=list(stated * 6))
+    api.compare(rows, RUNS.assign(sample=list(own)), "B", "A", **PLAIN)
+    assert warning in caplog.text if warning else "followed instead" not in caplog.text
+
+
+@pytest.mark.parametrize("twin", ["Sample #", "Run #"])
+def test_a_column_of_numbers_beside_one_of_the_same_name(twin):
+    samples = sheet(6, 6, Sample=list("112233" * 2))
+    samples.insert(0, twin, list("123412341234"))
+    np.testing.assert_allclose(p_values(samples), BY_SAMPLE)
+
+
+def test_a_refusal_names_the_column_that_merged_the_runs():
+    with pytest.raises(api.InputError, match=r"has 1 sample .* share a 'donor' are merged"):
+        p_values(sheet(6, 6, donor=list("aaaaaabcdefg")), method="plgem")
+
+
+def test_fractions_that_are_given_as_blocks_are_not_added_up():
+    samples = sheet(6, 6, fraction=list("12" * 6))
+    np.testing.assert_allclose(p_values(samples, block="fraction"), p_values(sheet(6, 6, block=list("12" * 6))))
+    with pytest.raises(api.InputError, match="differ in fraction"):
+        p_values(samples.assign(patient=list("aabbccddeeff")), block="fraction")
+
+
+def test_files_of_one_name_are_matched_by_their_folders():
+    paths = RUNS.assign(run=[f"D:\\data\\{folder}\\rep{i}.raw" for folder in "AB" for i in range(6)])
+    samples = RUNS.assign(run=[f"{folder}/rep{i}" for folder in "AB" for i in range(6)])
+    data = matrix(VALUES, paths).rename_axis("Protein.Group").assign(**{"N.Sequences": 2})
+    np.testing.assert_allclose(api.compare(data, samples, "B", "A", **PLAIN)["p_value"], p_values(RUNS))

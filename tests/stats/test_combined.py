@@ -89,6 +89,11 @@ def test_it_does_not_fail_in_silence(caplog, settings, warning):
     assert warning in caplog.text if warning else not caplog.text
 
 
+def test_small_differences_are_not_spoken_of_where_nothing_is_called(caplog):
+    assert calls(Scenario(300, 4, changed=0, biology=0.5, wander=0.3, ions=1))[:2] == (0, 0)
+    assert "differ a little" not in caplog.text
+
+
 def test_reference_proteins_settle_which_are_unchanged(caplog):
     true, false, _ = calls(Scenario(changed=0.75, up=1, sizes=(1.5, 1.5)), reference="SIM009*")
     assert (true > 650, false < 0.06 * true) == (True, True)

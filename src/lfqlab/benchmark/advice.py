@@ -2,6 +2,7 @@
 
 import logging
 from collections.abc import Mapping
+from dataclasses import replace
 from itertools import cycle
 
 import numpy as np
@@ -14,6 +15,7 @@ from lfqlab.benchmark.recommendation import advice_table
 from lfqlab.benchmark.scoring import against_truth
 from lfqlab.benchmark.trials import PLANTINGS, Splits, can_be_halved, is_paired, planted, splits_of
 from lfqlab.design.model import Demands, design_of
+from lfqlab.design.understood import say_what_was_understood, understood
 from lfqlab.errors import InputError
 from lfqlab.messages import quiet
 from lfqlab.pipelines.grid import run_each
@@ -35,9 +37,11 @@ def advise(
     seed: int,
     progress: bool = False,
     every_test: bool = False,
+    blocks: bool = True,
 ) -> pd.DataFrame:
     """One row a pipeline, best first. `every_test` adds the tests that the data allow and the pipelines leave out."""
-    design = design_of(samples, *conditions, Demands(takes_blocks=True, blocks=True))
+    design = design_of(samples, *conditions, Demands(takes_blocks=True, blocks=blocks))
+    say_what_was_understood(understood(design, samples), samples)
     if len(design.condition) < FEWEST_SAMPLES:
         controls, cases = np.bincount(design.condition)
         raise InputError(
@@ -48,6 +52,7 @@ def advise(
         raise InputError("advice needs a trial; give --trials 2 or more")
     if every_test:
         pipelines = _with_every_test(pipelines, quantities, is_paired(samples, design), seed)
+    pipelines = {name: replace(one, blocks=one.blocks and blocks) for name, one in pipelines.items()}
     # Halves of one condition are the purer null, but may be too small to find anything in.
     for halve in (True, False) if can_be_halved(samples, design) else (False,):
         with quiet():

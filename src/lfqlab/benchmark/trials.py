@@ -8,7 +8,7 @@ import pandas as pd
 
 from lfqlab.abundance.matrix import proteins_of
 from lfqlab.abundance.quantities import Quantities
-from lfqlab.benchmark.null_splits import FIRST, SECOND, null_splits
+from lfqlab.benchmark.null_splits import FIRST, SECOND, SPARE_SAMPLES, null_splits
 from lfqlab.design.model import Design
 from lfqlab.design.roles import roles_of
 from lfqlab.errors import NotApplicable
@@ -56,7 +56,9 @@ def splits_of(
 
 
 def can_be_halved(samples: pd.DataFrame, design: Design) -> bool:
-    return np.bincount(design.condition).min() >= FEWEST_TO_HALVE and not is_paired(samples, design)
+    """Not if the blocks or covariates would leave halves of one condition no error, as matched blocks do."""
+    smallest, fitted = np.bincount(design.condition).min(), sum(term.matrix.shape[1] for term in design.terms)
+    return smallest >= max(FEWEST_TO_HALVE, fitted + SPARE_SAMPLES + 1) and not is_paired(samples, design)
 
 
 def is_paired(samples: pd.DataFrame, design: Design) -> bool:
@@ -82,7 +84,8 @@ def _mixed(samples: pd.DataFrame, design: Design, rng: np.random.Generator) -> p
 def _seemingly_unchanged(quantities: Quantities, samples: pd.DataFrame, design: Design) -> pd.Index:
     control, case = design.conditions
     try:
-        results = run_pipeline(quantities, samples, case, control, Pipeline("combined"), explain=False)
+        default = Pipeline("combined", blocks=any(term.codes is not None for term in design.terms))
+        results = run_pipeline(quantities, samples, case, control, default, explain=False)
     except NotApplicable:  # a lone sample in one condition
         return quantities.proteins.index
     return quantities.proteins.index[~(results["q_value"] <= SUSPECT).to_numpy()]

@@ -22,6 +22,7 @@ from lfqlab.report.analysis import Analysis
 
 log = logging.getLogger(__name__)
 
+ADVICE_SETTINGS = ("fdr", "trials", "seed", "block", "covariates", "blocks")
 COMPARES_DEFAULTS = {"fdr": 0.05, "seed": 0}
 
 
@@ -77,7 +78,7 @@ def compare(options: Namespace) -> None:
         compared = api.comparison(options.input, options.samples, method=options.method, **design, **settings)
     with quiet():
         files = [
-            table_in(options.input),
+            table_in(options.input, options.intensity),
             options.samples,
             options.fasta,
             *map(Path, filter(os.path.isfile, references)),
@@ -123,10 +124,13 @@ def _say_calls(analysis: Analysis) -> None:
 
 
 def advise(options: Namespace) -> None:
-    settings = {name: getattr(options, name) for name in ("fdr", "trials", "seed")} | _given(options, Reading)
+    settings = {name: getattr(options, name) for name in ADVICE_SETTINGS} | _given(options, Reading)
     table = api.advise(options.input, options.samples, options.case, options.control, progress=True, **settings)
     write_table(table, options.out)
     design = ["--samples", str(options.samples), *_flag("case", options.case), *_flag("control", options.control)]
+    for flag, columns in (("block", options.block), ("covariate", options.covariates)):
+        design += [word for column in columns or () for word in _flag(flag, column)]
+    design += ["--ignore-blocks"] * (not options.blocks)
     for name in (name for name, usual in COMPARES_DEFAULTS.items() if settings[name] != usual):
         design += _flag(name, str(settings[name]))
     words = ["lfqlab", "compare", str(options.input), *design, *Reading(**_given(options, Reading)).words()]

@@ -90,20 +90,25 @@ def _sheet(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--seed", type=_whole, default=0, metavar="N", help="for anything drawn at random (default: 0)")
 
 
-def _design(parser: argparse.ArgumentParser) -> None:
-    def repeatable(flag: str, dest: str, metavar: str, text: str) -> None:
-        parser.add_argument(flag, dest=dest, action="append", metavar=metavar, help=f"{text}; repeatable")
+def _repeatable(parser: argparse.ArgumentParser, flag: str, dest: str, metavar: str, text: str) -> None:
+    parser.add_argument(flag, dest=dest, action="append", metavar=metavar, help=f"{text}; repeatable")
 
-    repeatable(
-        "--case", "case", "A", "compare this with the control, on their runs alone (default: every other condition)"
-    )
+
+def _questions(parser: argparse.ArgumentParser) -> None:
+    case = "compare this with the control, on their runs alone (default: every other condition)"
+    _repeatable(parser, "--case", "case", "A", case)
     parser.add_argument(
         "--control", action=_JustOne, metavar="B", help="what to compare with (default: the sheet's first)"
     )
-    repeatable("--contrast", "contrasts", "TEXT", "a contrast of conditions, as 'A - B' or '(A - B) - (C - D)'")
+    contrast = "a contrast of conditions, as 'A - B' or '(A - B) - (C - D)'"
+    _repeatable(parser, "--contrast", "contrasts", "TEXT", contrast)
     parser.add_argument("--omnibus", action="store_true", help="add the test of any difference, as the contrast 'any'")
-    repeatable("--block", "block", "COLUMN", "allow for the categories in this column of the sheet")
-    repeatable("--covariate", "covariates", "COLUMN", "allow for the number in this column of the sheet")
+
+
+def _terms(parser: argparse.ArgumentParser) -> None:
+    _repeatable(parser, "--block", "block", "COLUMN", "allow for the categories in this column of the sheet")
+    _repeatable(parser, "--covariate", "covariates", "COLUMN", "allow for the number in this column of the sheet")
+    parser.add_argument("--ignore-blocks", dest="blocks", action="store_false", help="use no blocks or pairs")
 
 
 def _filters(parser: argparse.ArgumentParser) -> None:
@@ -185,7 +190,8 @@ def _compare(commands: Any) -> None:
     )
     _input(parser)
     _sheet(parser)
-    _design(parser)
+    _questions(parser)
+    _terms(parser)
     parser.add_argument(
         "--method", default="combined", metavar="M", help="the test (default: combined); see `lfqlab methods`"
     )
@@ -204,7 +210,6 @@ def _compare(commands: Any) -> None:
     parser.add_argument("--index", metavar="NAME", help="test this abundance index")
     parser.add_argument("--ratio", metavar="NAME", help="fold changes from peptide ratios: biweight or weighted")
     parser.add_argument("--min-runs", type=_whole, metavar="N", help="keep elements seen in N runs of either condition")
-    parser.add_argument("--ignore-blocks", dest="blocks", action="store_false", help="use no blocks or pairs")
     parser.add_argument(
         "--no-transfers", dest="transferred", action="store_false", help="leave out matches between runs"
     )
@@ -224,6 +229,7 @@ def _advise(commands: Any) -> None:
     _sheet(parser)
     parser.add_argument("--case", action=_JustOne, required=True, metavar="A", help="one condition")
     parser.add_argument("--control", action=_JustOne, required=True, metavar="B", help="the one to compare it with")
+    _terms(parser)
     parser.add_argument("--trials", type=_whole, default=6, metavar="N", help="rounds of planting (default: 6)")
     _filters(parser)
 

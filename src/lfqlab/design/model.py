@@ -9,7 +9,7 @@ import pandas as pd
 
 from lfqlab.design.conditions import find_condition, source_of
 from lfqlab.design.contrasts import Contrast
-from lfqlab.design.roles import Roles, named, roles_of
+from lfqlab.design.roles import AS_BLOCK, Roles, named, roles_of
 from lfqlab.design.samples import samples_of
 from lfqlab.design.terms import Fitting, Term, category, fitted_terms, is_estimable
 from lfqlab.errors import InputError, NotApplicable, listing
@@ -67,7 +67,8 @@ def joint_design(
     roles = roles_of(runs)
     names, merged_by = samples_of(runs, roles)
     runs = runs.assign(sample=names)
-    runs.attrs = {"source": source_of(sheet), "merged_by_notes": bool(set(merged_by) - {"sample"})}
+    runs.attrs = {"source": source_of(sheet), "merged_by_notes": [name for name in merged_by if name != "sample"]}
+    runs.attrs["fractions"] = sheet.attrs.get("fractions")
     condition = pd.Index(conditions).get_indexer(runs.drop_duplicates("sample")["condition"])
     _check_sizes(runs, conditions, demands)
 
@@ -98,10 +99,16 @@ def _check_sizes(runs: pd.DataFrame, conditions: Sequence[str], demands: Demands
     for condition, members in samples.groupby("condition")["run"]:
         if len(members) < demands.min_samples:
             raise NotApplicable(
-                f"{runs.attrs['source']}: condition {condition!r} has {len(members)} sample ({listing(members)}), and "
-                f"{demands.test} needs {demands.min_samples}; add replicates, or choose a test that needs one "
-                "(see `lfqlab methods`)"
+                f"{runs.attrs['source']}: condition {condition!r} has {len(members)} sample ({listing(members)})"
+                f"{_after_merging(runs)}, and {demands.test} needs {demands.min_samples}; add replicates, or choose "
+                "a test that needs one (see `lfqlab methods`)"
             )
+
+
+def _after_merging(runs: pd.DataFrame) -> str:
+    if columns := runs.attrs["merged_by_notes"]:
+        return f" once the runs that share a {named(columns)} are merged"
+    return " once its fractions are added up" if runs.attrs["fractions"] else ""
 
 
 def spans_conditions(runs: pd.DataFrame, column: str) -> bool:
@@ -146,20 +153,32 @@ def _blocks_and_nuisance(terms: list[Term], condition: Ints, demands: Demands) -
 
 def _pairs(runs: pd.DataFrame, roles: Roles, test: str) -> Term:
     source = runs.attrs["source"]
-    if not roles.pairs:
+    candidates = roles.pairs or [name for name in roles.blocks if name.startswith(AS_BLOCK)]
+    if not candidates:
         raise NotApplicable(
             f"{source}: {test} needs pairs; add a 'pair' column that gives each case and its control a name"
         )
-    column = next((name for name in roles.pairs if spans_conditions(runs, name)), roles.pairs[0])
+    column = next((name for name in candidates if spans_conditions(runs, name)), candidates[0])
     try:
         term = category(runs, column)
     except InputError as error:
-        raise InputError(f"{source}: {error}") from None
+        problem, _, remedy = str(error).rpartition("; ")
+        raise InputError(f"{source}: {problem}{_after_merging(runs)}; {remedy}") from None
     for pair, members in runs.drop_duplicates("sample").groupby(column):
         if len(members) != 2 or members["condition"].nunique() != 2:
             fault = InputError if column == "pair" else NotApplicable
             raise fault(
                 f"{source}: pair {pair!r} is unmatched ({listing(members['run'])}); "
-                "give each pair one case and one control sample"
+                "give each pair one case and one control sample, or give --method t, which allows for such gaps"
             )
+    _question_blocks(runs, roles, column, test)
     return term
+
+
+def _question_blocks(runs: pd.DataFrame, roles: Roles, pair: str, test: str) -> None:
+    """A pair's difference holds the difference between its two batches, if it has two."""
+    for column in (name for name in roles.blocks if name != pair and runs.groupby(pair)[name].nunique().max() > 1):
+        problem = f"{runs.attrs['source']}: {test} cannot allow for {named([column])}, which differs within pairs"
+        if column.startswith(AS_BLOCK):
+            raise NotApplicable(f"{problem}; give --method t, which fits both")
+        log.warning("%s, so it may pass for a change; give --method t, which fits both", problem)

@@ -52,7 +52,9 @@ def roles_of(sheet: pd.DataFrame) -> Roles:
     keys = {name: key(plain(name)) for name in filled if name not in covariates}
 
     def called(names: tuple[str, ...]) -> list[str]:
-        return [column for name in names for column in keys if keys[column] == name]
+        """Beside "sample" itself, "Sample #" is another thing."""
+        alike = ([name] if name in keys else [column for column in keys if keys[column] == name] for name in names)
+        return [column for columns in alike for column in columns]
 
     def called_or_id(names: tuple[str, ...]) -> list[str]:
         """As in "Patient ID". A "Sample name" may be a mere description, and has no role."""
@@ -61,10 +63,27 @@ def roles_of(sheet: pd.DataFrame) -> Roles:
     pairs = called_or_id(PAIR)
     asked = [name for name in keys if name.startswith(AS_BLOCK) and name not in pairs]
     blocks = list(dict.fromkeys(called_or_id(BLOCK) + asked))
-    samples, fractions, injections = called_or_id(SAMPLE), called(FRACTION), called(INJECTION)
+    fractions = [name for name in called(FRACTION) if name not in asked]
+    samples, injections = called_or_id(SAMPLE), called(INJECTION)
+    individuals = [name for name in pairs if name not in samples]
+    if nested := [name for name in samples if any(_is_numbered_within(sheet, name, one) for one in individuals)]:
+        samples, pairs = ([name for name in names if name not in nested] for names in (samples, pairs))
+        injections += nested
     if not (samples or pairs) and any(sheet[name].nunique() > 1 for name in fractions + injections):
         samples = called(REPLICATE)
     return Roles(samples, pairs, blocks, covariates, fractions, injections)
+
+
+def _is_numbered_within(sheet: pd.DataFrame, sample: str, individual: str) -> bool:
+    """Whether a label recurs under several individuals, as their biopsies 1 and 2 do. It then joins none of them."""
+    if "condition" not in sheet or (sample, individual) == ("sample", "pair"):  # those two must agree
+        return False
+    rows = sheet[["condition", sample, individual]].dropna()
+    if not (rows.groupby(["condition", sample])[individual].nunique() > 1).any():
+        return False
+    names_runs = not rows.duplicated(["condition", individual]).any()
+    names_samples = sample == "sample" and rows.groupby("condition")[sample].nunique().max() > 1
+    return not (names_runs and names_samples)
 
 
 def with_terms(sheet: pd.DataFrame, blocks: Iterable[str], covariates: Iterable[str]) -> pd.DataFrame:

@@ -8,7 +8,6 @@ from lfqlab.design.roles import NO_VALUE, roles_of
 from lfqlab.errors import InputError, listing
 from lfqlab.readers import fragpipe_annotation
 from lfqlab.readers.sdrf import is_sdrf, sheet_of
-from lfqlab.readers.text.rows import key
 from lfqlab.readers.text.table import Data, Table, frame_table, table_of
 from lfqlab.schema import check
 
@@ -30,11 +29,9 @@ def samples_from(table: Table) -> pd.DataFrame:
         table = frame_table(fragpipe_annotation.sheet_of(table), table.path)
     elif table.path.suffix == ".fp-manifest":
         raise InputError(f"{table.path}: it names no conditions; give FragPipe's experiment_annotation.tsv instead")
-    for name in ("run", "condition", *OPTIONAL):
-        if len(twins := [header for header in table.header if key(header) == name]) > 1 and _differ(table, twins):
-            raise InputError(f"{table.path}: the columns {listing(twins)} disagree; keep one of them")
     columns = {"run": _required(table, *RUN_HEADERS), "condition": _required(table, "condition")}
     columns |= {name: at for name in OPTIONAL if (at := table.find(name)) is not None}
+    columns = {name: _one_of_its_twins(table, name, at) for name, at in columns.items()}
     others = {name: at for at, name in enumerate(table.header) if name and at not in columns.values()}
     sheet = table.load(others | columns).astype("str")
     sheet = sheet.drop(columns=[name for name in OPTIONAL if name in sheet and sheet[name].isna().all()])
@@ -82,6 +79,11 @@ def _without_placeholders(sheet: pd.DataFrame) -> pd.DataFrame:
     return sheet
 
 
-def _differ(table: Table, headers: list[str]) -> bool:
-    positions = [at for at, header in enumerate(table.header) if header in headers]
-    return any(len({row[at] for at in positions}) > 1 for row in table.preview)
+def _one_of_its_twins(table: Table, name: str, position: int) -> int:
+    """Of "Sample" and "Sample #", the one that is just the name."""
+    twins = [at for at, other in enumerate(table.keys) if other == name]
+    twins = [at for at in twins if table.header[at].casefold() == name] or twins
+    if any(len({row[at] for at in twins}) > 1 for row in table.preview):
+        headers = listing(table.header[at] for at in twins)
+        raise InputError(f"{table.path}: the columns {headers} disagree; keep one of them")
+    return twins[0] if twins and position not in twins else position

@@ -1,5 +1,6 @@
 """What was understood of a sheet, in a few lines for the user to check."""
 
+import logging
 import shlex
 
 import pandas as pd
@@ -9,6 +10,8 @@ from lfqlab.design.roles import REPLICATE, named, plain, roles_of
 from lfqlab.design.terms import is_numeric
 from lfqlab.errors import counted, listing
 from lfqlab.readers.text.rows import key
+
+log = logging.getLogger(__name__)
 
 MOST_NAMED = 12
 
@@ -24,6 +27,13 @@ def understood(design: Design, sheet: pd.DataFrame) -> list[str]:
         conditions += f"; not compared: {counted(len(others), 'run')} of {listing(others.unique())}"
     details = _merging(design, sheet) + _terms(design, sheet)
     return [conditions, "; ".join(details)] if details else [conditions]
+
+
+def say_what_was_understood(lines: list[str], sheet: pd.DataFrame) -> None:
+    for line in lines:
+        log.info("%s", line)
+    if columns := unused(sheet):
+        log.warning("%s", columns)
 
 
 def _merging(design: Design, sheet: pd.DataFrame) -> list[str]:

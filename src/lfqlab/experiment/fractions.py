@@ -60,10 +60,33 @@ def _stated(table: pd.DataFrame) -> pd.DataFrame:
 def _with_stated(sheet: pd.DataFrame, stated: pd.DataFrame) -> pd.DataFrame:
     """The data's samples, where they say more than the runs do and the sheet names none of its own."""
     by_condition = sheet["condition"] + ": "
-    if any(key(plain(name)) in SAMPLE or _repeats(by_condition + sheet[name]) for name in roles_of(sheet).samples):
-        return sheet
     telling = [name for name in roles_of(stated).samples if _repeats(stated[name])]
-    return sheet.assign(**{name: stated[name] for name in telling})
+    own = [
+        name for name in roles_of(sheet).samples if key(plain(name)) in SAMPLE or _repeats(by_condition + sheet[name])
+    ]
+    if not own:
+        return sheet.assign(**{name: stated[name] for name in telling})
+    for name in telling:
+        _question_own_samples(sheet, own, stated[name])
+    return sheet
+
+
+def _question_own_samples(sheet: pd.DataFrame, own: list[str], stated: pd.Series) -> None:
+    """The sheet decides, but not in silence if it parts runs that the data say are of one sample or one pair."""
+    pairs = roles_of(sheet).pairs
+    labels = [sheet[name].groupby([sheet["condition"], stated]).nunique().max() for name in own + pairs]
+    loses_pairs = stated.name == RUN_COLUMNS["bio_replicate"] and not pairs
+    if min(labels) > 1:
+        lost = "are one sample"
+    elif loses_pairs and sheet["condition"].groupby(stated).nunique().max() > 1:
+        lost = "are pairs"
+    else:
+        return
+    log.warning(
+        "%s: the data's own %r says that some runs %s, and the sheet's %s is followed instead; "
+        "remove that column to follow the data",
+        *(source_of(sheet), stated.name, lost, named(own)),
+    )
 
 
 def _series(sheet: pd.DataFrame, described: pd.DataFrame, fraction: str) -> pd.Series | None:

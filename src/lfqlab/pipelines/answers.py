@@ -13,9 +13,9 @@ from lfqlab.design.conditions import source_of
 from lfqlab.design.contrasts import ANY, Contrast
 from lfqlab.design.model import Design, design_of, joint_design
 from lfqlab.design.questions import Questions
-from lfqlab.design.roles import named
-from lfqlab.design.understood import understood, unused
-from lfqlab.errors import InputError, NotApplicable
+from lfqlab.design.roles import named, roles_of
+from lfqlab.design.understood import say_what_was_understood, understood
+from lfqlab.errors import InputError, NotApplicable, listing
 from lfqlab.messages import about, progress, quiet
 from lfqlab.pipelines import assumptions
 from lfqlab.pipelines.run import Fitted, by_protein
@@ -37,7 +37,8 @@ class Answers(NamedTuple):
 def answer(quantities: Quantities, sheet: pd.DataFrame, questions: Questions, pipeline: Pipeline) -> Answers:
     """One model serves every contrast that it can. Others are of the runs of their two conditions alone."""
     design = _design(sheet, questions, pipeline)
-    lines = _say_what_was_understood(design, sheet, pipeline)
+    lines = _described(design, sheet, pipeline)
+    say_what_was_understood(lines, sheet)
     _say_which_measure(quantities, pipeline)
     if not pipeline.index and pipeline.measure != "count" and "ion" in pipeline.method.measures:
         assumptions.warn_of_filled_gaps(quantities, design)
@@ -84,6 +85,8 @@ def _design(sheet: pd.DataFrame, questions: Questions, pipeline: Pipeline) -> De
             "choose a test that takes any design (see `lfqlab methods`)"
         )
     if not demands.any_design and not questions.is_plain:  # each pair is checked in its turn
+        if demands.paired and (roles := roles_of(sheet)).pairs:  # it fits nothing else, and must not seem to
+            sheet = sheet.drop(columns=[name for name in roles.blocks if name not in roles.samples])
         demands = demands._replace(min_samples=1, paired=False, takes_blocks=demands.takes_blocks or demands.paired)
     # A block stays in the model while any pair can be compared within it, so that no patient counts twice.
     design = joint_design(sheet, questions.conditions, list(_pairs(questions)), demands)
@@ -93,6 +96,12 @@ def _design(sheet: pd.DataFrame, questions: Questions, pipeline: Pipeline) -> De
             raise InputError(f"{problem}; compare conditions that share them, or one condition with another")
         _own_design(sheet, contrast, pipeline)  # which may be refused too
         log.warning("%s, so it is tested on the runs of its two conditions alone", problem)
+    if questions.omnibus and (apart := [pair.name for pair in _pairs(questions) if not design.can_estimate(pair)]):
+        log.warning(
+            "%s: the test of any difference includes %s, confounded with %s, so a difference between those passes "
+            "for one between the conditions",
+            *(source_of(sheet), listing(apart), named(term.column for term in design.terms)),
+        )
     return design
 
 
@@ -103,14 +112,10 @@ def _own_design(sheet: pd.DataFrame, contrast: Contrast, pipeline: Pipeline) -> 
         raise type(error)(f"{error}; or ask for other contrasts than {contrast.name!r}") from None
 
 
-def _say_what_was_understood(design: Design, sheet: pd.DataFrame, pipeline: Pipeline) -> list[str]:
+def _described(design: Design, sheet: pd.DataFrame, pipeline: Pipeline) -> list[str]:
     lines = understood(design, sheet)
     if not pipeline.demands.any_design and len(design.conditions) > 2:
         lines[0] += f"; {pipeline.demands.test} compares two groups, so each pair of conditions is tested on its own"
-    for line in lines:
-        log.info("%s", line)
-    if columns := unused(sheet):
-        log.warning("%s", columns)
     return lines
 
 

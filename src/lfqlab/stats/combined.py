@@ -21,6 +21,7 @@ from lfqlab.stats.comparison import (
     once_for_all_contrasts,
     t_p,
 )
+from lfqlab.stats.models.changes import adjusted_fold_change
 from lfqlab.stats.models.empirical_null import (
     FEWEST,
     Background,
@@ -137,7 +138,7 @@ def _presence_changes(
     centres = {name: background.centre for name, background in backgrounds.items()}
     changes = []
     if counted:
-        changes.append(pd.Series(count_fold_change(counted), counted.values.index) - centres.get("counts", 0))
+        changes.append(pd.Series(adjusted_fold_change(counted), counted.values.index) - centres.get("counts", 0))
     if ions:
         seen = replace(ions, values=ions.values.notna().astype(float)).by_protein()
         often = pd.Series(count_fold_change(seen), seen.values.index)
@@ -190,7 +191,7 @@ def _explain(
             "normalisation and the replicates explain; about %.0f%% of the proteins seem to change",
             *(summary["shift"], summary["spread"], 100 * summary["share_changed"]),
         )
-    warn_of_doubts(background)
+    warn_of_doubts(background._replace(narrowed=background.narrowed and bool(called.any())))
     plain = (adjust(leading["plain_p"].to_numpy(), "benjamini-hochberg") <= LEVEL).sum() if "plain_p" in leading else 0
     if plain - called.sum() >= max(FEWEST_LOST, plain / 3):
         log.warning(

@@ -2,7 +2,8 @@
 
 import pandas as pd
 
-from lfqlab.stats.comparison import Comparison, count_fold_change
+from lfqlab.stats.comparison import Comparison
+from lfqlab.stats.models.changes import adjusted_fold_change
 from lfqlab.stats.models.permutation import labellings, pooled_p
 from lfqlab.tables import Floats
 
@@ -20,4 +21,4 @@ def spectral_index(comparison: Comparison, *, permutations: int = 1000) -> pd.Da
     observed = index(comparison.is_case[:, None].astype(float))[:, 0]
     labels = labellings(comparison.is_case, comparison.blocks, permutations, comparison.seed)
     p = pooled_p(observed, map(index, labels.chunks(len(counts))))
-    return comparison.result(count_fold_change(comparison), observed, p)
+    return comparison.result(adjusted_fold_change(comparison), observed, p)

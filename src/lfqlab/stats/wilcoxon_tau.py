@@ -6,7 +6,8 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
-from lfqlab.stats.comparison import Comparison, fold_change
+from lfqlab.stats.comparison import Comparison
+from lfqlab.stats.models.changes import adjusted_fold_change
 from lfqlab.stats.models.permutation import labellings, permutation_test
 from lfqlab.tables import Flags, Floats
 
@@ -67,7 +68,7 @@ def wilcoxon_tau(
 
 def _fold_change(comparison: Comparison, proteins: pd.Index) -> Floats:
     """The median over the elements that both groups saw, or over all of them if there are none."""
-    changes = pd.Series(fold_change(comparison), comparison.values.index.get_level_values("protein"))
+    changes = pd.Series(adjusted_fold_change(comparison), comparison.values.index.get_level_values("protein"))
     seen = ~np.isnan(comparison.raw)
     both = seen[:, comparison.is_case].any(axis=1) & seen[:, ~comparison.is_case].any(axis=1)
     shared, every = (part.groupby(level=0).median().reindex(proteins) for part in (changes[both], changes))
