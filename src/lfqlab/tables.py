@@ -35,7 +35,9 @@ DEFAULT_FDR = 0.01  # of identifications
 CHUNK_CELLS = 200_000
 DEVIATIONS_A_MEDIAN = 1.482602218505602  # of a normal distribution, over its median absolute deviation
 
-_RUN_ENDINGS = re.compile(r"(\.(raw|mzml|mzxml|mgf|wiff2?|d|dia|htrms|gz|pep|t|xml|pepxml|mzid))+$", re.IGNORECASE)
+_RUN_ENDINGS = re.compile(
+    r"(\.(raw|mzml|mzxml|mgf|wiff2?|d|dia|htrms|gz|zip|tar|pep|t|xml|pepxml|mzid))+$", re.IGNORECASE
+)
 _URI = re.compile(r"file:|[a-z][a-z0-9]+://", re.IGNORECASE)
 
 

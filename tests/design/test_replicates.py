@@ -150,3 +150,13 @@ def test_files_of_one_name_are_matched_by_their_folders():
     samples = RUNS.assign(run=[f"{folder}/rep{i}" for folder in "AB" for i in range(6)])
     data = matrix(VALUES, paths).rename_axis("Protein.Group").assign(**{"N.Sequences": 2})
     np.testing.assert_allclose(api.compare(data, samples, "B", "A", **PLAIN)["p_value"], p_values(RUNS))
+
+
+@pytest.mark.parametrize(
+    ("names", "are_merged"), [("{condition}_{kind}_{number}", False), ("{condition}_{number}{kind}", True)]
+)
+def test_fragpipe_numbers_replicates_within_each_experiment(names, are_merged):
+    rows = pd.DataFrame({"condition": RUNS["condition"], "number": list("112233" * 2), "kind": list("mf" * 6)})
+    runs = RUNS.assign(run=[names.format(**row) for row in rows.to_dict("records")])
+    annotation = runs.rename(columns={"run": "sample"}).assign(file=runs["run"] + ".raw", replicate=rows["number"])
+    np.testing.assert_allclose(p_values(annotation, runs=runs), BY_SAMPLE if are_merged else p_values(RUNS))

@@ -111,3 +111,10 @@ def test_the_protein_fdr_holds_where_the_matches_fdr_does_not(fdr):
 def test_a_protein_fdr_is_refused_without_decoys():
     with pytest.raises(InputError, match="needs scored decoy matches"):
         lfqlab.index(SEARCH.matches[~SEARCH.matches["decoy"]], "spcn", protein_fdr=0.01)
+
+
+def test_a_protein_fdr_is_refused_where_the_decoys_have_no_names():
+    matches = simulated_search(200, seed=0).matches
+    unnamed = matches.assign(proteins=matches["proteins"].mask(matches["decoy"]))
+    with pytest.raises(InputError, match="name no proteins of their own"):
+        as_observations(unnamed, "simulated", protein_fdr=0.01)

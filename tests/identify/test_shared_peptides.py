@@ -79,3 +79,15 @@ def test_evidence_classes():
         "H": "2b",
         "I": "3a",
     }
+
+
+@pytest.mark.parametrize("rule", RULES)
+def test_a_row_for_each_protein_is_the_same_as_a_list_of_them(rule):
+    rows = pd.DataFrame(
+        {"run": "r", "peptide": list("ABBC"), "protein": list("PPQQ"), "spectral_count": [2, 9, 9, 4.0]}
+    )
+    listed = rows.drop(index=2, columns="protein").assign(proteins=["P", "P;Q", "Q"])
+    repeated, once = (
+        assign_proteins(tidy(one), rule).groupby("protein")["spectral_count"].sum() for one in (rows, listed)
+    )
+    assert repeated.to_dict() == pytest.approx(once.to_dict())

@@ -6,8 +6,10 @@ from pyteomics import pepxml, tandem
 from search_files import simulated_matches, write_searches
 
 import lfqlab
+from lfqlab.experiment.from_spectra import read_matches
 from lfqlab.identify.fdr import accept
 from lfqlab.identify.species import complete
+from lfqlab.readers.fasta import look_up
 
 
 @pytest.mark.parametrize("name", ["mzidentml", "mzidentml_padded", "pepxml", "xtandem"])
@@ -122,3 +124,36 @@ def test_an_mztabs_ranks_folders_and_q_values(tmp_path, caplog):
 def test_a_chimeric_spectrum_keeps_a_match_for_each_precursor():
     matches = pd.DataFrame({"run": "r", "spectrum": "7", "peptide": ["AK", "CK", "DK"], "proteins": "P", "score": 1})
     assert list(complete(matches.assign(precursor_mz=[400.2185, 400.2365, 400.2186]))["peptide"]) == ["AK", "CK"]
+
+
+def test_x_tandems_own_decoys_are_not_their_targets(tmp_path):
+    matches = simulated_matches(40)
+    names = matches["protein"].str.removeprefix("DECOY_")
+    described = matches.assign(protein=names + np.where(matches["decoy"], " an enzyme:reversed", " an enzyme"))
+    (tmp_path / "search").write_text("".join(search_files.xtandem(described)))
+    assert lfqlab.read(tmp_path / "search")["proteins"].tolist() == list(
+        names.mask(matches["decoy"], names + ":reversed")
+    )
+
+
+def test_spectra_take_the_matches_of_their_own_folder(tmp_path):
+    runs = {"run": ["day1/r", "day2/r"], "spectrum": "7", "peptide": ["AK", "CK"], "protein": "P"}
+    pd.DataFrame(runs).to_csv(tmp_path / "ids", index=False)
+    assert read_matches(tmp_path / "ids", tmp_path / "day2" / "r.mzML")["peptide"].tolist() == ["CK"]
+    with pytest.raises(lfqlab.InputError, match="several runs of the name"):
+        read_matches(tmp_path / "ids", tmp_path / "r.mzML")
+
+
+def test_maxquants_pieces_of_a_search_are_no_runs(tmp_path, caplog):
+    lines = ["MTD|mzTab-version|1.0.0", "MTD|ms_run[1]-location|file:/allSpectra.iso_1.apl"]
+    lines += ["PSH|sequence|accession|retention_time|spectra_ref", "PSM|AK|P|2|ms_run[1]:index=1"]
+    (tmp_path / "search").write_text("\n".join(lines).replace("|", "\t"))
+    assert lfqlab.read(tmp_path / "search")["retention_time"].tolist() == [120]
+    assert "not the raw files" in caplog.text
+
+
+@pytest.mark.parametrize("prefix", ["jgi|Mould|", "gnl|db|", "db|Mould|"])
+def test_a_databases_name_is_no_accession(prefix):
+    fasta = pd.DataFrame({"protein": [f"{prefix}{number}|x" for number in range(3)], "sequence": ["A", "C", "D"]})
+    found = look_up(fasta, [f"{prefix}1|x", f"{prefix}9|x"])["sequence"]
+    assert found.fillna("").tolist() == ["C", ""]

@@ -18,7 +18,7 @@ OPTIONAL = ("sample", "block", "pair")
 
 
 def read_samples(sheet: Data) -> pd.DataFrame:
-    return samples_from(table_of(sheet, "the sample sheet"))
+    return samples_from(table_of(sheet, "the sample sheet", is_sheet=True))
 
 
 def samples_from(table: Table) -> pd.DataFrame:

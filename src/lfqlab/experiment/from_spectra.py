@@ -19,6 +19,7 @@ from lfqlab.features.run import Run, open_run
 from lfqlab.features.transfer import transfer
 from lfqlab.identify.fdr import accept
 from lfqlab.identify.species import complete
+from lfqlab.readers.run_names import end_alike
 from lfqlab.readers.searches.matches import with_decoy_tag
 from lfqlab.readers.source import Source
 from lfqlab.tables import DEFAULT_FDR, TEXT_COLUMNS, run_names, run_stem, tidy
@@ -36,6 +37,11 @@ def read_matches(ids: Path, spectra: Path, decoy_tag: str | None = None, format:
         if not own:
             raise InputError(
                 f"{ids} does not belong to {spectra}: it is of the runs {listing(runs)}; supply this run's own"
+            )
+        if len(own) > 1 and len(own := [run for run in own if end_alike(run, str(spectra.absolute()))]) != 1:
+            raise InputError(
+                f"{ids}: it has several runs of the name of {spectra} ({listing(runs)}); "
+                "supply this run's own matches, or keep the spectra in the folder that it names"
             )
         log.info("%s: the matches of run %r are used, of %d runs", ids, own[0], len(runs))
         matches = matches[matches["run"].isin(own)]

@@ -89,7 +89,13 @@ def read_data(data: Data, reading: Reading, samples: pd.DataFrame | None = None)
         scale=reading.scale,
         r_object=reading.r_object,
     )
-    return readers.read(source, reading.format)
+    rows = readers.read(source, reading.format)
+    if reading.scale == "log2" and "spectral_count" in rows and "ion_abundance" not in rows:
+        raise InputError(
+            f"{source.path}: --scale log2 is for intensities, and it is read as spectral counts; "
+            "supply the counts themselves, or give --measure ion"
+        )
+    return rows
 
 
 def identified(data: Data, reading: Reading, samples: pd.DataFrame | None = None) -> pd.DataFrame:

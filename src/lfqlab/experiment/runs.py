@@ -1,7 +1,6 @@
 """Matching the data's runs to the sample sheet's."""
 
 import logging
-import re
 from collections.abc import Iterable
 
 import pandas as pd
@@ -9,6 +8,7 @@ import pandas as pd
 from lfqlab.design.sheet import RUN_HEADERS
 from lfqlab.errors import InputError, listing, nearest
 from lfqlab.readers import fragpipe_annotation
+from lfqlab.readers.run_names import end_alike
 from lfqlab.readers.text.rows import key
 from lfqlab.tables import renamed, run_names, run_stem
 
@@ -28,7 +28,7 @@ def match_runs(table: pd.DataFrame, runs: Iterable[str], data: object, sheet: ob
             loose.setdefault(run_stem(run).casefold(), []).append(run)
     for run in wanted:
         namesakes = [] if run in present else loose.get(run_stem(run).casefold(), [])
-        fitting = namesakes if len(namesakes) == 1 else [name for name in namesakes if _end_alike(name, run)]
+        fitting = namesakes if len(namesakes) == 1 else [name for name in namesakes if end_alike(name, run)]
         if len(fitting) == 1 and fitting[0] not in names:
             names[fitting[0]] = run
     unlisted = [run for run in present if run not in names]
@@ -42,12 +42,6 @@ def match_runs(table: pd.DataFrame, runs: Iterable[str], data: object, sheet: ob
         log.warning("%s: runs left out, as %s does not list them: %s", data, sheet, listing(unlisted))
         table = table[table["run"].isin(list(names))]
     return table.assign(run=renamed(table["run"], lambda run: names.get(run, "")).cat.set_categories(wanted))
-
-
-def _end_alike(first: str, second: str) -> bool:
-    """Whether two files of one name lie in the same folders, as far as both say."""
-    folders = (re.split(r"[\\/]+", location.casefold())[-2::-1] for location in (first, second))
-    return all(one == other for one, other in zip(*folders, strict=False))
 
 
 def under_the_datas_names(sheet: pd.DataFrame, table: pd.DataFrame) -> pd.DataFrame:

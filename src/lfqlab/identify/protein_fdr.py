@@ -62,6 +62,11 @@ def of_accepted_proteins(
             "unfiltered output, name its decoys with --decoy-tag, or leave out --protein-fdr"
         )
     proteins = protein_q_values(candidates, decoy_tag)
+    if not proteins["decoy"].any():
+        raise InputError(
+            f"{origin}: its decoy matches name no proteins of their own, so none can compete with a target; "
+            "supply output that names them, or leave out --protein-fdr"
+        )
     targets = proteins[~proteins["decoy"]]
     passing = targets.index[targets["q_value"] <= fdr]
     log.info("%s: %d of %d protein groups pass the FDR of %g", origin, len(passing), len(targets), fdr)

@@ -48,9 +48,20 @@ def _merged(pairs: pd.DataFrame) -> pd.DataFrame:
     return pairs.assign(protein=pairs["protein"].map(names)).drop_duplicates()
 
 
+def _listed_once(observations: pd.DataFrame) -> pd.DataFrame:
+    """Some tables repeat a shared peptide's row for each of its proteins."""
+    if "protein" not in observations or observations.groupby("peptide")["protein"].nunique().max() < 2:
+        return observations
+    same = [name for name in ("run", "peptide", "modified_peptide", "charge", *AMOUNTS) if name in observations]
+    within_protein = observations.groupby([*same, "protein"], dropna=False).cumcount()
+    return observations[~observations[same].assign(number=within_protein).duplicated()]
+
+
 def _assigned(observations: pd.DataFrame, pairs: pd.DataFrame) -> pd.DataFrame:
     pairs = pairs.astype({"peptide": observations["peptide"].dtype, "protein": "category"})
-    assigned = observations.drop(columns="protein", errors="ignore").merge(pairs, on="peptide", how="left")
+    assigned = (
+        _listed_once(observations).drop(columns="protein", errors="ignore").merge(pairs, on="peptide", how="left")
+    )
     assigned.attrs = observations.attrs
     return assigned
 

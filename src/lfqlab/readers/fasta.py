@@ -1,6 +1,7 @@
 """Protein sequences, and the names by which a table's proteins are found among them."""
 
 import re
+from collections import Counter
 from collections.abc import Iterable
 from pathlib import Path
 
@@ -8,6 +9,8 @@ import pandas as pd
 
 from lfqlab.errors import InputError
 from lfqlab.readers.text import stream
+
+MOST_OF_ONE_ACCESSION = 2  # a protein and its copy among the contaminants; what more share is a database's name
 
 
 def read_fasta(path: Path) -> pd.DataFrame:
@@ -39,8 +42,10 @@ def look_up(fasta: pd.DataFrame, proteins: Iterable[str]) -> pd.DataFrame:
     position: dict[str, int] = {}
     for row, name in enumerate(fasta["protein"]):
         position.setdefault(name, row)
-    for row, name in enumerate(fasta["protein"]):
-        position.setdefault(_accession(name), row)
+    entries = Counter(map(_accession, position))
+    for name, row in list(position.items()):
+        if entries[_accession(name)] <= MOST_OF_ONE_ACCESSION:
+            position.setdefault(_accession(name), row)
     names = list(proteins)
     leads = (name.split(";")[0] for name in names)
     rows = [position.get(lead, position.get(_accession(lead), -1)) for lead in leads]
@@ -48,4 +53,5 @@ def look_up(fasta: pd.DataFrame, proteins: Iterable[str]) -> pd.DataFrame:
 
 
 def _accession(name: str) -> str:
-    return re.sub(r"^[a-z]{2,3}\|", "", name).split("|")[0]
+    """P1 of sp|P1|X, and of jgi|Organism|P1."""
+    return re.sub(r"^((jgi|gnl)\|[^|]*|[a-z]{2,3})\|", "", name).split("|")[0]

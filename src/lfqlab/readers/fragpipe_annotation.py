@@ -1,9 +1,14 @@
 """FragPipe's experiment_annotation.tsv as a sample sheet. Its tables have a column for each `sample`."""
 
+import logging
+
 import pandas as pd
 
+from lfqlab.errors import listing
 from lfqlab.readers.text.table import Table
 from lfqlab.tables import run_stem
+
+log = logging.getLogger(__name__)
 
 FILES = "fragpipe files"  # the sheet's column of each sample's files, for data that name the files and not the samples
 BETWEEN_FILES = "|"  # which no file's name holds on Windows
@@ -24,9 +29,24 @@ def sheet_of(table: Table) -> pd.DataFrame:
     stems = rows["file"].fillna(rows["sample"]).map(run_stem)
     rows[FILES] = stems.groupby(rows["sample"]).transform(BETWEEN_FILES.join)
     sheet = rows.drop_duplicates("sample").rename(columns={"sample": "run"})
-    if "replicate" in sheet and sheet.groupby("condition")["replicate"].nunique().min() > 1:
+    if "replicate" in sheet and "biological replicate" not in sheet and _names_the_samples(sheet, table):
         sheet["biological replicate"] = sheet["replicate"]
     return sheet.drop(columns=["file", "sample_name", "replicate"], errors="ignore")
+
+
+def _names_the_samples(sheet: pd.DataFrame, table: Table) -> bool:
+    """FragPipe numbers replicates within each experiment, and makes one condition of "WT_male" and "WT_female"."""
+    if sheet.groupby("condition")["replicate"].nunique().min() < 2:
+        return False
+    is_fragpipes = (sheet["run"].str.rpartition("_")[2] == sheet["replicate"]).all()
+    if is_fragpipes and (twins := sheet.duplicated(["condition", "replicate"], keep=False)).any():
+        log.warning(
+            "%s: %s share conditions and replicates, but are of different experiments, so each is a sample; "
+            "if some repeat one sample, say so in a column 'biological replicate'",
+            *(table.path, listing(sheet["run"][twins])),
+        )
+        return False
+    return True
 
 
 def by_file(sheet: pd.DataFrame) -> pd.DataFrame:

@@ -14,7 +14,7 @@ LIGHT, HEAVIER = ("l", "light"), ("h", "heavy", "m", "medium")
 # A residue of 13C, 15N or 2H: by its shift, its Unimod number, or a program's name for it.
 HEAVY_RESIDUE = (
     r"(?i)[KRLIVFPA][\[(]"
-    r"(\+(4|6|7|8|10)(\.0\d*)?[\])]|UniMod:(188|259|267|268|269|481|695)[\])]|Label:|13C|Lys[468]|Arg(6|10))"
+    r"(\+(4|6|7|8|10)(\.0\d*)?[\])]|UniMod:(188|259|267|268|269|481|695)[\])]|Label:|13C\(?\d(?![\d.])|Lys[468]|Arg(6|10))"
 )
 
 

@@ -29,6 +29,12 @@ def by_files(locations: pd.Series) -> pd.Series:
     return renamed(locations, lambda location: names.get(location, ""))
 
 
+def end_alike(first: str, second: str) -> bool:
+    """Whether two files of one name lie in the same folders, as far as both say."""
+    folders = (re.split(r"[\\/]+", location.casefold())[-2::-1] for location in (first, second))
+    return all(one == other for one, other in zip(*folders, strict=False))
+
+
 def _last(folders: tuple[str, ...], depth: int) -> tuple[str, ...]:
     return folders[-depth:] if depth else ()
 

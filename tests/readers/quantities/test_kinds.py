@@ -116,8 +116,15 @@ FILES = {
     "Skyline's summaries are no runs": ("Protein|Peptide|Mean Total Area|Cv Total Area|r Total Area\nP|AK|100|8.9%|100", {}, {"P": {"r": 100}}),
     "MaxQuant's peptides made long": ("Sequence|Proteins|Intensity|Reverse|name|value\nAK|P|300||r|100\nAK|P|300||s|200\nCK|Q|900||r|400\nCK|Q|900||s|500", {"runs": ["r", "s"]}, {"P": {"r": 100, "s": 200}, "Q": {"r": 400, "s": 500}}),
     "FragPipe's headers in Perseus": ("r MaxLFQ Intensity|T: Protein\n100|P", {"runs": ["r"]}, {"P": {"r": 100}}),
+    "a cysteine at place 13 is no label": ("Protein|Peptide|Modifications|r\nP|AMCK|13C(57.0215)|100\nP|AMCK|3M(15.9949), 13C(57.0215)|50", {}, {"P": {"r": 150}}),
+    "merged cells of marks": ("Protein|Potential contaminant|Peptide|r\nQ|+|AK|100\n||CK|50\nP||DK|300\n||EK|20", {}, {"P": {"r": 320}}),
+    "a fragment's two charges": ("Run|Protein|Peptide|Fragment Ion|Product Charge|Intensity\nr|P|AK|y7|1|100\nr|P|AK|y7|2|300", {}, {"P": {"r": 400}}),
+    "a fragment's neutral loss": ("Replicate|Protein|Peptide|Fragment Ion|Losses|Area\nr|P|AK|y7||100\nr|P|AK|y7|-98|300", {}, {"P": {"r": 400}}),
+    "archives of runs": ("Protein|r|s\nP|100|200", {"runs": ["r.d.zip", "s.d.tar.gz"]}, {"P": {"r.d.zip": 100, "s.d.tar.gz": 200}}),
+    "an mzTab whose peptides are means": ("MTD|mzTab-version|1.0.0\nMTD|ms_run[1]-location|file:/r.raw\nMTD|assay[1]-ms_run_ref|ms_run[1]\nPRH|accession|protein_abundance_assay[1]\nPRT|P|100\nPEH|sequence|accession|peptide_abundance_study_variable[1]\nPEP|AK|P|900", {}, {"P": {"r": 100}}),
 }
 REFUSED = {
+    "logarithms of counts": ("protein|r\nP|3.5", {"measure": "count", "scale": "log2"}, "--scale log2 is for intensities"),
     "labels among transitions": ("Protein|Peptide|Run|Label|Transition|Intensity\nP|AK|r|L|y4|100\nP|AK|r|H|y4|900", {}, "column 'Label' tells the rows apart"),
     "labels among a pivot's transitions": ("Protein|Peptide|Label|Fragment Ion|r Area\nP|AK|L|y4|100\nP|AK|H|y4|900", {}, "column 'Label' tells the rows apart"),
     "a total beside two other columns": ("Protein|Intensity|Sample|a|b\nP|300|r|1|2\nP|300|s|3|4\nQ|900|r|5|6\nQ|900|s|7|8", {}, "'a', 'b' may hold the amounts"),

@@ -19,6 +19,12 @@ PROTEIN = (
     *("accession number", "uniprot", "uniprot id", "uniprot accession", "entry", "protid"),
     *("master protein accessions", "protein accessions", "protein name", "id"),
 )
+FRAGMENT = {
+    "fragment": ("fragment", "fragment ion", "transition"),
+    "fragment_charge": ("product charge", "fragment charge"),
+    "fragment_loss": ("losses", "loss", "neutral loss", "fragment loss type"),
+    "fragment_mz": ("product mz", "fragment mz"),
+}
 # marks.py finds the q-values and flags, unless a mapping names them.
 COLUMNS = (
     {name: (name,) for name in (*TEXT_COLUMNS, *NUMBER_COLUMNS, "transferred")}
@@ -51,8 +57,8 @@ COLUMNS = (
         "length": ("length", "protein length", "sequence length", "protlen", "len"),
         "peptides": ("peptides", "peptide count", "number of peptides", "N.Sequences"),
         "channel": CHANNEL,
-        "fragment": ("fragment", "fragment ion", "transition"),
     }
+    | FRAGMENT
 )
 # Headers of numbers that describe a row, without case, spaces and punctuation. A run's name may merely contain these.
 ANNOTATION = re.compile(

@@ -14,6 +14,7 @@ from lfqlab.readers.marks import Marks, flag
 from lfqlab.readers.quantities import fragpipe
 from lfqlab.readers.quantities.amounts import amount_columns, guess_measure
 from lfqlab.readers.quantities.columns import (
+    FRAGMENT,
     first_column_of_names,
     has_columns_of_runs,
     named_columns,
@@ -36,6 +37,8 @@ log = logging.getLogger(__name__)
 OF_A_PROTEIN = re.compile(r"pg.*|protein.*|genes.*")  # the header of a quantity
 FEWEST_TO_TELL = 10  # proteins in runs whose peptides all have one value, for that to be no chance
 FEWEST_BLOCKS, MOST_NAMED = 2, 0.75  # of proteins with empty cells below them, and of rows, for that to be a layout
+DESCRIBE_A_PROTEIN = ["protein", "gene", "description", "length", "peptides", "protein_q_value"]
+MARK_A_PROTEIN = ["decoy", "contaminant", "site_only"]
 FEWEST_SUMMED = 3
 MOST_SUMMARIES = 5  # rows at the foot of a table
 OWN_COLUMNS = {*TEXT_COLUMNS, *NUMBER_COLUMNS, *FLAG_COLUMNS, "height", "area", "fit_quality", "mz", "search"}
@@ -85,26 +88,29 @@ def _rows(table: Table, found: dict[str, int], runs: Collection[int] = ()) -> pd
     rows = shapes.load(table, {name: at for name, at in found.items() if name not in numbers}, numbers, runs)
     rows = rows.assign(**{name: flag(rows[name].astype("str")) for name in FLAG_COLUMNS if name in found})
     if runs and {"protein", "peptide"} <= set(rows):
-        rows["protein"] = _filled_down(table, rows["protein"])
+        rows = _filled_down(table, rows)
     if not {"spectrum", "peptide"} & set(rows):  # a peptide that has no protein is counted and left out later
         unnamed = rows[names].isna().all(axis=1) & ~rows.get("decoy", np.False_)
         table.refuse(unnamed, found[names[0]], "the protein has no name; fill it in or delete the row")
     return labels.light_only(table, shapes.with_modifications(rows), found.get("channel"))
 
 
-def _filled_down(table: Table, proteins: pd.Series) -> pd.Series:
-    """Merged cells and pivot tables name each protein once, beside the first of its peptides."""
-    is_named = proteins.notna()
+def _filled_down(table: Table, rows: pd.DataFrame) -> pd.DataFrame:
+    """Merged cells and pivot tables name and describe each protein once, beside the first of its peptides."""
+    is_named = rows["protein"].notna()
     blocks = (is_named & ~is_named.shift(-1, fill_value=True)).sum()
-    if (
-        blocks < FEWEST_BLOCKS
-        or is_named.mean() > MOST_NAMED
-        or not proteins.dropna().is_unique
-        or not is_named.iloc[0]
-    ):
-        return proteins
-    log.warning("%s: each protein is named once, so an empty cell is taken for the protein above it", table.path)
-    return proteins.ffill()
+    has_gaps = blocks >= FEWEST_BLOCKS and is_named.mean() <= MOST_NAMED and is_named.iloc[0]
+    if not (has_gaps and rows["protein"].dropna().is_unique):
+        return rows
+    log.warning(
+        "%s: each protein is named once, so an empty cell is taken for the protein above it; "
+        "if those peptides have no protein, delete their rows",
+        table.path,
+    )
+    protein = is_named.cumsum()
+    filled = {name: rows[name].groupby(protein).ffill() for name in rows.columns.intersection(DESCRIBE_A_PROTEIN)}
+    flags = {name: rows[name].groupby(protein).cummax() for name in rows.columns.intersection(MARK_A_PROTEIN)}
+    return rows.assign(**filled, **flags)
 
 
 def read_matrix(source: Source, table: Table, runs: dict[str, int]) -> pd.DataFrame:
@@ -117,7 +123,7 @@ def read_matrix(source: Source, table: Table, runs: dict[str, int]) -> pd.DataFr
 
 def _of_elements(table: Table, found: dict[str, int]) -> dict[str, int]:
     """The columns that say which element a matrix's row is."""
-    by_run = ("run", "spectrum", "fragment", *RUN_COLUMNS, *MEASURES.values())
+    by_run = ("run", "spectrum", *FRAGMENT, *RUN_COLUMNS, *MEASURES.values())
     found = {name: at for name, at in found.items() if name not in by_run}
     if found.keys() & {"protein", "proteins"}:
         return found
@@ -162,7 +168,7 @@ def _long(table: Table, found: dict[str, int]) -> pd.DataFrame:
         return leave_out(rows, is_copy, "exact copies of other rows")
     if "spectral_count" not in rows:
         if "fragment" in rows:
-            return repeats.summed_fragments(table, rows, amounts, "fragment")
+            return repeats.summed_fragments(table, rows, amounts, *FRAGMENT)
         rows = _at_the_level_of_its_quantity(table, rows, amounts[0])
         distinct = repeats.once(rows, repeats.keys_of(rows, "ion_abundance"))
         if len(distinct) < len(rows):
@@ -175,7 +181,7 @@ def _long(table: Table, found: dict[str, int]) -> pd.DataFrame:
     # Features that elute at different times are parts of one species.
     keys = repeats.keys_of(rows, "rt_apex", "retention_time")
     repeats.refuse_repeats(table, rows[(rows.filter(MEASURES.values()) > 0).any(axis=1)], keys, amounts)
-    return rows.drop(columns="fragment", errors="ignore")
+    return rows.drop(columns=list(FRAGMENT), errors="ignore")
 
 
 def _at_the_level_of_its_quantity(table: Table, rows: pd.DataFrame, amount: int) -> pd.DataFrame:

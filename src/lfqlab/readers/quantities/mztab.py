@@ -1,5 +1,6 @@
 """mzTab 1.0. It may hold both matches and quantities: the quantities are read for a comparison, or on request."""
 
+import logging
 import re
 from collections.abc import Iterator
 
@@ -17,6 +18,8 @@ from lfqlab.readers.text import rows
 from lfqlab.readers.text.table import Table, row_table
 from lfqlab.tables import Q_COLUMNS, renamed, run_stem, stack, tidy
 
+log = logging.getLogger(__name__)
+
 HEADERS = {"PSM": "PSH", "PEP": "PEH", "PRT": "PRH"}
 LEVELS = {"PSM": "psm", "PEP": "peptide", "PRT": "protein"}
 
@@ -33,13 +36,18 @@ def read(source: Source) -> pd.DataFrame:
             entries[cells[1].strip()] = cells[2].strip()
     metadata, sections = Metadata(entries), {kind: _section(source, kind) for kind in HEADERS if kind in present}
     if source.measure != "count" and (source.measure or source.runs or "PSM" not in sections):
-        for kind in ("PEP", "PRT"):
-            if kind in sections and (columns := _abundance_columns(sections[kind])):
-                quantities = _by_run(_quantities(sections[kind], kind, columns, metadata), metadata, source)
-                return _with_proteins_q(quantities, sections, metadata) if kind == "PEP" else quantities
+        for kind, columns in _abundances(sections, metadata)[:1]:
+            quantities = _by_run(_quantities(sections[kind], kind, columns, metadata), metadata, source)
+            return _with_proteins_q(quantities, sections, metadata) if kind == "PEP" else quantities
     if "PSM" not in sections:
         raise InputError(
             f"{source.path}: this mzTab has no matches, and no peptide or protein abundances; export those"
+        )
+    if metadata.is_of_search_chunks:
+        log.warning(
+            "%s: its runs are the pieces in which MaxQuant searched the spectra, and not the raw files; "
+            "to compare runs, give evidence.txt or msms.txt",
+            source.path,
         )
     return _with_proteins_q(_matches(sections["PSM"], metadata), sections, metadata)
 
@@ -58,6 +66,15 @@ def _section(source: Source, kind: str) -> Table:
         return (row for row in rows.delimited_rows(source.path, "\t") if row[1][0].strip() in (kind, HEADERS[kind]))
 
     return source.scaled(row_table(source.path, lines, "\t"))
+
+
+def _abundances(sections: dict[str, Table], metadata: Metadata) -> list[tuple[str, dict[str, int]]]:
+    """The sections that have them, best first: peptides before proteins, but runs before means of several."""
+    found = [(kind, _abundance_columns(sections[kind])) for kind in ("PEP", "PRT") if kind in sections]
+    return sorted(
+        ((kind, columns) for kind, columns in found if columns),
+        key=lambda section: not all(unit.startswith("assay") or metadata.files_of(unit) for unit in section[1]),
+    )
 
 
 def _abundance_columns(table: Table) -> dict[str, int]:

@@ -58,6 +58,12 @@ class Metadata:
         return meaning_of(accession or None, name)
 
     @property
+    def is_of_search_chunks(self) -> bool:
+        return any(name.casefold().endswith(".apl") for name in self._run_names.values())
+
+    @property
     def seconds_a_time(self) -> int:
+        if self.is_of_search_chunks:  # MaxQuant writes minutes, and does not say so
+            return 60
         units = (value for key, value in self.entries.items() if key.startswith("colunit"))
         return 60 if any("retention_time" in unit and "minute" in unit for unit in units) else 1

@@ -15,6 +15,7 @@ from lfqlab.tables import run_stem
 
 SEARCHED = re.compile(r"models from (?:'|&apos;)(.*?)(?:'|&apos;)\"")
 TIME_IN_TITLE = re.compile(r"\s*RTINSECONDS=.*")
+REVERSED = ":reversed"  # ends the description of a decoy that X!Tandem made itself
 
 
 def recognises(source: Source) -> bool:
@@ -52,10 +53,16 @@ def _match(group: Any, run: str, is_timed: bool) -> Match:
         calculated_mz=(float(best.attrib["mh"]) - PROTON) / charge + PROTON,
         peptide=peptide,
         modified_peptide=with_modifications(peptide, shifts),
-        proteins=joined(map(unquote, names)),
-        decoy=all(name.endswith(":reversed") for name in names),
+        proteins=joined(map(_accession, names)),
+        decoy=all(name.endswith(REVERSED) for name in names),
         tryptic_termini=most_termini(tryptic_termini(hit.get("pre"), peptide, hit.get("post")) for _, hit in hits),
     )
+
+
+def _accession(description: str) -> str:
+    """A decoy keeps its mark, or it would be its target."""
+    first_word = "".join(unquote(description).removesuffix(REVERSED).split()[:1])
+    return first_word + REVERSED * description.endswith(REVERSED)
 
 
 def _note(element: Any) -> str:

@@ -16,18 +16,19 @@ from rdata.parser import CharFlags, RObject, RObjectType, parse_data
 
 from lfqlab.errors import InputError, choose, listing
 from lfqlab.readers.text import stream
+from lfqlab.readers.text.rows import is_sample_sheet
 
 log = logging.getLogger(__name__)
 
 VECTORS = (RObjectType.LGL, RObjectType.INT, RObjectType.REAL, RObjectType.STR)
 
 
-def read_r_table(path: Path, name: str | None = None) -> pd.DataFrame:
-    """The file's first table, or the object or list entry of that `name`."""
+def read_r_table(path: Path, name: str | None = None, is_sheet: bool = False) -> pd.DataFrame:
+    """The object or list entry of that `name`; or else the first table of data, or the first sample sheet."""
     with stream.open_bytes(path) as source:
         data = source.read()
     try:
-        return _table(_chosen(_objects(_parsed(data)), name, path))
+        return _table(_chosen(_objects(_parsed(data)), name, path, is_sheet))
     except InputError:
         raise
     except Exception as error:  # rdata raises whatever the damage leads to
@@ -81,12 +82,18 @@ def _objects(node: RObject, name: str = "") -> dict[str, RObject]:
     return {inner: found for key, child in children.items() for inner, found in _objects(child, key).items()}
 
 
-def _chosen(objects: dict[str, RObject], name: str | None, path: Path) -> RObject:
+def _chosen(objects: dict[str, RObject], name: str | None, path: Path, is_sheet: bool) -> RObject:
     if name is not None:
         return choose(objects, name, f"object in {path}:")
+    tables = {name: node for name, node in objects.items() if _slots(node).keys() & {"dim", "class"}}
+    first = next((name for name, node in tables.items() if _is_sheet(node) == is_sheet), next(iter(objects)))
     if len(objects) > 1:
-        log.warning("%s holds %s; the first is read", path, listing(objects))
-    return next(iter(objects.values()))
+        log.warning("%s holds %s; %r is read", path, listing(objects), first)
+    return objects[first]
+
+
+def _is_sheet(node: RObject) -> bool:
+    return node.info.type is RObjectType.VEC and is_sample_sheet(list(_entries(node)))
 
 
 def _text(char: RObject) -> str | None:
@@ -99,6 +106,9 @@ def _cells(node: RObject) -> Any:
     """A vector's values, with a factor's levels in place of their numbers."""
     if node.info.type is RObjectType.STR:
         return pd.array([_text(char) for char in node.value], dtype="str")
+    if "class" in _slots(node) and "integer64" in _cells(_slots(node)["class"]):  # whose bits R keeps in doubles
+        whole = np.asarray(node.value).astype(np.float64).view(np.int64)
+        return np.where(whole == np.iinfo(np.int64).min, np.nan, whole)
     values = np.ma.filled(node.value.astype(float), np.nan)
     if "levels" in _slots(node):
         return _cells(_slots(node)["levels"]).take(np.nan_to_num(values).astype(int) - 1, allow_fill=True)
@@ -117,11 +127,24 @@ def _table(node: RObject) -> pd.DataFrame:
         return _table(next(iter(_entries(_slots(slots["ExperimentList"])["listData"]).values())))
     if "assays" in slots:
         layers = _entries(_slots(_slots(slots["assays"])["data"])["listData"])
-        values = _table(next(iter(layers.values()))).drop(columns=["index", "protein"], errors="ignore")
-        return pd.concat([_columns(_slots(slots["elementMetadata"])["listData"]), values], axis=1)
+        features = _columns(_slots(slots["elementMetadata"])["listData"])
+        return _beside(features, _table(next(iter(layers.values()))), slots.get("NAMES"))
+    if node.info.type is RObjectType.VEC and "row.names" not in slots:  # limma's EList, or edgeR's DGEList
+        entries = _entries(node)
+        features = _columns(entries["genes"]) if "genes" in entries else pd.DataFrame()
+        return _beside(features, _matrix(entries.get("E") or entries["counts"]), None)
     if "assayData" in slots:
         return _table(_entries(slots["assayData"])["exprs"])
     return _matrix(node) if "dim" in slots else _data_frame(node)
+
+
+def _beside(features: pd.DataFrame, assay: pd.DataFrame, names: RObject | None) -> pd.DataFrame:
+    """The rows' names come first and have no header, so they are the proteins only if no other column is."""
+    own = assay.get("protein", assay.get("index"))
+    if names is not None and names.info.type is RObjectType.STR:
+        own = pd.Series(_cells(names))
+    first = [] if own is None else [own.rename("")]
+    return pd.concat([*first, features, assay.drop(columns=["index", "protein"], errors="ignore")], axis=1)
 
 
 def _data_frame(node: RObject) -> pd.DataFrame:

@@ -110,8 +110,13 @@ def _split_quoted(record: str, delimiter: str) -> list[str] | None:
     return next(csv.reader([record[: 2**23]], delimiter=delimiter, skipinitialspace=True))
 
 
-def worksheet_rows(path: Path) -> Iterator[Row]:
-    """The first worksheet that looks like data, or else the first that holds a table."""
+def is_sample_sheet(header: Sequence[str]) -> bool:
+    """A long table of data may have a column of conditions too."""
+    return "condition" in map(key, header) and not any(map(NAMES_PROTEINS.search, header))
+
+
+def worksheet_rows(path: Path, is_sheet: bool = False) -> Iterator[Row]:
+    """The first worksheet that looks like data, or like a sample sheet; else the first table. Hidden ones come last."""
     import openpyxl
 
     with stream.open_bytes(path) as source:
@@ -124,7 +129,8 @@ def worksheet_rows(path: Path) -> Iterator[Row]:
         tables = [sheet for sheet, rows in starts.items() if any(len(row) > 1 for _, row in rows)]
         if not tables:
             return
-        chosen = next((sheet for sheet in tables if _is_data(starts[sheet])), tables[0])
+        tables.sort(key=lambda sheet: sheet.sheet_state != "visible")
+        chosen = next((sheet for sheet in tables if _is_wanted(starts[sheet], is_sheet)), tables[0])
         if len(tables) > 1:
             log.warning("%s: only its sheet %r is read; to read another, save that one alone", path, chosen.title)
         rows = list(_sheet_rows(chosen))
@@ -142,10 +148,13 @@ def _sheet_rows(sheet: Any) -> Iterator[Row]:
     return ((number, row) for number, row in enumerate(cells, 1) if any(row))
 
 
-def _is_data(rows: Sequence[Row]) -> bool:
+def _is_wanted(rows: Sequence[Row], is_sheet: bool) -> bool:
     """A legend may name the headers too, but has no numbers. A sample sheet needs none."""
+    header = rows[find_header(rows)][1]
+    if is_sheet:
+        return is_sample_sheet(header) or "sourcename" in map(key, header)
     has_numbers = sum(any(map(looks_numeric, cells[1:])) for _, cells in rows) >= len(rows) / 2
-    return has_numbers or "condition" in map(key, rows[find_header(rows)][1])
+    return has_numbers and not is_sample_sheet(header)
 
 
 def _cell_text(value: object) -> str:

@@ -131,10 +131,10 @@ class Table:
             raise InputError(f"{self.place(bad.idxmax(), column)}: {problem}")
 
 
-def table_of(data: Data, name: str) -> Table:
+def table_of(data: Data, name: str, is_sheet: bool = False) -> Table:
     """A file, or a caller's own table, which messages then call `name`. An index of names counts as a column."""
     if not isinstance(data, pd.DataFrame):
-        return open_table(Path(data))
+        return open_table(Path(data), is_sheet=is_sheet)
     return frame_table(_with_its_index(data), Path(data.attrs.get("source", name)))
 
 
@@ -143,16 +143,17 @@ def _with_its_index(frame: pd.DataFrame) -> pd.DataFrame:
     return frame.reset_index(allow_duplicates=True) if has_named_rows else frame
 
 
-def open_table(path: Path, r_object: str | None = None) -> Table:
+def open_table(path: Path, r_object: str | None = None, is_sheet: bool = False) -> Table:
+    """`is_sheet` asks for the sample sheet, of a file that holds several tables."""
     start = stream.head(path)
     if start.startswith(b"PAR1"):
         return _parquet_table(path)
     if start.startswith(R_MAGIC):
         from lfqlab.readers.text.rfile import read_r_table
 
-        return frame_table(read_r_table(path, r_object), path)
+        return frame_table(read_r_table(path, r_object, is_sheet), path)
     if start.startswith(b"PK\x03\x04"):
-        sheet = list(rows.worksheet_rows(path))
+        sheet = list(rows.worksheet_rows(path, is_sheet))
         return row_table(path, lambda: iter(sheet), "")
     if start.startswith(b"\xd0\xcf\x11\xe0"):
         raise InputError(f"{path}: this is an old .xls workbook; save it as .xlsx or as text")

@@ -1,0 +1,69 @@
+"""R files and workbooks, which may hold several tables, and numbers of unusual types."""
+
+import shutil
+import subprocess
+
+import numpy as np
+import pandas as pd
+import pytest
+from helpers import need
+
+import lfqlab
+
+SCRIPT = """
+m <- matrix(c(100, 200, 300, 400), 2, dimnames = list(c("P", "Q"), c("r", "s")))
+bits <- readBin(writeBin(c(5L, 1L, 0L, NA), raw(), endian = "little"), "double", 2, endian = "little")
+long <- data.frame(protein = c("P", "Q"))
+long$r <- structure(bits, class = "integer64")
+saveRDS(long, "integer64.rds")
+samples <- data.frame(run = c("r", "s"), condition = c("A", "B"))
+alpha <- 0.05
+save(alpha, samples, m, file = "both.RData")
+saveRDS(structure(list(E = m, genes = data.frame(gene = c("G", "H"))), class = "EList"), "elist.rds")
+setClass("Listed", representation(listData = "list"))
+setClass("Assays", representation(data = "Listed"))
+setClass("Summarized", representation(assays = "Assays", elementMetadata = "Listed", NAMES = "character"))
+layers <- new("Assays", data = new("Listed", listData = list(counts = m)))
+genes <- new("Listed", listData = list(gene = c("G", "H")))
+saveRDS(new("Summarized", assays = layers, elementMetadata = genes, NAMES = c("P", "Q")), "summarized.rds")
+"""
+
+
+@pytest.fixture(scope="module")
+def saved_by_r(tmp_path_factory):
+    need(shutil.which("Rscript"), "R")
+    folder = tmp_path_factory.mktemp("r")
+    (folder / "save.R").write_text(SCRIPT)
+    subprocess.run(["Rscript", "save.R"], cwd=folder, check=True)
+    return folder
+
+
+def test_whole_numbers_of_64_bits(saved_by_r):
+    rows = lfqlab.read(saved_by_r / "integer64.rds", measure="ion")
+    np.testing.assert_array_equal(rows["ion_abundance"], [2**32 + 5, np.nan])
+
+
+@pytest.mark.parametrize("name", ["both.RData", "elist.rds", "summarized.rds"])
+def test_the_names_of_the_rows_are_the_proteins(saved_by_r, name):
+    rows = lfqlab.read(saved_by_r / name, measure="ion")
+    assert (rows["protein"].tolist(), rows["ion_abundance"].tolist()) == (list("PQPQ"), [100, 200, 300, 400])
+
+
+def test_a_workspace_gives_its_sheet_when_that_is_asked_for(saved_by_r):
+    assert lfqlab.read_samples(saved_by_r / "both.RData")["condition"].tolist() == ["A", "B"]
+
+
+@pytest.mark.parametrize("order", [["old", "samples", "data"], ["old", "data", "samples"]])
+def test_one_workbook_holds_the_data_and_the_sheet(tmp_path, order):
+    tables = {
+        "old": pd.DataFrame({"Protein": ["P"], "r": [1.5]}),
+        "data": pd.DataFrame({"Protein": ["P"], "r": [5000.5]}),
+        "samples": pd.DataFrame({"run": ["r"], "condition": ["A"], "batch": [1]}),
+    }
+    with pd.ExcelWriter(tmp_path / "book.xlsx") as book:
+        for name in order:
+            tables[name].to_excel(book, sheet_name=name, index=False)
+        book.sheets["old"].sheet_state = "hidden"
+        book.book.active = 1
+    assert lfqlab.read(tmp_path / "book.xlsx")["ion_abundance"].tolist() == [5000.5]
+    assert lfqlab.read_samples(tmp_path / "book.xlsx")["run"].tolist() == ["r"]
