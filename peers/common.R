@@ -9,7 +9,7 @@ observations <- names_as_text(paths[1])
 runs <- names_as_text(paths[2])
 samples <- runs[!duplicated(runs$sample), ]
 samples$group <- factor(samples$group, c("control", "case"))
-model <- if (is.null(samples$block)) ~ group else ~ block + group
+model <- reformulate(c(grep("^(block|covariate)", names(samples), value = TRUE), "group"))
 design <- model.matrix(model, samples)
 
 # Rows by samples. Technical replicates are combined by `merge`.

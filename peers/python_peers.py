@@ -26,7 +26,9 @@ def by_sample(logs: pd.DataFrame, runs: pd.DataFrame) -> tuple[pd.DataFrame, pd.
     logs = logs[runs["run"]].T.groupby(runs["sample"].to_numpy()).mean().T[samples.index]
     enough = (logs.T.groupby(samples["group"]).count() >= FEWEST_VALUES).all()
     blocks = pd.get_dummies(samples.get("block", pd.Series("all", samples.index)))
-    return logs[enough], pd.concat([(samples["group"] == "case").rename("case"), blocks], axis=1).astype(float)
+    further = [pd.get_dummies(samples[name], prefix=name, drop_first=True) for name in samples.filter(like="block_")]
+    terms = [(samples["group"] == "case").rename("case"), blocks, *further, samples.filter(like="covariate_")]
+    return logs[enough], pd.concat(terms, axis=1).astype(float)
 
 
 def deqms(observations: pd.DataFrame, runs: pd.DataFrame) -> pd.DataFrame:

@@ -6,6 +6,7 @@ from typing import TypeVar
 
 T = TypeVar("T")
 ERROR_PREFIX = "lfqlab: error: "
+CHECK_PREFIX = "lfqlab: check: "  # of a job's warning that the terminal repeats when the run ends
 
 
 class InputError(ValueError):

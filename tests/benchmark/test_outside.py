@@ -3,11 +3,15 @@ import sys
 
 import pandas as pd
 import pytest
-from helpers import manifest, need, real_files, third_party
+from helpers import manifest, need, real_files, sheet, third_party
 
 from lfqlab import plugins
-from lfqlab.benchmark.entrants import outside, slug
+from lfqlab.benchmark.entrants import outside, scripts_of, slug
+from lfqlab.benchmark.exchange import sample_table
+from lfqlab.benchmark.outside import run_command
 from lfqlab.config import load_config
+from lfqlab.design.roles import with_terms
+from lfqlab.errors import InputError
 from lfqlab.experiment.from_manifest import assemble
 from lfqlab.layout import HOME
 from lfqlab.studies.benchmark.outside import analyse
@@ -76,6 +80,26 @@ def test_a_command_that_fails_gives_its_reason(dataset, entry, reason):
     assert reason in entered(dataset, **entry)["reasons"]["reason"].item()
 
 
+def test_a_method_is_given_pairs_batches_and_covariates_apart():
+    samples = sheet(4, 4, patient=list("wxyz" * 2), batch=list("11122221"), age=[str(i**2) for i in range(8)])
+    given = sample_table(with_terms(samples, [], ["age"]), "B", "A")
+    assert given["block"].tolist() == [f"block{number}" for number in "12341234"]
+    assert given["block_2"].tolist() == [f"block{number}" for number in samples["batch"]]
+    assert given["covariate_1"].corr(samples["age"].astype(float)) == pytest.approx(1)
+
+
+def test_adjusted_p_values_under_another_header_are_not_passed_over_in_silence(dataset, caplog):
+    entered(dataset, command=[sys.executable, "-c", WRITER, HEADER + " adj.P.Val", "{0} 1 0.5 1"])
+    assert "'adj.P.Val' is not used" in caplog.text
+
+
+def test_what_a_command_printed_before_its_time_ran_out_is_kept(caplog):
+    caplog.set_level("INFO")
+    with pytest.raises(InputError, match="ran out of time"):
+        run_command(["sh", "-c", "echo step one; sleep 60"], 1)
+    assert "step one" in caplog.text
+
+
 def test_names_that_are_unsafe_in_a_path_stay_distinct():
     assert len({slug(name) for name in ("a b", "a/b", "a_b", "A_b")}) == 4
     assert "/" not in slug("../up")
@@ -95,6 +119,9 @@ def test_a_package_registers_a_test(dataset, tmp_path, monkeypatch, lfqlab, requ
     scores = entered(dataset, **entries["theirs"])["scores"]
     assert scores[["recall", "version"]].iloc[0].tolist() == [1, "their-tests 1.2"]
     assert "cannot be loaded" in entered(dataset, **entries["broken"])["reasons"]["reason"].item()
+    before = scripts_of(entries["theirs"])
+    (tmp_path / "their_tests.py").write_text("from lfqlab.stats.moderated_t import moderated_t as theirs\n")
+    assert scripts_of(entries["theirs"]) != before
 
 
 def test_the_quick_peers_give_their_stored_scores_and_land_near_an_independent_run(tmp_path, monkeypatch):

@@ -27,8 +27,12 @@ def test_a_script_enters_in_one_command_and_reruns_nothing_else(project):
 
     others = project / "results/benchmark/sim_tiny/scores.tsv"
     before = others.stat().st_mtime
-    script.write_text("raise SystemExit('no licence')")
+    method = script.read_text()
+    script.write_text("import os\nif not os.path.exists('licence'): raise SystemExit('no licence')\n" + method)
     done = enter(project, script.name)
     assert done.returncode == 2
     assert done.stderr.strip().endswith("sim_tiny: it failed with exit status 1: no licence")
     assert others.stat().st_mtime == before
+
+    (project / "licence").touch()
+    assert enter(project, script.name).returncode == 0

@@ -8,9 +8,10 @@ import time
 from pathlib import Path
 
 from lfqlab.datasets.manifest import NAME_PATTERN
+from lfqlab.errors import CHECK_PREFIX, ERROR_PREFIX
 from lfqlab.layout import HOME, PACKAGE
 from lfqlab.project import worker
-from lfqlab.project.closing import job_errors, plain_errors
+from lfqlab.project.closing import job_lines, plain_errors
 from lfqlab.project.fingerprint import code
 from lfqlab.project.interpreter import make_safe_for_shell
 from lfqlab.project.plan import Plan
@@ -52,12 +53,13 @@ onstart:
 
 
 onsuccess:
+    CLOSING.append(job_lines(Path("results/logs"), STARTED, CHECK_PREFIX))
     if (page := Path("results/report.html")).exists() and page.stat().st_mtime > STARTED:
         CLOSING.append("Open results/report.html for the findings.")
 
 
 onerror:
-    CLOSING.append(job_errors(Path("results/logs"), STARTED))
+    CLOSING.append(job_lines(Path("results/logs"), STARTED, ERROR_PREFIX))
 
 
 @atexit.register

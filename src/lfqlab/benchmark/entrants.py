@@ -10,7 +10,7 @@ from typing import Any
 from lfqlab.config import names_in
 from lfqlab.errors import InputError, choose
 from lfqlab.layout import HOME
-from lfqlab.plugins import registered_tests
+from lfqlab.plugins import registered_tests, source_files
 
 Entries = dict[str, dict[str, Any]]
 
@@ -65,9 +65,11 @@ def command_of(entry: Mapping[str, Any]) -> list[str]:
 
 
 def scripts_of(entry: Mapping[str, Any]) -> dict[str, str]:
-    """A checksum of each file that the command names, so that editing a script reruns its method."""
-    words = command_of(entry) if "command" in entry else []
-    files = [Path(word) for word in words if word != sys.executable and _is_file(word)]
+    """A checksum of each file that the command names, or of the test's package, so that an edit reruns the method."""
+    if "command" not in entry:
+        sources = source_files(entry["test"])
+        return {entry["test"]: hashlib.sha256(b"".join(file.read_bytes() for file in sources)).hexdigest()}
+    files = [Path(word) for word in command_of(entry) if word != sys.executable and _is_file(word)]
     return {file.name: hashlib.sha256(file.read_bytes()).hexdigest() for file in files}
 
 

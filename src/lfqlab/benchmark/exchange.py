@@ -1,5 +1,6 @@
 """The three files through which an outside method works. docs/extending.md describes them."""
 
+import logging
 import zlib
 from pathlib import Path
 
@@ -7,11 +8,14 @@ import numpy as np
 import pandas as pd
 
 from lfqlab.design.model import Demands, design_of
-from lfqlab.design.roles import roles_of
-from lfqlab.errors import InputError
+from lfqlab.errors import CHECK_PREFIX, InputError, listing
 from lfqlab.readers.text.table import open_table
 from lfqlab.stats.models.multiple import adjust
 from lfqlab.tables import MEASURES
+
+log = logging.getLogger(__name__)
+
+ADJUSTED = ("adj.P.Val", "padj", "p.adj", "adj.pvalue", "FDR", "qval")  # what other programs call a q-value
 
 
 def aliases(names: pd.Series, prefix: str, rng: np.random.Generator) -> dict[str, str]:
@@ -45,14 +49,19 @@ def disguised(observations: pd.DataFrame, measures: list[str], seed: int) -> tup
 
 
 def sample_table(samples: pd.DataFrame, case: str, control: str) -> pd.DataFrame:
-    """With the samples and blocks that a built-in test of two groups would use."""
-    without_covariates = samples.drop(columns=roles_of(samples).covariates)
-    design = design_of(without_covariates, case, control, Demands(takes_blocks=True, blocks=True, any_design=False))
+    """With all that a built-in test would allow for. `block` is the column with most categories, such as the pairs."""
+    design = design_of(samples, case, control, Demands(takes_blocks=True, blocks=True))
     runs = design.runs.assign(group=design.runs["condition"].map({case: "case", control: "control"}))
     if not design.merged_by:
         runs["sample"] = runs["run"]
-    if design.blocks is not None:
-        runs["block"] = [f"block{number + 1}" for number in design.blocks[pd.factorize(runs["sample"])[0]]]
+    sample = pd.factorize(runs["sample"])[0]
+    blocks = sorted((term.codes for term in design.terms if term.codes is not None), key=lambda codes: -codes.max())
+    for number, codes in enumerate(blocks, 1):
+        runs["block" if number == 1 else f"block_{number}"] = [f"block{code + 1}" for code in codes[sample]]
+    for number, term in enumerate((term for term in design.terms if term.codes is None), 1):
+        runs[f"covariate_{number}"] = term.matrix[sample, 0]
+    if further := list(runs.filter(regex=r"_\d+$")):
+        log.warning("%sthe samples file has %s too; a method should allow for them", CHECK_PREFIX, listing(further))
     return runs.drop(columns="condition").sort_index()
 
 
@@ -64,6 +73,11 @@ def read_results(path: Path, names: dict[str, str]) -> pd.DataFrame:
     numbers = {name: table.require(name) for name in ("log2_fold_change", "p_value")}
     if (position := table.find("q_value")) is not None:
         numbers["q_value"] = position
+    elif (position := table.find(*ADJUSTED)) is not None:
+        log.warning(
+            "%sa method's column %r is not used, and Benjamini-Hochberg's q-values are; to use it, call it 'q_value'",
+            *(CHECK_PREFIX, table.header[position]),
+        )
     protein = table.require("protein")
     rows = table.load({"protein": protein}, numbers, infinite=True).astype({"protein": "str"})
 

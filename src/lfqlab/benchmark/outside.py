@@ -84,9 +84,9 @@ def run_command(words: list[str], timeout: float) -> str:
                 f"{words[0]!r} cannot be started ({error.strerror}); install it, or correct the command"
             ) from None
         try:
-            status = process.wait(timeout)
+            status: int | None = process.wait(timeout)
         except subprocess.TimeoutExpired:
-            raise InputError(f"it ran out of time after {timeout:g} s; raise its 'timeout'") from None
+            status = None
         finally:
             with suppress(ProcessLookupError):
                 os.killpg(process.pid, signal.SIGKILL)
@@ -94,6 +94,8 @@ def run_command(words: list[str], timeout: float) -> str:
         output.seek(max(output.seek(0, os.SEEK_END) - KEPT_OUTPUT, 0))
         printed = output.read().decode(errors="replace")
     log.info("%s", printed)
+    if status is None:
+        raise InputError(f"it ran out of time after {timeout:g} s; raise its 'timeout'")
     if status:
         raise InputError(f"it failed with exit status {status}: {_last_words(printed)}")
     return printed

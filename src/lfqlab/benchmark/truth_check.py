@@ -14,11 +14,16 @@ LARGEST_JUDGED = 4.0  # beyond sixteenfold, one side is mostly noise
 STANDARD_ERRORS = 3.0
 MEDIAN_INEFFICIENCY = np.sqrt(np.pi / 2)
 FEWEST_FOR_SPREAD = 5
+FEWEST_OPPOSITE, OPPOSITE_SHARE = 3, 0.25
+UNSEEN = 10.0
 
 
 def protein_ratios(dataset: Dataset, quantities: Quantities) -> pd.DataFrame:
-    """For each contrast and protein, the `expected` log2 ratio and the one `observed` before any normalisation."""
-    tables = []
+    """For each contrast and protein, the `expected` log2 ratio and the one `observed` before any normalisation.
+
+    A protein that should be absent from one condition, and that one did not see, has an observed ratio of `UNSEEN`.
+    """
+    tables = [pd.DataFrame({"expected": [], "observed": [], "case": "", "control": ""}, pd.Index([], dtype="str"))]
     for case, control in dataset.contrasts:
         runs = [dataset.analysable["run"][dataset.analysable["condition"] == name] for name in (case, control)]
         if "ion" in quantities.matrices:
@@ -26,10 +31,12 @@ def protein_ratios(dataset: Dataset, quantities: Quantities) -> pd.DataFrame:
         else:
             counts = by_sum(quantities.matrices["count"], "protein").fillna(0)
             high, low = (np.log2(counts[own].mean(axis=1).replace(0, np.nan)) for own in runs)
-        ratios = {"expected": dataset.true_ratios(case, control), "observed": (high - low).groupby("protein").median()}
-        tables.append(pd.DataFrame(ratios).assign(case=case, control=control))
-    table = pd.concat(tables).reset_index()
-    return table[np.isfinite(table["expected"] + table["observed"])]
+        expected = dataset.true_ratios(case, control)
+        observed = (high - low).groupby("protein").median().reindex(expected.index)
+        seen_in_case, seen_in_control = (side.notna().groupby("protein").any().astype(int) for side in (high, low))
+        observed = observed.fillna((UNSEEN * (seen_in_case - seen_in_control)).where(np.isinf(expected)))
+        tables.append(pd.DataFrame({"expected": expected, "observed": observed, "case": case, "control": control}))
+    return pd.concat(tables).rename_axis("protein").reset_index().dropna(subset="observed")
 
 
 def check_truth(ratios: pd.DataFrame) -> pd.DataFrame:
@@ -40,13 +47,25 @@ def check_truth(ratios: pd.DataFrame) -> pd.DataFrame:
         background, spread = (unchanged.median(), robust_deviation(unchanged)) if len(unchanged) else (0.0, 0.0)
         changed = contrast[contrast["expected"] != 0]
         for expected, observed in changed.groupby(changed["expected"].round(6))["observed"]:
-            own_spread = robust_deviation(observed) if len(observed) >= FEWEST_FOR_SPREAD else spread
-            noise = STANDARD_ERRORS * MEDIAN_INEFFICIENCY * own_spread / np.sqrt(len(observed))
-            median = observed.median() - background
-            rows.append((case, control, expected, median, len(observed), background, _agrees(expected, median, noise)))
+            changes = observed - background
+            agrees = _median_agrees(expected, changes, spread) and not _many_go_the_other_way(expected, changes, spread)
+            rows.append((case, control, expected, changes.median(), len(changes), background, agrees))
     return pd.DataFrame(rows, columns=COLUMNS)
 
 
-def _agrees(expected: float, observed: float, noise: float) -> bool:
-    least, most = PLAUSIBLE[0] * min(abs(expected), LARGEST_JUDGED), PLAUSIBLE[1] * abs(expected)
-    return bool(least - noise <= observed * np.sign(expected) <= most + noise)
+def _least_change(expected: float) -> float:
+    return PLAUSIBLE[0] * min(abs(expected), LARGEST_JUDGED)
+
+
+def _median_agrees(expected: float, changes: pd.Series, background_spread: float) -> bool:
+    has_own_spread = len(changes) >= FEWEST_FOR_SPREAD and np.isfinite(expected)
+    spread = robust_deviation(changes) if has_own_spread else background_spread
+    noise = STANDARD_ERRORS * MEDIAN_INEFFICIENCY * spread / np.sqrt(len(changes))
+    least, most = _least_change(expected), PLAUSIBLE[1] * abs(expected)
+    return bool(least - noise <= changes.median() * np.sign(expected) <= most + noise)
+
+
+def _many_go_the_other_way(expected: float, changes: pd.Series, background_spread: float) -> bool:
+    """As when one of two rules of the same ratio is the wrong way round, which the median would take for noise."""
+    is_opposite = changes * np.sign(expected) < -max(STANDARD_ERRORS * background_spread, _least_change(expected))
+    return bool(is_opposite.sum() >= FEWEST_OPPOSITE and is_opposite.mean() >= OPPOSITE_SHARE)

@@ -12,11 +12,11 @@ from typing import Any
 
 import pandas as pd
 
-from lfqlab.benchmark.entrants import CONTROLS, command_of
+from lfqlab.benchmark.entrants import CONTROLS, command_of, slug
 from lfqlab.benchmark.standing import standing
 from lfqlab.cli.folders import snakemake_command
 from lfqlab.config import load_config
-from lfqlab.errors import ERROR_PREFIX, InputError
+from lfqlab.errors import CHECK_PREFIX, ERROR_PREFIX, InputError, listing
 from lfqlab.output import read_table, write_table
 
 log = logging.getLogger(__name__)
@@ -33,13 +33,20 @@ def benchmark(options: Namespace) -> None:
     if options.name in CONTROLS or "test" in configured:
         raise InputError(f"--name: the leaderboard already has a {options.name!r}; choose another name")
     load_config(overrides)  # its faults are told in one line, before Snakemake starts
+    if inherited := [key for key in configured if key not in entry]:
+        log.info("%s keeps %s of its entry in the configuration", options.name, listing(inherited))
+    _forget_failures(options.name)
     _run_workflow(overrides, options.cores)
 
     reasons = read_table(RESULTS / "left_out.tsv").query("pipeline == @options.name")
     failures = [f"{row.dataset}: {row.reason}" for row in reasons.drop_duplicates("reason").itertuples()]
     ranks = _ranking_with(options.name)
     if ranks.empty:
-        why = failures[0] if failures else "no dataset with known truth is at hand; name one with --datasets"
+        why = (
+            failures[0]
+            if failures
+            else "no dataset with known truth and a pair of conditions to compare is at hand; name one with --datasets"
+        )
         raise InputError(f"{options.name} could not be scored. {why}")
     for failure in failures[:MOST_REASONS]:
         log.warning("%s was left out on %s", options.name, failure)
@@ -60,6 +67,14 @@ def _entry(options: Namespace) -> dict[str, Any]:
     return entry | {name: value for name in ("measure", "timeout") if (value := getattr(options, name))}
 
 
+def _forget_failures(name: str) -> None:
+    """So that they are tried again: their cause, such as a missing package, may be gone."""
+    for reasons in RESULTS.glob(f"*/outside/{slug(name)}/reasons.tsv"):
+        if len(read_table(reasons)):
+            reasons.unlink()
+            (RESULTS / "ranking.tsv").unlink(missing_ok=True)  # Snakemake makes nothing for a finished target
+
+
 def _run_workflow(overrides: dict[str, Any], cores: str) -> None:
     """On a terminal, Snakemake's count of steps is the progress. The rest of its output matters only if it fails."""
     settings = [f"{key}={value if isinstance(value, str) else json.dumps(value)}" for key, value in overrides.items()]
@@ -70,6 +85,8 @@ def _run_workflow(overrides: dict[str, Any], cores: str) -> None:
             lines.append(line.strip())
             if line.rstrip().endswith("%) done") and sys.stderr.isatty():
                 print(line.strip(), end="\r", file=sys.stderr)
+    for line in (line for line in lines if line.startswith(CHECK_PREFIX)):
+        log.warning("%s", line.removeprefix(CHECK_PREFIX))
     if process.returncode:
         errors = [line.removeprefix(ERROR_PREFIX) for line in lines if line.startswith(ERROR_PREFIX)]
         raise InputError(errors[-1] if errors else f"the workflow failed; see .snakemake/log/. {' '.join(lines[-3:])}")

@@ -26,4 +26,4 @@ def manifests_questions(sheet: pd.DataFrame, content: Mapping[str, Any]) -> list
             control=None if contrasts else control, contrasts=contrasts, omnibus=content.get("omnibus", False)
         )
         return [questions_of(sheet, asked)]
-    return [questions_of(sheet, Asked([case], control)) for case, control in listed]
+    return [questions_of(sheet, Asked([case], control)) for case, control in dict.fromkeys(map(tuple, listed))]

@@ -62,7 +62,7 @@ class Dataset:
     def contrasts(self) -> list[tuple[str, str]]:
         """Pairs of case and control: the manifest's, or every other condition against the control."""
         contrasts = (contrast for questions in self.questions for contrast in questions.contrasts)
-        return [(contrast.cases[0], contrast.controls[0]) for contrast in contrasts if contrast.is_pair]
+        return list(dict.fromkeys((one.cases[0], one.controls[0]) for one in contrasts if one.is_pair))
 
     def true_ratios(self, case: str, control: str) -> pd.Series:
         """The true log2 change of every protein that either condition saw."""

@@ -89,6 +89,12 @@ class Manifest:
         return self.samples["condition"].nunique() > 1
 
     @property
+    def asks_for_one_model(self) -> bool:
+        return bool(self.content.get("omnibus")) or any(
+            isinstance(one, str) for one in self.content.get("contrasts", [])
+        )
+
+    @property
     def can_be_split(self) -> bool:
         """Whether a condition has runs enough for two groups, between which nothing would differ."""
         return self.samples["condition"].value_counts().max() >= FEWEST_TO_SPLIT

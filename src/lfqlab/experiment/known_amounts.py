@@ -1,15 +1,18 @@
 """A manifest's truth, set against the proteins that its files hold."""
 
+import logging
 from collections.abc import Sequence
 
 import pandas as pd
 
 from lfqlab.datasets import truth
 from lfqlab.datasets.manifest import Manifest
-from lfqlab.errors import InputError
+from lfqlab.errors import InputError, listing
 from lfqlab.experiment.build import annotation_of
 from lfqlab.experiment.manifest_files import File
 from lfqlab.readers.left_out import leave_out
+
+log = logging.getLogger(__name__)
 
 
 def known_amounts(manifest: Manifest, files: Sequence[File], observations: pd.DataFrame) -> pd.DataFrame | None:
@@ -26,6 +29,14 @@ def known_amounts(manifest: Manifest, files: Sequence[File], observations: pd.Da
         amounts = truth.amounts_from_file(file.path, columns, fixed, conditions).rename(index=file.naming.name_of)
         if not amounts.index.isin(proteins.index).any():
             raise InputError(f"{file.path}: none of its proteins is in the data; name them like {proteins.index[0]!r}")
+        if len(absent := amounts.index.difference(proteins.index)):
+            log.warning(
+                "%s: %d of its %d proteins are not in the data: %s",
+                file.path,
+                len(absent),
+                len(amounts),
+                listing(absent),
+            )
         known.append(amounts)
     return pd.concat(known).groupby(level="protein", sort=False).last() if known else None
 

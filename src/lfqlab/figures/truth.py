@@ -12,6 +12,7 @@ MOST_POINTS = 2000  # of each colour
 
 def observed_against_expected(ratios: pd.DataFrame, check: pd.DataFrame, label: str) -> Figure:
     """All contrasts together, each less the median of its unchanged proteins."""
+    ratios, check = (table[np.isfinite(table["expected"].astype(float))] for table in (ratios, check))
     if check.empty:
         return notice("No changed protein was seen in both conditions.", label)
     ratios = ratios.merge(check[["case", "control", "background"]].drop_duplicates())

@@ -13,7 +13,7 @@ from lfqlab.abundance.quantities import Quantities
 from lfqlab.abundance.ratios import RATIOS
 from lfqlab.design.contrasts import Contrast
 from lfqlab.design.model import Design, design_of
-from lfqlab.errors import InputError, choose, counted
+from lfqlab.errors import InputError, choose, counted, listing
 from lfqlab.pipelines.explain import Presence, presence_of
 from lfqlab.pipelines.prepare import Prepared, prepare
 from lfqlab.pipelines.settings import Pipeline, keyword_options
@@ -29,6 +29,7 @@ FEWEST_TO_NORMALISE = 20  # proteins
 LEAST_USEFUL_P = 0.005  # a test that cannot go lower makes calls only if a tenth of the proteins change
 ROUNDING = 1e-9
 CONFIDENCE = 0.95
+TESTS_COLUMNS = ("log2_fold_change", "statistic", "p_value", "note")
 ERROR_COLUMNS = ["standard_error", "ci_low", "ci_high"]
 
 
@@ -143,6 +144,8 @@ class Fitted:
 
 def _check_results(tested: pd.DataFrame, test: str) -> None:
     """A test may be another package's."""
+    if lacking := [name for name in TESTS_COLUMNS if name not in getattr(tested, "columns", ())]:
+        raise InputError(f"the test {test!r} gives no {listing(lacking)}; have it return comparison.result(...)")
     for column in tested.columns.intersection(["p_value", "q_value"]):
         if (outside := (tested[column] < 0) | (tested[column] > 1 + ROUNDING)).any():
             raise InputError(

@@ -18,8 +18,8 @@ def plain_errors() -> Iterator[None]:
         raise SystemExit(1) from None
 
 
-def job_errors(logs: Path, since: float) -> str:
-    """The one-line errors of this run's jobs, which Snakemake's own output has scrolled past."""
+def job_lines(logs: Path, since: float, prefix: str) -> str:
+    """The errors, or the grave warnings, of this run's jobs, which Snakemake's own output has scrolled past."""
     recent = (path for path in sorted(logs.rglob("*.log")) if path.stat().st_mtime >= since)
     lines = (line for path in recent for line in path.read_text(encoding="utf-8", errors="replace").splitlines())
-    return "\n".join(dict.fromkeys(line for line in lines if line.startswith(ERROR_PREFIX)))
+    return "\n".join(dict.fromkeys(line for line in lines if line.startswith(prefix)))

@@ -13,6 +13,7 @@ from typing import Any
 
 from lfqlab.errors import ERROR_PREFIX, InputError
 from lfqlab.output import write_table
+from lfqlab.project.flags import with_manifests_keys
 
 
 @dataclass(frozen=True)
@@ -70,8 +71,9 @@ def perform(job: Job) -> str | None:
     try:
         imported(job.function)(job)
     except InputError as error:
-        log.error("%s%s", ERROR_PREFIX, error)
-        return f"{ERROR_PREFIX}{error}"
+        line = ERROR_PREFIX + with_manifests_keys(str(error))
+        log.error("%s", line)
+        return line
     except Exception as error:
         log.exception("the job failed")
         return f"the job failed with {type(error).__name__}: {error}; {job.log} has the details"

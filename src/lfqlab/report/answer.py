@@ -86,9 +86,14 @@ def advice(ranking: pd.DataFrame, entries: Mapping[str, Any]) -> dict[str, Any] 
     if ranking.empty:
         return None
     data = "real" if (ranking["data"] == "real").any() else "simulated"
-    pipelines, best = configured_pipelines(entries, 0), {}
+    best = {}
     for name, rows in ranking[(ranking["data"] == data) & (ranking["input"] != "any")].groupby("input", sort=False):
         row = next(iter(rows[rows["recommended"]].to_dict("records")), None)
-        own = row and pipelines.get(row["pipeline"])
-        best[INPUTS[name]] = row and row | {"flags": own.flags() if own else None}
+        best[INPUTS[name]] = row and row | {"flags": _flags(row["pipeline"], entries)}
     return {"data": data, "best": best}
+
+
+def _flags(name: str, entries: Mapping[str, Any]) -> str | None:
+    """None for a command. No other entry is loaded, since another package's test may fail to."""
+    pipeline = configured_pipelines({name: entries.get(name, {})}, 0).get(name)
+    return pipeline.flags() if pipeline else None

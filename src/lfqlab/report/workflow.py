@@ -62,6 +62,7 @@ def workflow_report(
         titles={name: study.title for name, study in all_studies().items()},
         advice=advice(ranking, config.get("pipelines", {})),
         picture=_take_figure(sections.get("benchmark", {}), all_studies()["benchmark"].key_figure, datasets),
+        doubts=[doubt for about in datasets.values() for doubt in about.get("doubts", [])],
         papers=papers,
         idle=[study for study in published if study not in papers],
         sections={study: parts for study, parts in sections.items() if any(parts.values())},

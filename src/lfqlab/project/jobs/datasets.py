@@ -1,15 +1,22 @@
 """Getting a dataset, and bringing it into one form."""
 
 import json
+import logging
 from pathlib import Path
 
+from lfqlab.benchmark.doubts import doubts_about
 from lfqlab.datasets.dataset import save
 from lfqlab.datasets.locate import try_downloads
 from lfqlab.datasets.manifest import read_manifest
+from lfqlab.design.understood import unused
+from lfqlab.errors import CHECK_PREFIX
 from lfqlab.experiment.from_manifest import assemble
 from lfqlab.messages import collected
 from lfqlab.output import write_text
+from lfqlab.project.flags import with_manifests_keys
 from lfqlab.project.job import Job
+
+log = logging.getLogger(__name__)
 
 
 def download(job: Job) -> None:
@@ -18,7 +25,14 @@ def download(job: Job) -> None:
 
 
 def prepare(job: Job) -> None:
+    manifest = read_manifest(job.input("files"))
     with collected() as messages:
-        dataset = assemble(read_manifest(job.input("files")), job.inputs["species"])
-    dataset.about["messages"] = messages
+        dataset = assemble(manifest, job.inputs["species"])
+    naming_runs = {entry.get("run_names") for entry in manifest.files()}
+    idle = unused(dataset.analysable.drop(columns=list(naming_runs - {None, "run"}), errors="ignore"))
+    dataset.about["messages"] = list(map(with_manifests_keys, filter(None, [*messages, idle])))
+    doubts = [f"{dataset.name}: {with_manifests_keys(doubt)}" for doubt in doubts_about(dataset)]
+    for doubt in doubts:
+        log.warning("%s%s", CHECK_PREFIX, doubt)
+    dataset.about["doubts"] = doubts
     save(dataset, job.outputs["about"].parent)

@@ -4,14 +4,14 @@ from lfqlab.studies import Analysis, Study
 
 STUDY = Study(
     "comparisons",
-    "Comparisons of datasets without truth",
+    "The datasets' own comparisons",
     (
         Analysis(
             "dataset",
             "contrasts:analyse",
             ("summary.tsv", "results.tsv", "volcano.png", "p_values.png", "missing_values.png", "run_correlations.png"),
             listed_as=("compare",),
-            also_on=lambda manifest: manifest.has_contrasts and not manifest.has_truth,
+            also_on=lambda manifest: manifest.has_contrasts and (manifest.asks_for_one_model or not manifest.has_truth),
         ),
     ),
     is_paper=False,
