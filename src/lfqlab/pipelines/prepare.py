@@ -16,7 +16,7 @@ from lfqlab.abundance.normalise import NORMALISATIONS, run_sizes
 from lfqlab.abundance.quantities import Quantities
 from lfqlab.abundance.reference import reference_sizes
 from lfqlab.abundance.rollup import ROLLUPS, by_sum
-from lfqlab.design.model import Design
+from lfqlab.design.model import Demands, Design, design_of
 from lfqlab.errors import InputError, NotApplicable, choose, listing
 from lfqlab.pipelines.settings import Pipeline
 from lfqlab.stats.comparison import BY_UNCHANGED, Comparison
@@ -63,11 +63,18 @@ class Values(NamedTuple):
 
 
 class Prepared:
-    """The values already made for one set of runs, for pipelines that share a recipe."""
+    """The designs and values already made for one case and control, for pipelines that share them."""
 
     def __init__(self) -> None:
         self._made: dict[tuple[int, Recipe], tuple[Quantities, Values, float]] = {}
+        self._designs: dict[Demands, Design] = {}
         self.seconds_saved = 0.0
+
+    def design(self, samples: pd.DataFrame, case: str, control: str, demands: Demands) -> Design:
+        key = demands._replace(test="")  # which only messages name
+        if key not in self._designs:
+            self._designs[key] = design_of(samples, case, control, demands)
+        return self._designs[key]
 
     def values(self, quantities: Quantities, design: Design, recipe: Recipe) -> Values:
         key = (id(quantities), recipe)

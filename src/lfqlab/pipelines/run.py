@@ -43,7 +43,7 @@ def run_pipeline(
     prepared: Prepared | None = None,
 ) -> pd.DataFrame:
     """Of two conditions alone. One row for each protein of `quantities`, in its order."""
-    design = design_of(samples, case, control, pipeline.demands)
+    design = (prepared.design if prepared else design_of)(samples, case, control, pipeline.demands)
     fitted = Fitted(quantities, design, pipeline, explain, prepared)
     return fitted.results(Contrast.between(*reversed(design.conditions)))
 

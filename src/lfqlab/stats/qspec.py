@@ -87,14 +87,15 @@ def learn_prior(totals: Floats, exposure: Floats) -> Prior:
     """The posterior mode of c0 and the log variances, from all proteins under the full model."""
     logs = np.log((totals + PSEUDO_COUNT) / exposure)
     saturated = (xlogy(totals, totals) - totals).sum()
+    distinct, times = np.unique(np.hstack([totals, exposure]), axis=0, return_counts=True)  # small counts repeat
 
     def loss(point: Floats) -> tuple[float, Floats]:
         variances = np.exp(point[1:])
-        fitted = posterior(totals, exposure, Prior(point[0], *variances), full=True)
-        value = fitted.log_evidence.sum() - saturated - (PRIOR_SHAPE * point[1:] + PRIOR_SCALE / variances).sum()
-        squares = np.array([fitted.b0_squared.sum(), fitted.b1_squared.sum()])
+        fitted = posterior(distinct[:, :2], distinct[:, 2:], Prior(point[0], *variances), full=True)
+        value = times @ fitted.log_evidence - saturated - (PRIOR_SHAPE * point[1:] + PRIOR_SCALE / variances).sum()
+        squares = np.array([times @ fitted.b0_squared, times @ fitted.b1_squared])
         slopes = (squares / variances - len(totals)) / 2 - PRIOR_SHAPE + PRIOR_SCALE / variances
-        return -value / len(totals), -np.append(fitted.b0.sum() / variances[0], slopes) / len(totals)
+        return -value / len(totals), -np.append(times @ fitted.b0 / variances[0], slopes) / len(totals)
 
     start = np.array([logs.mean(), np.log(logs.mean(axis=1).var() + 0.1), np.log(0.1)])
     bounds = [(None, None), (-10, 5), (-10, 5)]

@@ -6,7 +6,7 @@ labellings, with 1 for a case.
 """
 
 import logging
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
 import numpy as np
@@ -16,7 +16,7 @@ from scipy import sparse
 from lfqlab.stats.comparison import Comparison, notes
 from lfqlab.stats.models.changes import adjusted_fold_change
 from lfqlab.stats.models.permutation import TIE, labellings
-from lfqlab.tables import Flags, Floats, Ints
+from lfqlab.tables import Flags, Floats, Ints, row_chunks
 
 log = logging.getLogger(__name__)
 
@@ -24,9 +24,10 @@ FEWEST_RUNS = 3  # that must have seen a peptide
 FEWEST_VALUES = 6  # for a score other than 0
 DAMPING = 0.01  # added to a score's standard error
 ROUNDS, SETTLED = 100, 1e-11
+ROUNDS_A_LOOK = 10  # between looks at which proteins have settled
 DEFAULT_CUT = 5.0  # of the scores, where none stands out as far from the permuted ones
 USUAL_FDR = 0.05
-ROUNDING = 1e-13
+ROUNDING, TINY = 1e-13, 1e-300
 
 
 class Moments(NamedTuple):
@@ -119,30 +120,42 @@ def _hidden_presence(peptides: Peptides, seen: Flags, members: Floats) -> Floats
     Scaled to an average depth, that chance is the same for all such runs of a group. It is found by EM.
     """
     hidden = np.zeros((2, len(seen), members.shape[-1]))
-    share_seen = seen.astype(float) @ members / members.sum(axis=1, keepdims=True)
-    runs_by_peptide = (peptides.counts > 0).sum(axis=1)
-    moving = (np.bincount(peptides.protein) > 1) & ~seen.all(axis=1)
-    for _ in range(ROUNDS):
-        if not moving.any():
-            break
-        old, own = hidden[:, moving], moving[peptides.protein]
-        runs_present = _runs_present(old, seen[moving], members[1] > 0, peptides.factors)
-        protein = (np.cumsum(moving) - 1)[peptides.protein[own]]
-        missed = 1 - runs_by_peptide[own, None] / runs_present[protein]
-        all_missed = np.multiply.reduceat(missed, np.flatnonzero(np.diff(protein, prepend=-1)))
-        prior = share_seen[:, moving] + (1 - share_seen[:, moving]) * old
-        new = prior * all_missed / (prior * all_missed + 1 - prior).clip(min=ROUNDING)
-        hidden[:, moving] = np.where(share_seen[:, moving] < 1, new, 0)
-        moving[moving] = np.abs(hidden[:, moving] - old).max(axis=(0, 2)) > SETTLED
+    moving = np.flatnonzero((np.bincount(peptides.protein) > 1) & ~seen.all(axis=1))
+    for _ in range(ROUNDS // ROUNDS_A_LOOK):
+        unsettled = np.zeros(len(moving), dtype=bool)
+        for chunk in row_chunks(len(moving), members[0].size):  # few enough proteins to stay in the processor's cache
+            own = moving[chunk]
+            step = _em_step(peptides, seen, members, own)
+            new = hidden[:, own]
+            for _ in range(ROUNDS_A_LOOK):
+                old, new = new, step(new)
+            hidden[:, own], unsettled[chunk] = new, np.abs(new - old).max(axis=(0, 2)) > SETTLED
+        moving = moving[unsettled]
     return hidden
 
 
-def _runs_present(hidden: Floats, seen: Flags, is_case: Flags, factors: Floats) -> Floats:
-    """The expected number of runs that hold each protein, with `hidden` scaled back to each run's own depth."""
+def _em_step(peptides: Peptides, seen: Flags, members: Floats, proteins: Ints) -> Callable[[Floats], Floats]:
+    """For those proteins, the function from one round's chances to the next's."""
+    seen, is_own = seen[proteins], np.isin(peptides.protein, proteins)
+    share_seen = seen.astype(float) @ members / members.sum(axis=1, keepdims=True)
+    runs_by_peptide = (peptides.counts[is_own] > 0).sum(axis=1, keepdims=True)
+    of_peptide = np.searchsorted(proteins, peptides.protein[is_own])
+    first_peptides = np.flatnonzero(np.diff(of_peptide, prepend=-1))
+    # Each protein's misses, and where the chance of the group that each labelling puts that run in is found.
     protein, run = np.nonzero(~seen)
-    scaled = np.where(is_case[run], hidden[1, protein], hidden[0, protein])
-    chance = scaled / (scaled + factors[run, None] * (1 - scaled))
-    return seen.sum(axis=1, keepdims=True) + _summing(protein) @ chance
+    places = (members[1, run].astype(np.intp), protein[:, None], np.arange(members.shape[-1]))
+    places_flat, summing = np.ravel_multi_index(places, share_seen.shape), _summing(protein)
+    sightings, factors, has_misses = seen.sum(axis=1, keepdims=True), peptides.factors[run, None], share_seen < 1
+
+    def step(hidden: Floats) -> Floats:
+        odds = (hidden / np.maximum(1 - hidden, TINY)).take(places_flat)
+        runs_present = sightings + summing @ (odds / (odds + factors))  # at each run's own depth
+        all_missed = np.multiply.reduceat(1 - runs_by_peptide / runs_present[of_peptide], first_peptides)
+        prior = share_seen + (1 - share_seen) * hidden
+        present = prior * all_missed
+        return has_misses * present / np.maximum(present + 1 - prior, ROUNDING)
+
+    return step
 
 
 def _significance(observed: Floats, nulls: Iterable[Floats]) -> tuple[Floats, Floats]:
