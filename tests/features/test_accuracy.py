@@ -24,7 +24,17 @@ def abundances(path, truth, others=CROWD, **options):
     )
 
 
-@pytest.mark.parametrize("profile", [False, True])
+@pytest.fixture(scope="module", params=[False, True])
+def profile(request):
+    return request.param
+
+
+@pytest.fixture(scope="module")
+def first(profile, tmp_path_factory):
+    """The run without a hazard."""
+    return abundances(tmp_path_factory.mktemp("first") / "a.mzML", TRUE, instrument=Instrument(profile=profile))
+
+
 @pytest.mark.parametrize(
     "hazard",
     [
@@ -39,7 +49,7 @@ def abundances(path, truth, others=CROWD, **options):
     ],
     ids=str,
 )
-def test_ratios_over_three_orders_of_magnitude(tmp_path, profile, hazard):
+def test_ratios_over_three_orders_of_magnitude(tmp_path, profile, first, hazard):
     instrument = Instrument(profile=profile, drift=hazard.get("drift", (0, 0)))
     others = (
         pd.concat([CROWD, neighbours(OTHER, np.random.default_rng(6), *hazard["neighbour"])])
@@ -47,7 +57,6 @@ def test_ratios_over_three_orders_of_magnitude(tmp_path, profile, hazard):
         else CROWD
     )
     options = {name: hazard[name] for name in ("slip", "delay") if name in hazard}
-    first = abundances(tmp_path / "a.mzML", TRUE, instrument=Instrument(profile=profile))
     second = abundances(tmp_path / "b.mzML", OTHER, others, seed=2, instrument=instrument, **options)
     errors = np.abs(np.log2(second / first) - np.log2(OTHER["amount"] / TRUE["amount"]).to_numpy())
     assert np.isfinite(second).mean() >= 0.95

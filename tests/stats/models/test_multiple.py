@@ -1,3 +1,5 @@
+from unittest import mock
+
 import numpy as np
 import pytest
 from helpers import oracle
@@ -26,7 +28,8 @@ def test_storey_falls_back_and_says_so(caplog):
 def test_adjustments_equal_statsmodels_and_skip_missing_values(ours, theirs, p):
     q = adjust(np.array([np.nan, *p]), ours)
     assert np.isnan(q[0])
-    assert q[1:] == pytest.approx(multipletests(p, method=theirs)[1])
+    with mock.patch("gc.collect"):  # which statsmodels calls every time, for a tenth of a second
+        assert q[1:] == pytest.approx(multipletests(p, method=theirs)[1])
 
 
 @pytest.mark.parametrize("df", [3, 8])
