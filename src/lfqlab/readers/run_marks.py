@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from lfqlab.readers.text.table import Table
 
-GAP = r"[\W_]+"  # between words, as a program, R or pandas writes them
+GAP = r"[\W_]*"  # between words, as a program, R or pandas writes them
 FILE_ID = r"[\W_](F\d+)(?:[\W_].*)?"  # Proteome Discoverer's name for a run
 ENDS_WITH_RUN, STARTS_WITH_RUN = r".*[\W_]{}", r"{}[\W_].*"
 
@@ -24,13 +24,13 @@ MARKS = (
     Mark("kind", rf"Identification{GAP}type[\W_](.+)", ENDS_WITH_RUN),
     Mark("kind", rf"(.+)[\W_]Match{GAP}Type", STARTS_WITH_RUN),
     Mark("kind", rf"Found{GAP}in{GAP}Sample(?!{GAP}Group).*?{FILE_ID}", r"Abundance.*?[\W_]{}([\W_].*)?"),
-    Mark("q_value", rf"(.+)[\W_](?:EG{GAP}Qvalue|Detection{GAP}Q{GAP}Value)", STARTS_WITH_RUN),
-    Mark("run_protein_q_value", rf"(.+)[\W_]PG{GAP}QValue{GAP}Run{GAP}Wise[\W_]*", STARTS_WITH_RUN),
-    Mark("excluded", rf"(.+)[\W_]F{GAP}ExcludedFromQuantification", STARTS_WITH_RUN + r"(?<=PeakArea)"),
-    Mark("excluded", rf"(.+)[\W_](?:EG{GAP}IsImputed|Truncated)", STARTS_WITH_RUN),
+    Mark("q_value", rf"(.+)[\W_](?:EG{GAP}Q{GAP}value|Detection{GAP}Q{GAP}Value)", STARTS_WITH_RUN),
+    Mark("run_protein_q_value", rf"(.+)[\W_]PG{GAP}Q{GAP}Value{GAP}Run{GAP}Wise[\W_]*", STARTS_WITH_RUN),
+    Mark("excluded", rf"(.+)[\W_]F{GAP}Excluded{GAP}From{GAP}Quantification", STARTS_WITH_RUN + "Area"),
+    Mark("excluded", rf"(.+)[\W_](?:EG{GAP}Is{GAP}Imputed|Truncated)", STARTS_WITH_RUN),
 )
 OF_ONE_PRECURSOR = ("q_value", "excluded")
-OF_MANY_PRECURSORS = re.compile(r"[\W_](PG|PEP)[._]")  # such a quantity stands, whatever the marks of one are
+OF_MANY_PRECURSORS = re.compile(r"(?i)[\W_](PG|PEP)[\W_]")  # such a quantity stands, whatever the marks of one are
 TRANSFERRED = ("by matching", "mbr", "peak found")  # MaxQuant's, FragPipe's and Proteome Discoverer's words
 
 
@@ -51,6 +51,10 @@ def _columns_of(mark: Mark, table: Table, runs: Mapping[str, int]) -> dict[str, 
     for name in sorted(marks, key=len):  # so that "wt 1" replaces "1"
         pattern = mark.amounts_header.format(re.escape(name))
         for run, at in runs.items():
-            if name in table.header[at] and at != marks[name] and re.fullmatch(pattern, table.header[at]):
+            if (
+                name in table.header[at]
+                and at != marks[name]
+                and re.fullmatch(pattern, table.header[at], re.IGNORECASE)
+            ):
                 columns[run] = marks[name]
     return columns

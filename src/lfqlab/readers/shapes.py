@@ -33,7 +33,7 @@ SUMMARY_ROW = (
 )
 SUBTOTAL = re.compile(r"(.+) (?:Total|Sum|Average|Count|Ergebnis|Summe)")
 EMPTY_IN_R = "NA"
-SPECTRONAUTS_QUANTITY = re.compile(r"(^|[\W_])(PG|PEP|EG|FG|F)[._]\w*(Quantity|PeakArea)")
+SPECTRONAUTS_QUANTITY = re.compile(r"(?i)(^|[\W_])(PG|PEP|EG|FG|F)[\W_]\w*(Quantity|Peak_?Area)")
 NOT_DETECTED = 1  # what Spectronaut writes, beside 0, where it measured no signal
 
 

@@ -122,6 +122,7 @@ FILES = {
     "a fragment's neutral loss": ("Replicate|Protein|Peptide|Fragment Ion|Losses|Area\nr|P|AK|y7||100\nr|P|AK|y7|-98|300", {}, {"P": {"r": 400}}),
     "archives of runs": ("Protein|r|s\nP|100|200", {"runs": ["r.d.zip", "s.d.tar.gz"]}, {"P": {"r.d.zip": 100, "s.d.tar.gz": 200}}),
     "an mzTab whose peptides are means": ("MTD|mzTab-version|1.0.0\nMTD|ms_run[1]-location|file:/r.raw\nMTD|assay[1]-ms_run_ref|ms_run[1]\nPRH|accession|protein_abundance_assay[1]\nPRT|P|100\nPEH|sequence|accession|peptide_abundance_study_variable[1]\nPEP|AK|P|900", {}, {"P": {"r": 100}}),
+    "marks under cleaned headers": ("pg_protein_groups|r_pg_quantity|s_pg_quantity|r_pg_q_value_run_wise|s_pg_q_value_run_wise\nP|1|200|0|0\nQ|300|400|0|0.6", {}, {"P": {"s": 200}, "Q": {"r": 300}}),
 }
 REFUSED = {
     "logarithms of counts": ("protein|r\nP|3.5", {"measure": "count", "scale": "log2"}, "--scale log2 is for intensities"),
