@@ -31,7 +31,7 @@ def prepare(job: Job) -> None:
     naming_runs = {entry.get("run_names") for entry in manifest.files()}
     idle = unused(dataset.analysable.drop(columns=list(naming_runs - {None, "run"}), errors="ignore"))
     dataset.about["messages"] = list(map(with_manifests_keys, filter(None, [*messages, idle])))
-    doubts = [f"{dataset.name}: {with_manifests_keys(doubt)}" for doubt in doubts_about(dataset)]
+    doubts = [f"{dataset.label}: {with_manifests_keys(doubt)}" for doubt in doubts_about(dataset)]
     for doubt in doubts:
         log.warning("%s%s", CHECK_PREFIX, doubt)
     dataset.about["doubts"] = doubts
