@@ -5,6 +5,7 @@ from typing import Any
 
 import pandas as pd
 
+from lfqlab.datasets.manifest import asks_for_one_model
 from lfqlab.design.contrasts import Contrast
 from lfqlab.design.questions import Asked, Questions, questions_of
 from lfqlab.design.roles import with_terms
@@ -16,11 +17,11 @@ def with_manifests_terms(sheet: pd.DataFrame, content: Mapping[str, Any]) -> pd.
 
 
 def manifests_questions(sheet: pd.DataFrame, content: Mapping[str, Any]) -> list[Questions]:
-    """Each case and control are tested alone. A written contrast, or `omnibus`, asks for one model of all runs."""
+    """One for each model that is fitted."""
     control, listed = content.get("control", sheet["condition"].iloc[0]), content.get("contrasts")
     if listed is None:
         listed = [[case, control] for case in sheet["condition"].unique() if case != control]
-    if content.get("omnibus") or any(isinstance(contrast, str) for contrast in listed):
+    if asks_for_one_model(content):
         contrasts = [contrast if isinstance(contrast, str) else Contrast.between(*contrast) for contrast in listed]
         asked = Asked(
             control=None if contrasts else control, contrasts=contrasts, omnibus=content.get("omnibus", False)

@@ -1,7 +1,7 @@
 """A dataset's manifest: its files, design, truth and provenance. docs/datasets.md describes the keys."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
@@ -89,12 +89,6 @@ class Manifest:
         return self.samples["condition"].nunique() > 1
 
     @property
-    def asks_for_one_model(self) -> bool:
-        return bool(self.content.get("omnibus")) or any(
-            isinstance(one, str) for one in self.content.get("contrasts", [])
-        )
-
-    @property
     def can_be_split(self) -> bool:
         """Whether a condition has runs enough for two groups, between which nothing would differ."""
         return self.samples["condition"].value_counts().max() >= FEWEST_TO_SPLIT
@@ -141,3 +135,8 @@ def find_manifests(folders: Iterable[Path]) -> dict[str, Path]:
         for path in sorted(folder.glob("[!.]*"))
         if path.suffix.lower() in (".yaml", ".yml")
     }
+
+
+def asks_for_one_model(content: Mapping[str, Any]) -> bool:
+    """A written contrast does, and so does `omnibus`. Otherwise each case and control are tested alone."""
+    return bool(content.get("omnibus")) or any(isinstance(contrast, str) for contrast in content.get("contrasts", []))

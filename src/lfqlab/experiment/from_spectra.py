@@ -38,7 +38,9 @@ def read_matches(ids: Path, spectra: Path, decoy_tag: str | None = None, format:
             raise InputError(
                 f"{ids} does not belong to {spectra}: it is of the runs {listing(runs)}; supply this run's own"
             )
-        if len(own) > 1 and len(own := [run for run in own if end_alike(run, str(spectra.absolute()))]) != 1:
+        if len(own) > 1:
+            own = [run for run in own if end_alike(run, str(spectra.absolute()))]
+        if len(own) != 1:
             raise InputError(
                 f"{ids}: it has several runs of the name of {spectra} ({listing(runs)}); "
                 "supply this run's own matches, or keep the spectra in the folder that it names"

@@ -12,7 +12,7 @@ from lfqlab.abundance.indices import INDICES
 from lfqlab.abundance.quantities import Quantities
 from lfqlab.abundance.ratios import RATIOS
 from lfqlab.design.contrasts import Contrast
-from lfqlab.design.model import Design, design_of
+from lfqlab.design.model import Design
 from lfqlab.errors import InputError, choose, counted, listing
 from lfqlab.pipelines.explain import Presence, presence_of
 from lfqlab.pipelines.prepare import Prepared, prepare
@@ -43,7 +43,7 @@ def run_pipeline(
     prepared: Prepared | None = None,
 ) -> pd.DataFrame:
     """Of two conditions alone. One row for each protein of `quantities`, in its order."""
-    design = (prepared.design if prepared else design_of)(samples, case, control, pipeline.demands)
+    design = (prepared or Prepared()).design(samples, case, control, pipeline.demands)
     fitted = Fitted(quantities, design, pipeline, explain, prepared)
     return fitted.results(Contrast.between(*reversed(design.conditions)))
 

@@ -48,9 +48,8 @@ def from_log2(logs: Floats, name: object) -> Floats:
     """A zero stands for a missing value, unless it lies among the other logarithms, as it does in centred ones."""
     is_zero = logs == 0
     others = logs[~is_zero & np.isfinite(logs)]
-    if not (is_zero.any() and len(others)):
-        return np.exp2(np.where(is_zero, np.nan, logs))
-    if (others < 0).mean() >= LEAST_NEGATIVE and is_zero.sum() <= (np.abs(others) <= 1).sum():
-        return np.exp2(logs)
-    log.info("%s: %s of its logarithms are 0, and are taken as missing values", name, f"{is_zero.sum():,}")
+    if is_zero.any() and len(others):
+        if (others < 0).mean() >= LEAST_NEGATIVE and is_zero.sum() <= (np.abs(others) <= 1).sum():
+            return np.exp2(logs)
+        log.info("%s: %s of its logarithms are 0, and are taken as missing values", name, f"{is_zero.sum():,}")
     return np.exp2(np.where(is_zero, np.nan, logs))

@@ -35,10 +35,11 @@ def read(source: Source) -> pd.DataFrame:
         if cells[0].strip() == "MTD" and len(cells) > 2:
             entries[cells[1].strip()] = cells[2].strip()
     metadata, sections = Metadata(entries), {kind: _section(source, kind) for kind in HEADERS if kind in present}
-    if source.measure != "count" and (source.measure or source.runs or "PSM" not in sections):
-        for kind, columns in _abundances(sections, metadata)[:1]:
-            quantities = _by_run(_quantities(sections[kind], kind, columns, metadata), metadata, source)
-            return _with_proteins_q(quantities, sections, metadata) if kind == "PEP" else quantities
+    wants_abundances = source.measure != "count" and (source.measure or source.runs or "PSM" not in sections)
+    if wants_abundances and (kind := _section_of_abundances(sections, metadata)):
+        columns = _abundance_columns(sections[kind])
+        quantities = _by_run(_quantities(sections[kind], kind, columns, metadata), metadata, source)
+        return _with_proteins_q(quantities, sections, metadata) if kind == "PEP" else quantities
     if "PSM" not in sections:
         raise InputError(
             f"{source.path}: this mzTab has no matches, and no peptide or protein abundances; export those"
@@ -68,13 +69,12 @@ def _section(source: Source, kind: str) -> Table:
     return source.scaled(row_table(source.path, lines, "\t"))
 
 
-def _abundances(sections: dict[str, Table], metadata: Metadata) -> list[tuple[str, dict[str, int]]]:
-    """The sections that have them, best first: peptides before proteins, but runs before means of several."""
-    found = [(kind, _abundance_columns(sections[kind])) for kind in ("PEP", "PRT") if kind in sections]
-    return sorted(
-        ((kind, columns) for kind, columns in found if columns),
-        key=lambda section: not all(unit.startswith("assay") or metadata.files_of(unit) for unit in section[1]),
-    )
+def _section_of_abundances(sections: dict[str, Table], metadata: Metadata) -> str | None:
+    """Peptides before proteins, but runs before means of several."""
+    units = {kind: _abundance_columns(sections[kind]) for kind in ("PEP", "PRT") if kind in sections}
+    filled = [kind for kind in units if units[kind]]
+    by_run = [kind for kind in filled if all(one.startswith("assay") or metadata.files_of(one) for one in units[kind])]
+    return next(iter(by_run or filled), None)
 
 
 def _abundance_columns(table: Table) -> dict[str, int]:

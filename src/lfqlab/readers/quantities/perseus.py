@@ -55,6 +55,7 @@ def _runs(source: Source) -> tuple[str, dict[str, int]]:
         return "count", kinds["ms/ms count"]
     if source.runs_are_headers or not kinds.keys() & {"intensity", "ibaq", "lfq intensity"}:
         runs = kinds.get("", {})
-        is_wrapped = bool(source.runs) and runs.keys().isdisjoint(source.runs)  # as "a MaxLFQ Intensity"
-        return source.measure or "ion", (is_wrapped and wrapped_runs(table, source.runs, runs.values())) or runs
+        if source.runs and runs.keys().isdisjoint(source.runs):  # as "a MaxLFQ Intensity"
+            runs = wrapped_runs(table, source.runs, runs.values()) or runs
+        return source.measure or "ion", runs
     return "ion", source.intensities(kinds.get("intensity", kinds.get("ibaq", {})), kinds.get("lfq intensity", {}))

@@ -19,8 +19,13 @@ PROTEIN = ("Protein Name", "Protein")
 SEQUENCE = ("Modified Sequence", "Peptide Modified Sequence", "Peptide Sequence", "Peptide")
 RUN = ("File Name", "Replicate Name", "Replicate")
 TOTALS = ("Total Area", "Total Area Fragment", "Total Area MS1")
-FRAGMENT = {"ion": "Fragment Ion", "ion charge": "Product Charge", "ion mz": "Product Mz", "loss": "Losses"}
-FRAGMENT |= {"lost mass": "Loss Neutral Mass"}
+FRAGMENT = {
+    "ion": "Fragment Ion",
+    "ion charge": "Product Charge",
+    "ion mz": "Product Mz",
+    "loss": "Losses",
+    "lost mass": "Loss Neutral Mass",
+}
 LIGHT_RUN = re.compile(r"light (.+)|(.+) light")
 CHARGE, LABEL = re.compile(r"(\++)(\d*)"), re.compile(r"\((\w+)\)")  # of "504.25++ (heavy)" or "402.1, +5"
 SUMMARIES = ("mean", "cv", "stdev", "min", "max", "range")  # over the replicates, as in "Cv Total Area"

@@ -1,6 +1,12 @@
 """Each dataset's own contrasts, with figures of their quality."""
 
+from lfqlab.datasets.manifest import Manifest, asks_for_one_model
 from lfqlab.studies import Analysis, Study
+
+
+def _is_beyond_the_leaderboard(manifest: Manifest) -> bool:
+    return manifest.has_contrasts and (asks_for_one_model(manifest.content) or not manifest.has_truth)
+
 
 STUDY = Study(
     "comparisons",
@@ -11,7 +17,7 @@ STUDY = Study(
             "contrasts:analyse",
             ("summary.tsv", "results.tsv", "volcano.png", "p_values.png", "missing_values.png", "run_correlations.png"),
             listed_as=("compare",),
-            also_on=lambda manifest: manifest.has_contrasts and (manifest.asks_for_one_model or not manifest.has_truth),
+            also_on=_is_beyond_the_leaderboard,
         ),
     ),
     is_paper=False,
