@@ -25,12 +25,12 @@ lint: .venv/dev.stamp
 # `check` fails if the real-data results have drifted from results/reference/. `reference` replaces them.
 check reference: .venv/run.stamp
 	$(BIN)/python -m snakemake --cores $(CORES) --config require_data=true
-	$(BIN)/python -m lfqlab.project.reference $(if $(filter check,$@),check,refresh)
+	$(BIN)/python -m lfqlab.workflow.reference $(if $(filter check,$@),check,refresh)
 
 # Runs the published programs, which takes about an hour and needs R (see docs/extending.md), and stores their scores.
 peers: .venv/peers.stamp
 	$(BIN)/python -m snakemake benchmark --cores $(CORES) $(ARGS) --config run_peers=$(PEERS)
-	$(BIN)/python -m lfqlab.project.reference peers
+	$(BIN)/python -m lfqlab.workflow.reference peers
 
 .venv/peers.stamp: .venv/run.stamp requirements-peers.txt
 	$(PIP) -r requirements-peers.txt

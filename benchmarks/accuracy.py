@@ -18,7 +18,7 @@ from lfqlab.datasets.dataset import load
 from lfqlab.experiment.build import Experiment
 from lfqlab.identify.shared_peptides import assign_proteins
 from lfqlab.identify.species import as_observations
-from lfqlab.messages import collected
+from lfqlab.messages.log import collected
 from lfqlab.pipelines.grid import run_each
 from lfqlab.pipelines.settings import Pipeline
 from lfqlab.simulate.searches import simulated_search

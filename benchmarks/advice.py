@@ -9,11 +9,11 @@ from pathlib import Path
 import pandas as pd
 
 from lfqlab.benchmark.advice import advise
-from lfqlab.config import load_config
 from lfqlab.datasets.dataset import load
 from lfqlab.experiment.build import Experiment
-from lfqlab.output import read_table
 from lfqlab.pipelines.grid import configured_pipelines
+from lfqlab.settings.config import load_config
+from lfqlab.tables.files import read_table
 
 DEFAULT, SCORES = "combined", ["f1", "recall", "fdp"]
 

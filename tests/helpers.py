@@ -8,10 +8,10 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from lfqlab.config import load_config
 from lfqlab.datasets import locate
 from lfqlab.datasets.manifest import read_manifest
 from lfqlab.layout import HOME
+from lfqlab.settings.config import load_config
 from lfqlab.stats.comparison import Comparison
 
 

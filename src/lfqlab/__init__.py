@@ -3,7 +3,7 @@
 import importlib
 from typing import Any
 
-from lfqlab.errors import InputError
+from lfqlab.messages.errors import InputError
 
 __version__ = "0.1.0"
 __all__ = ["InputError", "advise", "compare", "index", "quantify", "read", "read_samples"]

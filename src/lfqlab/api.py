@@ -11,24 +11,24 @@ import pandas as pd
 from lfqlab.abundance.indices import INDICES, compute_index
 from lfqlab.abundance.quantities import Quantities
 from lfqlab.benchmark import advice
-from lfqlab.config import default_config, load_config
 from lfqlab.design import sheet
 from lfqlab.design.questions import Asked
 from lfqlab.design.roles import with_terms
-from lfqlab.errors import InputError, NotApplicable, choose
 from lfqlab.experiment.from_files import load_experiment
 from lfqlab.experiment.from_spectra import accepted_matches, read_matches
 from lfqlab.experiment.reading import Reading, name_of, read_data
 from lfqlab.features.cleaning import Cleaning
 from lfqlab.features.quantify import quantify_matches
 from lfqlab.features.run import open_run
+from lfqlab.messages.errors import InputError, NotApplicable, choose
 from lfqlab.pipelines.compare import Compared, compare_data
 from lfqlab.pipelines.grid import configured_pipelines
 from lfqlab.pipelines.settings import Pipeline
-from lfqlab.plugins import registered_tests
 from lfqlab.readers.text.table import Data
+from lfqlab.settings.config import default_config, load_config
 from lfqlab.stats import TESTS
-from lfqlab.tables import DEFAULT_FDR, run_stem
+from lfqlab.stats.plugins import registered_tests
+from lfqlab.tables.columns import DEFAULT_FDR, run_stem
 
 File = str | os.PathLike[str]
 Names = str | Iterable[str] | None

@@ -9,7 +9,7 @@ from lfqlab.abundance.filters import merge_replicates, present
 from lfqlab.abundance.matrix import element_matrices
 from lfqlab.abundance.normalise import run_sizes
 from lfqlab.abundance.rollup import by_sum
-from lfqlab.tables import tidy
+from lfqlab.tables.columns import tidy
 
 NAN = np.nan
 ROWS = [

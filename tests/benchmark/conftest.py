@@ -4,7 +4,7 @@ import pytest
 from helpers import sheet
 
 from lfqlab.datasets.dataset import Dataset
-from lfqlab.tables import tidy
+from lfqlab.tables.columns import tidy
 
 
 @pytest.fixture

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from lfqlab.benchmark.doubts import doubts_about
-from lfqlab.project.flags import with_manifests_keys
+from lfqlab.workflow.flags import with_manifests_keys
 
 
 def test_a_sound_dataset_raises_none(dataset):

@@ -5,15 +5,15 @@ import pandas as pd
 import pytest
 from helpers import manifest, need, real_files, sheet, third_party
 
-from lfqlab import plugins
 from lfqlab.benchmark.entrants import outside, scripts_of, slug
 from lfqlab.benchmark.exchange import sample_table
 from lfqlab.benchmark.outside import run_command
-from lfqlab.config import load_config
 from lfqlab.design.roles import with_terms
-from lfqlab.errors import InputError
 from lfqlab.experiment.from_manifest import assemble
 from lfqlab.layout import HOME
+from lfqlab.messages.errors import InputError
+from lfqlab.settings.config import load_config
+from lfqlab.stats import plugins
 from lfqlab.studies.benchmark.outside import analyse
 
 # Writes the header and the rows that its own arguments give, with {0} and {1} for two of the proteins.

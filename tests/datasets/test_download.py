@@ -6,7 +6,7 @@ from server import serving
 
 from lfqlab.datasets import download, locate
 from lfqlab.datasets.manifest import Manifest
-from lfqlab.errors import InputError
+from lfqlab.messages.errors import InputError
 
 CONTENT = b"protein\ta\tb\n" + b"P\t1\t2\n" * 50
 DIGEST = hashlib.sha256(CONTENT).hexdigest()

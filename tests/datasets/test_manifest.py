@@ -1,8 +1,8 @@
 import pytest
 
 from lfqlab.datasets.manifest import read_manifest
-from lfqlab.errors import InputError
 from lfqlab.experiment.from_manifest import assemble
+from lfqlab.messages.errors import InputError
 from lfqlab.studies.comparisons import contrasts
 
 GOOD = """format_version: 1

@@ -5,11 +5,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 from pyteomics import auxiliary, mass
 
-from lfqlab.errors import InputError
 from lfqlab.identify.decoys import with_decoys
 from lfqlab.identify.fdr import accept, target_decoy_q
-from lfqlab.peptides import neutral_mass, tryptic_termini, with_modifications
+from lfqlab.messages.errors import InputError
 from lfqlab.readers.marks import DECOY
+from lfqlab.readers.peptides import neutral_mass, tryptic_termini, with_modifications
 from lfqlab.simulate.lcms import isotope_pattern
 
 

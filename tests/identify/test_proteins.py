@@ -5,14 +5,14 @@ import pandas as pd
 import pytest
 
 import lfqlab
-from lfqlab.errors import InputError
 from lfqlab.identify.fdr import target_decoy_q
 from lfqlab.identify.probabilities import from_decoys
 from lfqlab.identify.protein_fdr import protein_q_values
 from lfqlab.identify.shared_peptides import assign_proteins
 from lfqlab.identify.species import as_observations, complete, count_species, with_probabilities
+from lfqlab.messages.errors import InputError
 from lfqlab.simulate.searches import simulated_search
-from lfqlab.tables import tidy
+from lfqlab.tables.columns import tidy
 
 SEARCH = simulated_search(6000, seed=1)
 

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 from lfqlab.identify.evidence import evidence_classes
 from lfqlab.identify.shared_peptides import RULES, assign_proteins
-from lfqlab.tables import tidy
+from lfqlab.tables.columns import tidy
 
 PEPTIDES = [
     ("A", "1.1;1.2;1.3;2.2", 8),

@@ -7,7 +7,6 @@ from helpers import manifest, need, real_files
 from runs import features, write_run
 
 import lfqlab
-from lfqlab.errors import InputError
 from lfqlab.experiment.from_spectra import accepted_matches, read_matches
 from lfqlab.features.quantify import quantify_matches
 from lfqlab.features.run import open_run
@@ -15,6 +14,7 @@ from lfqlab.identify import xtandem
 from lfqlab.identify.decoys import with_decoys
 from lfqlab.identify.engine import find_tandem
 from lfqlab.identify.fdr import accept
+from lfqlab.messages.errors import InputError
 from lfqlab.readers.fasta import read_fasta
 from lfqlab.simulate.lcms import Instrument
 from lfqlab.simulate.mixtures import simulate_mixtures

@@ -13,7 +13,7 @@ from selenium.webdriver import ActionChains
 from lfqlab.abundance import quality
 from lfqlab.cli import main
 from lfqlab.simulate.example import example_study
-from lfqlab.spreadsheet import sheet_names
+from lfqlab.tables.spreadsheet import sheet_names
 
 SCRIPT = "</script><img src=x onerror=window.hacked=1><b>x"
 FORMULA = "=1+1"

@@ -1,13 +1,13 @@
 import shutil
 
 from lfqlab.layout import HOME, PACKAGE
-from lfqlab.project import fingerprint, reference
+from lfqlab.workflow import fingerprint, reference
 
 ANALYSIS = "lfqlab.studies.milac2012.spike_in:analyse"
 
 
 def test_a_job_depends_on_the_modules_it_imports_and_no_others():
-    analysis, prepare = map(fingerprint.modules_of, (ANALYSIS, "lfqlab.project.jobs.datasets:prepare"))
+    analysis, prepare = map(fingerprint.modules_of, (ANALYSIS, "lfqlab.workflow.jobs.datasets:prepare"))
     assert {PACKAGE / "stats/models/permutation.py", PACKAGE / "figures/spike_in.py"} <= analysis - prepare
     assert PACKAGE / "readers/quantities/maxquant.py" in prepare - analysis
 

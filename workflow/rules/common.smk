@@ -8,13 +8,13 @@ import time
 from pathlib import Path
 
 from lfqlab.datasets.manifest import NAME_PATTERN
-from lfqlab.errors import CHECK_PREFIX, ERROR_PREFIX
+from lfqlab.messages.errors import CHECK_PREFIX, ERROR_PREFIX
 from lfqlab.layout import HOME, PACKAGE
-from lfqlab.project import worker
-from lfqlab.project.closing import job_lines, plain_errors
-from lfqlab.project.fingerprint import code
-from lfqlab.project.interpreter import make_safe_for_shell
-from lfqlab.project.plan import Plan
+from lfqlab.workflow import worker
+from lfqlab.workflow.closing import job_lines, plain_errors
+from lfqlab.workflow.fingerprint import code
+from lfqlab.workflow.interpreter import make_safe_for_shell
+from lfqlab.workflow.plan import Plan
 from lfqlab.studies import all_studies, named_files
 from lfqlab.studies.benchmark.entries import Entries
 
@@ -70,7 +70,7 @@ def close():
 
 
 def job(function):
-    return code(f"lfqlab.project.jobs.{function}")
+    return code(f"lfqlab.workflow.jobs.{function}")
 
 
 def outputs(study, files, folder="{dataset}/"):

@@ -7,7 +7,7 @@ closest to one profile have a say in it.
 import numpy as np
 
 from lfqlab.abundance.matrix import row_medians
-from lfqlab.tables import Floats
+from lfqlab.tables.columns import Floats
 
 FEWEST_ROWS = 20
 MOST_ROWS = 5000  # evenly spread over the table; more would add time and no precision

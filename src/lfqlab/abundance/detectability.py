@@ -7,7 +7,7 @@ import pandas as pd
 from scipy.special import expit
 
 from lfqlab.abundance.digest import composition
-from lfqlab.errors import NotApplicable
+from lfqlab.messages.errors import NotApplicable
 
 TRAINING_PROTEINS = 100  # the best observed, and at most a quarter of all
 RIDGE = 1.0

@@ -5,7 +5,7 @@ import re
 import numpy as np
 import pandas as pd
 
-from lfqlab.peptides import RESIDUE_MASSES, WATER_MASS
+from lfqlab.readers.peptides import RESIDUE_MASSES, WATER_MASS
 
 OBSERVABLE_MASS = (700.0, 2800.0)  # m/z 350 to 1400 at charge 2
 _TRYPTIC = re.compile(r".+?(?:(?<=[KR])(?!P)|$)")

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
-from lfqlab.tables import Floats, Ints, row_chunks, run_names
+from lfqlab.tables.columns import Floats, Ints, row_chunks, run_names
 
 KEYS = {"protein": ["protein"], "peptide": ["protein", "peptide"], "species": ["protein", "peptide", "species"]}
 

@@ -11,8 +11,8 @@ from scipy.sparse import diags_array
 from scipy.sparse.csgraph import connected_components
 from scipy.sparse.linalg import cg
 
-from lfqlab.messages import progress
-from lfqlab.tables import Flags, Floats, Ints
+from lfqlab.messages.log import progress
+from lfqlab.tables.columns import Flags, Floats, Ints
 
 TILE_CELLS = 16_000  # pairs of runs at a time
 LARGEST_NETWORK = 24  # elements; above this, a general sort is quicker

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from lfqlab.abundance.common_profile import FEWEST_ROWS, common_profile
-from lfqlab.errors import choose
+from lfqlab.messages.errors import choose
 
 
 def total(matrix: pd.DataFrame) -> pd.Series:

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from lfqlab.tables import Floats
+from lfqlab.tables.columns import Floats
 
 ROUNDS, SETTLED = 30, 0.01
 

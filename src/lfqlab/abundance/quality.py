@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from lfqlab.tables import Floats
+from lfqlab.tables.columns import Floats
 
 FEWEST_COMPLETE = 50  # proteins, for a PCA of those alone
 FEWEST_SHARED = 20  # proteins, to measure the distance of two runs

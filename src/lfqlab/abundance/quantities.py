@@ -6,7 +6,7 @@ import pandas as pd
 
 from lfqlab.abundance.matrix import element_matrices
 from lfqlab.readers.fasta import look_up
-from lfqlab.tables import MEASURES
+from lfqlab.tables.columns import MEASURES
 
 
 @dataclass(frozen=True)

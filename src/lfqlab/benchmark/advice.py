@@ -16,8 +16,8 @@ from lfqlab.benchmark.scoring import against_truth
 from lfqlab.benchmark.trials import PLANTINGS, Splits, can_be_halved, is_paired, planted, splits_of
 from lfqlab.design.model import Demands, design_of
 from lfqlab.design.understood import say_what_was_understood, understood
-from lfqlab.errors import InputError
-from lfqlab.messages import quiet
+from lfqlab.messages.errors import InputError
+from lfqlab.messages.log import quiet
 from lfqlab.pipelines.grid import run_each
 from lfqlab.pipelines.settings import Pipeline
 from lfqlab.stats import TESTS

@@ -10,7 +10,7 @@ import pandas as pd
 from lfqlab.benchmark.scoring import NOMINAL, against_truth, calls, can_call, error_rates
 from lfqlab.datasets.dataset import Dataset
 from lfqlab.pipelines.grid import Outcome
-from lfqlab.tables import MEASURES
+from lfqlab.tables.columns import MEASURES
 
 CONTRAST = ["dataset", "case", "control"]
 KEYS = [*CONTRAST, "pipeline"]

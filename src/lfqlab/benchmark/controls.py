@@ -10,7 +10,7 @@ from lfqlab.benchmark.entrants import ORACLE, RANDOM
 from lfqlab.datasets.dataset import Dataset
 from lfqlab.pipelines.grid import Outcome
 from lfqlab.stats.models.multiple import benjamini_hochberg
-from lfqlab.tables import Floats
+from lfqlab.tables.columns import Floats
 
 
 def run_controls(dataset: Dataset, case: str, control: str, seed: int) -> Iterator[Outcome]:

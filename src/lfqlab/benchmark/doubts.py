@@ -8,9 +8,9 @@ import pandas as pd
 from lfqlab.benchmark.truth_check import check_truth, protein_ratios
 from lfqlab.datasets.dataset import Dataset
 from lfqlab.design.model import Demands, design_of
-from lfqlab.errors import InputError, listing
 from lfqlab.experiment.build import Experiment
-from lfqlab.messages import collected
+from lfqlab.messages.errors import InputError, listing
+from lfqlab.messages.log import collected
 
 ACCESSION = re.compile(r"[A-Za-z]+\d[A-Za-z\d]*")  # as P02768 in sp|P02768|ALBU_HUMAN
 

@@ -7,10 +7,10 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from lfqlab.config import names_in
-from lfqlab.errors import InputError, choose
 from lfqlab.layout import HOME
-from lfqlab.plugins import registered_tests, source_files
+from lfqlab.messages.errors import InputError, choose
+from lfqlab.settings.config import names_in
+from lfqlab.stats.plugins import registered_tests, source_files
 
 Entries = dict[str, dict[str, Any]]
 

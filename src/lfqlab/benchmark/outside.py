@@ -17,10 +17,10 @@ import pandas as pd
 from lfqlab.benchmark import exchange
 from lfqlab.benchmark.entrants import command_of
 from lfqlab.datasets.dataset import Dataset
-from lfqlab.errors import InputError
-from lfqlab.output import write_table
+from lfqlab.messages.errors import InputError
 from lfqlab.pipelines.grid import Outcome
-from lfqlab.tables import MEASURE_NAMES
+from lfqlab.tables.columns import MEASURE_NAMES
+from lfqlab.tables.files import write_table
 
 log = logging.getLogger(__name__)
 

@@ -7,7 +7,7 @@ import pandas as pd
 
 from lfqlab.benchmark.contrasts import CONTRAST
 from lfqlab.benchmark.entrants import CONTROLS
-from lfqlab.tables import Flags, Floats
+from lfqlab.tables.columns import Flags, Floats
 
 RESAMPLES = 1000
 INTERVAL = (0.05, 0.95)

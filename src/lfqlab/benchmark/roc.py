@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from lfqlab.tables import Flags, Floats
+from lfqlab.tables.columns import Flags, Floats
 
 
 def roc_curve(scores: Floats, positive: Flags, found: Flags | None = None) -> pd.DataFrame:

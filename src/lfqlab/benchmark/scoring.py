@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from lfqlab.benchmark.roc import roc_area, roc_curve
-from lfqlab.tables import Flags, Floats
+from lfqlab.tables.columns import Flags, Floats
 
 PARTIAL_ROC = 0.05  # the false positive rate that the partial area runs to
 TRUE_SHARE = 0.05  # of false entries, at which a list is cut for `recall_at_true_5`

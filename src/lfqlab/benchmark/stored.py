@@ -6,7 +6,7 @@ from pathlib import Path
 import pandas as pd
 
 from lfqlab.benchmark.contrasts import COLUMNS, CONTRAST
-from lfqlab.output import read_table, write_table
+from lfqlab.tables.files import read_table, write_table
 
 Parts = dict[str, pd.DataFrame]
 

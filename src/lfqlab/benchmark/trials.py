@@ -11,7 +11,7 @@ from lfqlab.abundance.quantities import Quantities
 from lfqlab.benchmark.null_splits import FIRST, SECOND, SPARE_SAMPLES, null_splits
 from lfqlab.design.model import Design
 from lfqlab.design.roles import roles_of
-from lfqlab.errors import NotApplicable
+from lfqlab.messages.errors import NotApplicable
 from lfqlab.pipelines.run import run_pipeline
 from lfqlab.pipelines.settings import Pipeline
 from lfqlab.simulate.planting import detection_curve, scaled, thinned

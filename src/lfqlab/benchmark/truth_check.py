@@ -6,7 +6,7 @@ import pandas as pd
 from lfqlab.abundance.quantities import Quantities
 from lfqlab.abundance.rollup import by_sum
 from lfqlab.datasets.dataset import Dataset
-from lfqlab.tables import robust_deviation
+from lfqlab.tables.columns import robust_deviation
 
 COLUMNS = ["case", "control", "expected", "observed", "proteins", "background", "agrees"]
 PLAUSIBLE = (0.25, 2.0)  # observed over expected; instruments compress large ratios much, and stretch them little

@@ -8,8 +8,8 @@ from collections.abc import Sequence
 
 from lfqlab.cli import folders
 from lfqlab.cli.parser import build_parser
-from lfqlab.errors import ERROR_PREFIX, InputError
-from lfqlab.messages import Once
+from lfqlab.messages.errors import ERROR_PREFIX, InputError
+from lfqlab.messages.log import Once
 
 
 def _dispatch(arguments: list[str]) -> None:

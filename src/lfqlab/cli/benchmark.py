@@ -15,9 +15,9 @@ import pandas as pd
 from lfqlab.benchmark.entrants import CONTROLS, command_of, slug
 from lfqlab.benchmark.standing import standing
 from lfqlab.cli.folders import snakemake_command
-from lfqlab.config import load_config
-from lfqlab.errors import CHECK_PREFIX, ERROR_PREFIX, InputError, listing
-from lfqlab.output import read_table, write_table
+from lfqlab.messages.errors import CHECK_PREFIX, ERROR_PREFIX, InputError, listing
+from lfqlab.settings.config import load_config
+from lfqlab.tables.files import read_table, write_table
 
 log = logging.getLogger(__name__)
 

@@ -5,9 +5,9 @@ import sys
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
-from lfqlab.errors import InputError
 from lfqlab.layout import HOME
-from lfqlab.output import write_text
+from lfqlab.messages.errors import InputError
+from lfqlab.tables.files import write_text
 
 SNAKEFILE = """# This folder's analysis uses the installed lfqlab workflow. Add rules of your own below.
 

@@ -11,14 +11,14 @@ from lfqlab.abundance.indices import INDICES
 from lfqlab.abundance.normalise import NORMALISATIONS
 from lfqlab.abundance.ratios import RATIOS
 from lfqlab.abundance.rollup import ROLLUPS
-from lfqlab.errors import InputError
 from lfqlab.identify.shared_peptides import RULES
+from lfqlab.messages.errors import InputError
 from lfqlab.pipelines.settings import options_of
 from lfqlab.pipelines.sources import sources
-from lfqlab.plugins import registered_tests
 from lfqlab.stats import TESTS, Method, find_test
 from lfqlab.stats.models.multiple import ADJUSTMENTS
-from lfqlab.tables import MEASURE_NAMES
+from lfqlab.stats.plugins import registered_tests
+from lfqlab.tables.columns import MEASURE_NAMES
 
 
 def _needs(method: Method) -> str:

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any, NoReturn
 
 from lfqlab import __version__
-from lfqlab.errors import InputError
+from lfqlab.messages.errors import InputError
 
 
 class _Parser(argparse.ArgumentParser):

@@ -11,8 +11,8 @@ import pandas as pd
 from lfqlab.datasets.comparisons import manifests_questions, with_manifests_terms
 from lfqlab.datasets.truth import true_log2_ratios
 from lfqlab.design.questions import Questions
-from lfqlab.output import write_table, write_text
-from lfqlab.tables import MEASURES, stack, tidy
+from lfqlab.tables.columns import MEASURES, stack, tidy
+from lfqlab.tables.files import write_table, write_text
 
 
 @dataclass(frozen=True)

@@ -10,8 +10,8 @@ from tqdm import tqdm
 from urllib3.exceptions import HTTPError, InvalidHeader, ReadTimeoutError
 from urllib3.util import Retry
 
-from lfqlab.errors import InputError
-from lfqlab.output import atomic
+from lfqlab.messages.errors import InputError
+from lfqlab.tables.files import atomic
 
 log = logging.getLogger(__name__)
 

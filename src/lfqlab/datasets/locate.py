@@ -9,8 +9,8 @@ from pathlib import Path
 from typing import Any
 
 from lfqlab.datasets.manifest import Manifest
-from lfqlab.errors import InputError, listing
-from lfqlab.output import atomic, sha256
+from lfqlab.messages.errors import InputError, listing
+from lfqlab.tables.files import atomic, sha256
 
 Entry = dict[str, Any]
 SUPPLIED = Path("resources")  # files that have no address go in a folder of their dataset's name here

@@ -10,8 +10,8 @@ from typing import Any
 import pandas as pd
 
 from lfqlab.design.sheet import read_samples
-from lfqlab.errors import InputError, listing
-from lfqlab.schema import check, read_yaml
+from lfqlab.messages.errors import InputError, listing
+from lfqlab.settings.schema import check, read_yaml
 
 NAME_PATTERN = r"[A-Za-z0-9][A-Za-z0-9_.-]*"
 FEWEST_TO_SPLIT = 4

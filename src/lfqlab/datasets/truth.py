@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from lfqlab.errors import InputError
+from lfqlab.messages.errors import InputError
 from lfqlab.readers.text.table import open_table
-from lfqlab.tables import contains
+from lfqlab.tables.columns import contains
 
 
 def amounts_from_rules(

@@ -7,7 +7,7 @@ from collections.abc import Collection
 
 import pandas as pd
 
-from lfqlab.errors import InputError, listing, nearest
+from lfqlab.messages.errors import InputError, listing, nearest
 
 log = logging.getLogger(__name__)
 

@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lfqlab.errors import InputError, listing, nearest
-from lfqlab.tables import Floats
+from lfqlab.messages.errors import InputError, listing, nearest
+from lfqlab.tables.columns import Floats
 
 ANY = "any"  # the omnibus test's name among the contrasts
 LONGEST = 2000  # characters

@@ -12,8 +12,8 @@ from lfqlab.design.contrasts import Contrast
 from lfqlab.design.roles import AS_BLOCK, Roles, named, roles_of
 from lfqlab.design.samples import samples_of
 from lfqlab.design.terms import Fitting, Term, category, fitted_terms, is_estimable
-from lfqlab.errors import InputError, NotApplicable, listing
-from lfqlab.tables import Floats, Ints
+from lfqlab.messages.errors import InputError, NotApplicable, listing
+from lfqlab.tables.columns import Floats, Ints
 
 log = logging.getLogger(__name__)
 

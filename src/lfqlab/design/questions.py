@@ -8,7 +8,7 @@ import pandas as pd
 
 from lfqlab.design.conditions import find_condition, question_spellings, source_of
 from lfqlab.design.contrasts import Contrast, parse_contrast
-from lfqlab.errors import InputError
+from lfqlab.messages.errors import InputError
 
 log = logging.getLogger(__name__)
 

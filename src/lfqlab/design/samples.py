@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from lfqlab.design.roles import Roles, named, roles_of
-from lfqlab.tables import Ints
+from lfqlab.tables.columns import Ints
 
 log = logging.getLogger(__name__)
 

@@ -5,11 +5,11 @@ import logging
 import pandas as pd
 
 from lfqlab.design.roles import NO_VALUE, roles_of
-from lfqlab.errors import InputError, listing
+from lfqlab.messages.errors import InputError, listing
 from lfqlab.readers import fragpipe_annotation
 from lfqlab.readers.sdrf import is_sdrf, sheet_of
 from lfqlab.readers.text.table import Data, Table, frame_table, table_of
-from lfqlab.schema import check
+from lfqlab.settings.schema import check
 
 log = logging.getLogger(__name__)
 

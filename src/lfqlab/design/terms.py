@@ -9,8 +9,8 @@ import numpy as np
 import pandas as pd
 
 from lfqlab.design.roles import NO_VALUE, Roles, named, plain
-from lfqlab.errors import InputError, NotApplicable, listing
-from lfqlab.tables import Floats, Ints
+from lfqlab.messages.errors import InputError, NotApplicable, listing
+from lfqlab.tables.columns import Floats, Ints
 
 log = logging.getLogger(__name__)
 

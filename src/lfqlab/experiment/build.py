@@ -10,7 +10,7 @@ from lfqlab.identify.shared_peptides import assign_proteins
 from lfqlab.identify.targets import targets, without_transfers
 from lfqlab.readers.fasta import look_up
 from lfqlab.readers.marks import CONTAMINANT, any_match
-from lfqlab.tables import stack, tidy
+from lfqlab.tables.columns import stack, tidy
 
 
 @dataclass(frozen=True)

@@ -8,9 +8,9 @@ import pandas as pd
 from lfqlab.design.conditions import source_of
 from lfqlab.design.roles import AS_COVARIATE, SAMPLE, named, plain, roles_of
 from lfqlab.design.terms import as_numbers, is_numeric
-from lfqlab.errors import listing
+from lfqlab.messages.errors import listing
 from lfqlab.readers.text.rows import key
-from lfqlab.tables import RUN_COLUMNS, renamed
+from lfqlab.tables.columns import RUN_COLUMNS, renamed
 
 log = logging.getLogger(__name__)
 

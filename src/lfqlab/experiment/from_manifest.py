@@ -12,19 +12,19 @@ from lfqlab.datasets.dataset import Dataset, by_search
 from lfqlab.datasets.locate import fetch, find
 from lfqlab.datasets.manifest import Manifest
 from lfqlab.design.roles import AS_COVARIATE, named
-from lfqlab.errors import InputError, listing
 from lfqlab.experiment.build import build_experiment
 from lfqlab.experiment.fractions import whole_runs
 from lfqlab.experiment.from_spectra import read_species
 from lfqlab.experiment.known_amounts import known_amounts, without_mixed
 from lfqlab.experiment.manifest_files import File, quantities_in, with_times
 from lfqlab.experiment.simulated import simulate_tables
-from lfqlab.output import sha256
+from lfqlab.messages.errors import InputError, listing
 from lfqlab.readers.annotation import read_annotation
 from lfqlab.readers.fasta import read_fasta
 from lfqlab.readers.fragpipe_annotation import FILES
 from lfqlab.readers.text.table import open_table
-from lfqlab.tables import tidy
+from lfqlab.tables.columns import tidy
+from lfqlab.tables.files import sha256
 
 log = logging.getLogger(__name__)
 

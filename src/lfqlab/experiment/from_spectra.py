@@ -9,7 +9,6 @@ import pandas as pd
 from lfqlab import readers
 from lfqlab.datasets.locate import fetch
 from lfqlab.datasets.manifest import Manifest
-from lfqlab.errors import InputError, listing
 from lfqlab.features.calibration import calibrate
 from lfqlab.features.cleaning import Cleaning
 from lfqlab.features.example import example_feature
@@ -19,10 +18,11 @@ from lfqlab.features.run import Run, open_run
 from lfqlab.features.transfer import transfer
 from lfqlab.identify.fdr import accept
 from lfqlab.identify.species import complete
+from lfqlab.messages.errors import InputError, listing
 from lfqlab.readers.run_names import end_alike
 from lfqlab.readers.searches.matches import with_decoy_tag
 from lfqlab.readers.source import Source
-from lfqlab.tables import DEFAULT_FDR, TEXT_COLUMNS, run_names, run_stem, tidy
+from lfqlab.tables.columns import DEFAULT_FDR, TEXT_COLUMNS, run_names, run_stem, tidy
 
 log = logging.getLogger(__name__)
 

@@ -7,9 +7,9 @@ import pandas as pd
 
 from lfqlab.datasets import truth
 from lfqlab.datasets.manifest import Manifest
-from lfqlab.errors import InputError, listing
 from lfqlab.experiment.build import annotation_of
 from lfqlab.experiment.manifest_files import File
+from lfqlab.messages.errors import InputError, listing
 from lfqlab.readers.left_out import leave_out
 
 log = logging.getLogger(__name__)

@@ -10,11 +10,11 @@ import pandas as pd
 
 from lfqlab.datasets.locate import Entry
 from lfqlab.datasets.manifest import Manifest
-from lfqlab.errors import InputError, listing
 from lfqlab.experiment.reading import Naming, Reading, identified, read_data
 from lfqlab.experiment.runs import match_runs
+from lfqlab.messages.errors import InputError, listing
 from lfqlab.readers.left_out import leave_out
-from lfqlab.tables import DEFAULT_FDR, MEASURE_NAMES, MEASURES, renamed, run_names, stack
+from lfqlab.tables.columns import DEFAULT_FDR, MEASURE_NAMES, MEASURES, renamed, run_names, stack
 
 log = logging.getLogger(__name__)
 

@@ -9,15 +9,15 @@ from pathlib import Path
 import pandas as pd
 
 from lfqlab import readers
-from lfqlab.errors import InputError, choose
 from lfqlab.identify.species import as_observations
+from lfqlab.messages.errors import InputError, choose
 from lfqlab.readers.folder import table_in
 from lfqlab.readers.left_out import leave_out
 from lfqlab.readers.scale import check_linear
 from lfqlab.readers.searches.matches import with_decoy_tag
 from lfqlab.readers.source import Source
 from lfqlab.readers.text.table import Data, table_of
-from lfqlab.tables import DEFAULT_FDR, MEASURES, contains, renamed
+from lfqlab.tables.columns import DEFAULT_FDR, MEASURES, contains, renamed
 
 
 @dataclass(frozen=True)

@@ -6,11 +6,11 @@ from collections.abc import Iterable
 import pandas as pd
 
 from lfqlab.design.sheet import RUN_HEADERS
-from lfqlab.errors import InputError, listing, nearest
+from lfqlab.messages.errors import InputError, listing, nearest
 from lfqlab.readers import fragpipe_annotation
 from lfqlab.readers.run_names import end_alike
 from lfqlab.readers.text.rows import key
-from lfqlab.tables import renamed, run_names, run_stem
+from lfqlab.tables.columns import renamed, run_names, run_stem
 
 log = logging.getLogger(__name__)
 

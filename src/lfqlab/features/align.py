@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from lfqlab.tables import Floats, robust_deviation
+from lfqlab.tables.columns import Floats, robust_deviation
 
 FEWEST_LANDMARKS = 5
 NEIGHBOURS = 30  # landmarks in a local line,

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from lfqlab.features.run import Run
-from lfqlab.tables import Floats, robust_deviation
+from lfqlab.tables.columns import Floats, robust_deviation
 
 PPM = 1e-6
 TYPICAL_MZ = 700

@@ -7,7 +7,7 @@ from lfqlab.features import model
 from lfqlab.features.extract import PROFILE_OFFSETS, Windows
 from lfqlab.features.fitting import PeakWidth, find_peaks, set_up
 from lfqlab.features.quantify import Quantifier
-from lfqlab.tables import Floats
+from lfqlab.tables.columns import Floats
 
 COLUMNS = ["species", "time", "isotope", "mz", "observed", "fitted", "identified"]
 PAPERS_CHOICE = "GGALDFADFK"

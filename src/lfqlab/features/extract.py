@@ -6,8 +6,8 @@ import numpy as np
 
 from lfqlab.features.calibration import Calibration
 from lfqlab.features.run import Run
-from lfqlab.peptides import ISOTOPE_SPACING
-from lfqlab.tables import Floats, Ints
+from lfqlab.readers.peptides import ISOTOPE_SPACING
+from lfqlab.tables.columns import Floats, Ints
 
 ISOTOPES = np.arange(5)
 PROFILE_OFFSETS = np.linspace(-3, 3, 9)  # where a profile is sampled about each isotope, in peak widths

@@ -8,7 +8,7 @@ import pandas as pd
 from lfqlab.features import model
 from lfqlab.features.extract import Windows
 from lfqlab.features.segment import LAMBDA_PER_DALTON, Peaks, heights, poisson_weights, segment
-from lfqlab.tables import Flags, Floats
+from lfqlab.tables.columns import Flags, Floats
 
 FEWEST_SCANS = 3
 LEAST_QUALITY = 0.6

@@ -3,10 +3,10 @@
 import numpy as np
 import pandas as pd
 
-from lfqlab.errors import InputError
 from lfqlab.features.masses import species_mz
 from lfqlab.features.run import Run
-from lfqlab.peptides import ISOTOPE_SPACING
+from lfqlab.messages.errors import InputError
+from lfqlab.readers.peptides import ISOTOPE_SPACING
 
 CLOSE = 0.6  # daltons, after allowing for a wrong monoisotopic pick
 _NUMBER = r"(?:^|scan=|scanId=|spectrum=|index=|query=|\.)(\d+)(?:$|\s|\.\d+\.\d)"

@@ -5,9 +5,9 @@ import logging
 import numpy as np
 import pandas as pd
 
-from lfqlab.errors import InputError
-from lfqlab.peptides import PROTON, neutral_mass
-from lfqlab.tables import Floats
+from lfqlab.messages.errors import InputError
+from lfqlab.readers.peptides import PROTON, neutral_mass
+from lfqlab.tables.columns import Floats
 
 log = logging.getLogger(__name__)
 

@@ -12,7 +12,7 @@ import numpy as np
 
 from lfqlab.features.extract import PROFILE_OFFSETS
 from lfqlab.features.segment import poisson_weights
-from lfqlab.tables import Floats
+from lfqlab.tables.columns import Floats
 
 LOG_A, MU, LOG_SIGMA, LAMBDA, ZETA, LOG_RHO = range(6)
 # Each parameter's derivative is one of three functions of time times one of four functions of m/z.

@@ -14,7 +14,7 @@ from lfqlab.features.extract import ISOTOPES, PROFILE_OFFSETS, Windows, extract
 from lfqlab.features.fitting import MEASUREMENTS, PeakWidth, measure
 from lfqlab.features.run import Run
 from lfqlab.identify.species import SPECIES, count_species
-from lfqlab.tables import Floats, Ints, tidy
+from lfqlab.tables.columns import Floats, Ints, tidy
 
 log = logging.getLogger(__name__)
 

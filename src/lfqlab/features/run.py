@@ -13,10 +13,10 @@ import numpy as np
 import pandas as pd
 from tqdm import tqdm
 
-from lfqlab.errors import InputError
+from lfqlab.messages.errors import InputError
 from lfqlab.readers.spectra.scans import open_spectra
 from lfqlab.readers.spectra.spectrum import Spectrum
-from lfqlab.tables import Floats, Ints
+from lfqlab.tables.columns import Floats, Ints
 
 log = logging.getLogger(__name__)
 

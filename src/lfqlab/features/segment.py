@@ -6,7 +6,7 @@ import numpy as np
 from scipy.ndimage import gaussian_filter1d
 from scipy.special import factorial
 
-from lfqlab.tables import Flags, Floats, Ints
+from lfqlab.tables.columns import Flags, Floats, Ints
 
 LAMBDA_PER_DALTON = 1 / 1850  # a peptide has about one heavy atom for this much mass
 VALLEY_DEPTH = 0.75  # a valley is below this share of the apex,

@@ -9,7 +9,7 @@ from lfqlab.features.align import align, aligned_times
 from lfqlab.features.quantify import Quantifier
 from lfqlab.features.run import Run
 from lfqlab.features.segment import LAMBDA_PER_DALTON, heights, poisson_weights
-from lfqlab.tables import Floats
+from lfqlab.tables.columns import Floats
 
 log = logging.getLogger(__name__)
 

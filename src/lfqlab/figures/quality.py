@@ -11,7 +11,7 @@ from matplotlib.patches import Patch
 
 from lfqlab.design.contrasts import ANY
 from lfqlab.figures.style import BLUE, GREY, PALETTE, RED, one_panel, panels, short, wrapped_panels
-from lfqlab.tables import MEASURE_NAMES, equal_bins
+from lfqlab.tables.columns import MEASURE_NAMES, equal_bins
 
 MOST_LABELS = 40
 MOST_PANELS = 6

@@ -7,7 +7,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from lfqlab.figures.style import BLUE, GREY, ORANGE, RED, density, legend, one_panel, ordered_colours, panels
-from lfqlab.tables import MEASURE_NAMES, equal_bins
+from lfqlab.tables.columns import MEASURE_NAMES, equal_bins
 
 W_LABEL = "w (positive: less in the spiked sample)"
 STRATUM_LINES = ((RED, "-"), (BLUE, "--"), (GREY, ":"))

@@ -2,8 +2,8 @@
 
 import pandas as pd
 
-from lfqlab.errors import NotApplicable
 from lfqlab.identify.shared_peptides import links
+from lfqlab.messages.errors import NotApplicable
 from lfqlab.readers.fasta import look_up
 
 MEANINGS = {

@@ -5,8 +5,8 @@ import logging
 import numpy as np
 import pandas as pd
 
-from lfqlab.errors import InputError, listing
-from lfqlab.tables import DEFAULT_FDR, Flags, Floats, list_fdr
+from lfqlab.messages.errors import InputError, listing
+from lfqlab.tables.columns import DEFAULT_FDR, Flags, Floats, list_fdr
 
 log = logging.getLogger(__name__)
 

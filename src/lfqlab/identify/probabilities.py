@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 from scipy.optimize import isotonic_regression
 
-from lfqlab.tables import Flags, Floats, Ints
+from lfqlab.tables.columns import Flags, Floats, Ints
 
 SUREST = 1 - 1e-6  # no match is certain
 ROUNDS, SETTLED = 200, 1e-7

@@ -5,12 +5,12 @@ import re
 
 import pandas as pd
 
-from lfqlab.errors import InputError
 from lfqlab.identify.fdr import check_rate, target_decoy_q
 from lfqlab.identify.shared_peptides import links, razor
+from lfqlab.messages.errors import InputError
 from lfqlab.readers.left_out import leave_out
 from lfqlab.readers.marks import DECOY
-from lfqlab.tables import renamed
+from lfqlab.tables.columns import renamed
 
 log = logging.getLogger(__name__)
 

@@ -14,10 +14,10 @@ import pandas as pd
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
-from lfqlab.errors import NotApplicable, choose
 from lfqlab.identify.probabilities import infer_proteins
+from lfqlab.messages.errors import NotApplicable, choose
 from lfqlab.readers.left_out import leave_out
-from lfqlab.tables import tidy
+from lfqlab.tables.columns import tidy
 
 log = logging.getLogger(__name__)
 

@@ -2,14 +2,14 @@
 
 import pandas as pd
 
-from lfqlab.errors import InputError
 from lfqlab.identify.fdr import accept, check_rate, failed_marks
 from lfqlab.identify.probabilities import from_decoys
 from lfqlab.identify.protein_fdr import of_accepted_proteins
 from lfqlab.identify.shared_peptides import given_siblings
+from lfqlab.messages.errors import InputError
 from lfqlab.readers.left_out import as_read, leave_out
 from lfqlab.readers.marks import DECOY
-from lfqlab.tables import DEFAULT_FDR, RUN_COLUMNS, is_matches, renamed, tidy
+from lfqlab.tables.columns import DEFAULT_FDR, RUN_COLUMNS, is_matches, renamed, tidy
 
 SPECIES = ["run", "peptide", "modified_peptide", "charge"]
 SAME_PRECURSOR = 0.002  # in m/z; a chimeric spectrum's other precursors lie further off

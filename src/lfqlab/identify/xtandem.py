@@ -10,11 +10,11 @@ from typing import Any
 
 from lxml import etree
 
-from lfqlab.errors import InputError
 from lfqlab.identify.engine import INSTALL, find_tandem
-from lfqlab.output import atomic, write_text
+from lfqlab.messages.errors import InputError
 from lfqlab.readers.spectra.scans import open_spectra
 from lfqlab.readers.text import xml
+from lfqlab.tables.files import atomic, write_text
 
 log = logging.getLogger(__name__)
 

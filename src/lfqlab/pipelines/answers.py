@@ -15,13 +15,13 @@ from lfqlab.design.model import Design, design_of, joint_design
 from lfqlab.design.questions import Questions
 from lfqlab.design.roles import named, roles_of
 from lfqlab.design.understood import say_what_was_understood, understood
-from lfqlab.errors import InputError, NotApplicable, listing
-from lfqlab.messages import about, progress, quiet
+from lfqlab.messages.errors import InputError, NotApplicable, listing
+from lfqlab.messages.log import about, progress, quiet
 from lfqlab.pipelines import assumptions
 from lfqlab.pipelines.run import Fitted, by_protein
 from lfqlab.pipelines.settings import Pipeline
 from lfqlab.stats.models.multiple import simes
-from lfqlab.tables import MEASURE_NAMES
+from lfqlab.tables.columns import MEASURE_NAMES
 
 log = logging.getLogger(__name__)
 

@@ -9,11 +9,11 @@ import pandas as pd
 from lfqlab.abundance.quantities import Quantities
 from lfqlab.design.contrasts import Contrast
 from lfqlab.design.model import Design
-from lfqlab.errors import counted, listing
+from lfqlab.messages.errors import counted, listing
 from lfqlab.pipelines.settings import Pipeline
 from lfqlab.stats.comparison import Comparison
 from lfqlab.stats.models.linear import fit_logs
-from lfqlab.tables import Floats
+from lfqlab.tables.columns import Floats
 
 log = logging.getLogger(__name__)
 

@@ -11,9 +11,9 @@ from lfqlab.abundance.quantities import Quantities
 from lfqlab.design.contrasts import ANY
 from lfqlab.design.model import Design
 from lfqlab.design.questions import Asked, Questions, questions_of
-from lfqlab.errors import InputError, NotApplicable
 from lfqlab.experiment.from_files import load_experiment
 from lfqlab.experiment.reading import Reading, name_of
+from lfqlab.messages.errors import InputError, NotApplicable
 from lfqlab.pipelines.answers import answer, stacked
 from lfqlab.pipelines.settings import Pipeline
 from lfqlab.readers.text.table import Data

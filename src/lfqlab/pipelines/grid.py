@@ -8,8 +8,8 @@ from typing import Any, NamedTuple
 import pandas as pd
 
 from lfqlab.abundance.quantities import Quantities
-from lfqlab.errors import InputError, NotApplicable
 from lfqlab.experiment.build import Experiment
+from lfqlab.messages.errors import InputError, NotApplicable
 from lfqlab.pipelines.prepare import Prepared
 from lfqlab.pipelines.run import run_pipeline
 from lfqlab.pipelines.settings import Pipeline

@@ -17,10 +17,10 @@ from lfqlab.abundance.quantities import Quantities
 from lfqlab.abundance.reference import reference_sizes
 from lfqlab.abundance.rollup import ROLLUPS, by_sum
 from lfqlab.design.model import Demands, Design, design_of
-from lfqlab.errors import InputError, NotApplicable, choose, listing
+from lfqlab.messages.errors import InputError, NotApplicable, choose, listing
 from lfqlab.pipelines.settings import Pipeline
 from lfqlab.stats.comparison import BY_UNCHANGED, Comparison
-from lfqlab.tables import LEVELS, MEASURE_NAMES, Floats
+from lfqlab.tables.columns import LEVELS, MEASURE_NAMES, Floats
 
 log = logging.getLogger(__name__)
 

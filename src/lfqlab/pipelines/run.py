@@ -13,7 +13,7 @@ from lfqlab.abundance.quantities import Quantities
 from lfqlab.abundance.ratios import RATIOS
 from lfqlab.design.contrasts import Contrast
 from lfqlab.design.model import Design
-from lfqlab.errors import InputError, choose, counted, listing
+from lfqlab.messages.errors import InputError, choose, counted, listing
 from lfqlab.pipelines.explain import Presence, presence_of
 from lfqlab.pipelines.prepare import Prepared, prepare
 from lfqlab.pipelines.settings import Pipeline, keyword_options
@@ -21,7 +21,7 @@ from lfqlab.stats.comparison import Comparison
 from lfqlab.stats.models.multiple import adjust
 from lfqlab.stats.models.refinements import refine
 from lfqlab.stats.moderated_t import moderated_fit
-from lfqlab.tables import RESULT_COLUMNS
+from lfqlab.tables.columns import RESULT_COLUMNS
 
 log = logging.getLogger(__name__)
 

@@ -8,7 +8,7 @@ from typing import Any, get_args
 
 from lfqlab.abundance.indices import INDICES
 from lfqlab.design.model import Demands
-from lfqlab.errors import InputError, choose
+from lfqlab.messages.errors import InputError, choose
 from lfqlab.stats import Method, find_test
 from lfqlab.stats.models.refinements import refine
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from lfqlab.errors import InputError, choose
+from lfqlab.messages.errors import InputError, choose
 from lfqlab.readers import sdrf
 from lfqlab.readers.marks import with_tags
 from lfqlab.readers.quantities import (
@@ -31,7 +31,7 @@ from lfqlab.readers.quantities import (
 from lfqlab.readers.searches import metamorpheus, mzidentml, pepxml, xtandem
 from lfqlab.readers.source import Source
 from lfqlab.readers.spectra import scans as spectra
-from lfqlab.tables import tidy
+from lfqlab.tables.columns import tidy
 
 log = logging.getLogger(__name__)
 

@@ -4,9 +4,9 @@ import logging
 
 import pandas as pd
 
-from lfqlab.errors import listing
+from lfqlab.messages.errors import listing
 from lfqlab.readers.text.table import Table
-from lfqlab.tables import run_stem
+from lfqlab.tables.columns import run_stem
 
 log = logging.getLogger(__name__)
 

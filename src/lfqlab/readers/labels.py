@@ -2,12 +2,12 @@
 
 import pandas as pd
 
-from lfqlab.errors import InputError, listing
-from lfqlab.peptides import bare_peptide
+from lfqlab.messages.errors import InputError, listing
 from lfqlab.readers.left_out import leave_out
 from lfqlab.readers.marks import says
+from lfqlab.readers.peptides import bare_peptide
 from lfqlab.readers.text.table import Table
-from lfqlab.tables import contains
+from lfqlab.tables.columns import contains
 
 CHANNEL = ("Channel", "Isotope Label Type", "FG.IsotopeLabelType", "Label Type")
 LIGHT, HEAVIER = ("l", "light"), ("h", "heavy", "m", "medium")

@@ -11,7 +11,7 @@ import pandas as pd
 
 from lfqlab.readers.text.rows import key
 from lfqlab.readers.text.table import Table
-from lfqlab.tables import renamed
+from lfqlab.tables.columns import renamed
 
 YES = ("+", "true", "yes", "y", "x", "1", "1.0", "wahr", "vrai")
 NO = ("false", "no", "n", "0", "0.0", "falsch", "faux")

@@ -6,11 +6,11 @@ from collections.abc import Collection, Mapping
 import numpy as np
 import pandas as pd
 
-from lfqlab.errors import InputError, listing
+from lfqlab.messages.errors import InputError, listing
 from lfqlab.readers.left_out import leave_out
 from lfqlab.readers.shapes import PerRun
 from lfqlab.readers.text.table import Table
-from lfqlab.tables import Q_COLUMNS
+from lfqlab.tables.columns import Q_COLUMNS
 
 log = logging.getLogger(__name__)
 

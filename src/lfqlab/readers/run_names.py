@@ -7,7 +7,7 @@ from urllib.parse import unquote
 
 import pandas as pd
 
-from lfqlab.tables import renamed, run_stem
+from lfqlab.tables.columns import renamed, run_stem
 
 
 def names_of_files(locations: Iterable[str], alike: Callable[[list[str]], bool] = lambda _: False) -> dict[str, str]:

@@ -4,8 +4,8 @@ import logging
 
 import numpy as np
 
-from lfqlab.errors import InputError
-from lfqlab.tables import Floats
+from lfqlab.messages.errors import InputError
+from lfqlab.tables.columns import Floats
 
 log = logging.getLogger(__name__)
 

@@ -5,11 +5,11 @@ import re
 
 import pandas as pd
 
-from lfqlab.errors import InputError
+from lfqlab.messages.errors import InputError
 from lfqlab.readers.source import Source
 from lfqlab.readers.text.rows import key
 from lfqlab.readers.text.table import Table
-from lfqlab.tables import run_stem
+from lfqlab.tables.columns import run_stem
 
 log = logging.getLogger(__name__)
 

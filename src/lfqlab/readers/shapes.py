@@ -7,14 +7,14 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from lfqlab.errors import InputError, listing
-from lfqlab.peptides import bare_peptide
+from lfqlab.messages.errors import InputError, listing
 from lfqlab.readers.left_out import as_read, leave_out
 from lfqlab.readers.marks import Marks, flag, says
+from lfqlab.readers.peptides import bare_peptide
 from lfqlab.readers.run_marks import TRANSFERRED, marks_of_runs
 from lfqlab.readers.scale import from_log2
 from lfqlab.readers.text.table import PREVIEW_ROWS, Table
-from lfqlab.tables import MEASURES, contains, renamed
+from lfqlab.tables.columns import MEASURES, contains, renamed
 
 Positions = Mapping[str, int | None]
 PerRun = Mapping[str, Mapping[str, int]]  # for each of our columns, the position of each run's column

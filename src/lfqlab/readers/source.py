@@ -10,10 +10,10 @@ from typing import TypeVar
 
 import pandas as pd
 
-from lfqlab.errors import InputError
+from lfqlab.messages.errors import InputError
 from lfqlab.readers.text import stream
 from lfqlab.readers.text.table import Table, open_table
-from lfqlab.tables import run_stem
+from lfqlab.tables.columns import run_stem
 
 log = logging.getLogger(__name__)
 

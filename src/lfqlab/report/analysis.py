@@ -10,13 +10,13 @@ from pathlib import Path
 import pandas as pd
 
 from lfqlab.abundance.filters import merge_replicates
-from lfqlab.errors import listing
-from lfqlab.messages import quiet
-from lfqlab.output import sha256
+from lfqlab.messages.errors import listing
+from lfqlab.messages.log import quiet
 from lfqlab.pipelines.compare import Calls, Compared, calls_in
 from lfqlab.pipelines.prepare import Normalised, Recipe, normalised
 from lfqlab.pipelines.sources import cited
-from lfqlab.tables import MEASURE_NAMES
+from lfqlab.tables.columns import MEASURE_NAMES
+from lfqlab.tables.files import sha256
 
 PACKAGES = ("lfqlab", "numpy", "scipy", "pandas")
 COMBINED = (

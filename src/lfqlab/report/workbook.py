@@ -5,7 +5,7 @@ import pandas as pd
 
 from lfqlab.pipelines.compare import by_evidence
 from lfqlab.report.analysis import Analysis
-from lfqlab.spreadsheet import sheet_names
+from lfqlab.tables.spreadsheet import sheet_names
 
 VALUES, SETTINGS = "normalised values", "settings"
 

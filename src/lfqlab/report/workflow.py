@@ -10,11 +10,11 @@ from typing import Any
 import pandas as pd
 import yaml
 
-from lfqlab.output import read_table
 from lfqlab.report import html
 from lfqlab.report.answer import advice, standings, two_sentences
 from lfqlab.studies import all_studies
 from lfqlab.studies.published import read_published
+from lfqlab.tables.files import read_table
 
 Exhibit = dict[str, Any]
 

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from lfqlab.tables import tidy
+from lfqlab.tables.columns import tidy
 
 TYPICAL_LENGTH = 420
 

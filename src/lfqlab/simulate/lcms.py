@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 from scipy.special import log_ndtr
 
-from lfqlab.peptides import ATOMS, PROTON, RESIDUE_MASSES, WATER, WATER_MASS, mass_to_charge, neutral_mass
-from lfqlab.tables import Floats
+from lfqlab.readers.peptides import ATOMS, PROTON, RESIDUE_MASSES, WATER, WATER_MASS, mass_to_charge, neutral_mass
+from lfqlab.tables.columns import Floats
 
 ISOTOPES = 7
 NEUTRON = 1.003355

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 from scipy.special import expit, logit
 
-from lfqlab.tables import Floats, equal_bins
+from lfqlab.tables.columns import Floats, equal_bins
 
 
 def thinned(counts: pd.DataFrame, factors: Floats, rng: np.random.Generator) -> pd.DataFrame:

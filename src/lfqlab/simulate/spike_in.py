@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from lfqlab.simulate.proteome import fasta_of, random_proteome
-from lfqlab.tables import Floats, tidy
+from lfqlab.tables.columns import Floats, tidy
 
 GRADIENT = 7200.0  # seconds
 SIGMA = 4.0  # seconds, of a typical peak

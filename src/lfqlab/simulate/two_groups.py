@@ -10,7 +10,7 @@ import pandas as pd
 from scipy.optimize import brentq
 from scipy.special import expit
 
-from lfqlab.tables import Floats
+from lfqlab.tables.columns import Floats
 
 TYPICAL_LEVEL, PROTEIN_SPREAD, ION_SPREAD = 22.0, 1.8, 1.2  # log2
 NOISE_DOUBLES_EVERY = 5.0  # log2 units below the typical level

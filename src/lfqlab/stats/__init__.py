@@ -6,8 +6,7 @@ from typing import Any
 
 import pandas as pd
 
-from lfqlab.errors import InputError, choose
-from lfqlab.plugins import registered_tests
+from lfqlab.messages.errors import InputError, choose
 from lfqlab.stats import (
     beta_binomial,
     combined,
@@ -28,6 +27,7 @@ from lfqlab.stats import (
     t,
     wilcoxon_tau,
 )
+from lfqlab.stats.plugins import registered_tests
 
 
 @dataclass(frozen=True)

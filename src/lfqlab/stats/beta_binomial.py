@@ -8,7 +8,7 @@ from scipy.special import betaln, digamma, expit, logit, xlog1py, xlogy
 
 from lfqlab.stats.comparison import Comparison, count_fold_change, implied_error, normal_p
 from lfqlab.stats.models.newton import uphill_step
-from lfqlab.tables import Floats
+from lfqlab.tables.columns import Floats
 
 MAX_ROUNDS = 40
 TOLERANCE = 1e-3  # of a step in log-odds or log precision; the likelihood is then right to its square

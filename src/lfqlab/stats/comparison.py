@@ -9,9 +9,9 @@ import numpy as np
 import pandas as pd
 from scipy.special import ndtr, stdtr
 
-from lfqlab.errors import NotApplicable
+from lfqlab.messages.errors import NotApplicable
 from lfqlab.stats.models.least_squares import Model
-from lfqlab.tables import Flags, Floats, Ints
+from lfqlab.tables.columns import Flags, Floats, Ints
 
 T = TypeVar("T")
 PSEUDO_COUNT = 0.5

@@ -11,7 +11,7 @@ from lfqlab.stats.models import log_linear
 from lfqlab.stats.models.least_squares import Model
 from lfqlab.stats.models.moderation import Moderated, Prior, moderate, prior_covariate
 from lfqlab.stats.quasi_poisson import NOT_CONVERGED, PoissonFit, change_and_error, drop_to, poisson_fit
-from lfqlab.tables import Flags, Floats
+from lfqlab.tables.columns import Flags, Floats
 
 PRIOR_COUNT = 2.0
 LEAST_INFORMATIVE_MEAN = 1e-4  # a zero that is fitted exactly says nothing of the dispersion

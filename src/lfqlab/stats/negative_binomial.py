@@ -13,7 +13,7 @@ from lfqlab.stats.models import log_linear
 from lfqlab.stats.models.least_squares import Model, Normal
 from lfqlab.stats.models.newton import uphill_step
 from lfqlab.stats.quasi_poisson import NOT_CONVERGED
-from lfqlab.tables import Floats
+from lfqlab.tables.columns import Floats
 
 MAX_ROUNDS = 100
 TOLERANCE = 1e-7  # of log theta

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from lfqlab.stats.comparison import Comparison, notes, row_means, row_variances, t_p
-from lfqlab.tables import Floats
+from lfqlab.tables.columns import Floats
 
 
 def paired_values(comparison: Comparison) -> tuple[Floats, Floats]:

@@ -11,11 +11,11 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from lfqlab.errors import NotApplicable
+from lfqlab.messages.errors import NotApplicable
 from lfqlab.stats.comparison import Comparison, fold_change, notes, row_means, row_variances
 from lfqlab.stats.models.linear import TOO_FEW
 from lfqlab.stats.models.permutation import CHUNK_CELLS, TIE, check_permutations
-from lfqlab.tables import Floats, Ints
+from lfqlab.tables.columns import Floats, Ints
 
 PARTITIONS = 10
 NO_SPREAD = 1e-12  # of the mean: what rounding leaves of equal values' spread

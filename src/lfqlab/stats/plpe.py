@@ -11,11 +11,11 @@ import numpy as np
 import pandas as pd
 
 from lfqlab.abundance.matrix import row_medians
-from lfqlab.errors import InputError, NotApplicable
+from lfqlab.messages.errors import InputError, NotApplicable
 from lfqlab.stats.comparison import Comparison, normal_p, notes, row_variances
 from lfqlab.stats.models.spline import smoothing_spline
 from lfqlab.stats.paired_t import paired_values
-from lfqlab.tables import Floats, Ints
+from lfqlab.tables.columns import Floats, Ints
 
 PI0_QUANTILE = 0.9
 MAX_RESAMPLES = 10_000

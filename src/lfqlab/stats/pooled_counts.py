@@ -10,7 +10,7 @@ import pandas as pd
 from scipy.special import betainc, gammaln, ndtri, xlogy
 
 from lfqlab.stats.comparison import Comparison, count_fold_change, implied_error, normal_p
-from lfqlab.tables import Floats
+from lfqlab.tables.columns import Floats
 
 TIE = 1e-7  # tables whose log probabilities are this close are equally probable, as in R
 

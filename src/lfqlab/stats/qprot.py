@@ -11,7 +11,7 @@ from scipy.interpolate import CubicSpline
 from scipy.special import digamma, ndtr, polygamma
 
 from lfqlab.stats.comparison import Comparison, normal_p
-from lfqlab.tables import Floats, list_fdr, row_chunks
+from lfqlab.tables.columns import Floats, list_fdr, row_chunks
 
 PRIOR_VARIANCE = 100.0
 GRID = np.linspace(-14, 6, 41)  # standard deviations about the mean under a flat prior; the left tail is long

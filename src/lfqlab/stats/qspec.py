@@ -15,7 +15,7 @@ from scipy.optimize import minimize
 from scipy.special import erf, logsumexp, xlogy
 
 from lfqlab.stats.comparison import PSEUDO_COUNT, Comparison, count_fold_change, normal_p, notes
-from lfqlab.tables import Floats, list_fdr, robust_deviation
+from lfqlab.tables.columns import Floats, list_fdr, robust_deviation
 
 PRIOR_SHAPE = PRIOR_SCALE = 0.1
 NODES, WEIGHTS = np.polynomial.hermite_e.hermegauss(13)

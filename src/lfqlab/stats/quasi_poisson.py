@@ -9,7 +9,7 @@ from scipy.special import fdtrc
 from lfqlab.stats.comparison import Comparison, implied_error, notes, once_for_all_contrasts
 from lfqlab.stats.models import log_linear
 from lfqlab.stats.models.least_squares import Model, Normal
-from lfqlab.tables import Flags, Floats
+from lfqlab.tables.columns import Flags, Floats
 
 NEGLIGIBLE = 1e-7
 ZERO_VARIANCE = "no residual variance, so the p-value is not to be trusted"

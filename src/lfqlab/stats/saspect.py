@@ -16,7 +16,7 @@ from scipy import sparse
 from lfqlab.stats.comparison import Comparison, notes
 from lfqlab.stats.models.changes import adjusted_fold_change
 from lfqlab.stats.models.permutation import TIE, labellings
-from lfqlab.tables import Flags, Floats, Ints, row_chunks
+from lfqlab.tables.columns import Flags, Floats, Ints, row_chunks
 
 log = logging.getLogger(__name__)
 

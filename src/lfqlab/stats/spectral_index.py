@@ -5,7 +5,7 @@ import pandas as pd
 from lfqlab.stats.comparison import Comparison
 from lfqlab.stats.models.changes import adjusted_fold_change
 from lfqlab.stats.models.permutation import labellings, pooled_p
-from lfqlab.tables import Floats
+from lfqlab.tables.columns import Floats
 
 
 def spectral_index(comparison: Comparison, *, permutations: int = 1000) -> pd.DataFrame:

@@ -5,7 +5,7 @@ import pandas as pd
 
 from lfqlab.stats.comparison import Comparison, notes, row_variances, t_p
 from lfqlab.stats.models.linear import TOO_FEW, any_difference, fit_logs, why_untested
-from lfqlab.tables import Floats
+from lfqlab.tables.columns import Floats
 
 NO_VARIANCE = "not tested: no variance"
 LEAST_VARIANCE = 1e-20

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
 from lfqlab.datasets.dataset import Dataset
-from lfqlab.errors import InputError
+from lfqlab.messages.errors import InputError
 
 
 class Need(NamedTuple):

@@ -11,7 +11,7 @@ import pandas as pd
 from scipy import sparse
 
 from lfqlab.studies.scorecard import Finding
-from lfqlab.tables import Flags, Floats
+from lfqlab.tables.columns import Flags, Floats
 
 RESAMPLES = 400
 LEVELS = (0.025, 0.975)

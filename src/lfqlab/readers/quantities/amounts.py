@@ -5,11 +5,11 @@ from collections.abc import Collection
 
 import numpy as np
 
-from lfqlab.errors import InputError, listing
+from lfqlab.messages.errors import InputError, listing
 from lfqlab.readers.quantities.columns import ANNOTATION
 from lfqlab.readers.source import Source
 from lfqlab.readers.text.table import Table
-from lfqlab.tables import MEASURE_NAMES, MEASURES
+from lfqlab.tables.columns import MEASURE_NAMES, MEASURES
 
 log = logging.getLogger(__name__)
 

@@ -5,11 +5,11 @@ import re
 from collections.abc import Collection, Sequence
 from itertools import pairwise
 
-from lfqlab.errors import InputError, choose, listing
+from lfqlab.messages.errors import InputError, choose, listing
 from lfqlab.readers.labels import CHANNEL
 from lfqlab.readers.source import Source
 from lfqlab.readers.text.table import Table
-from lfqlab.tables import FLAG_COLUMNS, NUMBER_COLUMNS, Q_COLUMNS, TEXT_COLUMNS, run_stem
+from lfqlab.tables.columns import FLAG_COLUMNS, NUMBER_COLUMNS, Q_COLUMNS, TEXT_COLUMNS, run_stem
 
 log = logging.getLogger(__name__)
 

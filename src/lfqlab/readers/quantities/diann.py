@@ -5,13 +5,13 @@ import re
 
 import pandas as pd
 
-from lfqlab.errors import listing
+from lfqlab.messages.errors import listing
 from lfqlab.readers import labels, repeats, shapes
 from lfqlab.readers.quantities.columns import column_of_runs, describes_rows
 from lfqlab.readers.run_names import by_files
 from lfqlab.readers.source import Source
 from lfqlab.readers.text.table import Table
-from lfqlab.tables import renamed, run_stem
+from lfqlab.tables.columns import renamed, run_stem
 
 log = logging.getLogger(__name__)
 

@@ -5,14 +5,14 @@ import re
 
 import pandas as pd
 
-from lfqlab.errors import InputError
+from lfqlab.messages.errors import InputError
 from lfqlab.readers import repeats, shapes
 from lfqlab.readers.left_out import leave_out
 from lfqlab.readers.run_names import by_files
 from lfqlab.readers.searches.matches import joined
 from lfqlab.readers.source import Source
 from lfqlab.readers.text.table import Table
-from lfqlab.tables import renamed
+from lfqlab.tables.columns import renamed
 
 log = logging.getLogger(__name__)
 

@@ -4,13 +4,13 @@ import re
 
 import pandas as pd
 
-from lfqlab.peptides import with_modifications
 from lfqlab.readers import repeats, shapes
+from lfqlab.readers.peptides import with_modifications
 from lfqlab.readers.run_names import with_run_names
 from lfqlab.readers.searches.matches import from_expectation, joined
 from lfqlab.readers.source import Source
 from lfqlab.readers.text.table import Table
-from lfqlab.tables import categories, renamed
+from lfqlab.tables.columns import categories, renamed
 
 KINDS = ("combined", "total", "unique", "razor", "maxlfq")  # of a count or an intensity, between the run and its name
 SUMMARIES = ("summarized", "sum", "mean", "average", "median")  # over the runs

@@ -7,7 +7,7 @@ from collections.abc import Collection
 import numpy as np
 import pandas as pd
 
-from lfqlab.errors import InputError, listing
+from lfqlab.messages.errors import InputError, listing
 from lfqlab.readers import labels, repeats, shapes
 from lfqlab.readers.left_out import leave_out
 from lfqlab.readers.marks import Marks, flag
@@ -22,7 +22,7 @@ from lfqlab.readers.quantities.columns import (
 )
 from lfqlab.readers.source import Source
 from lfqlab.readers.text.table import Table
-from lfqlab.tables import (
+from lfqlab.tables.columns import (
     FLAG_COLUMNS,
     MEASURES,
     NUMBER_COLUMNS,

@@ -4,12 +4,12 @@ import re
 
 import pandas as pd
 
-from lfqlab.errors import InputError
+from lfqlab.messages.errors import InputError
 from lfqlab.readers import repeats, shapes
 from lfqlab.readers.quantities.columns import column_of_runs
 from lfqlab.readers.source import Source
 from lfqlab.readers.text.table import Table
-from lfqlab.tables import contains, renamed
+from lfqlab.tables.columns import contains, renamed
 
 COUNT = ("MS/MS count", "MS/MS counts")
 RAW, LFQ, COUNTS = "Intensity {run}", "LFQ intensity {run}", "MS/MS count {run}"

@@ -4,7 +4,7 @@ import pandas as pd
 
 from lfqlab.readers.source import Source
 from lfqlab.readers.text import xml
-from lfqlab.tables import run_stem
+from lfqlab.tables.columns import run_stem
 
 
 def recognises(source: Source) -> bool:

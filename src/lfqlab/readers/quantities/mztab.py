@@ -7,7 +7,7 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from lfqlab.errors import InputError
+from lfqlab.messages.errors import InputError
 from lfqlab.readers import repeats, shapes
 from lfqlab.readers.marks import flag
 from lfqlab.readers.quantities.mztab_metadata import Metadata
@@ -16,7 +16,7 @@ from lfqlab.readers.searches.scores import score_columns
 from lfqlab.readers.source import Source
 from lfqlab.readers.text import rows
 from lfqlab.readers.text.table import Table, row_table
-from lfqlab.tables import Q_COLUMNS, renamed, run_stem, stack, tidy
+from lfqlab.tables.columns import Q_COLUMNS, renamed, run_stem, stack, tidy
 
 log = logging.getLogger(__name__)
 

@@ -9,7 +9,7 @@ import pandas as pd
 
 from lfqlab.readers.run_names import names_of_files
 from lfqlab.readers.searches.scores import Meaning, meaning_of
-from lfqlab.tables import renamed
+from lfqlab.tables.columns import renamed
 
 
 @dataclass(frozen=True)

@@ -10,7 +10,7 @@ from lfqlab.readers import shapes
 from lfqlab.readers.source import Source
 from lfqlab.readers.text import rows
 from lfqlab.readers.text.table import row_table
-from lfqlab.tables import contains, renamed
+from lfqlab.tables.columns import contains, renamed
 
 
 def recognises(source: Source) -> bool:

@@ -5,7 +5,7 @@ import pandas as pd
 from lfqlab.readers import shapes
 from lfqlab.readers.left_out import leave_out
 from lfqlab.readers.source import Source
-from lfqlab.tables import contains, run_stem
+from lfqlab.tables.columns import contains, run_stem
 
 
 def recognises(source: Source) -> bool:

@@ -2,12 +2,12 @@
 
 import pandas as pd
 
-from lfqlab.peptides import mass_to_charge
 from lfqlab.readers import shapes
 from lfqlab.readers.left_out import leave_out
+from lfqlab.readers.peptides import mass_to_charge
 from lfqlab.readers.run_names import by_files, names_of_files
 from lfqlab.readers.source import Source
-from lfqlab.tables import contains
+from lfqlab.tables.columns import contains
 
 LFQ_COLUMNS = ("peptide", "charge", "proteins", "q_value", "score", "spectral_angle")
 

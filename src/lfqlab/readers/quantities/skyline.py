@@ -5,13 +5,13 @@ import re
 
 import pandas as pd
 
-from lfqlab.errors import InputError
+from lfqlab.messages.errors import InputError
 from lfqlab.readers import labels, repeats, shapes
 from lfqlab.readers.left_out import leave_out
 from lfqlab.readers.run_names import by_files
 from lfqlab.readers.source import Source
 from lfqlab.readers.text.table import Table
-from lfqlab.tables import contains, renamed, without_endings
+from lfqlab.tables.columns import contains, renamed, without_endings
 
 log = logging.getLogger(__name__)
 

@@ -4,13 +4,13 @@ from collections.abc import Callable
 
 import pandas as pd
 
-from lfqlab.errors import InputError
-from lfqlab.peptides import bare_peptide
+from lfqlab.messages.errors import InputError
 from lfqlab.readers import labels, repeats, shapes
+from lfqlab.readers.peptides import bare_peptide
 from lfqlab.readers.run_names import names_of_files
 from lfqlab.readers.source import Source
 from lfqlab.readers.text.table import Table
-from lfqlab.tables import renamed
+from lfqlab.tables.columns import renamed
 
 PROTEIN = ("PG.ProteinGroups", "PG.ProteinAccessions", "PG.UniProtIds", "PG.Genes")
 RUN = ("R.FileName", "R.Raw File Name", "R.Label")

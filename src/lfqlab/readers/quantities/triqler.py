@@ -8,12 +8,12 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from lfqlab.peptides import bare_peptide
 from lfqlab.readers import shapes
+from lfqlab.readers.peptides import bare_peptide
 from lfqlab.readers.source import Source
 from lfqlab.readers.text import rows
 from lfqlab.readers.text.table import row_table
-from lfqlab.tables import renamed
+from lfqlab.tables.columns import renamed
 
 
 def recognises(source: Source) -> bool:

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from lfqlab.readers.marks import DECOY, all_match
-from lfqlab.tables import DEFAULT_FDR, categories
+from lfqlab.tables.columns import DEFAULT_FDR, categories
 
 log = logging.getLogger(__name__)
 

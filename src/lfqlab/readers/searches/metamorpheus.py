@@ -2,10 +2,10 @@
 
 import pandas as pd
 
-from lfqlab.peptides import mass_to_charge
 from lfqlab.readers import shapes
+from lfqlab.readers.peptides import mass_to_charge
 from lfqlab.readers.source import Source
-from lfqlab.tables import contains, renamed
+from lfqlab.tables.columns import contains, renamed
 
 
 def recognises(source: Source) -> bool:

@@ -8,8 +8,8 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from lfqlab.errors import InputError
-from lfqlab.peptides import RESIDUE_MASSES, tryptic_termini, with_modifications
+from lfqlab.messages.errors import InputError
+from lfqlab.readers.peptides import RESIDUE_MASSES, tryptic_termini, with_modifications
 from lfqlab.readers.run_names import with_run_names
 from lfqlab.readers.searches.matches import (
     Match,

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from lfqlab.peptides import PROTON, RESIDUE_MASSES, tryptic_termini, with_modifications
+from lfqlab.readers.peptides import PROTON, RESIDUE_MASSES, tryptic_termini, with_modifications
 from lfqlab.readers.run_names import with_run_names
 from lfqlab.readers.searches.matches import Match, joined, matches_table, most_termini
 from lfqlab.readers.searches.scores import Scores

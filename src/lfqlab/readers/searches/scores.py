@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from lfqlab.readers.searches.matches import from_expectation
-from lfqlab.tables import Floats
+from lfqlab.tables.columns import Floats
 
 LOWER_IS_BETTER = "MS:1002109"
 Q_VALUE = re.compile(r"(?i)(?<![a-z])(pep)?q[ _-]?value")

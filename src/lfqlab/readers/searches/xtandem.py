@@ -7,11 +7,11 @@ from urllib.parse import unquote
 import numpy as np
 import pandas as pd
 
-from lfqlab.peptides import PROTON, tryptic_termini, with_modifications
+from lfqlab.readers.peptides import PROTON, tryptic_termini, with_modifications
 from lfqlab.readers.searches.matches import Match, from_expectation, joined, matches_table, most_termini
 from lfqlab.readers.source import Source
 from lfqlab.readers.text import xml
-from lfqlab.tables import run_stem
+from lfqlab.tables.columns import run_stem
 
 SEARCHED = re.compile(r"models from (?:'|&apos;)(.*?)(?:'|&apos;)\"")
 TIME_IN_TITLE = re.compile(r"\s*RTINSECONDS=.*")

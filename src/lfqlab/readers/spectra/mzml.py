@@ -8,7 +8,7 @@ import numpy as np
 
 from lfqlab.readers.spectra.spectrum import Spectrum, decode, in_order
 from lfqlab.readers.text import xml
-from lfqlab.tables import Floats
+from lfqlab.tables.columns import Floats
 
 LEVEL, MS1, TIME, CENTROID, PROFILE = "MS:1000511", "MS:1000579", "MS:1000016", "MS:1000127", "MS:1000128"
 SELECTED_MZ, TARGET_MZ, CHARGE = "MS:1000744", "MS:1000827", "MS:1000041"

@@ -8,7 +8,7 @@ import numpy as np
 
 from lfqlab.readers.spectra.spectrum import Spectrum, decode, in_order
 from lfqlab.readers.text import xml
-from lfqlab.tables import Floats
+from lfqlab.tables.columns import Floats
 
 
 def spectra(content: IO[bytes]) -> Iterator[Spectrum]:

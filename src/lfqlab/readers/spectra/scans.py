@@ -6,12 +6,12 @@ from pathlib import Path
 
 import pandas as pd
 
-from lfqlab.errors import InputError
+from lfqlab.messages.errors import InputError
 from lfqlab.readers.source import Source
 from lfqlab.readers.spectra import mzml, mzxml
 from lfqlab.readers.spectra.spectrum import Spectrum
 from lfqlab.readers.text import xml
-from lfqlab.tables import run_stem
+from lfqlab.tables.columns import run_stem
 
 ROOTS = {"mzML": mzml, "indexedmzML": mzml, "mzXML": mzxml, "msRun": mzxml}
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lfqlab.tables import Floats
+from lfqlab.tables.columns import Floats
 
 MAX_ARRAY_BYTES = 2**28
 

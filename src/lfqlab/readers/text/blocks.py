@@ -15,7 +15,7 @@ import pyarrow.compute as pc
 from pyarrow import csv
 
 from lfqlab.readers.text import stream
-from lfqlab.tables import Ints
+from lfqlab.tables.columns import Ints
 
 BLOCK_CHARACTERS = 2**24
 BLANK = r"^[\s\x1a\x{feff}\x{a0}]*$"

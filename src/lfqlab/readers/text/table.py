@@ -19,13 +19,13 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from lfqlab.errors import InputError, listing, nearest
-from lfqlab.messages import progress
+from lfqlab.messages.errors import InputError, listing, nearest
+from lfqlab.messages.log import progress
 from lfqlab.readers.text import rows, stream
 from lfqlab.readers.text.blocks import regular_chunks
 from lfqlab.readers.text.cells import MISSING, BadCell, NumberParser, looks_numeric
 from lfqlab.readers.text.rows import Row, key
-from lfqlab.tables import Ints
+from lfqlab.tables.columns import Ints
 
 log = logging.getLogger(__name__)
 

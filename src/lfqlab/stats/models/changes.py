@@ -5,7 +5,7 @@ import numpy as np
 from lfqlab.stats.comparison import Comparison, fold_change, once_for_all_contrasts
 from lfqlab.stats.models import log_linear
 from lfqlab.stats.models.linear import fit_logs
-from lfqlab.tables import Floats
+from lfqlab.tables.columns import Floats
 
 
 def adjusted_fold_change(comparison: Comparison) -> Floats:

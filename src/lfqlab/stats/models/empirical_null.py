@@ -11,7 +11,7 @@ from scipy.optimize import minimize
 from scipy.special import gammaln, ndtri, softmax
 
 from lfqlab.stats.comparison import t_p
-from lfqlab.tables import Floats
+from lfqlab.tables.columns import Floats
 
 log = logging.getLogger(__name__)
 

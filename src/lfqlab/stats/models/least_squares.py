@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.linalg import null_space
 
-from lfqlab.tables import Floats, Ints
+from lfqlab.tables.columns import Floats, Ints
 
 ALIASED = 1e-12  # a term is aliased if no more than this share of it is left by the terms before it
 ESTIMABLE = 1e-4  # how nearly the normal equations must give the contrast back

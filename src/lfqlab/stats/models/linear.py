@@ -7,7 +7,7 @@ from scipy.special import fdtrc
 
 from lfqlab.stats.comparison import Comparison, notes, once_for_all_contrasts
 from lfqlab.stats.models.least_squares import Model, Normal, normal_equations
-from lfqlab.tables import Flags, Floats, row_chunks
+from lfqlab.tables.columns import Flags, Floats, row_chunks
 
 TOO_FEW = "not tested: too few values in one of the conditions"
 INESTIMABLE = "not tested: too few values to tell the contrast from the blocks and covariates"

@@ -10,7 +10,7 @@ from scipy.special import xlogy
 
 from lfqlab.stats.comparison import Comparison, count_fold_change
 from lfqlab.stats.models.least_squares import Model, Normal, normal_equations
-from lfqlab.tables import Flags, Floats, row_chunks
+from lfqlab.tables.columns import Flags, Floats, row_chunks
 
 MAX_STEPS = 100
 LARGEST_STEP = 2.0

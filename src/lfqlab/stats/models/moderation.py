@@ -7,8 +7,8 @@ from scipy.interpolate import CubicSpline
 from scipy.optimize import brentq
 from scipy.special import digamma, polygamma
 
-from lfqlab.errors import NotApplicable
-from lfqlab.tables import Floats
+from lfqlab.messages.errors import NotApplicable
+from lfqlab.tables.columns import Floats
 
 Prior = Literal["constant", "peptides", "intensity"]
 

@@ -5,9 +5,9 @@ from collections.abc import Callable
 
 import numpy as np
 
-from lfqlab.errors import choose
+from lfqlab.messages.errors import choose
 from lfqlab.stats.models.spline import smoothing_spline
-from lfqlab.tables import Floats
+from lfqlab.tables.columns import Floats
 
 log = logging.getLogger(__name__)
 

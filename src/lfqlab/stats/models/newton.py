@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from lfqlab.tables import Floats
+from lfqlab.tables.columns import Floats
 
 DIFFERENCE = 0.01
 

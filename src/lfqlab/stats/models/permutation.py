@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lfqlab.errors import InputError
-from lfqlab.tables import Flags, Floats, Ints
+from lfqlab.messages.errors import InputError
+from lfqlab.tables.columns import Flags, Floats, Ints
 
 MAX_PERMUTATIONS = 1_000_000
 CHUNK_CELLS = 2_000_000

@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 from scipy.special import stdtr
 
-from lfqlab.errors import InputError
+from lfqlab.messages.errors import InputError
 from lfqlab.stats.models.empirical_null import Estimates, fit_background, warn_of_doubts
-from lfqlab.tables import Floats
+from lfqlab.tables.columns import Floats
 
 
 def refine(

@@ -6,7 +6,7 @@ import numpy as np
 from scipy.interpolate import BSpline
 from scipy.optimize import brentq
 
-from lfqlab.tables import Floats
+from lfqlab.tables.columns import Floats
 
 DEGREE = 3
 # R's rule: a knot at every point up to 50 points, and then so many knots for so many points, geometric in between.

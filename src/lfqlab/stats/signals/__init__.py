@@ -11,7 +11,7 @@ from scipy import sparse
 
 from lfqlab.stats.comparison import Comparison, once_for_all_contrasts
 from lfqlab.stats.models.empirical_null import Estimates
-from lfqlab.tables import Floats, Ints
+from lfqlab.tables.columns import Floats, Ints
 
 
 class Proteins(NamedTuple):

@@ -16,7 +16,7 @@ from lfqlab.stats.models.linear import LinearFit
 from lfqlab.stats.models.moderation import Moderated, moderate
 from lfqlab.stats.moderated_t import moderated_fit
 from lfqlab.stats.signals import Proteins, proteins_in, signal_table
-from lfqlab.tables import Flags, Floats
+from lfqlab.tables.columns import Flags, Floats
 
 HUBER = 1.5  # an element this many standard errors from its protein starts to lose weight
 HUBER_ROUNDS = 4

@@ -12,7 +12,7 @@ from lfqlab.stats.models.empirical_null import Estimates
 from lfqlab.stats.models.linear import LinearFit, fit_linear
 from lfqlab.stats.models.moderation import moderate
 from lfqlab.stats.signals import proteins_in, signal_table
-from lfqlab.tables import Floats
+from lfqlab.tables.columns import Floats
 
 PRIOR_SAMPLES = 6  # what the elements of like intensity count for
 MOST_BINS, SMALLEST_BIN = 20, 25

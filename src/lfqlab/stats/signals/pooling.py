@@ -8,7 +8,7 @@ from scipy.special import ndtri
 
 from lfqlab.stats.models.empirical_null import FEWEST, Background
 from lfqlab.stats.signals import estimates_in
-from lfqlab.tables import Floats
+from lfqlab.tables.columns import Floats
 
 # Of a signal's variance. The usual -0.5 would let a precise signal with a rare wild value decide alone.
 WEIGHT_EXPONENT = -0.25

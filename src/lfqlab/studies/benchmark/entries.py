@@ -4,7 +4,7 @@ from typing import Any
 
 from lfqlab.benchmark import entrants
 from lfqlab.datasets.manifest import Manifest
-from lfqlab.errors import choose
+from lfqlab.messages.errors import choose
 from lfqlab.studies import Settings
 
 

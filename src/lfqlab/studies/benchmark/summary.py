@@ -9,8 +9,8 @@ from lfqlab.benchmark import groups, ranking
 from lfqlab.benchmark.contrasts import KEYS, LEADERBOARD
 from lfqlab.benchmark.stored import read_parts, with_stored
 from lfqlab.figures import benchmark as figures
-from lfqlab.output import read_table
 from lfqlab.studies import Results, Settings
+from lfqlab.tables.files import read_table
 
 STRICT_LEVEL = 0.01  # at which p-values on null splits are judged
 CALIBRATION = ["pipeline", "dataset", "splits", "share_p_under_0.05", "share_p_under_0.01", "mean_called"]

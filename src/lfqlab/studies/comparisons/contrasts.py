@@ -6,16 +6,16 @@ from lfqlab.abundance.quantities import Quantities
 from lfqlab.datasets.dataset import Dataset
 from lfqlab.design.contrasts import Contrast
 from lfqlab.design.questions import Questions
-from lfqlab.errors import NotApplicable, listing
 from lfqlab.experiment.build import Experiment
 from lfqlab.figures import quality
-from lfqlab.messages import collected
+from lfqlab.messages.errors import NotApplicable, listing
+from lfqlab.messages.log import collected
 from lfqlab.pipelines.answers import answer
 from lfqlab.pipelines.compare import calls_in
 from lfqlab.pipelines.grid import configured_pipelines
 from lfqlab.pipelines.settings import Pipeline
 from lfqlab.studies import Results, Settings
-from lfqlab.tables import RESULT_COLUMNS
+from lfqlab.tables.columns import RESULT_COLUMNS
 
 
 def _figures(

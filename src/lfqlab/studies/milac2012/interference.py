@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 from scipy.stats import spearmanr
 
-from lfqlab.tables import Floats
+from lfqlab.tables.columns import Floats
 
 COHORTS = ("zero", "positive", "missing")
 

@@ -15,7 +15,7 @@ from lfqlab.studies import Results, Settings
 from lfqlab.studies.milac2012.tau import levels_and_measures, paper_pipeline, paper_quantities, t_variant_finding
 from lfqlab.studies.resampling import Resamples, as_found
 from lfqlab.studies.scorecard import Finding, findings_table
-from lfqlab.tables import LEVELS, Flags, Floats
+from lfqlab.tables.columns import LEVELS, Flags, Floats
 
 KEYS = ["search", "statistic", "level", "measure"]
 FINE = ["species", "peptide"]

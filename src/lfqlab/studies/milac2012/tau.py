@@ -11,7 +11,7 @@ from lfqlab.pipelines.settings import Pipeline
 from lfqlab.studies import Settings
 from lfqlab.studies.resampling import Resamples, as_found
 from lfqlab.studies.scorecard import Finding
-from lfqlab.tables import LEVELS
+from lfqlab.tables.columns import LEVELS
 
 
 def paper_quantities(observations: pd.DataFrame) -> Quantities:

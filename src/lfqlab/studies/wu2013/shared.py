@@ -4,10 +4,10 @@ import pandas as pd
 
 from lfqlab.abundance.indices import compute_index
 from lfqlab.datasets.dataset import Dataset
-from lfqlab.errors import NotApplicable
 from lfqlab.experiment.build import Experiment
 from lfqlab.identify.evidence import evidence_classes
 from lfqlab.identify.shared_peptides import RULES, links
+from lfqlab.messages.errors import NotApplicable
 from lfqlab.readers.marks import CONTAMINANT
 from lfqlab.studies import Results, Settings
 from lfqlab.studies.scorecard import findings_table

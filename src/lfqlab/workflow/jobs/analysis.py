@@ -1,8 +1,8 @@
 """Any analysis that a study declares, on one dataset."""
 
 from lfqlab.datasets.dataset import load
-from lfqlab.project.job import Job, imported
 from lfqlab.studies.needs import check_needs
+from lfqlab.workflow.job import Job, imported
 
 
 def analyse(job: Job) -> None:

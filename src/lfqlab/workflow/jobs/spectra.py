@@ -8,9 +8,9 @@ from lfqlab.experiment.from_spectra import quantify_run, transfer_run
 from lfqlab.experiment.simulated import simulate_spectra
 from lfqlab.identify import xtandem
 from lfqlab.identify.decoys import with_decoys
-from lfqlab.output import write_text
-from lfqlab.project.job import Job
 from lfqlab.readers.fasta import read_fasta
+from lfqlab.tables.files import write_text
+from lfqlab.workflow.job import Job
 
 
 def simulate(job: Job) -> None:

@@ -9,12 +9,12 @@ from lfqlab.datasets.dataset import save
 from lfqlab.datasets.locate import try_downloads
 from lfqlab.datasets.manifest import read_manifest
 from lfqlab.design.understood import unused
-from lfqlab.errors import CHECK_PREFIX
 from lfqlab.experiment.from_manifest import assemble
-from lfqlab.messages import collected
-from lfqlab.output import write_text
-from lfqlab.project.flags import with_manifests_keys
-from lfqlab.project.job import Job
+from lfqlab.messages.errors import CHECK_PREFIX
+from lfqlab.messages.log import collected
+from lfqlab.tables.files import write_text
+from lfqlab.workflow.flags import with_manifests_keys
+from lfqlab.workflow.job import Job
 
 log = logging.getLogger(__name__)
 

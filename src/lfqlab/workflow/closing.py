@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from lfqlab.errors import ERROR_PREFIX, InputError
+from lfqlab.messages.errors import ERROR_PREFIX, InputError
 
 
 @contextmanager

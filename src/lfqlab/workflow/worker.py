@@ -20,11 +20,11 @@ import threading
 from contextlib import suppress
 from pathlib import Path
 
-from lfqlab.project.job import Job, perform
+from lfqlab.workflow.job import Job, perform
 
 ADDRESS = "LFQLAB_WORKER"  # the environment variable by which jobs find it
 PRELOADED = (
-    *("lfqlab.project.jobs.datasets", "lfqlab.project.jobs.spectra", "lfqlab.pipelines.grid", "lfqlab.figures.style"),
+    *("lfqlab.workflow.jobs.datasets", "lfqlab.workflow.jobs.spectra", "lfqlab.pipelines.grid", "lfqlab.figures.style"),
     *("matplotlib.backends.backend_agg", "matplotlib.backends.backend_pdf", "pyarrow.parquet", "scipy.stats"),
 )
 THREAD_LIMITS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS")

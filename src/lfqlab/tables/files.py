@@ -8,7 +8,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from lfqlab.errors import InputError
+from lfqlab.messages.errors import InputError
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -79,7 +79,7 @@ def write_workbook(sheets: "Mapping[str, pd.DataFrame]", path: Path) -> None:
 
 
 def _write_workbook(sheets: "Mapping[str, pd.DataFrame]", path: Path) -> None:
-    from lfqlab.spreadsheet import workbook  # openpyxl is slow to import
+    from lfqlab.tables.spreadsheet import workbook  # openpyxl is slow to import
 
     workbook(sheets).save(path)
 

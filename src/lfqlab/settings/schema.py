@@ -7,8 +7,8 @@ from typing import Any
 import jsonschema
 import yaml
 
-from lfqlab.errors import InputError, listing, nearest
 from lfqlab.layout import PACKAGE
+from lfqlab.messages.errors import InputError, listing, nearest
 from lfqlab.readers.text import stream
 
 FORMAT_VERSION = 1
@@ -66,7 +66,7 @@ def _own_yaml(path: Path) -> dict[str, Any]:
 
 @cache
 def _schema(name: str) -> dict[str, Any]:
-    schema = _own_yaml(PACKAGE / "schemas" / f"{name}.schema.yaml")
+    schema = _own_yaml(PACKAGE / "settings" / "schemas" / f"{name}.schema.yaml")
     if name == "config":
         pipeline = schema["properties"]["pipelines"]["additionalProperties"] | {"required": ["test"]}
         for path in sorted(PACKAGE.glob("studies/*/settings.schema.yaml")):

@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from lfqlab.layout import HOME
-from lfqlab.schema import check, read_yaml
+from lfqlab.settings.schema import check, read_yaml
 
 CONFIG = Path("config/config.yaml")
 

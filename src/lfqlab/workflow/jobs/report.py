@@ -1,8 +1,8 @@
 """results/report.html."""
 
-from lfqlab.output import write_text
-from lfqlab.project.job import Job
 from lfqlab.report.workflow import workflow_report
+from lfqlab.tables.files import write_text
+from lfqlab.workflow.job import Job
 
 
 def report(job: Job) -> None:

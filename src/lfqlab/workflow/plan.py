@@ -6,12 +6,12 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-from lfqlab.config import load_config, names_in
 from lfqlab.datasets import locate
 from lfqlab.datasets.manifest import Manifest, find_manifests, read_manifest
-from lfqlab.errors import InputError, choose
 from lfqlab.identify.engine import INSTALL, find_tandem
 from lfqlab.layout import HOME
+from lfqlab.messages.errors import InputError, choose
+from lfqlab.settings.config import load_config, names_in
 from lfqlab.studies import Analysis, Study, all_studies
 
 RESULTS = Path("results")

@@ -1,4 +1,4 @@
-"""The committed real-data results. `python -m lfqlab.project.reference check` finds drift; `refresh` copies anew."""
+"""The committed real-data results. `python -m lfqlab.workflow.reference check` finds drift; `refresh` copies anew."""
 
 import argparse
 import shutil
@@ -10,8 +10,8 @@ import pandas as pd
 
 from lfqlab.benchmark.entrants import slug
 from lfqlab.benchmark.stored import read_parts, store
-from lfqlab.config import load_config
-from lfqlab.output import write_text
+from lfqlab.settings.config import load_config
+from lfqlab.tables.files import write_text
 
 RESULTS = Path("results")
 REFERENCE = RESULTS / "reference"

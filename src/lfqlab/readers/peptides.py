@@ -6,7 +6,7 @@ from collections.abc import Collection
 
 import numpy as np
 
-from lfqlab.tables import Floats
+from lfqlab.tables.columns import Floats
 
 PROTON = 1.007276467
 ISOTOPE_SPACING = 1.00286  # between a peptide's isotope peaks, on average over 13C, 15N and the rest

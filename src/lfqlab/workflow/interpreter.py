@@ -4,7 +4,7 @@ import shlex
 import sys
 from pathlib import Path
 
-from lfqlab.output import write_text
+from lfqlab.tables.files import write_text
 
 LAUNCHER = Path(".snakemake/lfqlab-python")  # relative, since the working folder's own path may have spaces too
 

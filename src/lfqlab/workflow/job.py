@@ -11,9 +11,9 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from lfqlab.errors import ERROR_PREFIX, InputError
-from lfqlab.output import write_table
-from lfqlab.project.flags import with_manifests_keys
+from lfqlab.messages.errors import ERROR_PREFIX, InputError
+from lfqlab.tables.files import write_table
+from lfqlab.workflow.flags import with_manifests_keys
 
 
 @dataclass(frozen=True)

@@ -1,7 +1,7 @@
 """What is made over all datasets: the leaderboard, and a paper's scorecard."""
 
-from lfqlab.project.job import Job, imported
 from lfqlab.studies.published import read_published, study_scorecard
+from lfqlab.workflow.job import Job, imported
 
 
 def summarise(job: Job) -> None:
