@@ -15,7 +15,7 @@ import lfqlab
 from lfqlab.benchmark.null_splits import FIRST, SECOND, null_splits
 from lfqlab.benchmark.scoring import against_truth, error_rates
 from lfqlab.datasets.dataset import load
-from lfqlab.experiment.build import Experiment
+from lfqlab.experiment.experiment import Experiment
 from lfqlab.identify.shared_peptides import assign_proteins
 from lfqlab.identify.species import as_observations
 from lfqlab.messages.log import collected

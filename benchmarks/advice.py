@@ -10,8 +10,8 @@ import pandas as pd
 
 from lfqlab.benchmark.advice import advise
 from lfqlab.datasets.dataset import load
-from lfqlab.experiment.build import Experiment
-from lfqlab.pipelines.grid import configured_pipelines
+from lfqlab.experiment.experiment import Experiment
+from lfqlab.pipelines.settings import configured_pipelines
 from lfqlab.settings.config import load_config
 from lfqlab.tables.files import read_table
 

@@ -2,6 +2,7 @@
 format_version: 1
 
 datasets: all  # or a list of the names in config/datasets/; a dataset that is named must be available
+skip: []  # datasets to leave out, such as one whose download fails
 always: [leitch2012_printed]  # these run whatever `datasets` says
 require_data: false  # true: fail if a dataset that has an address cannot be had
 seed: 2012

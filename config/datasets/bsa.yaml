@@ -1,6 +1,7 @@
 format_version: 1
 title: Three Orbitrap runs of one BSA digest, as spectra
 provenance: stand-in
+measures: [ion, count]
 stands_for: biatech54
 caveat: too few matches to validate an FDR, and the runs are not loaded equally
 citation: The OpenMS examples

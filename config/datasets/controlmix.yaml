@@ -1,6 +1,7 @@
 format_version: 1
 title: 28 proteins spiked into E. coli in five mixtures, through MaxQuant
 provenance: stand-in
+measures: [ion]
 acquisition: dda
 replicates: technical
 citation: MassIVE MSV000084181; MSstats table from Tsai, Choi, Vitek et al.'s study of feature selection

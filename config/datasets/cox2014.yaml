@@ -1,6 +1,7 @@
 format_version: 1
 title: The 48 UPS proteins in two compositions, in a constant background
 provenance: stand-in
+measures: [ion]
 acquisition: dda
 replicates: technical
 stands_for: biatech54

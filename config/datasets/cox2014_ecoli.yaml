@@ -1,6 +1,7 @@
 format_version: 1
 title: E. coli at two levels in HeLa, by protein, with true counts
 provenance: stand-in
+measures: [ion, count]
 acquisition: dda
 replicates: technical
 citation: Cox et al. 2014, doi 10.1074/mcp.M113.031591; table from the R package PRONE

@@ -1,6 +1,7 @@
 format_version: 1
 title: CPTAC Study 6 (UPS1 in yeast) through MaxQuant, by peptide
 provenance: reprocessed
+measures: [ion, count]
 acquisition: dda
 replicates: technical
 stands_for: cptac6_raw

@@ -1,6 +1,7 @@
 format_version: 1
 title: CPTAC Study 6, samples A to C, with species intensities and true protein counts
 provenance: reprocessed
+measures: [ion, count]
 experiment: cptac6
 acquisition: dda
 replicates: technical

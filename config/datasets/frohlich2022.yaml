@@ -1,6 +1,7 @@
 format_version: 1
 title: E. coli at three levels in patients' lymph nodes, by DIA and by protein
 provenance: stand-in
+measures: [ion]
 acquisition: dia
 replicates: biological
 citation: >-

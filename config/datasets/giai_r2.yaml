@@ -1,6 +1,7 @@
 format_version: 1
 title: UPS1 in yeast at 5 and 10 fmol, with peptide intensities and true protein counts
 provenance: stand-in
+measures: [ion, count]
 experiment: giai  # the two searches share the runs of D
 acquisition: dda
 replicates: technical

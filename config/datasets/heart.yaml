@@ -1,6 +1,7 @@
 format_version: 1
 title: The four chambers of three human hearts, a paired 2 x 2 design
 provenance: stand-in
+measures: [ion]
 acquisition: dda
 replicates: biological
 citation: Doll et al. 2017, PXD006675; log2 LFQ table from Goeminne et al.'s MSqRobHurdlePaper

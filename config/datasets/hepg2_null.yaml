@@ -1,6 +1,7 @@
 format_version: 1
 title: 27 injections of one HepG2 digest, between which nothing changes
 provenance: stand-in
+measures: [ion]
 acquisition: dia
 replicates: technical
 citation: Sinitcyn et al. 2021, Nat Biotechnol 39:1563 (PXD022589); MaxDIA table from the R package protDP

@@ -1,6 +1,7 @@
 format_version: 1
 title: Human, yeast and E. coli in two proportions, by SWATH; over half of the proteins change
 provenance: stand-in
+measures: [ion]
 acquisition: dia
 replicates: technical
 citation: Navarro et al. 2016 (PMID 27701404), the LFQbench study; Skyline report from MS-DAP

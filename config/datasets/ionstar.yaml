@@ -1,6 +1,7 @@
 format_version: 1
 title: E. coli at five close levels in human, by peptide
 provenance: stand-in
+measures: [ion]
 acquisition: dda
 replicates: technical
 citation: PXD003881; MaxQuant search by the statOmics group, from MSqRobSum

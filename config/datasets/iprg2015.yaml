@@ -1,6 +1,7 @@
 format_version: 1
 title: Six proteins spiked into yeast, with species intensities and protein counts from two searches
 provenance: stand-in
+measures: [ion, count]
 acquisition: dda
 replicates: technical
 stands_for: biatech54

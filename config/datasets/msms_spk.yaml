@@ -1,6 +1,7 @@
 format_version: 1
 title: UPS1 in yeast at four levels, as spectral counts
 provenance: stand-in
+measures: [count]
 acquisition: dda
 replicates: technical
 stands_for: hnscc

@@ -1,6 +1,7 @@
 format_version: 1
 title: Platelet microparticles, the example of the PLPE vignette
 provenance: original
+measures: [ion]
 citation: Garcia et al. 2005, through the Bioconductor package PLPE (Cho et al. 2007)
 licence: GPL (>= 2)
 files:

@@ -1,6 +1,7 @@
 format_version: 1
 title: Yeast in two conditions, 7 + 7 biological replicates, by protein, with true counts
 provenance: stand-in
+measures: [ion, count]
 acquisition: dda
 replicates: biological
 stands_for: yeast_control  # the replicates of A do, split by the sheet's null_group

@@ -1,6 +1,7 @@
 format_version: 1
 title: UPS1 in yeast at nine levels, by protein
 provenance: stand-in
+measures: [ion, count]
 acquisition: dda
 replicates: technical
 stands_for: yeast_control  # its yeast proteins do, in the runs that the sheet gives a null_group

@@ -1,6 +1,7 @@
 format_version: 1
 title: Urine of sea lions with leptospirosis against healthy ones
 provenance: stand-in
+measures: [count]
 acquisition: dda
 replicates: biological
 stands_for: hnscc

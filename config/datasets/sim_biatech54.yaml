@@ -1,6 +1,7 @@
 format_version: 1
 title: Simulated twin of BIATECH-54, as spectra
 provenance: simulated
+measures: [ion, count]
 stands_for: biatech54
 licence: MIT
 simulate:

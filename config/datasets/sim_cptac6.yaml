@@ -1,6 +1,7 @@
 format_version: 1
 title: Simulated twin of CPTAC Study 6, with the paper's full design
 provenance: simulated
+measures: [ion, count]
 stands_for: cptac6_raw
 licence: MIT
 simulate:

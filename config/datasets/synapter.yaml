@@ -1,6 +1,7 @@
 format_version: 1
 title: UPS1 at 25 and 50 fmol in E. coli, with measured peak widths
 provenance: stand-in
+measures: [ion]
 acquisition: dia
 replicates: technical
 stands_for: cptac6_raw

@@ -1,6 +1,7 @@
 format_version: 1
 title: Pull-downs with linear ubiquitin chains of three lengths, against beads
 provenance: stand-in
+measures: [ion]
 acquisition: dda
 citation: Zhang et al. 2017, doi 10.1016/j.molcel.2017.01.004, through the Bioconductor package DEP
 licence: Artistic-2.0

@@ -1,6 +1,7 @@
-# Needs the extra: pip install ".[slurm]". Each rule states its own threads, memory and run time.
+# Needs the extra: pip install ".[slurm]". The larger rules state their own memory and run time.
 executor: slurm
 jobs: 50
+keep-going: true
 latency-wait: 30
 default-resources:
   mem_mb: 2000

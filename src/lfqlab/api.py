@@ -14,16 +14,15 @@ from lfqlab.benchmark import advice
 from lfqlab.design import sheet
 from lfqlab.design.questions import Asked
 from lfqlab.design.roles import with_terms
-from lfqlab.experiment.from_files import load_experiment
-from lfqlab.experiment.from_spectra import accepted_matches, read_matches
-from lfqlab.experiment.reading import Reading, name_of, read_data
+from lfqlab.experiment.from_spectra import accepted_matches, matches_of
+from lfqlab.experiment.prepare import prepare
 from lfqlab.features.cleaning import Cleaning
 from lfqlab.features.quantify import quantify_matches
 from lfqlab.features.run import open_run
 from lfqlab.messages.errors import InputError, NotApplicable, choose
 from lfqlab.pipelines.compare import Compared, compare_data
-from lfqlab.pipelines.grid import configured_pipelines
-from lfqlab.pipelines.settings import Pipeline
+from lfqlab.pipelines.settings import Pipeline, configured_pipelines
+from lfqlab.readers.parse import Reading, name_of, parse
 from lfqlab.readers.text.table import Data
 from lfqlab.settings.config import default_config, load_config
 from lfqlab.stats import TESTS
@@ -44,7 +43,7 @@ def read(
     scale: str | None = None,
 ) -> pd.DataFrame:
     """Any supported file as a tidy table, unfiltered: one row a spectrum, or one row an element and run."""
-    table = read_data(Path(path), Reading(measure, columns or {}, format=format, intensity=intensity, scale=scale))
+    table = parse(Path(path), Reading(measure, columns or {}, format=format, intensity=intensity, scale=scale))
     table.attrs = {}
     return table
 
@@ -68,7 +67,7 @@ def quantify(
 ) -> pd.DataFrame:
     """One run's species, with their spectral counts and fitted ion abundances."""
     spectra, ids = Path(spectra), Path(ids)
-    matches = read_matches(ids, spectra, decoy_tag, format)
+    matches = matches_of(spectra, parse(ids, Reading(format=format)), ids, decoy_tag)
     with open_run(spectra, progress) as run:
         accepted = accepted_matches(matches, run, run_stem(spectra.name), ids, fdr, min_probability)
         return quantify_matches(run, accepted, Cleaning(baseline, smooth), progress)[0]
@@ -77,8 +76,9 @@ def quantify(
 def index(data: Data, name: str, *, shared: str | None = None, **reading: Any) -> pd.DataFrame:
     """An abundance index, as a table of proteins by runs. `reading` takes the fields of `Reading`."""
     rule = shared or choose(INDICES, name, "index").shared
+    how = Reading(**reading)
     try:
-        return compute_index(name, load_experiment(data, None, Reading(**reading), rule).quantities()).reset_index()
+        return compute_index(name, prepare(parse(data, how), name_of(data), None, how, rule).quantities()).reset_index()
     except NotApplicable as error:
         raise InputError(f"{name_of(data)}: {error}") from None
 
@@ -181,7 +181,7 @@ def advise(
     entries = load_config({})["pipelines"]
     runs, pipelines = _sheet(samples, block, covariates, blocks), configured_pipelines(entries, seed)
     how = Reading(**reading)
-    experiment = load_experiment(data, runs, how)
+    experiment = prepare(parse(data, how, runs), name_of(data), runs, how)
     quantities, runs = experiment.quantities(), experiment.samples
     if how.measure:
         quantities = Quantities({k: v for k, v in quantities.matrices.items() if k == how.measure}, quantities.proteins)

@@ -5,7 +5,7 @@ import pytest
 from lfqlab.benchmark.ranking import head_to_head, rank
 from lfqlab.benchmark.stored import STALE, with_stored
 from lfqlab.benchmark.truth_check import check_truth, protein_ratios
-from lfqlab.experiment.build import Experiment
+from lfqlab.experiment.experiment import Experiment
 from lfqlab.studies.benchmark.dataset import analyse
 
 SETTINGS = {"seed": 2, "fdr": 0.05, "null_splits": 0}

@@ -1,44 +1,137 @@
-# The two parts of the leaderboard that are not an analysis of one dataset.
+# The leaderboard: fit -> score -> summary.
 
 
-# An outside method has jobs of its own, so that entering it reruns nothing else.
-rule benchmark_outside:
+rule benchmark:
+    """The leaderboard, with its figures."""
     input:
-        dataset=DATASET["about"],
+        study_files("benchmark"),
+
+
+rule score:
+    """Every built-in pipeline's results on a dataset, against its truth."""
+    input:
+        dataset=DATASET,
+        results=scored_fits("tsv"),
+        abouts=scored_fits("json"),
     output:
-        **outputs(all_studies()["benchmark"], OUTSIDE_FILES, "{dataset}/outside/{entrant}/"),
+        scores="results/benchmark/{dataset}/scores.tsv",
+        curves="results/benchmark/{dataset}/curves.tsv",
+        seconds="results/benchmark/{dataset}/seconds.tsv",
+        reasons="results/benchmark/{dataset}/reasons.tsv",
     log:
-        "results/logs/benchmark_outside/{dataset}.{entrant}.log",
+        "results/logs/score/{dataset}.log",
     conda:
-        "../../envs/peers.yaml"
-    resources:
-        mem_mb=2000,
-        runtime=120,
+        "../../envs/lfqlab.yaml"
     params:
-        code=job("analysis:analyse"),
-        analysis=code("lfqlab.studies.benchmark.outside:analyse"),
-        settings=lambda wildcards: ENTRIES.settings(wildcards.entrant),
+        why_not=lambda wildcards: MODELS.scored_on(wildcards.dataset),
+        controls=True,
+        seed=SEED,
+        fdr=FDR,
+        code=code("score"),
     script:
-        "../../scripts/job.py"
+        "../../scripts/score.py"
+
+
+use rule score as score_outside with:
+    input:
+        dataset=DATASET,
+        results=["results/models/{dataset}/{pipeline}.tsv"],
+        abouts=["results/models/{dataset}/{pipeline}.json"],
+    output:
+        scores="results/benchmark/{dataset}/outside/{pipeline}/scores.tsv",
+        curves="results/benchmark/{dataset}/outside/{pipeline}/curves.tsv",
+        seconds="results/benchmark/{dataset}/outside/{pipeline}/seconds.tsv",
+        reasons="results/benchmark/{dataset}/outside/{pipeline}/reasons.tsv",
+    log:
+        "results/logs/score_outside/{dataset}.{pipeline}.log",
+    params:
+        why_not=lambda wildcards: {pipeline_name(wildcards): None},
+        controls=False,
+
+
+# Where a manifest asks for one model of all its runs, the leaderboard still tests each pair on its own runs.
+use rule fit as fit_pairs with:
+    output:
+        results="results/benchmark/{dataset}/pairs/{pipeline}.tsv",
+        about="results/benchmark/{dataset}/pairs/{pipeline}.json",
+    log:
+        "results/logs/fit_pairs/{dataset}.{pipeline}.log",
+    params:
+        pairs_alone=True,
+
+
+rule benchmark_null_splits:
+    """Every built-in pipeline, refitted on splits of one condition's runs, between which nothing differs."""
+    input:
+        dataset=DATASET,
+    output:
+        nulls="results/benchmark/{dataset}/nulls.tsv",
+    log:
+        "results/logs/benchmark_null_splits/{dataset}.log",
+    conda:
+        "../../envs/lfqlab.yaml"
+    params:
+        pipelines=MODELS.built_in,
+        settings=PLAN.settings("benchmark", "null_splits", "seed", "fdr"),
+        code=planned(lambda wildcards: code("benchmark/null_splits", MODELS.modules(MODELS.built_in))),
+    script:
+        "../../scripts/benchmark/null_splits.py"
+
+
+rule benchmark_truth:
+    """A dataset's stated truth beside its observed ratios, so that a wrong truth shows."""
+    input:
+        dataset=DATASET,
+    output:
+        check=shown("results/benchmark/{dataset}/truth_check.tsv"),
+        figure=figure("results/benchmark/{dataset}/observed_against_expected.png"),
+    log:
+        "results/logs/benchmark_truth/{dataset}.log",
+    conda:
+        "../../envs/lfqlab.yaml"
+    params:
+        code=code("benchmark/truth"),
+    script:
+        "../../scripts/benchmark/truth.py"
 
 
 rule benchmark_summary:
+    """The scores of all datasets, with the published programs' stored ones, and the rankings."""
     input:
         parts=benchmark_parts,
-        stored=sorted(str(path) for path in (HOME / "results" / "reference" / "peers").glob("*.tsv")),
+        stored=sorted(map(str, (HOME / "results" / "reference" / "peers").glob("*.tsv"))),
     output:
-        **outputs(all_studies()["benchmark"], named_files(all_studies()["benchmark"].summary), folder=""),
+        leaderboard=shown("results/benchmark/leaderboard.tsv"),
+        ranking=shown("results/benchmark/ranking.tsv"),
+        by_kind=shown("results/benchmark/by_kind.tsv"),
+        calibration=shown("results/benchmark/calibration.tsv"),
+        left_out=shown("results/benchmark/left_out.tsv"),
+        head_to_head="results/benchmark/head_to_head.tsv",
+        timings="results/benchmark/timings.tsv",
+        mean_curves="results/benchmark/mean_curves.tsv",
     log:
         "results/logs/benchmark_summary.log",
-    localrule: True
     conda:
         "../../envs/lfqlab.yaml"
-    resources:
-        mem_mb=2000,
-        runtime=20,
+    localrule: True
     params:
-        code=job("summaries:summarise"),
-        analysis=code("lfqlab.studies.benchmark.summary:summarise"),
-        settings=ENTRIES.summary_settings(),
+        settings=MODELS.summary_settings(),
+        code=code("benchmark/summary"),
     script:
-        "../../scripts/job.py"
+        "../../scripts/benchmark/summary.py"
+
+
+rule benchmark_figures:
+    """What each pipeline finds, and how much of that is false."""
+    input:
+        leaderboard="results/benchmark/leaderboard.tsv",
+        ranking="results/benchmark/ranking.tsv",
+        mean_curves="results/benchmark/mean_curves.tsv",
+    output:
+        power=figure("results/benchmark/power_and_fdp.png"),
+        nominal=figure("results/benchmark/nominal_against_realised.png"),
+        found=figure("results/benchmark/true_positives_against_fdp.png"),
+    localrule: True
+    params:
+        fdr=FDR,
+    @script benchmark/figures

@@ -1,55 +1,56 @@
 # The plan of the run, and the functions that the rules share.
 
 import atexit
-import json
 import os
 import sys
 import time
 from pathlib import Path
 
+from lfqlab.benchmark import entrants
 from lfqlab.datasets.manifest import NAME_PATTERN
-from lfqlab.messages.errors import CHECK_PREFIX, ERROR_PREFIX
 from lfqlab.layout import HOME, PACKAGE
-from lfqlab.workflow import worker
+from lfqlab.messages.errors import CHECK_PREFIX, ERROR_PREFIX
+from lfqlab.workflow import targets
 from lfqlab.workflow.closing import job_lines, plain_errors
-from lfqlab.workflow.fingerprint import code
-from lfqlab.workflow.interpreter import make_safe_for_shell
+from lfqlab.workflow.code import digest
+from lfqlab.workflow.files import Files
+from lfqlab.workflow.models import READERS, Models, modules_of, modules_of_pipelines
 from lfqlab.workflow.plan import Plan
-from lfqlab.studies import all_studies, named_files
-from lfqlab.studies.benchmark.entries import Entries
+from lfqlab.workflow.shell import prefix_for_spaces
 
 STARTED = time.time()
+IN_MODULE = __name__ is not None  # a module runs under the name that its parent gives it
 with plain_errors():
-    make_safe_for_shell()
-    DEPLOYMENT = {method.name for method in workflow.deployment_settings.deployment_method}
-    PLAN = Plan(config, conda="CONDA" in DEPLOYMENT)
-    ENTRIES = Entries(PLAN.config)
-config.update(PLAN.config)
-
-PAPERS = [study.name for study in PLAN.studies if study.is_paper]
-ATTEMPT = f"{STARTED:.0f}-{os.getpid()}"  # in the name of a download's outcome, so that each run tries anew
-DATASET_FILES = ("about.json", "observations.parquet", "samples.tsv", "truth.tsv", "sequences.parquet")
-DATASET = {Path(name).stem: f"results/datasets/{{dataset}}/{name}" for name in DATASET_FILES}
-OUTSIDE_FILES = named_files(("scores.tsv", "curves.tsv", "seconds.tsv", "reasons.tsv"))
-CLOSING = []
-
+    PLAN = Plan(
+        config,
+        in_module=IN_MODULE,
+        conda=any(method.name == "CONDA" for method in workflow.deployment_settings.deployment_method),
+        dry_run=workflow.output_settings.dryrun,
+    )
+    FILES, MODELS = Files(PLAN), Models(PLAN)
+    if prefix_for_spaces():
+        shell.prefix(prefix_for_spaces())
+if not IN_MODULE:
+    config.update(PLAN.config)
 os.environ.setdefault("LFQLAB_PACKAGE", str(PACKAGE))  # envs/lfqlab.post-deploy.sh links it into the environment
+
+SEED, FDR = PLAN.config["seed"], PLAN.config["fdr"]
+PAPERS = [study for study in PLAN.config["studies"] if study in targets.PAPERS]
+
+# A prepared dataset. Its outline is all that a job needs which reads other jobs' results.
+OUTLINE = [f"results/datasets/{{dataset}}/{name}" for name in ("about.json", "samples.tsv", "truth.tsv")]
+PROTEINS = "results/datasets/{dataset}/proteins.tsv"
+DATASET = [*OUTLINE, PROTEINS, *(f"results/datasets/{{dataset}}/{name}.parquet" for name in ("observations", "sequences"))]
 
 
 wildcard_constraints:
     dataset=NAME_PATTERN,
-    study="[a-z0-9]+",
+    pipeline=entrants.NAME_PATTERN,
     run="[0-9]+_[A-Za-z0-9_-]+",
     cleavage="full|semi",
-    entrant="[a-z0-9_-]+",
 
 
-onstart:
-    if workflow.local_exec:
-        # The limit on jobs a second protects a cluster's queue. Locally, its timers only keep the scheduler busy.
-        workflow.scheduler.job_rate_limiter = None
-        if not DEPLOYMENT:
-            worker.start()
+CLOSING = []
 
 
 onsuccess:
@@ -69,133 +70,160 @@ def close():
         print("", *lines, sep="\n", file=sys.stderr)
 
 
-def job(function):
-    return code(f"lfqlab.workflow.jobs.{function}")
+def code(script, on_demand=()):
+    """A digest of the library code that a script imports, and of any modules that it loads by name."""
+    return digest(HOME / "scripts" / f"{script}.py", on_demand)
 
 
-def outputs(study, files, folder="{dataset}/"):
-    """A rule's outputs by name. Those with a caption go in Snakemake's report too."""
-    declared = {}
-    for key, name in files.items():
-        path, caption = f"results/{study.name}/{folder}{name}", study.caption(name)
-        if is_shown(study, name):
-            about = {"category": study.name, "subcategory": folder[:-1] or None, "labels": {"file": name}}
-            declared[key] = report(path, caption=str(caption), **about)
-        else:
-            declared[key] = path if "." in name else directory(path)
-    return declared
+def planned(function):
+    """An input function whose refusal ends the run with one line."""
+
+    def of(wildcards):
+        with plain_errors():
+            return function(wildcards)
+
+    return of
 
 
-def is_shown(study, file):
-    return not file.endswith(".pdf") and study.caption(file).exists()
+def rollup_in(folder):
+    return [f"{folder}/{name}" for name in ("values.parquet", "proteins.parquet", "about.json")]
 
 
-def is_available(name):
-    """Known at once, unless a download has to be tried. The reason for a no is kept for the summary."""
-    reason = PLAN.obstacle(name)
-    if PLAN.needs_download(name):
-        reason = json.loads(Path(checkpoints.download.get(attempt=ATTEMPT).output[0]).read_bytes())[name]
-    if reason:
-        PLAN.unavailable[name] = reason
-        if PLAN.required(name):
-            with plain_errors():
-                PLAN.insist(name, reason)
-    return not reason
+def shown(path):
+    """An output that the reports show, with its caption from workflow/report/."""
+    _, study, *_, name = path.split("/")
+    about = {"category": study, "subcategory": "{dataset}" if "{dataset}" in path else None, "labels": {"file": name}}
+    return report(path, caption=str(targets.caption(study, name)), **about)
 
 
-def dataset_files(wildcards, *roles):
-    with plain_errors():
-        PLAN.manifest(wildcards.dataset)
-        PLAN.insist(wildcards.dataset, PLAN.obstacle(wildcards.dataset))
-    return PLAN.local_files(wildcards.dataset, *roles, run=run_name(wildcards))
+def figure(path):
+    """A PNG, which the reports show, and the same as a PDF."""
+    return [shown(path), path.removesuffix(".png") + ".pdf"]
 
 
-def run_name(wildcards):
-    return PLAN.manifests[wildcards.dataset].slugs.get(wildcards.get("run"))
+def study_files(*studies):
+    """Every table and figure of these studies, on the datasets that can be had."""
+    return planned(lambda wildcards: [path for study in studies for path in targets.files_of(PLAN, study)])
 
 
-def run_files(wildcards, ending):
-    return [f"results/runs/{wildcards.dataset}/{slug}.{ending}" for slug in PLAN.manifests[wildcards.dataset].slugs]
+@planned
+def abouts(wildcards):
+    return expand("results/datasets/{dataset}/about.json", dataset=PLAN.available())
 
 
-def species_files(wildcards):
-    transfers = PLAN.manifests[wildcards.dataset].content.get("quantify", {}).get("transfer", False)
-    return run_files(wildcards, "species.tsv") + run_files(wildcards, "transferred.tsv") * transfers
+@planned
+def manifest_and_sheet(wildcards):
+    manifest = PLAN.manifest(wildcards.dataset)
+    return {"manifest": str(manifest.path), "sheet": str(manifest.sheet)}
 
 
-def own_searches(wildcards):
-    manifest = PLAN.manifests[wildcards.dataset]
-    needed = [cleavage for cleavage in manifest.cleavages if not manifest.brought(run_name(wildcards), cleavage)]
-    return [f"results/runs/{wildcards.dataset}/{wildcards.run}.{cleavage}.t.xml" for cleavage in needed]
+def address(wildcards):
+    return FILES.address(wildcards.checksum, wildcards.file)
 
 
-def example_feature(analysis):
-    """For an analysis of spectra, the first run's example of a fitted feature."""
-    return lambda wildcards: run_files(wildcards, "example.tsv")[:1] if "spectra" in analysis.needs else []
+def to_parse(wildcards):
+    return FILES.to_parse(wildcards.dataset, wildcards.file)
 
 
-def analysis_settings(study, analysis):
-    return lambda wildcards: PLAN.settings(study, analysis, wildcards.dataset)
+@planned
+def parse_inputs(wildcards):
+    """The sheet helps to tell a table's runs from its other columns. Search output of one run needs none."""
+    file, entry = to_parse(wildcards)
+    return {"file": file, "sheet": [] if entry["role"] == "matches" else [str(PLAN.manifest(wildcards.dataset).sheet)]}
 
 
-def analysis_files(study, analysis):
-    """On the datasets that can be had."""
-    names = filter(is_available, PLAN.datasets_of(study, analysis))
-    return [f"results/{study.name}/{name}/{file}" for name in names for file in study.files(analysis).values()]
+@planned
+def prepare_inputs(wildcards):
+    dataset = wildcards.dataset
+    transfers = PLAN.manifest(dataset).content.get("quantify", {}).get("transfer", False)
+    return {
+        "files": FILES.paths(dataset),
+        "parsed": [FILES.parsed(dataset, entry) for entry in FILES.of(dataset, "quantities", "times")],
+        "species": FILES.of_runs(dataset, "species.tsv") + FILES.of_runs(dataset, "transferred.tsv") * transfers,
+    }
 
 
-def files_of(study):
-    """Every table and figure of a study."""
-    whole = ["scorecard.tsv"] if study.is_paper else named_files(study.summary).values()
-    by_dataset = [path for analysis in study.analyses for path in analysis_files(study, analysis)]
-    return [f"results/{study.name}/{file}" for file in whole] + by_dataset
+def spectra_entry(wildcards):
+    return FILES.spectra(wildcards.dataset, wildcards.run)
 
 
-def target_files(study):
-    return lambda wildcards: files_of(study)
+@planned
+def spectra(wildcards):
+    return FILES.path(wildcards.dataset, spectra_entry(wildcards))
 
 
+def search_settings(wildcards):
+    return PLAN.manifests[wildcards.dataset].content.get("search", {})
+
+
+def cleavages(wildcards):
+    return PLAN.manifests[wildcards.dataset].cleavages
+
+
+def cleaning(wildcards):
+    settings = PLAN.manifests[wildcards.dataset].content.get("quantify", {})
+    return {step: settings.get(step, False) for step in ("baseline", "smooth")}
+
+
+def pipeline_name(wildcards):
+    return MODELS.name(wildcards.pipeline)
+
+
+def pipeline_entry(wildcards):
+    return MODELS.entries[pipeline_name(wildcards)]
+
+
+@planned
+def pipeline_rollups(wildcards):
+    names = MODELS.rollups(pipeline_name(wildcards), wildcards.dataset)
+    return [file for name in names for file in rollup_in(f"results/rollup/{wildcards.dataset}/{name}")]
+
+
+def scored_fits(ending):
+    """Of the pipelines whose measure the dataset may have."""
+
+    def files(wildcards):
+        names = [name for name, reason in MODELS.scored_on(wildcards.dataset).items() if not reason]
+        folder = "results/benchmark/{}/pairs" if targets.has_one_model(PLAN, wildcards.dataset) else "results/models/{}"
+        return [f"{folder.format(wildcards.dataset)}/{entrants.slug(name)}.{ending}" for name in names]
+
+    return planned(files)
+
+
+@planned
 def benchmark_parts(wildcards):
-    study = all_studies()["benchmark"]
-    scoring = study.analyses[0]
-    outside = [
-        f"results/benchmark/{name}/outside/{entrant}/{file}"
-        for name in filter(is_available, PLAN.datasets_of(study, scoring))
-        for entrant in ENTRIES.on(PLAN.manifests[name])
-        for file in OUTSIDE_FILES.values()
-    ]
-    return analysis_files(study, scoring) + outside
+    files = []
+    for dataset in targets.datasets_of(PLAN, "benchmark", "scores"):
+        folders = [dataset, *(f"{dataset}/outside/{entrants.slug(name)}" for name in MODELS.outside_on(dataset))]
+        files += expand("results/benchmark/{folder}/{part}.tsv", folder=folders, part=targets.SCORE_PARTS)
+        files.append(f"results/benchmark/{dataset}/nulls.tsv")
+    return files
 
 
+@planned
+def leitch2012_groups(wildcards):
+    return targets.leitch2012_groups(PLAN, wildcards.dataset)
+
+
+@planned
 def finding_sources(wildcards):
-    study, sources = all_studies()[wildcards.study], []
-    for key, names in PLAN.lists(study).items():
-        analysis = next(analysis for analysis in study.analyses if key in analysis.keys)
-        for name in names:
-            about = PLAN.manifests[name].content | {"name": name}
-            if name in PLAN.selected:
-                reason = None if is_available(name) else PLAN.unavailable[name]
-            elif about["provenance"] == "original":
-                reason = "the configuration's 'datasets' leaves it out; add it there"
-            else:
-                continue
-            path = f"results/{study.name}/{name}/{study.findings_file(analysis)}"
-            sources.append({"analysis": key, "about": about, "reason": reason, "findings": path})
-    return sources
+    return targets.finding_sources(PLAN, wildcards.study)
+
+
+def findings_files(wildcards):
+    return [source["findings"] for source in finding_sources(wildcards) if not source["reason"]]
 
 
 def published_file(study):
     own = Path("config") / "published" / f"{study}.tsv"
-    return str(own if own.exists() else HOME / own)
+    return str(own.absolute() if own.exists() else HOME / own)
 
 
-def exhibits(wildcards):
-    return [path for study in PLAN.studies for path in files_of(study) if is_shown(study, path)]
+def exhibits(*studies):
+    """The tables and figures of these studies that have a caption."""
+    return lambda wildcards: list(filter(targets.is_shown, study_files(*studies)(wildcards)))
 
 
+@planned
 def unavailable(wildcards):
-    return {name: PLAN.unavailable[name] for name in PLAN.selected if not is_available(name)}
-
-
-def abouts(wildcards):
-    return [DATASET["about"].format(dataset=name) for name in PLAN.selected if is_available(name)]
+    return {name: PLAN.unavailable[name] for name in PLAN.selected if not PLAN.is_available(name)}

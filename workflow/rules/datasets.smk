@@ -1,39 +1,56 @@
-# Getting each dataset, and bringing it into one form.
+# From a dataset's files to its observations: download -> parse -> prepare.
 
 
-# A failed download is an outcome, not an error: the rules that follow leave the dataset out.
-checkpoint download:
+rule download:
+    """One file, from the cache, a mirror or its address, checked against its SHA-256."""
     output:
-        outcome="results/logs/download/{attempt}.json",
+        file="results/downloads/{checksum}/{file}",
     log:
-        "results/logs/download/{attempt}.log",
-    localrule: True
+        "results/logs/download/{checksum}.{file}.log",
     conda:
         "../../envs/lfqlab.yaml"
+    wildcard_constraints:
+        checksum="[0-9a-f]+",
+        file="[^/]+",
+    localrule: True
     params:
-        code=job("datasets:download"),
-        manifests=lambda wildcards: [
-            str(PLAN.manifests[name].path) for name in PLAN.selected if PLAN.needs_download(name)
-        ],
+        entry=planned(lambda wildcards: address(wildcards).entry),
+        folders=lambda wildcards: address(wildcards).folders,
+        datasets=lambda wildcards: address(wildcards).datasets,
     script:
-        "../../scripts/job.py"
+        "../../scripts/download.py"
+
+
+rule parse:
+    """One file of quantities or of search output, as a tidy and unfiltered table."""
+    input:
+        unpack(parse_inputs),
+    output:
+        table="results/parsed/{dataset}/{file}.parquet",
+    log:
+        "results/logs/parse/{dataset}.{file}.log",
+    conda:
+        "../../envs/lfqlab.yaml"
+    wildcard_constraints:
+        file="[^/]+",
+    resources:
+        mem_mb=4000,
+    params:
+        entry=lambda wildcards: to_parse(wildcards)[1],
+        code=code("parse", READERS),
+    script:
+        "../../scripts/parse.py"
 
 
 rule prepare:
+    """A dataset's observations: filtered, matched to its sheet, with a protein for each, and its truth."""
     input:
-        files=lambda wildcards: dataset_files(wildcards),
-        species=species_files,
+        unpack(manifest_and_sheet),
+        unpack(prepare_inputs),
     output:
-        **DATASET,
-    log:
-        "results/logs/prepare/{dataset}.log",
-    priority: 10
-    conda:
-        "../../envs/lfqlab.yaml"
+        dataset=DATASET,
     resources:
         mem_mb=4000,
-        runtime=30,
     params:
-        code=job("datasets:prepare"),
-    script:
-        "../../scripts/job.py"
+        entries=lambda wildcards: FILES.of(wildcards.dataset),
+    @script prepare

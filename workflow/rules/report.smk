@@ -1,25 +1,29 @@
-# The scorecard and the report. They run locally, since only the main process knows how downloads went.
+# The scorecard and the report. They run locally, since only the main process knows which datasets were left out.
 
 
 rule study_scorecard:
+    """One paper's published numbers and findings beside ours, each with a verdict."""
     input:
         published=lambda wildcards: published_file(wildcards.study),
-        findings=lambda wildcards: [source["findings"] for source in finding_sources(wildcards) if not source["reason"]],
+        findings=findings_files,
     output:
         scorecard="results/{study}/scorecard.tsv",
     log:
-        "results/logs/scorecard/{study}.log",
-    localrule: True
+        "results/logs/study_scorecard/{study}.log",
     conda:
         "../../envs/lfqlab.yaml"
+    wildcard_constraints:
+        study="|".join(targets.PAPERS),
+    localrule: True
     params:
         sources=finding_sources,
-        code=job("summaries:scorecard"),
+        code=code("study_scorecard"),
     script:
-        "../../scripts/job.py"
+        "../../scripts/study_scorecard.py"
 
 
 rule scorecard:
+    """The papers' scorecards, one below another."""
     input:
         expand("results/{study}/scorecard.tsv", study=PAPERS),
     output:
@@ -34,24 +38,23 @@ rule scorecard:
 
 
 rule html_report:
+    """The report."""
     input:
         scorecard="results/scorecard.tsv",
-        exhibits=exhibits,
+        exhibits=exhibits(*PLAN.config["studies"]),
         abouts=abouts,
         published=[published_file(study) for study in PAPERS],
-        templates=sorted(
-            str(path) for path in [*PACKAGE.glob("report/templates/*"), *PACKAGE.glob("studies/*/captions/*")]
-        ),
+        templates=sorted(map(str, [*PACKAGE.glob("report/templates/*"), *HOME.glob("workflow/report/*/*")])),
     output:
         page="results/report.html",
     log:
-        "results/logs/report.log",
-    localrule: True
+        "results/logs/html_report.log",
     conda:
         "../../envs/lfqlab.yaml"
+    localrule: True
     params:
         unavailable=unavailable,
         config=PLAN.config,
-        code=job("report:report"),
+        code=code("html_report"),
     script:
-        "../../scripts/job.py"
+        "../../scripts/html_report.py"

@@ -1,101 +1,97 @@
-# From spectra to species, one job a run.
+# For a dataset of spectra, one job a run: search -> parse -> quantify. `prepare` then joins the runs.
 
 
 rule simulate_spectra:
+    """The files of a simulated dataset of spectra."""
     input:
-        files=lambda wildcards: dataset_files(wildcards)[:2],
+        unpack(manifest_and_sheet),
     output:
         folder=directory("results/runs/{dataset}/simulated"),
     log:
         "results/logs/simulate_spectra/{dataset}.log",
-    priority: 20
     conda:
         "../../envs/lfqlab.yaml"
-    resources:
-        mem_mb=1000,
-        runtime=10,
     params:
-        code=job("spectra:simulate"),
+        code=code("simulate_spectra"),
     script:
-        "../../scripts/job.py"
+        "../../scripts/simulate_spectra.py"
 
 
 rule decoys:
+    """The search database: the dataset's proteins, and each of them reversed."""
     input:
-        files=lambda wildcards: dataset_files(wildcards, "fasta"),
+        fasta=planned(lambda wildcards: FILES.paths(wildcards.dataset, "fasta")),
     output:
         database="results/runs/{dataset}/database.fasta",
     log:
         "results/logs/decoys/{dataset}.log",
     conda:
         "../../envs/lfqlab.yaml"
-    resources:
-        mem_mb=2000,
-        runtime=10,
     params:
-        code=job("spectra:decoys"),
+        entries=lambda wildcards: FILES.of(wildcards.dataset, "fasta"),
+        code=code("decoys"),
     script:
-        "../../scripts/job.py"
+        "../../scripts/decoys.py"
 
 
 rule search:
+    """One run's spectra, searched with X!Tandem."""
     input:
-        files=lambda wildcards: dataset_files(wildcards, "spectra"),
+        spectra=spectra,
         database="results/runs/{dataset}/database.fasta",
     output:
         matches="results/runs/{dataset}/{run}.{cleavage}.t.xml",
     log:
-        "results/logs/search/{dataset}/{run}.{cleavage}.log",
+        "results/logs/search/{dataset}.{run}.{cleavage}.log",
     conda:
-        "../../envs/lfqlab.yaml"
+        "../../envs/xtandem.yaml"
     threads: 1
     resources:
         mem_mb=4000,
         runtime=240,
     params:
-        run=run_name,
-        code=job("spectra:search"),
+        entry=spectra_entry,
+        search=search_settings,
+        code=code("search"),
     script:
-        "../../scripts/job.py"
+        "../../scripts/search.py"
 
 
 rule quantify:
+    """One run's species, with their spectral counts and fitted ion abundances."""
     input:
-        files=lambda wildcards: dataset_files(wildcards, "spectra", "matches"),
-        searched=own_searches,
+        spectra=spectra,
+        searches=planned(lambda wildcards: FILES.searches(wildcards.dataset, wildcards.run)),
     output:
         species="results/runs/{dataset}/{run}.species.tsv",
         example="results/runs/{dataset}/{run}.example.tsv",
     log:
-        "results/logs/quantify/{dataset}/{run}.log",
-    priority: 10
+        "results/logs/quantify/{dataset}.{run}.log",
     conda:
         "../../envs/lfqlab.yaml"
     resources:
-        mem_mb=2000,
         runtime=60,
     params:
-        run=run_name,
-        code=job("spectra:quantify"),
+        entry=spectra_entry,
+        cleavages=cleavages,
+        search=search_settings,
+        cleaning=cleaning,
+        code=code("quantify"),
     script:
-        "../../scripts/job.py"
+        "../../scripts/quantify.py"
 
 
 rule transfer:
+    """The species that only the other runs identified, looked for in this one."""
     input:
-        files=lambda wildcards: dataset_files(wildcards, "spectra"),
-        species=lambda wildcards: run_files(wildcards, "species.tsv"),
+        spectra=spectra,
+        species=planned(lambda wildcards: FILES.of_runs(wildcards.dataset, "species.tsv")),
     output:
         transferred="results/runs/{dataset}/{run}.transferred.tsv",
-    log:
-        "results/logs/transfer/{dataset}/{run}.log",
-    conda:
-        "../../envs/lfqlab.yaml"
     resources:
-        mem_mb=2000,
         runtime=60,
     params:
-        run=run_name,
-        code=job("spectra:transfer"),
-    script:
-        "../../scripts/job.py"
+        entry=spectra_entry,
+        cleavages=cleavages,
+        cleaning=cleaning,
+    @script transfer

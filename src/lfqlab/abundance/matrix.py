@@ -18,6 +18,14 @@ def proteins_of(matrix: pd.DataFrame) -> pd.Index:
     return matrix.index.get_level_values("protein")
 
 
+def peptide_counts(matrix: pd.DataFrame) -> pd.Series:
+    """By protein, of a matrix of peptides or species."""
+    protein, peptide = (codes.astype(np.int64) for codes in matrix.index.codes[:2])
+    names, width = matrix.index.levels[0], peptide.max() + 1
+    protein_of_each_peptide = np.unique(protein * width + peptide) // width
+    return pd.Series(np.bincount(protein_of_each_peptide, minlength=len(names)), names)
+
+
 def element_matrices(observations: pd.DataFrame, columns: Mapping[str, str]) -> dict[str, pd.DataFrame]:
     """Each of these columns of the observations, at the finest level that it was measured at, sorted by name.
 

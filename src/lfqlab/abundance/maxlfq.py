@@ -7,9 +7,7 @@ taken in tiles, so that many runs stay in the processor's cache.
 from functools import cache
 
 import numpy as np
-from scipy.sparse import diags_array
-from scipy.sparse.csgraph import connected_components
-from scipy.sparse.linalg import cg
+import scipy
 
 from lfqlab.messages.log import progress
 from lfqlab.tables.columns import Flags, Floats, Ints
@@ -58,7 +56,7 @@ def _connected(linked: Flags) -> Flags:
     hub = linked[np.arange(len(linked)), linked.sum(axis=2).argmax(axis=1)]
     reached = (linked & hub[:, None, :]).any(axis=2)
     for protein in np.flatnonzero((reached != seen).any(axis=1)):
-        label[protein] = connected_components(linked[protein], directed=False)[1]
+        label[protein] = scipy.sparse.csgraph.connected_components(linked[protein], directed=False)[1]
     return label[:, :, None] == label[:, None, :]
 
 
@@ -70,7 +68,9 @@ def _solve(systems: Floats, right: Floats) -> Floats:
 
 def _iterated(system: Floats, right: Floats) -> Floats:
     """Where most pairs of runs are linked the system is nearly diagonal, and conjugate gradients take a few steps."""
-    solution, failed = cg(system, right, rtol=TOLERANCE, maxiter=MOST_ITERATIONS, M=diags_array(1 / system.diagonal()))
+    solution, failed = scipy.sparse.linalg.cg(
+        system, right, rtol=TOLERANCE, maxiter=MOST_ITERATIONS, M=scipy.sparse.diags_array(1 / system.diagonal())
+    )
     return np.asarray(np.linalg.solve(system, right) if failed else solution, dtype=float)
 
 

@@ -8,6 +8,8 @@ import pandas as pd
 from lfqlab.abundance.common_profile import FEWEST_ROWS, common_profile
 from lfqlab.messages.errors import choose
 
+BY_UNCHANGED = ("reference", "unchanged")  # the normalisations that a test of shares of the total can take
+
 
 def total(matrix: pd.DataFrame) -> pd.Series:
     """The run's total."""

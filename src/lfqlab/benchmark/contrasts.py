@@ -1,7 +1,7 @@
-"""Scoring entrants on each contrast of a dataset. Built-in pipelines, controls and outside methods all pass here."""
+"""The stage `score`: entrants' results on each contrast of a dataset, against its truth."""
 
 import hashlib
-from collections.abc import Callable, Iterable
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -9,7 +9,8 @@ import pandas as pd
 
 from lfqlab.benchmark.scoring import NOMINAL, against_truth, calls, can_call, error_rates
 from lfqlab.datasets.dataset import Dataset
-from lfqlab.pipelines.grid import Outcome
+from lfqlab.design.contrasts import Contrast
+from lfqlab.pipelines.results import Outcome
 from lfqlab.tables.columns import MEASURES
 
 CONTRAST = ["dataset", "case", "control"]
@@ -29,31 +30,38 @@ COLUMNS = {
 CALLED, FOUND_NOTHING, CANNOT_CALL = "called", "found nothing", "cannot call"
 MANY_CHANGES = 0.1  # of the proteins
 
-Entrants = Callable[[str, str], Iterable[Outcome]]  # the outcomes for a case and a control
+SCORED = ("protein", "log2_fold_change", "statistic", "p_value", "q_value")  # the columns of results that are read
+
+Entrant = Mapping[str, Outcome]  # by contrast
 
 
-def score_contrasts(dataset: Dataset, entrants: Entrants, fdr: float) -> dict[str, pd.DataFrame]:
+def score(dataset: Dataset, entrants: Sequence[Entrant], fdr: float) -> dict[str, pd.DataFrame]:
     """The tables of `COLUMNS`. They are empty for a dataset without truth."""
     tables: dict[str, list[dict[str, Any]]] = {name: [] for name in COLUMNS}
     contrasts = dataset.contrasts if dataset.truth is not None else []
     described = _description(dataset, fdr) if contrasts else {}
     for case, control in contrasts:
         truth = dataset.true_ratios(case, control)
-        for outcome in entrants(case, control):
+        for outcome in (entrant[Contrast.between(case, control).name] for entrant in entrants):
             key = {"dataset": dataset.name, "case": case, "control": control, "pipeline": outcome.name}
             if outcome.results is None:
                 tables["reasons"].append(key | {"reason": outcome.reason})
                 continue
             rows, about = against_truth(outcome.results, truth), outcome.results.attrs
-            score = _score(rows, about, fdr)
-            tables["scores"].append(key | described | score)
+            scores = _score(rows, about, fdr)
+            tables["scores"].append(key | described | scores)
             tables["seconds"].append(key | {"seconds": outcome.seconds})
-            if score["outcome"] == CANNOT_CALL:
+            if scores["outcome"] == CANNOT_CALL:
                 reason = f"cannot call here: its smallest possible p-value is {about['smallest_p']:.2g}"
                 tables["reasons"].append(key | {"reason": reason})
             else:
                 tables["curves"] += [key | point for point in _curve(rows, fdr)]
     return {name: pd.DataFrame(rows, columns=COLUMNS[name]) for name, rows in tables.items()}
+
+
+def not_run(dataset: Dataset, name: str, reason: str) -> Entrant:
+    """A pipeline that had no job, since the dataset lacks its measure."""
+    return {Contrast.between(*pair).name: Outcome(name, None, 0, reason) for pair in dataset.contrasts}
 
 
 def _score(rows: pd.DataFrame, about: dict[str, Any], fdr: float) -> dict[str, Any]:

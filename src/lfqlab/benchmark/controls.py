@@ -8,16 +8,21 @@ import pandas as pd
 
 from lfqlab.benchmark.entrants import ORACLE, RANDOM
 from lfqlab.datasets.dataset import Dataset
-from lfqlab.pipelines.grid import Outcome
+from lfqlab.design.contrasts import Contrast
+from lfqlab.pipelines.results import Outcome
 from lfqlab.stats.models.multiple import benjamini_hochberg
 from lfqlab.tables.columns import Floats
 
 
-def run_controls(dataset: Dataset, case: str, control: str, seed: int) -> Iterator[Outcome]:
-    truth = dataset.true_ratios(case, control).sort_index()
-    yield _outcome(ORACLE, truth.index, truth.to_numpy(), (truth == 0).to_numpy(dtype=float))
-    rng = np.random.default_rng([seed, zlib.crc32(f"{dataset.name} {case} {control}".encode())])
-    yield _outcome(RANDOM, truth.index, rng.normal(size=len(truth)), rng.random(len(truth)))
+def controls(dataset: Dataset, seed: int) -> list[dict[str, Outcome]]:
+    """The oracle's outcomes and the random ones, by contrast."""
+    oracle, random = {}, {}
+    for case, control in dataset.contrasts if dataset.truth is not None else []:
+        truth, name = dataset.true_ratios(case, control).sort_index(), Contrast.between(case, control).name
+        oracle[name] = _outcome(ORACLE, truth.index, truth.to_numpy(), (truth == 0).to_numpy(dtype=float))
+        rng = np.random.default_rng([seed, zlib.crc32(f"{dataset.name} {case} {control}".encode())])
+        random[name] = _outcome(RANDOM, truth.index, rng.normal(size=len(truth)), rng.random(len(truth)))
+    return [oracle, random]
 
 
 def _outcome(name: str, proteins: pd.Index, change: Floats, p: Floats) -> Outcome:

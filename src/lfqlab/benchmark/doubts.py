@@ -8,7 +8,7 @@ import pandas as pd
 from lfqlab.benchmark.truth_check import check_truth, protein_ratios
 from lfqlab.datasets.dataset import Dataset
 from lfqlab.design.model import Demands, design_of
-from lfqlab.experiment.build import Experiment
+from lfqlab.experiment.experiment import Experiment
 from lfqlab.messages.errors import InputError, listing
 from lfqlab.messages.log import collected
 

@@ -16,24 +16,25 @@ Entries = dict[str, dict[str, Any]]
 
 ORACLE, RANDOM = CONTROLS = ("oracle", "random")
 LONGEST_SLUG = 40
+NAME_PATTERN = r"[A-Za-z0-9_-][A-Za-z0-9_.-]*"
 
 
 def built_in(config: Mapping[str, Any]) -> Entries:
-    """The pipelines of lfqlab's own tests. They share one job a dataset."""
+    """The pipelines of lfqlab's own tests."""
     if taken := [name for name in CONTROLS if name in config["pipelines"]]:
         raise InputError(f"the configuration, key pipelines.{taken[0]}: that is a control's name; choose another")
     others = outside(config)
-    return {name: _settings(entry) for name, entry in config["pipelines"].items() if name not in others}
+    return {name: settings_of(entry) for name, entry in config["pipelines"].items() if name not in others}
 
 
 def outside(config: Mapping[str, Any]) -> Entries:
-    """The commands, and the tests that other packages register. Each has jobs of its own."""
+    """The commands, and the tests that other packages register."""
     entries = {}
     for name, entry in config["pipelines"].items():
         if "command" in entry:
-            entries[name] = _settings(entry)
+            entries[name] = settings_of(entry)
         elif package := getattr(registered_tests().get(entry["test"]), "dist", None):
-            entries[name] = _settings(entry) | {"version": f"{package.name} {package.version}"}
+            entries[name] = settings_of(entry) | {"version": f"{package.name} {package.version}"}
     return entries
 
 
@@ -41,7 +42,7 @@ def peers_to_run(config: Mapping[str, Any]) -> Entries:
     """The published programs that `run_peers` asks for. The others' stored scores are shown."""
     peers = {name: entry for name, entry in config["peers"].items() if name not in config["pipelines"]}
     asked = names_in(config["run_peers"], everything=list(peers))
-    return {name: _settings(choose(peers, name, "peer in run_peers:")) for name in asked}
+    return {name: settings_of(choose(peers, name, "peer in run_peers:")) for name in asked}
 
 
 def developed_on(config: Mapping[str, Any]) -> dict[str, list[str]]:
@@ -49,14 +50,16 @@ def developed_on(config: Mapping[str, Any]) -> dict[str, list[str]]:
     return {name: entry["developed_on"] for name, entry in entries.items() if entry.get("developed_on")}
 
 
-def _settings(entry: Mapping[str, Any]) -> dict[str, Any]:
+def settings_of(entry: Mapping[str, Any]) -> dict[str, Any]:
     return {key: value for key, value in entry.items() if key != "developed_on"}
 
 
 def slug(name: str) -> str:
     """The name, or a distinct one that is safe in a path."""
+    if re.fullmatch(NAME_PATTERN, name) and len(name) <= LONGEST_SLUG:
+        return name
     safe = re.sub(r"[^a-z0-9_-]", "_", name.lower())[:LONGEST_SLUG]
-    return safe if safe == name else f"{safe}-{hashlib.sha256(name.encode()).hexdigest()[:8]}"
+    return f"{safe}-{hashlib.sha256(name.encode()).hexdigest()[:8]}"
 
 
 def command_of(entry: Mapping[str, Any]) -> list[str]:

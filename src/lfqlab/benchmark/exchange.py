@@ -11,7 +11,7 @@ from lfqlab.design.model import Demands, design_of
 from lfqlab.messages.errors import CHECK_PREFIX, InputError, listing
 from lfqlab.readers.text.table import open_table
 from lfqlab.stats.models.multiple import adjust
-from lfqlab.tables.columns import MEASURES
+from lfqlab.tables.columns import MEASURES, RESULT_COLUMNS
 
 log = logging.getLogger(__name__)
 
@@ -96,4 +96,5 @@ def read_results(path: Path, names: dict[str, str]) -> pd.DataFrame:
         raise InputError(f"{path}, column 'p_value': it is empty throughout; write a p-value for each tested protein")
     if "q_value" not in rows or rows["q_value"].isna().all():
         rows["q_value"] = adjust(rows["p_value"].to_numpy(), "benjamini-hochberg")
-    return rows.assign(protein=rows["protein"].map(names), statistic=np.sign(rows["log2_fold_change"]))
+    rows = rows.assign(protein=rows["protein"].map(names), statistic=np.sign(rows["log2_fold_change"]), note="")
+    return rows[RESULT_COLUMNS]

@@ -1,4 +1,4 @@
-"""Running a method that is a command. One that fails or runs out of time costs only its own rows."""
+"""Running a command, or another package's test. One that fails or runs out of time costs only its own rows."""
 
 import logging
 import os
@@ -18,7 +18,11 @@ from lfqlab.benchmark import exchange
 from lfqlab.benchmark.entrants import command_of
 from lfqlab.datasets.dataset import Dataset
 from lfqlab.messages.errors import InputError
-from lfqlab.pipelines.grid import Outcome
+from lfqlab.design.contrasts import Contrast
+from lfqlab.experiment.experiment import Experiment
+from lfqlab.pipelines.grid import run_each
+from lfqlab.pipelines.settings import configured_pipelines
+from lfqlab.pipelines.results import Outcome
 from lfqlab.tables.columns import MEASURE_NAMES
 from lfqlab.tables.files import write_table
 
@@ -30,8 +34,32 @@ KEPT_OUTPUT = 20_000  # bytes, of the end of what a command prints
 LONGEST_MESSAGE = 300
 
 
+def fit_outside(dataset: Dataset, name: str, entry: Mapping[str, Any], seed: int) -> dict[str, Outcome]:
+    """By contrast, for each pair of conditions on its own runs."""
+    method = (Command if "command" in entry else RegisteredTest)(name, entry, dataset, seed)
+    return {Contrast.between(*pair).name: method(dataset.analysable, *pair) for pair in dataset.contrasts}
+
+
+class RegisteredTest:
+    """Another package's test, ready to run on any runs of one dataset."""
+
+    def __init__(self, name: str, entry: Mapping[str, Any], dataset: Dataset, seed: int) -> None:
+        self.name, self.entry, self.seed = name, entry, seed
+        self.experiment = Experiment(dataset.observations, dataset.fasta)
+
+    def __call__(self, sheet: pd.DataFrame, case: str, control: str) -> Outcome:
+        try:
+            pipelines = configured_pipelines({self.name: self.entry}, self.seed)
+            (outcome,) = run_each(self.experiment, sheet, case, control, pipelines)
+        except Exception as error:  # another package's code may raise anything
+            return Outcome(self.name, None, 0, " ".join(f"it failed with {type(error).__name__}: {error}".split()))
+        if outcome.results is not None:
+            outcome.results.attrs |= {"source": "outside", "version": self.entry["version"]}
+        return outcome
+
+
 class Command:
-    """An outside method, ready to run on the contrasts of one dataset."""
+    """A command, ready to run on any runs of one dataset."""
 
     def __init__(self, name: str, entry: Mapping[str, Any], dataset: Dataset, seed: int) -> None:
         self.name, self.entry, self.dataset = name, entry, dataset
@@ -39,24 +67,22 @@ class Command:
         if self.measures:
             self.observations, self.proteins = exchange.disguised(dataset.observations, self.measures, seed)
 
-    def __call__(self, case: str, control: str) -> Iterator[Outcome]:
+    def __call__(self, sheet: pd.DataFrame, case: str, control: str) -> Outcome:
         if not self.measures:
-            yield Outcome(self.name, None, 0, f"there are no {MEASURE_NAMES[self.entry['measure']]}s")
-            return
+            return Outcome(self.name, None, 0, f"there are no {MEASURE_NAMES[self.entry['measure']]}s")
         began = _processor_seconds()
         with tempfile.TemporaryDirectory() as folder:
             try:
-                results = self._results(case, control, Path(folder))
+                results = self._results(sheet, case, control, Path(folder))
             except InputError as error:
                 reason = str(error).replace(folder + os.sep, "")
                 log.warning("%s on %s, %s against %s: %s", self.name, self.dataset.name, case, control, reason)
-                yield Outcome(self.name, None, 0, reason)
-                return
-        yield Outcome(self.name, results, _processor_seconds() - began)
+                return Outcome(self.name, None, 0, reason)
+        return Outcome(self.name, results, _processor_seconds() - began)
 
-    def _results(self, case: str, control: str, folder: Path) -> pd.DataFrame:
+    def _results(self, sheet: pd.DataFrame, case: str, control: str, folder: Path) -> pd.DataFrame:
         paths = [folder / f"{name}.tsv" for name in ("observations", "samples", "results")]
-        samples = exchange.sample_table(self.dataset.analysable, case, control)
+        samples = exchange.sample_table(sheet, case, control)
         write_table(self.observations[self.observations["run"].isin(samples["run"])], paths[0])
         write_table(samples, paths[1])
         printed = run_command([*command_of(self.entry), *map(str, paths)], self.entry.get("timeout", TIMEOUT))

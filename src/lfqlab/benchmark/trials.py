@@ -11,8 +11,7 @@ from lfqlab.abundance.quantities import Quantities
 from lfqlab.benchmark.null_splits import FIRST, SECOND, SPARE_SAMPLES, null_splits
 from lfqlab.design.model import Design
 from lfqlab.design.roles import roles_of
-from lfqlab.messages.errors import NotApplicable
-from lfqlab.pipelines.run import run_pipeline
+from lfqlab.pipelines.grid import run_each
 from lfqlab.pipelines.settings import Pipeline
 from lfqlab.simulate.planting import detection_curve, scaled, thinned
 
@@ -83,10 +82,9 @@ def _mixed(samples: pd.DataFrame, design: Design, rng: np.random.Generator) -> p
 
 def _seemingly_unchanged(quantities: Quantities, samples: pd.DataFrame, design: Design) -> pd.Index:
     control, case = design.conditions
-    try:
-        default = Pipeline("combined", blocks=any(term.codes is not None for term in design.terms))
-        results = run_pipeline(quantities, samples, case, control, default, explain=False)
-    except NotApplicable:  # a lone sample in one condition
+    default = Pipeline("combined", blocks=any(term.codes is not None for term in design.terms))
+    ((_, results, _, _),) = run_each(quantities, samples, case, control, {"default": default})
+    if results is None:  # a lone sample in one condition
         return quantities.proteins.index
     return quantities.proteins.index[~(results["q_value"] <= SUSPECT).to_numpy()]
 

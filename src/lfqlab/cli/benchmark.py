@@ -21,7 +21,7 @@ from lfqlab.tables.files import read_table, write_table
 
 log = logging.getLogger(__name__)
 
-RESULTS = Path("results/benchmark")
+RESULTS, MODELS = Path("results/benchmark"), Path("results/models")
 SHOWN = ["rank", "pipeline", "recall", "fdp", "recall_at_true_5", "experiments", "contrasts", "source"]
 MOST_REASONS = 5
 
@@ -72,6 +72,7 @@ def _forget_failures(name: str) -> None:
     for reasons in RESULTS.glob(f"*/outside/{slug(name)}/reasons.tsv"):
         if len(read_table(reasons)):
             reasons.unlink()
+            (MODELS / reasons.parents[2].name / f"{slug(name)}.tsv").unlink(missing_ok=True)
             (RESULTS / "ranking.tsv").unlink(missing_ok=True)  # Snakemake makes nothing for a finished target
 
 

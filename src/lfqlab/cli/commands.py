@@ -10,12 +10,12 @@ from typing import Any
 
 from lfqlab import api
 from lfqlab.benchmark.recommendation import recommendation
-from lfqlab.experiment.reading import Reading
 from lfqlab.identify.fdr import check_rate
 from lfqlab.messages.errors import InputError
 from lfqlab.messages.log import collected, quiet
 from lfqlab.pipelines.settings import Pipeline
 from lfqlab.readers.folder import PREFERRED, table_in
+from lfqlab.readers.parse import Reading
 from lfqlab.readers.text.stream import open_text
 from lfqlab.report.analysis import Analysis
 from lfqlab.tables.files import atomic, write_table, write_workbook

@@ -36,7 +36,7 @@ def _needs(method: Method) -> str:
 
 
 def _summary(function: Callable[..., Any]) -> str:
-    return (inspect.getdoc(function) or "").partition("\n")[0]
+    return (inspect.getdoc(inspect.unwrap(function)) or "").partition("\n")[0]
 
 
 def _rows() -> Iterator[tuple[str, str, str, str, str]]:

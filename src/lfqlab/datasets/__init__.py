@@ -1,1 +1,1 @@
-"""Dataset manifests, downloads, sample sheets and truth."""
+"""The workflow's datasets: manifest.py describes one, locate.py finds its files, and dataset.py holds it prepared."""

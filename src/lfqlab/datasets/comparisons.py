@@ -5,7 +5,6 @@ from typing import Any
 
 import pandas as pd
 
-from lfqlab.datasets.manifest import asks_for_one_model
 from lfqlab.design.contrasts import Contrast
 from lfqlab.design.questions import Asked, Questions, questions_of
 from lfqlab.design.roles import with_terms
@@ -14,6 +13,11 @@ from lfqlab.design.roles import with_terms
 def with_manifests_terms(sheet: pd.DataFrame, content: Mapping[str, Any]) -> pd.DataFrame:
     blocks, covariates = (content.get(key, []) for key in ("block", "covariates"))
     return with_terms(sheet, *([names] if isinstance(names, str) else names for names in (blocks, covariates)))
+
+
+def asks_for_one_model(content: Mapping[str, Any]) -> bool:
+    """A written contrast does, and so does `omnibus`. Otherwise each case and control are tested alone."""
+    return bool(content.get("omnibus")) or any(isinstance(contrast, str) for contrast in content.get("contrasts", []))
 
 
 def manifests_questions(sheet: pd.DataFrame, content: Mapping[str, Any]) -> list[Questions]:

@@ -1,28 +1,29 @@
-"""A dataset ready for analysis, and its form on disk."""
+"""A prepared dataset, and its files under results/datasets/."""
 
 import json
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from lfqlab.datasets.comparisons import manifests_questions, with_manifests_terms
-from lfqlab.datasets.truth import true_log2_ratios
+from lfqlab.design.model import selection_of
 from lfqlab.design.questions import Questions
 from lfqlab.tables.columns import MEASURES, stack, tidy
-from lfqlab.tables.files import write_table, write_text
+from lfqlab.tables.files import read_parquet, read_table, write_table, write_text
 
 
 @dataclass(frozen=True)
-class Dataset:
+class Outline:
+    """All of a dataset but its rows. A job that reads other jobs' results needs no more."""
+
     about: dict[str, Any]  # the manifest's content, with `name`, `checksums` and `messages`
-    observations: pd.DataFrame
     samples: pd.DataFrame
     truth: pd.DataFrame | None = None  # the amounts of the spiked proteins, by condition
-    fasta: pd.DataFrame | None = None
-    searches: dict[str, pd.DataFrame] = field(default_factory=dict)  # by cleavage; `observations` is the first
 
     @property
     def name(self) -> str:
@@ -35,16 +36,18 @@ class Dataset:
         return f"{self.name} ({self.about['provenance']} data{proxy})"
 
     @cached_property
-    def analysable(self) -> pd.DataFrame:
-        """The sample sheet without the runs in which nothing was observed. Preparing a dataset warns of those."""
-        observed = self.samples["run"].isin(self.observations["run"][self._seen].unique())
-        return with_manifests_terms(self.samples, self.about)[observed]
-
-    @cached_property
     def measures(self) -> list[str]:
         """Those of which something was observed."""
-        rows = self.observations
-        return [name for name, column in MEASURES.items() if column in rows and (rows[column] > 0).any()]
+        return self.about["measures"]
+
+    @cached_property
+    def empty_runs(self) -> list[str]:
+        return self.about["empty_runs"]
+
+    @cached_property
+    def analysable(self) -> pd.DataFrame:
+        """The sample sheet without the runs in which nothing was observed. Preparing a dataset warns of those."""
+        return with_manifests_terms(self.samples, self.about)[~self.samples["run"].isin(self.empty_runs)]
 
     @property
     def conditions(self) -> list[str]:
@@ -64,49 +67,103 @@ class Dataset:
         contrasts = (contrast for questions in self.questions for contrast in questions.contrasts)
         return list(dict.fromkeys((one.cases[0], one.controls[0]) for one in contrasts if one.is_pair))
 
-    def true_ratios(self, case: str, control: str) -> pd.Series:
-        """The true log2 change of every protein that either condition saw."""
-        assert self.truth is not None
-        runs = self.samples["run"][self.samples["condition"].isin([case, control])]
-        proteins = self.observations["protein"][self._seen & self.observations["run"].isin(runs)].unique()
-        return true_log2_ratios(self.truth, pd.Index(proteins.astype("str"), name="protein"), case, control)
-
-    @cached_property
-    def _seen(self) -> pd.Series:
-        return (self.observations.filter(MEASURES.values()) > 0).any(axis=1)
+    def selections(self) -> list[pd.DataFrame]:
+        """Each set of runs that some test may take together: those of a model, and those of two of its conditions."""
+        wanted = [questions.conditions for questions in self.questions]
+        wanted += [[control, case] for case, control in self.contrasts]
+        for questions in (one for one in self.questions if one.omnibus):
+            wanted += [pair.controls + pair.cases for pair in questions.pairs]
+        observed = set(self.analysable["condition"])
+        distinct = dict.fromkeys(tuple(conditions) for conditions in wanted if observed.issuperset(conditions))
+        return [selection_of(self.analysable, conditions) for conditions in distinct]
 
     @property
     def spiked(self) -> pd.Index:
         return pd.Index([], dtype="str") if self.truth is None else self.truth.index
+
+    def true_ratios_of(self, proteins: pd.Index, case: str, control: str) -> pd.Series:
+        """In log2: zero for an unchanged protein, and infinite for one that a condition lacks."""
+        assert self.truth is not None
+        with np.errstate(divide="ignore", invalid="ignore"):
+            ratios = pd.Series(np.log2(self.truth[case] / self.truth[control]))
+        return ratios.reindex(proteins).fillna(0.0)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Dataset(Outline):
+    observations: pd.DataFrame
+    fasta: pd.DataFrame | None = None
+    searches: dict[str, pd.DataFrame] = field(default_factory=dict)  # by cleavage; `observations` is the first
+    set_aside: dict[str, str] = field(default_factory=dict)  # proteins of the input that were left out, and why
+
+    @cached_property
+    def measures(self) -> list[str]:
+        rows = self.observations
+        return [name for name, column in MEASURES.items() if column in rows and (rows[column] > 0).any()]
+
+    @cached_property
+    def empty_runs(self) -> list[str]:
+        runs = self.samples["run"]
+        return list(runs[~runs.isin(self.observations["run"][self._seen].unique())])
+
+    @property
+    def proteins(self) -> pd.Index:
+        return pd.Index(self.observations["protein"].dropna().unique().astype("str"), name="protein")
+
+    def true_ratios(self, case: str, control: str) -> pd.Series:
+        """The true log2 change of every protein that either condition saw."""
+        runs = self.samples["run"][self.samples["condition"].isin([case, control])]
+        proteins = self.observations["protein"][self._seen & self.observations["run"].isin(runs)].unique()
+        return self.true_ratios_of(pd.Index(proteins.astype("str"), name="protein"), case, control)
+
+    @cached_property
+    def _seen(self) -> pd.Series:
+        return (self.observations.filter(MEASURES.values()) > 0).any(axis=1)
 
 
 def by_search(observations: pd.DataFrame) -> dict[str, pd.DataFrame]:
     return dict(list(observations.groupby("search", sort=False))) if "search" in observations else {}
 
 
-def save(dataset: Dataset, folder: Path) -> None:
-    empty = pd.DataFrame({"protein": []})
-    write_table(stack(list(dataset.searches.values()) or [dataset.observations]), folder / "observations.parquet")
-    write_table(dataset.samples, folder / "samples.tsv")
-    write_table(empty if dataset.truth is None else dataset.truth.reset_index(), folder / "truth.tsv")
-    write_table(empty if dataset.fasta is None else dataset.fasta, folder / "sequences.parquet")
-    write_text(json.dumps(dataset.about, indent=1), folder / "about.json")
+def save_dataset(dataset: Dataset, files: Sequence[Path]) -> None:
+    path, empty = {file.stem: file for file in files}, pd.DataFrame({"protein": []})
+    proteins = dict.fromkeys(dataset.proteins, "") | dataset.set_aside
+    about = dataset.about | {"measures": dataset.measures, "empty_runs": dataset.empty_runs}
+    write_table(stack(list(dataset.searches.values()) or [dataset.observations]), path["observations"])
+    write_table(dataset.samples, path["samples"])
+    write_table(empty if dataset.truth is None else dataset.truth.reset_index(), path["truth"])
+    write_table(empty if dataset.fasta is None else dataset.fasta, path["sequences"])
+    write_table(pd.DataFrame(proteins.items(), columns=["protein", "note"]), path["proteins"])
+    write_text(json.dumps(about, indent=1), path["about"])
 
 
-def load(folder: Path) -> Dataset:
-    about = json.loads((folder / "about.json").read_text(encoding="utf-8"))
-    samples = pd.read_csv(folder / "samples.tsv", sep="\t", dtype="str", keep_default_na=False, na_values=[""])
+def load_outline(files: Sequence[Path]) -> Outline:
+    """From about.json, samples.tsv and truth.tsv."""
+    path = {file.stem: file for file in files}
+    about = json.loads(path["about"].read_text(encoding="utf-8"))
+    samples = pd.read_csv(path["samples"], sep="\t", dtype="str", keep_default_na=False, na_values=[""])
     samples.attrs = {"source": f"the sample sheet of {about['name']}", "fractions": about.get("fractions")}
-    observations = tidy(pd.read_parquet(folder / "observations.parquet"))
-    observations["run"] = observations["run"].cat.set_categories(samples["run"])
-    truth = pd.read_csv(folder / "truth.tsv", sep="\t", dtype={"protein": "str"}, keep_default_na=False)
-    fasta = pd.read_parquet(folder / "sequences.parquet")
-    searches = by_search(observations)
+    truth = pd.read_csv(path["truth"], sep="\t", dtype={"protein": "str"}, keep_default_na=False)
+    return Outline(about, samples, truth.set_index("protein").astype(float) if truth.shape[1] > 1 else None)
+
+
+def load_proteins(path: Path) -> tuple[pd.Index, dict[str, str]]:
+    """From proteins.tsv: those that are analysed, and those that were set aside, with the reasons."""
+    notes = read_table(path).set_index("protein")["note"]
+    return notes.index[notes.isna()], notes.dropna().to_dict()
+
+
+def load_dataset(files: Sequence[Path]) -> Dataset:
+    path, outline = {file.stem: file for file in files}, load_outline(files)
+    observations = tidy(read_parquet(path["observations"]))
+    observations["run"] = observations["run"].cat.set_categories(outline.samples["run"])
+    fasta, searches = read_parquet(path["sequences"]), by_search(observations)
     return Dataset(
-        about,
-        next(iter(searches.values()), observations),
-        samples,
-        truth.set_index("protein").astype(float) if truth.shape[1] > 1 else None,
-        fasta if len(fasta) else None,
-        searches,
+        outline.about,
+        outline.samples,
+        outline.truth,
+        observations=next(iter(searches.values()), observations),
+        fasta=fasta if len(fasta) else None,
+        searches=searches,
+        set_aside=load_proteins(path["proteins"])[1],
     )

@@ -1,7 +1,7 @@
 """A dataset's manifest: its files, design, truth and provenance. docs/datasets.md describes the keys."""
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
@@ -9,9 +9,11 @@ from typing import Any
 
 import pandas as pd
 
+from lfqlab.datasets.cache import SUPPLIED
 from lfqlab.design.sheet import read_samples
 from lfqlab.messages.errors import InputError, listing
 from lfqlab.settings.schema import check, read_yaml
+from lfqlab.tables.columns import MEASURES
 
 NAME_PATTERN = r"[A-Za-z0-9][A-Za-z0-9_.-]*"
 FEWEST_TO_SPLIT = 4
@@ -39,7 +41,7 @@ class Manifest:
         """The file entries, all or by role. One whose name holds `{run}` stands for a file for each run."""
         entries = []
         for given in self.content.get("files", []):
-            entry = {"role": "quantities", **given}
+            entry = {"role": "quantities", **given} | ({"simulated": True} if "simulate" in self.content else {})
             entry.setdefault("name", re.split(r"[\\/]", entry.get("path") or entry.get("url", ""))[-1])
             if roles and entry["role"] not in roles:
                 continue
@@ -73,6 +75,19 @@ class Manifest:
         """The entry of search output that the dataset brings for a run, if any."""
         entries = (entry for entry in self.files("matches") if entry.get("run", run) == run)
         return next((entry for entry in entries if entry.get("cleavage", self.cleavages[0]) == cleavage), None)
+
+    @cached_property
+    def measures(self) -> list[str] | None:
+        """Those that the data have, if that is known before they are read."""
+        if "measures" in self.content:
+            return self.content["measures"]
+        stated = [entry.get("measure") for entry in self.files("quantities")]
+        return [name for name in MEASURES if name in stated] if stated and all(stated) else None
+
+    @property
+    def folders(self) -> list[Path]:
+        """Where the files that have no path may have been put."""
+        return [SUPPLIED / self.name, *map(self.beside, self.content.get("folders", []))]
 
     @property
     def has_truth(self) -> bool:
@@ -135,8 +150,3 @@ def find_manifests(folders: Iterable[Path]) -> dict[str, Path]:
         for path in sorted(folder.glob("[!.]*"))
         if path.suffix.lower() in (".yaml", ".yml")
     }
-
-
-def asks_for_one_model(content: Mapping[str, Any]) -> bool:
-    """A written contrast does, and so does `omnibus`. Otherwise each case and control are tested alone."""
-    return bool(content.get("omnibus")) or any(isinstance(contrast, str) for contrast in content.get("contrasts", []))

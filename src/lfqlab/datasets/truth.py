@@ -53,10 +53,3 @@ def amounts_from_file(
     for name, position in numbers.items():
         table.refuse(~(rows[name] >= 0), position, "an amount is empty or negative; write 0 for an absent protein")
     return rows.set_index(rows["\0"].astype("str").rename("protein"))[list(conditions)].astype(float)
-
-
-def true_log2_ratios(amounts: pd.DataFrame, proteins: pd.Index, case: str, control: str) -> pd.Series:
-    """Zero for an unchanged protein, and infinite for one that a condition lacks."""
-    with np.errstate(divide="ignore", invalid="ignore"):
-        ratios = pd.Series(np.log2(amounts[case] / amounts[control]))
-    return ratios.reindex(proteins).fillna(0.0)

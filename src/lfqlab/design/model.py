@@ -61,9 +61,7 @@ def joint_design(
     sheet: pd.DataFrame, conditions: Sequence[str], contrasts: Sequence[Contrast], demands: Demands
 ) -> Design:
     """One model of these conditions' runs, in which at least one of the contrasts can be estimated."""
-    # Sorted, so that sampled permutations do not depend on the order of the sheet's rows.
-    runs = sheet[sheet["condition"].isin(conditions)].sort_values("run")
-    runs = runs.iloc[np.argsort(pd.Index(conditions).get_indexer(runs["condition"]), kind="stable")]
+    runs = _in_order(sheet, conditions)
     roles = roles_of(runs)
     names, merged_by = samples_of(runs, roles)
     runs = runs.assign(sample=names)
@@ -88,6 +86,18 @@ def joint_design(
     blocks, nuisance = (None, None) if demands.paired else _blocks_and_nuisance(terms, condition, demands)
     known = runs[["run", "sample", "condition"]]
     return Design(known, list(conditions), condition, blocks, nuisance, pairs and pairs.codes, terms, merged_by)
+
+
+def selection_of(sheet: pd.DataFrame, conditions: Sequence[str]) -> pd.DataFrame:
+    """The `runs` of every design of these conditions, whatever its test demands."""
+    runs = _in_order(sheet, conditions)
+    return runs.assign(sample=samples_of(runs).names)[["run", "sample", "condition"]]
+
+
+def _in_order(sheet: pd.DataFrame, conditions: Sequence[str]) -> pd.DataFrame:
+    """Sorted, so that sampled permutations do not depend on the order of the sheet's rows."""
+    runs = sheet[sheet["condition"].isin(conditions)].sort_values("run")
+    return runs.iloc[np.argsort(pd.Index(conditions).get_indexer(runs["condition"]), kind="stable")]
 
 
 def _check_sizes(runs: pd.DataFrame, conditions: Sequence[str], demands: Demands) -> None:

@@ -1,5 +1,6 @@
 """What is asked of a sheet: which conditions are fitted together, and which contrasts are tested."""
 
+import itertools
 import logging
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -7,7 +8,7 @@ from typing import NamedTuple
 import pandas as pd
 
 from lfqlab.design.conditions import find_condition, question_spellings, source_of
-from lfqlab.design.contrasts import Contrast, parse_contrast
+from lfqlab.design.contrasts import ANY, Contrast, parse_contrast
 from lfqlab.messages.errors import InputError
 
 log = logging.getLogger(__name__)
@@ -27,6 +28,21 @@ class Questions(NamedTuple):
     contrasts: list[Contrast]
     omnibus: bool
     is_plain: bool  # one case against one control, for which the results need no `contrast` column
+
+    @property
+    def names(self) -> list[str]:
+        """Of the contrasts, as the results have them."""
+        return [contrast.name for contrast in self.contrasts] + [ANY] * self.omnibus
+
+    @property
+    def pairs(self) -> list[Contrast]:
+        """Each condition against each earlier one."""
+        return [Contrast.between(case, control) for control, case in itertools.combinations(self.conditions, 2)]
+
+
+def pair_of(case: str, control: str) -> Questions:
+    """Two conditions alone, spelt as the sheet spells them."""
+    return Questions([control, case], [Contrast.between(case, control)], omnibus=False, is_plain=True)
 
 
 def questions_of(sheet: pd.DataFrame, asked: Asked) -> Questions:

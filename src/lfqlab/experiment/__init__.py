@@ -1,5 +1,4 @@
-"""The one way in. Files and a sheet become an `Experiment`, for the commands and for the workflow's datasets alike.
+"""Parsed tables and a sheet become an `Experiment`. The way in is `prepare`, in prepare.py.
 
-reading.py reads each file and filters its identifications; build.py joins them, assigns proteins, and leaves out what
-is not the sample's own. from_files.py and from_manifest.py only say which files those two steps are given.
+from_manifest.py takes the files of a dataset through the same steps, and from_spectra.py is the stage `quantify`.
 """

@@ -1,22 +1,20 @@
-"""A dataset from its manifest: the experiment, with its truth and its provenance."""
+"""The stage `prepare` for a dataset with a manifest: the experiment, with its truth and its provenance."""
 
 import logging
 from collections.abc import Sequence
-from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
 from lfqlab.datasets.comparisons import manifests_questions, with_manifests_terms
 from lfqlab.datasets.dataset import Dataset, by_search
-from lfqlab.datasets.locate import fetch, find
+from lfqlab.datasets.files import File
 from lfqlab.datasets.manifest import Manifest
 from lfqlab.design.roles import AS_COVARIATE, named
-from lfqlab.experiment.build import build_experiment
 from lfqlab.experiment.fractions import whole_runs
-from lfqlab.experiment.from_spectra import read_species
 from lfqlab.experiment.known_amounts import known_amounts, without_mixed
-from lfqlab.experiment.manifest_files import File, quantities_in, with_times
+from lfqlab.experiment.manifest_files import Parsed, quantities_in, with_times
+from lfqlab.experiment.prepare import build_experiment
 from lfqlab.experiment.simulated import simulate_tables
 from lfqlab.messages.errors import InputError, listing
 from lfqlab.readers.annotation import read_annotation
@@ -24,31 +22,33 @@ from lfqlab.readers.fasta import read_fasta
 from lfqlab.readers.fragpipe_annotation import FILES
 from lfqlab.readers.text.table import open_table
 from lfqlab.tables.columns import tidy
-from lfqlab.tables.files import sha256
 
 log = logging.getLogger(__name__)
 
 
-def assemble(manifest: Manifest, species: Sequence[Path] = ()) -> Dataset:
-    """`species` are the runs' species tables, for a dataset that starts from spectra."""
+def prepare_dataset(
+    manifest: Manifest, files: Sequence[File], parsed: Sequence[Parsed], species: pd.DataFrame | None = None
+) -> Dataset:
+    """`parsed` has the files of quantities and times. `species` has the runs' tables, if they start from spectra."""
     samples = manifest.samples
     _check_conditions(manifest)
-    wanted = [entry for entry in manifest.files() if not entry.get("optional") or find(manifest, entry)]
-    files = [File(entry, fetch(manifest, entry)) for entry in wanted]
 
     def of(role: str) -> list[File]:
         return [file for file in files if file.entry["role"] == role]
 
+    def parsed_of(role: str) -> list[Parsed]:
+        return [(file, table) for file, table in parsed if file.entry["role"] == role]
+
     fasta = pd.concat([read_fasta(file.path) for file in of("fasta")], ignore_index=True) if of("fasta") else None
     annotations = [read_annotation(file.path, file.entry.get("columns", {})) for file in of("annotation")]
     shared, amounts = manifest.content.get("shared_peptides"), None
-    if manifest.spectra:
+    if species is not None:
         tables = _searches(manifest, species)
     elif "simulate" in manifest.content:
         observations, fasta, amounts = simulate_tables(manifest, samples)
         tables, shared = [observations], None
     else:
-        tables = [without_mixed(quantities_in(of("quantities"), manifest), annotations, manifest)]
+        tables = [without_mixed(quantities_in(parsed_of("quantities"), manifest), annotations, manifest)]
 
     def spiked(observations: pd.DataFrame) -> pd.Index:
         nonlocal amounts
@@ -60,15 +60,18 @@ def assemble(manifest: Manifest, species: Sequence[Path] = ()) -> Dataset:
         tables, shared=shared, annotations=annotations, fasta=fasta, keep_contaminants=keep, spiked=spiked
     )
     observations = experiment.observations
-    for file in of("times"):
-        observations = with_times(observations, file, samples)
+    for file, times in parsed_of("times"):
+        observations = with_times(observations, file, times, samples)
     observations = tidy(observations).assign(run=lambda rows: rows["run"].cat.set_categories(samples["run"]))
     observations, samples = _whole_runs(observations, samples.drop(columns=FILES, errors="ignore"), manifest)
     searches = by_search(observations)
     first = next(iter(searches.values()), observations)
     about = _about(manifest, files, tables) | {"fractions": samples.attrs.get("fractions")}
-    dataset = Dataset(about, first, samples, amounts, fasta, searches)
-    if len(empty := samples["run"].drop(dataset.analysable.index)):
+    dataset = Dataset(
+        about, samples, amounts, observations=first, fasta=fasta, searches=searches, set_aside=experiment.set_aside
+    )
+    _check_measures(manifest, dataset)
+    if empty := dataset.empty_runs:
         log.warning("nothing was observed in run %s: it stays in the tables, and is left out of tests", listing(empty))
     return dataset
 
@@ -90,8 +93,16 @@ def _whole_runs(
     return observations, whole
 
 
+def _check_measures(manifest: Manifest, dataset: Dataset) -> None:
+    """The workflow plans no jobs for a measure that the manifest leaves out."""
+    if set(manifest.content.get("measures", dataset.measures)) != set(dataset.measures):
+        raise InputError(
+            f"{manifest.path}, key measures: the data have {listing(dataset.measures)}; write that, or remove the key"
+        )
+
+
 def _check_conditions(manifest: Manifest) -> None:
-    """And its contrasts, blocks and covariates, before any large file is read."""
+    """And its contrasts, blocks and covariates."""
     conditions = list(manifest.samples["condition"].unique())
     pairs = [pair for pair in manifest.content.get("contrasts", []) if not isinstance(pair, str)]
     named = [("contrasts", name) for pair in pairs for name in pair]
@@ -104,8 +115,7 @@ def _check_conditions(manifest: Manifest) -> None:
     manifests_questions(with_manifests_terms(manifest.samples, manifest.content), manifest.content)
 
 
-def _searches(manifest: Manifest, paths: Sequence[Path]) -> list[pd.DataFrame]:
-    rows = read_species(paths)
+def _searches(manifest: Manifest, rows: pd.DataFrame) -> list[pd.DataFrame]:
     if rows.empty:
         raise InputError(
             f"{manifest.path}: no run has an identification that passes; check its search settings and FASTA"
@@ -117,7 +127,7 @@ def _about(manifest: Manifest, files: Sequence[File], tables: Sequence[pd.DataFr
     """The manifest's content, with the files' checksums, any validated proteins, and the transfers of each run."""
     real = [file for file in files if "simulate" not in manifest.content and file.path.is_file()]
     about = manifest.content | {"name": manifest.name}
-    about["checksums"] = {file.entry["name"]: sha256(file.path) for file in real}
+    about["checksums"] = {file.entry["name"]: file.checksum() for file in real}
     for table in (open_table(file.path) for file in files if file.entry["role"] == "validated"):
         about["validated"] = list(table.load({"protein": table.require("protein")})["protein"].dropna())
     if manifest.spectra and "transferred" in tables[0]:

@@ -1,14 +1,12 @@
-"""From one run's spectra and search output to its species table."""
+"""The stage `quantify`: from one run's spectra and parsed search output to its species table."""
 
 import logging
-from collections.abc import Sequence
+from collections.abc import Mapping
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 
-from lfqlab import readers
-from lfqlab.datasets.locate import fetch
-from lfqlab.datasets.manifest import Manifest
 from lfqlab.features.calibration import calibrate
 from lfqlab.features.cleaning import Cleaning
 from lfqlab.features.example import example_feature
@@ -21,15 +19,13 @@ from lfqlab.identify.species import complete
 from lfqlab.messages.errors import InputError, listing
 from lfqlab.readers.run_names import end_alike
 from lfqlab.readers.searches.matches import with_decoy_tag
-from lfqlab.readers.source import Source
-from lfqlab.tables.columns import DEFAULT_FDR, TEXT_COLUMNS, run_names, run_stem, tidy
+from lfqlab.tables.columns import DEFAULT_FDR, run_names, run_stem
 
 log = logging.getLogger(__name__)
 
 
-def read_matches(ids: Path, spectra: Path, decoy_tag: str | None = None, format: str | None = None) -> pd.DataFrame:
-    """The rows of a file of search output that are of these spectra."""
-    matches = readers.read(Source(ids), format)
+def matches_of(spectra: Path, matches: pd.DataFrame, ids: Path, decoy_tag: str | None = None) -> pd.DataFrame:
+    """Of the parsed search output from the file `ids`, the best match of each of these spectra."""
     if "peptide" not in matches or not {"spectrum", "retention_time"} & set(matches):
         raise InputError(f"{ids}: not search output; supply X!Tandem XML, pepXML, mzIdentML or a table of matches")
     if len(runs := run_names(matches)) > 1:
@@ -58,45 +54,38 @@ def accepted_matches(
     return accept(matches, origin, fdr, min_probability)
 
 
-def cleaning_of(manifest: Manifest) -> Cleaning:
-    settings = manifest.content.get("quantify", {})
-    return Cleaning(settings.get("baseline", False), settings.get("smooth", False))
+def quantify_run(
+    spectra: Path,
+    name: str,
+    searches: Mapping[str, tuple[Path, pd.DataFrame]],
+    settings: Mapping[str, Any],
+    cleaning: Cleaning,
+) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """The run's species under each search, and an example feature.
+
+    `searches` has each one's file and parsed table, by cleavage. `settings` is a manifest's `search`.
+    """
+    fdr, min_probability = settings.get("fdr", DEFAULT_FDR), settings.get("min_probability")
+    species, example = [], None
+    with open_run(spectra) as run:
+        for cleavage, (ids, parsed) in searches.items():
+            matches = matches_of(spectra, parsed, ids, settings.get("decoy_tag"))
+            matches = accepted_matches(matches, run, name, ids, fdr, min_probability)
+            table, quantifier = quantify_matches(run, matches, cleaning)
+            species.append(table.assign(search=cleavage))
+            if example is None:
+                example = example_feature(quantifier, table, matches)
+    return pd.concat(species), example
 
 
-def read_species(paths: Sequence[Path]) -> pd.DataFrame:
-    """Species tables that lfqlab wrote."""
-    text = dict.fromkeys(TEXT_COLUMNS, "str")
-    tables = [pd.read_csv(path, sep="\t", dtype=text, keep_default_na=False, na_values=[""]) for path in paths]
-    return tidy(pd.concat([table for table in tables if len(table)] or tables))
-
-
-def transfer_run(manifest: Manifest, name: str, paths: Sequence[Path]) -> pd.DataFrame:
-    """The species that the other runs' first search hands to this one, decoy transfers included."""
-    species = read_species(paths).query("search == @manifest.cleavages[0]")
+def transfer_run(spectra: Path, name: str, species: pd.DataFrame, cleavage: str, cleaning: Cleaning) -> pd.DataFrame:
+    """The species that the other runs' search of that cleavage hands to this run, decoy transfers included."""
+    species = species[species["search"] == cleavage]
     own = species[species["run"] == name]
     landmarks = own.dropna(subset="rt_apex").rename(columns={"rt_apex": "time"})
     if landmarks.empty:
         return own[:0].assign(transferred=True, decoy=False)
-    with open_run(fetch(manifest, manifest.spectra[name])) as run:
-        calibration = calibrate(run, landmarks["mz"].to_numpy(), landmarks["time"].to_numpy())
-        quantifier = quantifier_for(run, calibration, landmarks, cleaning_of(manifest))
-        return transfer(quantifier, own, species[species["run"] != name]).assign(search=manifest.cleavages[0])
-
-
-def quantify_run(manifest: Manifest, name: str, searched: Sequence[Path]) -> dict[str, pd.DataFrame]:
-    """The run's species under each search, and an example feature. `searched` is our own searches' output, in order."""
-    settings, spectra, own = manifest.content.get("search", {}), fetch(manifest, manifest.spectra[name]), iter(searched)
-    species, tables = [], {}
     with open_run(spectra) as run:
-        for cleavage in manifest.cleavages:
-            brought = manifest.brought(name, cleavage)
-            ids = fetch(manifest, brought) if brought else next(own)
-            matches = read_matches(ids, spectra, settings.get("decoy_tag"), (brought or {}).get("format"))
-            matches = accepted_matches(
-                matches, run, name, ids, settings.get("fdr", DEFAULT_FDR), settings.get("min_probability")
-            )
-            table, quantifier = quantify_matches(run, matches, cleaning_of(manifest))
-            species.append(table.assign(search=cleavage))
-            if "example" not in tables:
-                tables["example"] = example_feature(quantifier, table, matches)
-    return tables | {"species": pd.concat(species)}
+        calibration = calibrate(run, landmarks["mz"].to_numpy(), landmarks["time"].to_numpy())
+        quantifier = quantifier_for(run, calibration, landmarks, cleaning)
+        return transfer(quantifier, own, species[species["run"] != name]).assign(search=cleavage)

@@ -6,9 +6,10 @@ from collections.abc import Sequence
 import pandas as pd
 
 from lfqlab.datasets import truth
+from lfqlab.datasets.files import File
 from lfqlab.datasets.manifest import Manifest
-from lfqlab.experiment.build import annotation_of
-from lfqlab.experiment.manifest_files import File
+from lfqlab.experiment.manifest_files import naming_of
+from lfqlab.experiment.prepare import annotation_of
 from lfqlab.messages.errors import InputError, listing
 from lfqlab.readers.left_out import leave_out
 
@@ -26,7 +27,7 @@ def known_amounts(manifest: Manifest, files: Sequence[File], observations: pd.Da
         known.append(truth.amounts_from_rules(proteins, spikes, conditions, manifest.path))
     for file in files:
         columns, fixed = file.entry.get("columns", {}), file.entry.get("amounts", {})
-        amounts = truth.amounts_from_file(file.path, columns, fixed, conditions).rename(index=file.naming.name_of)
+        amounts = truth.amounts_from_file(file.path, columns, fixed, conditions).rename(index=naming_of(file).name_of)
         if not amounts.index.isin(proteins.index).any():
             raise InputError(f"{file.path}: none of its proteins is in the data; name them like {proteins.index[0]!r}")
         if len(absent := amounts.index.difference(proteins.index)):

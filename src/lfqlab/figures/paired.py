@@ -5,7 +5,6 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from lfqlab.figures.style import BLUE, GREY, RED, one_panel
-from lfqlab.stats.plpe import VarianceCurve
 
 A_LABEL = "A: mean log2 intensity"
 
@@ -22,12 +21,12 @@ def ma_plot(table: pd.DataFrame, contrast: str, label: str) -> Figure:
     return figure
 
 
-def variance_curve(table: pd.DataFrame, curve: VarianceCurve, label: str) -> Figure:
+def variance_curve(table: pd.DataFrame, pooled: pd.DataFrame, label: str) -> Figure:
     figure, axes = one_panel(label, (5.2, 3.4))
-    grid = np.linspace(table["A"].min(), table["A"].max(), 200)
+    bins, curve = (pooled[pooled["kind"] == kind] for kind in ("bin", "curve"))
     axes.scatter(table["A"], table["var_t"], s=8, color=GREY, label="each peptide's own")
-    axes.scatter(curve.a, curve.variance, marker="s", color=BLUE, label="pooled in bins")
-    axes.plot(grid, curve.at(grid), color=RED, label="smoothing spline")
+    axes.scatter(bins["A"], bins["variance"], marker="s", color=BLUE, label="pooled in bins")
+    axes.plot(curve["A"], curve["variance"], color=RED, label="smoothing spline")
     axes.set(xlabel=A_LABEL, ylabel="Variance of M")
     figure.legend(loc="outside lower center", ncols=3)
     return figure

@@ -121,9 +121,11 @@ def render(figure: Figure, kind: str) -> bytes:
     return content.getvalue()
 
 
-def save(figure: Figure, path: Path) -> None:
-    with atomic(path) as scratch:
-        scratch.write_bytes(render(figure, path.suffix[1:]))
+def save(figure: Figure, paths: Sequence[Path]) -> None:
+    """In the format of each path's ending."""
+    for path in paths:
+        with atomic(path) as scratch:
+            scratch.write_bytes(render(figure, path.suffix[1:]))
 
 
 def notice(text: str, label: str) -> Figure:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
-from scipy.optimize import isotonic_regression
+import scipy
 
 from lfqlab.tables.columns import Flags, Floats, Ints
 
@@ -23,7 +23,7 @@ def from_decoys(score: Floats, decoy: Flags) -> Floats:
     """The chance that a target of this score is correct: 1 less the local ratio of decoys to targets."""
     levels, level = np.unique(np.nan_to_num(score, nan=-np.inf), return_inverse=True)
     matches = np.bincount(level, minlength=len(levels))
-    share = isotonic_regression(np.bincount(level, decoy) / matches, weights=matches, increasing=False).x
+    share = scipy.optimize.isotonic_regression(np.bincount(level, decoy) / matches, weights=matches, increasing=False).x
     return (1 - share / (1 - share).clip(min=TINY)).clip(min=0)[level]
 
 

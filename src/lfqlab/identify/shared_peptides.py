@@ -11,8 +11,7 @@ from collections.abc import Callable
 
 import numpy as np
 import pandas as pd
-from scipy import sparse
-from scipy.sparse.csgraph import connected_components
+import scipy
 
 from lfqlab.identify.probabilities import infer_proteins
 from lfqlab.messages.errors import NotApplicable, choose
@@ -82,8 +81,8 @@ def groups(observations: pd.DataFrame) -> pd.DataFrame:
     """Make one group of all the proteins that shared peptides connect."""
     pairs = links(observations)
     peptide, protein = pd.factorize(pairs["peptide"])[0], pd.factorize(pairs["protein"])[0]
-    graph = sparse.coo_array((np.ones(len(pairs)), (peptide, protein + len(pairs))), shape=(2 * len(pairs),) * 2)
-    component = connected_components(graph, directed=False)[1][peptide]
+    graph = scipy.sparse.coo_array((np.ones(len(pairs)), (peptide, protein + len(pairs))), shape=(2 * len(pairs),) * 2)
+    component = scipy.sparse.csgraph.connected_components(graph, directed=False)[1][peptide]
     names = pairs["protein"].groupby(component).agg(lambda members: ";".join(members.unique()))
     return _assigned(observations, pairs.assign(protein=names[component].to_numpy()).drop_duplicates())
 

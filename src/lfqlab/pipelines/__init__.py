@@ -1,1 +1,4 @@
-"""Putting the stages together: from observations and a sample sheet to results."""
+"""From an experiment to results: designs.py, then the stages rollup.py and fit.py.
+
+compare.py has the whole chain, in a row. of_dataset.py runs the same stages on all the contrasts of a dataset.
+"""

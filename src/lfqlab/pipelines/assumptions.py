@@ -6,7 +6,6 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from lfqlab.abundance.quantities import Quantities
 from lfqlab.design.contrasts import Contrast
 from lfqlab.design.model import Design
 from lfqlab.messages.errors import counted, listing
@@ -21,7 +20,6 @@ FEWEST_ROWS = 50  # without gaps; with fewer, chance alone makes conditions look
 TOO_NOISY = 1.3  # times the pooled variance, at which 9% of null p-values are under 0.05
 MOST_UNEVEN = 2  # times as many runs in one sample as in another
 MOST_LOAD_GAP = 1.0  # in log2, between conditions
-PILE, FEWEST_IN_PILE = 0.02, 20  # of the intensities, all equal to the least
 FEWEST_ALWAYS = 3  # samples, for a protein's presence in all of them to be worth a word
 CALL = 0.05
 NEGLIGIBLE = 1e-9
@@ -82,28 +80,6 @@ def warn_of_unlike_loads(comparison: Comparison, design: Design, contrast: Contr
             "with --reference, or give --normalise none",
             *(2 ** abs(gap), (contrast.cases if gap > 0 else contrast.controls)[0]),
         )
-
-
-def warn_of_filled_gaps(quantities: Quantities, design: Design) -> None:
-    """One small number in place of the missing values has no variance, and normalising turns it into a change."""
-    if "ion" not in quantities.matrices:
-        return
-    runs = [quantities.matrices["ion"][run] for run in design.runs["run"]]
-    sizes = [run.count() for run in runs]
-    if not all(sizes):
-        return
-    filled, total = sum((run == run.min()).sum() - 1 for run in runs), sum(sizes)
-    if filled >= max(FEWEST_IN_PILE, PILE * total) and all(_mostly_distinct(run[run > run.min()]) for run in runs):
-        log.warning(
-            "%.0f%% of the intensities equal the least of their run, as imputed ones do. Taken as measured, they cause "
-            "false calls; export the table without imputation, or empty those cells",
-            100 * filled / total,
-        )
-
-
-def _mostly_distinct(values: pd.Series) -> bool:
-    """Coarsely rounded numbers tie at their least, as everywhere else."""
-    return values.nunique() > len(values) / 2
 
 
 def mention_uncalled_absences(design: Design, contrast: Contrast, results: pd.DataFrame) -> None:

@@ -1,22 +1,25 @@
-"""The comparisons of a user's data, from the files to the results."""
+"""`lfqlab compare`: the stages of the workflow in a row, in memory."""
 
 import logging
 from dataclasses import replace
 from typing import NamedTuple
 
-import numpy as np
 import pandas as pd
 
 from lfqlab.abundance.quantities import Quantities
-from lfqlab.design.contrasts import ANY
 from lfqlab.design.model import Design
 from lfqlab.design.questions import Asked, Questions, questions_of
-from lfqlab.experiment.from_files import load_experiment
-from lfqlab.experiment.reading import Reading, name_of
+from lfqlab.design.understood import say_what_was_understood
+from lfqlab.experiment.prepare import prepare
 from lfqlab.messages.errors import InputError, NotApplicable
-from lfqlab.pipelines.answers import answer, stacked
+from lfqlab.pipelines.designs import designs_of
+from lfqlab.pipelines.fit import fit, with_set_aside
+from lfqlab.pipelines.recipes import recipes_of
+from lfqlab.pipelines.rollup import roll_up
 from lfqlab.pipelines.settings import Pipeline
+from lfqlab.readers.parse import Reading, name_of, parse
 from lfqlab.readers.text.table import Data
+from lfqlab.tables.columns import MEASURE_NAMES
 
 log = logging.getLogger(__name__)
 
@@ -38,48 +41,41 @@ def compare_data(data: Data, sheet: pd.DataFrame, asked: Asked, pipeline: Pipeli
     questions, measures = questions_of(sheet, asked), pipeline.method.measures
     if pipeline.measure or len(measures) == 1:
         reading = replace(reading, measure=reading.measure or pipeline.measure or measures[0])
-    experiment = load_experiment(data, sheet, reading, pipeline.shared_rule)
+
+    experiment = prepare(parse(data, reading, sheet), name_of(data), sheet, reading, pipeline.shared_rule)
     if not pipeline.transferred and "transferred" not in experiment.observations:
         log.warning("%s does not mark matches between runs, so --no-transfers leaves nothing out", name_of(data))
     quantities = experiment.quantities(transferred=pipeline.transferred)
     sheet, set_aside = experiment.samples, experiment.set_aside
     del experiment  # its rows take far more memory than the matrices do
+
     try:
-        tables, understood, design = answer(quantities, sheet, questions, pipeline)
+        designs = designs_of(sheet, questions, pipeline)
+        say_what_was_understood(designs.understood, sheet)
+        _say_which_measure(quantities, pipeline)
+        recipes = recipes_of(pipeline, quantities.matrices)
+        rollups = roll_up(quantities, designs.selections, recipes.all())
+        tables = fit(rollups, recipes, designs, pipeline)
     except NotApplicable as error:
-        own = str(error).startswith(sheet.attrs["source"])
-        raise InputError(str(error) if own else f"{name_of(data)}: {error}") from None
-    tables = {name: _with_set_aside(table, set_aside) for name, table in tables.items()}
-    results = next(iter(tables.values())) if questions.is_plain else stacked(tables)
+        names_its_file = str(error).startswith(sheet.attrs["source"])
+        raise InputError(str(error) if names_its_file else f"{name_of(data)}: {error}") from None
+
+    tables = {name: with_set_aside(table, set_aside) for name, table in tables.items()}
+    results = next(iter(tables.values())) if questions.is_plain else _stacked(tables)
     used = sheet[sheet["condition"].isin(questions.conditions)]
-    return Compared(results, tables, quantities, used, questions, understood, design, pipeline, reading)
+    return Compared(results, tables, quantities, used, questions, designs.understood, designs.joint, pipeline, reading)
 
 
-class Calls(NamedTuple):
-    tested: int
-    higher: int | None  # the omnibus test has no direction
-    lower: int | None
-    called: int
+def _say_which_measure(quantities: Quantities, pipeline: Pipeline) -> None:
+    takes_either = len(pipeline.method.measures) > 1 and not pipeline.method.both_measures
+    if takes_either and len(quantities.matrices) > 1 and not (pipeline.measure or pipeline.index):
+        log.info("the %ss are tested; --measure chooses the others", MEASURE_NAMES[pipeline.method.measures[0]])
 
 
-def calls_in(results: pd.DataFrame, contrast: str, fdr: float) -> Calls:
-    called = results["statistic"][results["q_value"] <= fdr]
-    higher, lower = (None, None) if contrast == ANY else (int((called > 0).sum()), int((called < 0).sum()))
-    return Calls(int(results["p_value"].count()), higher, lower, len(called))
-
-
-def by_evidence(results: pd.DataFrame) -> pd.DataFrame:
-    """The strongest first, and the untested last."""
-    return results.iloc[
-        np.lexsort(
-            (-results["log2_fold_change"].abs(), -results["statistic"].abs(), results["p_value"], results["q_value"])
-        )
-    ]
-
-
-def _with_set_aside(results: pd.DataFrame, set_aside: dict[str, str]) -> pd.DataFrame:
-    if not set_aside:
-        return results
-    whole = pd.concat([results, pd.DataFrame(set_aside.items(), columns=["protein", "note"])], ignore_index=True)
-    whole.attrs = results.attrs
-    return whole
+def _stacked(tables: dict[str, pd.DataFrame]) -> pd.DataFrame:
+    """One table, with a `contrast` column."""
+    results = pd.concat([table.assign(contrast=name) for name, table in tables.items()], ignore_index=True)
+    first = next(iter(tables.values())).attrs
+    backgrounds = {name: table.attrs["background"] for name, table in tables.items() if "background" in table.attrs}
+    results.attrs = {name: first[name] for name in ("uses", "test", "source")} | {"backgrounds": backgrounds}
+    return results

@@ -6,11 +6,9 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from lfqlab.abundance.filters import merge_replicates
-from lfqlab.abundance.quantities import Quantities
 from lfqlab.design.contrasts import Contrast
 from lfqlab.design.model import Design
-from lfqlab.pipelines.prepare import peptide_counts
+from lfqlab.pipelines.rolled import Rollup
 from lfqlab.pipelines.settings import Pipeline
 from lfqlab.stats.comparison import notes
 
@@ -57,22 +55,21 @@ def _presence_note(conditions: list[str], seen: np.ndarray) -> str:
     return "" if seen.all() else f"not seen in {', '.join(np.array(conditions)[~seen])}"
 
 
-def presence_of(quantities: Quantities, design: Design, pipeline: Pipeline, measures: list[str]) -> Presence:
-    proteins, runs = quantities.proteins, list(design.runs["run"])
-    matrices = [quantities.indices[pipeline.index]] if pipeline.index else [quantities.matrices[m] for m in measures]
-    flags = [matrix.notna()[runs] for matrix in matrices]
-    by_run = sum(one.groupby(level="protein").any().reindex(proteins.index, fill_value=False) for one in flags)
-    by_sample = merge_replicates(by_run, list(design.runs["sample"]), "sum").to_numpy() > 0
+def presence_of(rollups: Sequence[Rollup], design: Design, pipeline: Pipeline) -> Presence | None:
+    """By any of the measures that a test uses. None if the rollups were made without it."""
+    if rollups[0].seen is None:
+        return None
+    proteins = rollups[0].proteins
+    by_sample = np.any([rollup.seen for rollup in rollups], axis=0)
     seen = by_sample.astype(int) @ np.eye(len(design.conditions), dtype=int)[design.condition]
-    undefined = matrices[0].isna().all(axis=1).to_numpy() if pipeline.index else np.zeros(len(proteins), dtype=bool)
-    annotation = _annotation(proteins, flags)
-    return Presence(pd.DataFrame(seen, proteins.index, design.conditions), annotation, pipeline, undefined)
+    undefined = ~proteins["has_index"].to_numpy(dtype=bool) if pipeline.index else np.zeros(len(proteins), dtype=bool)
+    return Presence(pd.DataFrame(seen, proteins.index, design.conditions), _annotation(rollups), pipeline, undefined)
 
 
-def _annotation(proteins: pd.DataFrame, flags: list[pd.DataFrame]) -> pd.DataFrame:
+def _annotation(rollups: Sequence[Rollup]) -> pd.DataFrame:
     """The peptides are those that these runs saw, if the data are by peptide; else the number that the file gives."""
-    counted = [peptide_counts(one[one.any(axis=1)]) for one in flags if one.index.nlevels > 1 and one.to_numpy().any()]
-    if counted:
+    proteins = rollups[0].proteins
+    if counted := [rollup.proteins["peptides_seen"] for rollup in rollups if "peptides_seen" in rollup.proteins]:
         proteins = proteins.assign(peptides=pd.concat(counted, axis=1).max(axis=1))
     known = proteins.filter(["peptides", "gene", "description", "protein_probability"]).dropna(axis=1, how="all")
     return known.assign(peptides=known["peptides"].round().astype("Int64")) if "peptides" in known else known

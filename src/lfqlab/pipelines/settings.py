@@ -8,11 +8,13 @@ from typing import Any, get_args
 
 from lfqlab.abundance.indices import INDICES
 from lfqlab.design.model import Demands
+from lfqlab.layout import OnDemand
 from lfqlab.messages.errors import InputError, choose
 from lfqlab.stats import Method, find_test
-from lfqlab.stats.models.refinements import refine
 
+LABELS = ("developed_on", "version")  # what an entry says of a pipeline, beside its settings
 _YES_NO = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
+_REFINE = OnDemand("lfqlab.stats.models.refinements", "refine")  # a rollup needs no statistics
 
 
 @dataclass(frozen=True)
@@ -81,6 +83,22 @@ class Pipeline:
         return arguments
 
 
+def pipeline_of(entry: Mapping[str, Any], seed: int) -> Pipeline:
+    """From an entry of the configuration."""
+    return Pipeline(**{key: value for key, value in entry.items() if key not in LABELS}, seed=seed)
+
+
+def configured_pipelines(entries: Mapping[str, Mapping[str, Any]], seed: int) -> dict[str, Pipeline]:
+    """The entries that name a test. Those with a command are no pipelines of ours."""
+    pipelines = {name: pipeline_of(entry, seed) for name, entry in entries.items() if "test" in entry}
+    for name, pipeline in pipelines.items():
+        try:
+            pipeline.arguments()
+        except InputError as error:
+            raise InputError(f"the configuration, key pipelines.{name}: {error}") from None
+    return pipelines
+
+
 def keyword_options(function: Callable[..., Any]) -> dict[str, inspect.Parameter]:
     parameters = inspect.signature(function, eval_str=True).parameters
     return {name: parameter for name, parameter in parameters.items() if parameter.kind is parameter.KEYWORD_ONLY}
@@ -91,7 +109,7 @@ def options_of(method: Method) -> dict[str, inspect.Parameter]:
     own = keyword_options(method.function)
     if not method.has_errors:
         return own
-    shared = keyword_options(refine)
+    shared = keyword_options(_REFINE)
     shared["min_fold"] = shared["min_fold"].replace(default=method.min_fold)
     return own | {name: parameter for name, parameter in shared.items() if name not in own}
 

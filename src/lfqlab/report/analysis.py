@@ -12,8 +12,10 @@ import pandas as pd
 from lfqlab.abundance.filters import merge_replicates
 from lfqlab.messages.errors import listing
 from lfqlab.messages.log import quiet
-from lfqlab.pipelines.compare import Calls, Compared, calls_in
-from lfqlab.pipelines.prepare import Normalised, Recipe, normalised
+from lfqlab.pipelines.calls import Calls, calls_in
+from lfqlab.pipelines.compare import Compared
+from lfqlab.pipelines.recipes import Recipe, recipes_of
+from lfqlab.pipelines.rollup import ByRun, by_run
 from lfqlab.pipelines.sources import cited
 from lfqlab.tables.columns import MEASURE_NAMES
 from lfqlab.tables.files import sha256
@@ -33,9 +35,10 @@ class Analysis:
     fdr: float
 
     @cached_property
-    def values(self) -> Normalised:
+    def values(self) -> ByRun:
         with quiet():  # the test has said it all
-            return normalised(self.compared.quantities, self.compared.design, self.compared.pipeline)
+            recipes = recipes_of(self.compared.pipeline, self.compared.quantities.matrices)
+            return by_run(self.compared.quantities, self.compared.design.runs, recipes.values)
 
     @property
     def unit(self) -> str:

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import pandas as pd
 
 from lfqlab.messages.errors import counted
-from lfqlab.pipelines.grid import configured_pipelines
+from lfqlab.pipelines.settings import configured_pipelines
 from lfqlab.studies.scorecard import BY_RULE, ON_REAL_DATA, by_experiment
 
 INPUTS = {"counts": "spectral counts", "intensities": "intensities", "both": "both measures together"}

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from lfqlab.pipelines.compare import by_evidence
+from lfqlab.pipelines.calls import by_evidence
 from lfqlab.report.analysis import Analysis
 from lfqlab.tables.spreadsheet import sheet_names
 

@@ -12,12 +12,32 @@ import yaml
 
 from lfqlab.report import html
 from lfqlab.report.answer import advice, standings, two_sentences
-from lfqlab.studies import all_studies
+from lfqlab.layout import HOME
 from lfqlab.studies.published import read_published
 from lfqlab.tables.files import read_table
 
 Exhibit = dict[str, Any]
 
+TITLES = {
+    "milac2012": "Milac et al. 2012: spectral count against ion abundance",
+    "leitch2012": "Leitch et al. 2012: three models of spectral counts",
+    "plpe": "The PLPE vignette: paired tests with pooled errors",
+    "wu2013": "Wu et al. 2013: the claims of a review",
+    "benchmark": "The leaderboard",
+    "comparisons": "The datasets' own comparisons",
+}
+CLAIMS = {
+    "milac2012": "background_falls_in_highest",
+    "leitch2012": "quasi_poisson_more_than_negative_binomial",
+    "wu2013": "t_best_from_three",
+}
+KEY_FIGURES = {
+    "milac2012": "table2_calls.png",
+    "leitch2012": "figure4_p_values.png",
+    "plpe": "variance_curve.png",
+    "wu2013": "replicates.png",
+    "benchmark": "power_and_fdp.png",
+}
 MOST_ROWS = 40
 PROVENANCES = ("original", "reprocessed", "stand-in", "simulated")
 PACKAGES = ("lfqlab", "snakemake", "numpy", "scipy", "pandas", "statsmodels", "matplotlib", "lxml", "rdata")
@@ -47,8 +67,8 @@ def workflow_report(
     ran = scorecard[scorecard["verdict"] != "not-run"]
     papers = {
         study: {
-            "sentences": two_sentences(rows, all_studies()[study].claim),
-            "figure": _take_figure(sections.get(study, {}), all_studies()[study].key_figure, datasets),
+            "sentences": two_sentences(rows, CLAIMS.get(study, "")),
+            "figure": _take_figure(sections.get(study, {}), KEY_FIGURES[study], datasets),
             "findings": standings(rows),
             "numbers": ran[(ran["study"] == study) & (ran["kind"] == "value")]
             .groupby(["dataset", "provenance", "verdict"], sort=False)
@@ -59,9 +79,9 @@ def workflow_report(
     }
     return html.render(
         "report.html",
-        titles={name: study.title for name, study in all_studies().items()},
+        titles=TITLES,
         advice=advice(ranking, config.get("pipelines", {})),
-        picture=_take_figure(sections.get("benchmark", {}), all_studies()["benchmark"].key_figure, datasets),
+        picture=_take_figure(sections.get("benchmark", {}), KEY_FIGURES["benchmark"], datasets),
         doubts=[doubt for about in datasets.values() for doubt in about.get("doubts", [])],
         papers=papers,
         idle=[study for study in published if study not in papers],
@@ -103,7 +123,7 @@ def _take_figure(parts: dict[str, list[Exhibit]], name: str, datasets: Mapping[s
 
 def _exhibit(path: Path, study: str, published: pd.DataFrame | None, about: Mapping[str, Any]) -> Exhibit | None:
     """None for an empty table, whose caption would speak of work that was not done."""
-    text = all_studies()[study].caption(path.name).read_text(encoding="utf-8")
+    text = (HOME / "workflow" / "report" / study / f"{path.stem}.rst").read_text(encoding="utf-8")
     proxy = "counts are a proxy; " * bool(about.get("count_is_proxy"))
     source = f"{about['provenance'].capitalize()} data; {proxy}" if about else ""
     exhibit: Exhibit = {"caption": html.caption(text), "path": path.as_posix(), "source": source}

@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from lfqlab.layout import HOME
-from lfqlab.settings.schema import check, read_yaml
+from lfqlab.settings.schema import check, read_yaml, schema_of
 
 CONFIG = Path("config/config.yaml")
 
@@ -14,14 +14,17 @@ def default_config() -> dict[str, Any]:
     return check(read_yaml(HOME / CONFIG), "config", HOME / CONFIG)
 
 
-def load_config(overrides: Mapping[str, Any]) -> dict[str, Any]:
-    config = default_config()
-    if CONFIG.is_file():
-        own = check(read_yaml(CONFIG), "config", CONFIG)
-        if "pipelines" in own:  # a pipeline that was deleted from the file must not come back as a default
-            config["pipelines"] = {}
-        config = _merged(config, own)
-    return _merged(config, check(dict(overrides), "config", "--config"))
+def load_config(overrides: Mapping[str, Any], in_module: bool = False) -> dict[str, Any]:
+    """In a module of another workflow, keys that are not lfqlab's are that workflow's, and so is a file with any."""
+    config, known = default_config(), schema_of("config")["properties"]
+    own = read_yaml(CONFIG) if CONFIG.is_file() else {}
+    if in_module:
+        overrides = {key: value for key, value in overrides.items() if key in known}
+        own = own if all(str(key).lower() in known for key in own) else {}
+    own = check(own, "config", CONFIG)
+    if "pipelines" in own:  # a pipeline that was deleted from the file must not come back as a default
+        config["pipelines"] = {}
+    return _merged(_merged(config, own), check(dict(overrides), "config", "--config"))
 
 
 def names_in(value: str | list[str], everything: list[str]) -> list[str]:

@@ -14,9 +14,6 @@ from lfqlab.readers.text import stream
 FORMAT_VERSION = 1
 MAX_YAML_NODES = 1_000_000  # aliases can unfold a few lines without end
 PAGES = {"config": "docs/configuration.md", "dataset": "docs/datasets.md", "samples": "docs/designs.md"}  # by schema
-LIKE_A_PIPELINE = "like an entry of pipelines"  # how a study's schema says so
-DATASETS = {"type": "array", "items": {"type": "string"}, "uniqueItems": True, "description": "a list of datasets"}
-ANALYSES = {"type": "object", "additionalProperties": DATASETS}
 
 
 class _Loader(yaml.SafeLoader):
@@ -60,29 +57,15 @@ def read_yaml(path: Path) -> dict[str, Any]:
     return content
 
 
-def _own_yaml(path: Path) -> dict[str, Any]:
-    return yaml.load(path.read_text(encoding="utf-8"), getattr(yaml, "CSafeLoader", yaml.SafeLoader))
-
-
 @cache
-def _schema(name: str) -> dict[str, Any]:
-    schema = _own_yaml(PACKAGE / "settings" / "schemas" / f"{name}.schema.yaml")
-    if name == "config":
-        pipeline = schema["properties"]["pipelines"]["additionalProperties"] | {"required": ["test"]}
-        for path in sorted(PACKAGE.glob("studies/*/settings.schema.yaml")):
-            own = {key: pipeline if rule == LIKE_A_PIPELINE else rule for key, rule in _own_yaml(path).items()}
-            study = {
-                "type": ["object", "null"],
-                "additionalProperties": False,
-                "properties": {"analyses": ANALYSES, **own},
-            }
-            schema["properties"]["studies"]["properties"][path.parent.name] = study
-    return schema
+def schema_of(name: str) -> dict[str, Any]:
+    text = (PACKAGE / "settings" / "schemas" / f"{name}.schema.yaml").read_text(encoding="utf-8")
+    return yaml.load(text, getattr(yaml, "CSafeLoader", yaml.SafeLoader))
 
 
 def check(content: Any, name: str, origin: object) -> Any:
     """The content with the types and key spellings of the schema `name`, or an error that names the key."""
-    schema = _schema(name)
+    schema = schema_of(name)
     content = _conform(content, schema)
     if isinstance(version := content.get("format_version"), int) and version > FORMAT_VERSION:
         raise InputError(f"{origin}: format_version {version} is newer than this lfqlab reads; upgrade lfqlab")

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
-from scipy.optimize import brentq
+import scipy
 from scipy.special import expit
 
 from lfqlab.tables.columns import Floats
@@ -87,5 +87,5 @@ def detected(logs: Floats, missing: float, rng: np.random.Generator) -> np.ndarr
     if not missing:
         return present
     odds = DETECTION_SLOPE * logs + rng.normal(0, DETECTION_SPREAD, (len(logs), 1))
-    limit = brentq(lambda at: expit(at - odds[present]).mean() - missing, -100, 100)
+    limit = scipy.optimize.brentq(lambda at: expit(at - odds[present]).mean() - missing, -100, 100)
     return present & (rng.random(logs.shape) < expit(odds - limit))

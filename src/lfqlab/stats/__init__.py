@@ -1,4 +1,7 @@
-"""The statistical tests. A test is a function of a `Comparison` and a line in `TESTS`."""
+"""The statistical tests. A test is a function of a `Comparison` and a line in `TESTS`.
+
+A test's module is imported when the test is asked for, so a job loads, and depends on, the one test that it runs.
+"""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -6,27 +9,8 @@ from typing import Any
 
 import pandas as pd
 
+from lfqlab.layout import OnDemand
 from lfqlab.messages.errors import InputError, choose
-from lfqlab.stats import (
-    beta_binomial,
-    combined,
-    lpe,
-    moderated_quasi_poisson,
-    moderated_t,
-    negative_binomial,
-    paired_t,
-    plgem,
-    plpe,
-    pooled_counts,
-    qprot,
-    qspec,
-    quasi_poisson,
-    resasc,
-    saspect,
-    spectral_index,
-    t,
-    wilcoxon_tau,
-)
 from lfqlab.stats.plugins import registered_tests
 
 
@@ -57,16 +41,25 @@ class Method:
     of_totals: bool = False  # it tests each count's share of its sample's total
 
 
-COUNT, ION = ("count",), ("ion",)
+def _in(module: str, function: str) -> OnDemand:
+    return OnDemand(f"{__name__}.{module}", function)
+
+
+COUNT = ("count",)
 MODEL: dict[str, Any] = {"takes_blocks": True, "any_design": True, "has_errors": True}
 OF_TOTALS: dict[str, Any] = {"models_counts": True, "has_errors": True, "of_totals": True}
 
 TESTS = {
     "combined": Method(
-        combined.combined, models_counts=True, combines_elements=True, both_measures=True, adjust="adaptive", **MODEL
+        _in("combined", "combined"),
+        models_counts=True,
+        combines_elements=True,
+        both_measures=True,
+        adjust="adaptive",
+        **MODEL,
     ),
     "wilcoxon-tau": Method(
-        wilcoxon_tau.wilcoxon_tau,
+        _in("wilcoxon_tau", "wilcoxon_tau"),
         takes_blocks=True,
         combines_elements=True,
         min_runs=3,
@@ -75,40 +68,46 @@ TESTS = {
         adjust="storey",
     ),
     "quasi-poisson": Method(
-        quasi_poisson.quasi_poisson, COUNT, models_counts=True, omnibus=quasi_poisson.omnibus, **MODEL
+        _in("quasi_poisson", "quasi_poisson"),
+        COUNT,
+        models_counts=True,
+        omnibus=_in("quasi_poisson", "omnibus"),
+        **MODEL,
     ),
     "negative-binomial": Method(
-        negative_binomial.negative_binomial,
+        _in("negative_binomial", "negative_binomial"),
         COUNT,
         models_counts=True,
         whole_counts=True,
-        omnibus=negative_binomial.omnibus,
+        omnibus=_in("negative_binomial", "omnibus"),
         **MODEL,
     ),
-    "qspec": Method(qspec.qspec, COUNT, own_fdr=True, min_samples=1, models_counts=True, whole_counts=True),
-    "qprot": Method(qprot.qprot, COUNT, own_fdr=True, min_samples=1, models_counts=True),
-    "paired-t": Method(paired_t.paired_t, paired=True, has_errors=True),
-    "plpe-l": Method(plpe.plpe_l, min_samples=1, paired=True, has_errors=True),
-    "plpe-lw": Method(plpe.plpe_lw, paired=True, has_errors=True),
-    "t": Method(t.t_test, two_groups_with="welch", omnibus=t.omnibus, **MODEL),
-    "g": Method(pooled_counts.g_test, COUNT, min_samples=1, **OF_TOTALS),
-    "fisher": Method(pooled_counts.fisher, COUNT, min_samples=1, whole_counts=True, **OF_TOTALS),
-    "audic-claverie": Method(pooled_counts.audic_claverie, COUNT, min_samples=1, whole_counts=True, **OF_TOTALS),
-    "lpe": Method(lpe.lpe, has_errors=True),
-    "plgem": Method(plgem.plgem, takes_zeros=True),
-    "beta-binomial": Method(beta_binomial.beta_binomial, COUNT, whole_counts=True, **OF_TOTALS),
-    "resasc": Method(resasc.resasc, COUNT, models_counts=True),
-    "spectral-index": Method(spectral_index.spectral_index, COUNT, models_counts=True, takes_blocks=True),
-    "saspect": Method(
-        saspect.saspect, COUNT, own_fdr=True, models_counts=True, takes_blocks=True, combines_elements=True
+    "qspec": Method(_in("qspec", "qspec"), COUNT, own_fdr=True, min_samples=1, models_counts=True, whole_counts=True),
+    "qprot": Method(_in("qprot", "qprot"), COUNT, own_fdr=True, min_samples=1, models_counts=True),
+    "paired-t": Method(_in("paired_t", "paired_t"), paired=True, has_errors=True),
+    "plpe-l": Method(_in("plpe", "plpe_l"), min_samples=1, paired=True, has_errors=True),
+    "plpe-lw": Method(_in("plpe", "plpe_lw"), paired=True, has_errors=True),
+    "t": Method(_in("t", "t_test"), two_groups_with="welch", omnibus=_in("t", "omnibus"), **MODEL),
+    "g": Method(_in("pooled_counts", "g_test"), COUNT, min_samples=1, **OF_TOTALS),
+    "fisher": Method(_in("pooled_counts", "fisher"), COUNT, min_samples=1, whole_counts=True, **OF_TOTALS),
+    "audic-claverie": Method(
+        _in("pooled_counts", "audic_claverie"), COUNT, min_samples=1, whole_counts=True, **OF_TOTALS
     ),
-    "moderated-t": Method(moderated_t.moderated_t, omnibus=moderated_t.omnibus, **MODEL),
-    "treat": Method(moderated_t.treat, min_fold=1.2, **MODEL),
+    "lpe": Method(_in("lpe", "lpe"), has_errors=True),
+    "plgem": Method(_in("plgem", "plgem"), takes_zeros=True),
+    "beta-binomial": Method(_in("beta_binomial", "beta_binomial"), COUNT, whole_counts=True, **OF_TOTALS),
+    "resasc": Method(_in("resasc", "resasc"), COUNT, models_counts=True),
+    "spectral-index": Method(_in("spectral_index", "spectral_index"), COUNT, models_counts=True, takes_blocks=True),
+    "saspect": Method(
+        _in("saspect", "saspect"), COUNT, own_fdr=True, models_counts=True, takes_blocks=True, combines_elements=True
+    ),
+    "moderated-t": Method(_in("moderated_t", "moderated_t"), omnibus=_in("moderated_t", "omnibus"), **MODEL),
+    "treat": Method(_in("moderated_t", "treat"), min_fold=1.2, **MODEL),
     "moderated-quasi-poisson": Method(
-        moderated_quasi_poisson.moderated_quasi_poisson,
+        _in("moderated_quasi_poisson", "moderated_quasi_poisson"),
         COUNT,
         models_counts=True,
-        omnibus=moderated_quasi_poisson.omnibus,
+        omnibus=_in("moderated_quasi_poisson", "omnibus"),
         **MODEL,
     ),
 }

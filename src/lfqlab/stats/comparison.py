@@ -9,13 +9,13 @@ import numpy as np
 import pandas as pd
 from scipy.special import ndtr, stdtr
 
+from lfqlab.abundance.normalise import BY_UNCHANGED
 from lfqlab.messages.errors import NotApplicable
 from lfqlab.stats.models.least_squares import Model
 from lfqlab.tables.columns import Flags, Floats, Ints
 
 T = TypeVar("T")
 PSEUDO_COUNT = 0.5
-BY_UNCHANGED = ("reference", "unchanged")  # the normalisations that a test of shares of the total can take
 DETECTION_QUANTILE = 0.01
 NEGLIGIBLE_STATISTIC = 1e-5  # below this, a change over its statistic is rounding error
 

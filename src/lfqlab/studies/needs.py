@@ -1,4 +1,4 @@
-"""What an analysis may declare that it needs of a dataset."""
+"""What an analysis may need of a dataset."""
 
 from collections.abc import Callable, Iterable
 from typing import NamedTuple

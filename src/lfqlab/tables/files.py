@@ -1,9 +1,9 @@
-"""Writing files whole or not at all."""
+"""Writing files whole or not at all, and reading lfqlab's own tables back."""
 
 import hashlib
 import os
 import sys
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -17,7 +17,7 @@ FLOAT_FORMAT = "%.12g"
 FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 NAME_COLUMNS = (
     *("protein", "peptide", "run", "sample", "case", "control", "dataset", "experiment", "pipeline", "rival"),
-    *("published", "test", "version", "digest", "contrast", "gene"),
+    *("published", "test", "version", "digest", "contrast", "gene", "species", "note", "description", "search"),
 )
 
 
@@ -62,11 +62,33 @@ def write_table(table: "pd.DataFrame", path: Path | None) -> None:
                 table.to_csv(scratch, sep="\t", index=False, float_format=FLOAT_FORMAT, lineterminator="\n")
 
 
-def read_table(path: Path) -> "pd.DataFrame":
-    """A TSV that `write_table` wrote. Names stay text, whatever they look like."""
+def write_exactly(table: "pd.DataFrame", path: Path) -> None:
+    """TSV with every digit, for a table that a later job ranks or thresholds."""
+    with atomic(path) as scratch:
+        table.to_csv(scratch, sep="\t", index=False, lineterminator="\n")
+
+
+def read_table(path: Path, columns: Collection[str] | None = None) -> "pd.DataFrame":
+    """A TSV that lfqlab wrote, or some of its columns. Names stay text, whatever they look like."""
     import pandas as pd
 
-    return pd.read_csv(path, sep="\t", dtype=dict.fromkeys(NAME_COLUMNS, "str"), keep_default_na=False, na_values=[""])
+    return pd.read_csv(
+        path,
+        sep="\t",
+        usecols=None if columns is None else columns.__contains__,
+        dtype=dict.fromkeys(NAME_COLUMNS, "str"),
+        keep_default_na=False,
+        na_values=[""],
+        float_precision="round_trip",
+    )
+
+
+def read_parquet(path: Path) -> "pd.DataFrame":
+    """As pandas reads it, without loading the machinery for partitioned datasets, which takes longer than most jobs."""
+    from pyarrow.parquet import ParquetFile
+
+    with ParquetFile(path) as file:
+        return file.read(use_threads=False).to_pandas(use_threads=False)
 
 
 def _inert(cell: object) -> object:

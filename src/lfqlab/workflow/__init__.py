@@ -1,1 +1,1 @@
-"""What the workflow needs around its rules: configuration, the plan of a run, and the frame of a job."""
+"""What the rules in workflow/rules/ use: plan.py chooses the datasets, and job.py is the frame of every script."""

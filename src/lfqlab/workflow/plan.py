@@ -1,8 +1,9 @@
-"""Which datasets a run uses, and which of them are at hand."""
+"""Which datasets a run uses, and which of them can be had."""
 
 import os
 from collections.abc import Mapping
-from functools import cache
+from concurrent.futures import ThreadPoolExecutor
+from functools import cache, cached_property
 from pathlib import Path
 from typing import Any
 
@@ -11,25 +12,28 @@ from lfqlab.datasets.manifest import Manifest, find_manifests, read_manifest
 from lfqlab.identify.engine import INSTALL, find_tandem
 from lfqlab.layout import HOME
 from lfqlab.messages.errors import InputError, choose
-from lfqlab.settings.config import load_config, names_in
-from lfqlab.studies import Analysis, Study, all_studies
+from lfqlab.settings.config import default_config, load_config, names_in
 
 RESULTS = Path("results")
+PROBES_AT_ONCE = 16
 
 
 class Plan:
-    def __init__(self, overrides: Mapping[str, Any], conda: bool = False) -> None:
-        self.has_engine = conda or find_tandem() is not None
-        self.config = load_config(overrides)
-        self.studies = [all_studies()[name] for name in self.config["studies"]]
-        paths = find_manifests([HOME / "config" / "datasets", Path("config/datasets")])
-        self.named = names_in(self.config["datasets"], everything=[])
+    def __init__(
+        self, overrides: Mapping[str, Any], *, in_module: bool = False, conda: bool = False, dry_run: bool = False
+    ) -> None:
+        """Under conda the search engine comes with its rule. A dry run asks no server anything."""
+        self.has_engine, self.dry_run = conda or find_tandem() is not None, dry_run
+        self.config = load_config(overrides, in_module)
+        self.studies: dict[str, Any] = default_config()["studies"] | self.config["studies"]
+        paths = find_manifests([HOME / "config" / "datasets", Path("config/datasets").absolute()])
+        self.named, self.skipped = (names_in(self.config[key], everything=[]) for key in ("datasets", "skip"))
         self._check_names(paths)
         self.manifests = {name: read_manifest(path) for name, path in paths.items()}
         self.selected: list[str] = list(dict.fromkeys([*(self.named or paths), *self.config["always"]]))
         self.lacking = cache(lambda name: locate.missing(self.manifests[name]))
-        self.unavailable: dict[str, str] = {}  # filled in as the workflow asks after each dataset
-        for name in filter(self.required, self.selected):
+        self.unavailable: dict[str, str] = {}  # filled in as the targets ask after each dataset
+        for name in filter(self.is_required, self.selected):
             self.insist(name, self.obstacle(name))
         if not os.access(RESULTS if RESULTS.exists() else ".", os.W_OK) or RESULTS.is_file():
             raise InputError(
@@ -37,68 +41,83 @@ class Plan:
             )
 
     def _check_names(self, datasets: Mapping[str, Path]) -> None:
-        listed = [*self.named, *self.config["always"]]
-        for study in self.studies:
-            keys = dict.fromkeys(key for analysis in study.analyses for key in analysis.keys)
-            for key, names in self.lists(study).items():
-                choose(keys, key, f"analysis in the configuration, key studies.{study.name}.analyses:")
-                listed += names
-        for name in listed:
+        listed = [name for study in self.studies for names in self.lists(study).values() for name in names]
+        for name in [*self.named, *self.skipped, *self.config["always"], *listed]:
             choose(datasets, name, "dataset in the configuration:")
 
     def manifest(self, name: str) -> Manifest:
-        return choose(self.manifests, name, "dataset")
+        """Of a dataset that a job is to read, so it must be possible to have it."""
+        manifest = choose(self.manifests, name, "dataset")
+        self.insist(name, self.obstacle(name))
+        return manifest
 
     def insist(self, name: str, reason: str | None) -> None:
         if reason:
             self.unavailable.clear()  # the error is the last word
             raise InputError(f"dataset {name} was asked for, and is unavailable: {reason}")
 
-    def required(self, name: str) -> bool:
+    def is_required(self, name: str) -> bool:
         """Asked for by name; or, with `require_data`, any dataset that the user is not expected to supply."""
         files = (entry for entry in self.manifests[name].files() if not entry.get("optional"))
-        return name in self.named or (
-            self.config["require_data"] and all(entry.keys() & {"url", "path"} for entry in files)
-        )
+        has_addresses = all(entry.keys() & {"url", "path"} for entry in files)
+        return name not in self.skipped and (name in self.named or (self.config["require_data"] and has_addresses))
 
     def obstacle(self, name: str) -> str | None:
+        """What is known to be in the way without asking a server, with its remedy."""
         manifest = self.manifests[name]
         reasons = [locate.obstacle(manifest, self.lacking(name))]
         if not self.has_engine and manifest.needs_engine:
             reasons.append(f"X!Tandem is needed to search its spectra; {INSTALL}")
         return "; also, ".join(filter(None, reasons)) or None
 
-    def needs_download(self, name: str) -> bool:
-        return bool(self.lacking(name)) and self.obstacle(name) is None
+    @cached_property
+    def _dead_addresses(self) -> dict[str, str | None]:
+        """Each file that would be downloaded is asked after first, so that a run without a network can finish."""
+        wanted = [name for name in self.selected if name not in self.skipped and not self.obstacle(name)]
+        urls = list({entry["url"] for name in wanted for entry in self.lacking(name)})
+        if self.dry_run or not urls:
+            return {}
+        from lfqlab.datasets.download import probe  # requests is slow to import
 
-    def lists(self, study: Study) -> dict[str, list[str]]:
-        """The datasets that the configuration lists under each of a study's keys."""
-        return self.config["studies"].get(study.name, {}).get("analyses", {})
+        with ThreadPoolExecutor(PROBES_AT_ONCE) as pool:
+            return dict(zip(urls, pool.map(probe, urls), strict=True))
 
-    def datasets_of(self, study: Study, analysis: Analysis) -> list[str]:
-        """The selected datasets that an analysis runs on."""
-        listed = [name for key in analysis.keys for name in self.lists(study).get(key, [])]
-        unlisted = [name for name in self.selected if analysis.also_on and analysis.also_on(self.manifests[name])]
-        return [name for name in dict.fromkeys(unlisted + listed) if name in self.selected]
+    def _why_not(self, name: str) -> str | None:
+        if name in self.skipped:
+            return "the configuration's 'skip' leaves it out; remove it there"
+        if reason := self.obstacle(name):
+            return reason
+        for entry in self.lacking(name):
+            if reason := self._dead_addresses.get(entry["url"]):
+                return (
+                    f"{entry['name']} could not be downloaded from {entry['url']}: {reason}; "
+                    "run again when it can be reached, or put the file in a folder named in LFQLAB_MIRROR"
+                )
+        return None
 
-    def settings(self, study: Study, analysis: Analysis, dataset: str) -> dict[str, Any]:
-        """What the analysis is given. `listed_as` is the key that the dataset is under, or else the last one."""
-        own = {key: value for key, value in self.config["studies"].get(study.name, {}).items() if key != "analyses"}
-        if len(analysis.keys) > 1:
-            under = (key for key in analysis.keys if dataset in self.lists(study).get(key, []))
-            own["listed_as"] = next(under, analysis.keys[-1])
-        more = analysis.more_settings(self.config) if analysis.more_settings else {}
-        return {"seed": self.config["seed"], "fdr": self.config["fdr"], **own, **more}
+    def is_available(self, name: str) -> bool:
+        """The reason for a no is kept for the summary."""
+        if reason := self._why_not(name):
+            self.unavailable[name] = reason
+            if self.is_required(name):
+                self.insist(name, reason)
+        return not reason
 
-    def local_files(self, name: str, *roles: str, run: str | None = None) -> list[str]:
-        """The manifest, the sheet, and the files whose changes Snakemake must watch. A checksum fixes the others."""
-        manifest = self.manifests[name]
-        entries = [entry for entry in manifest.files(*roles) if run is None or entry.get("run", run) == run]
-        if "simulate" in manifest.content:
-            found = [locate.simulated_folder(manifest) if entries else None]
-        else:
-            found = [locate.find(manifest, entry) for entry in entries if "url" not in entry or "path" in entry]
-        return [str(path) for path in (manifest.path, manifest.sheet, *found) if path]
+    def available(self) -> list[str]:
+        return list(filter(self.is_available, self.selected))
+
+    def lists(self, study: str) -> dict[str, list[str]]:
+        """The datasets that the configuration lists under each of a study's analyses."""
+        return self.config["studies"].get(study, {}).get("analyses", {})
+
+    def listed(self, study: str, *analyses: str) -> list[str]:
+        """Those that are listed under any of these analyses, and that this run has."""
+        names = dict.fromkeys(name for analysis in analyses for name in self.lists(study).get(analysis, []))
+        return [name for name in names if name in self.selected and self.is_available(name)]
+
+    def settings(self, study: str, *keys: str) -> dict[str, Any]:
+        """Of the study, or of the whole run. A rule names those that it uses, so that no other reruns it."""
+        return {key: (self.config | self.studies[study])[key] for key in keys}
 
     def summary(self) -> str:
         lines = [f"  {name}: {reason}" for name, reason in sorted(self.unavailable.items())]

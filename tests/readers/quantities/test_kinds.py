@@ -7,7 +7,7 @@ from helpers import matrix, sheet
 
 import lfqlab
 from lfqlab.experiment.from_files import load_experiment
-from lfqlab.experiment.reading import Reading
+from lfqlab.readers.parse import Reading
 from lfqlab.readers.searches.scores import meaning_of, score_columns
 
 

@@ -44,6 +44,10 @@ MOST_SUMMARIES = 5  # rows at the foot of a table
 OWN_COLUMNS = {*TEXT_COLUMNS, *NUMBER_COLUMNS, *FLAG_COLUMNS, "height", "area", "fit_quality", "mz", "search"}
 
 
+def recognises(source: Source) -> bool:
+    return source.xml_root is None
+
+
 def read(source: Source) -> pd.DataFrame:
     table = source.table
     if table.has("protein", "log2_fold_change", "p_value", "note"):

@@ -4,17 +4,14 @@ additionalProperties: false
 properties:
   format_version: {type: integer, minimum: 1}
   datasets: {type: [string, array], items: {type: string}, minItems: 1, description: "'all', or names of datasets"}
+  skip: {type: [string, array], items: {type: string}, description: names of datasets}
   always: {type: array, items: {type: string}, description: a list of datasets}
   require_data: {type: boolean, description: true or false}
   seed: {type: integer, minimum: 0, description: a whole number}
   fdr: {type: number, exclusiveMinimum: 0, exclusiveMaximum: 1, description: a number between 0 and 1}
-  studies:  # each study's settings are described in its own folder, in settings.schema.yaml
-    type: object
-    additionalProperties: false
-    properties: {}
   pipelines: &entrants
     type: object
-    additionalProperties:
+    additionalProperties: &entrant
       type: [object, "null"]
       description: either a test and its settings (see `lfqlab methods`), or a command
       additionalProperties: false
@@ -45,3 +42,89 @@ properties:
         developed_on: {type: array, items: {type: string}, description: a list of datasets}
   peers: *entrants
   run_peers: {type: [string, array], items: {type: string}, description: "'all', or names of peers"}
+  studies:
+    type: object
+    additionalProperties: false
+    properties:
+      milac2012:
+        type: [object, "null"]
+        additionalProperties: false
+        properties:
+          analyses:
+            type: object
+            additionalProperties: false
+            properties:
+              spike_in: &datasets {type: array, items: {type: string}, uniqueItems: true, description: a list of datasets}
+              interference: *datasets
+              feature: *datasets
+              mixtures: *datasets
+              semi_tryptic: *datasets
+          min_runs: {type: integer, minimum: 1, description: a whole number of 1 or more}
+          permutations: &permutations {type: integer, minimum: 1, maximum: 1000000, description: "1 to 1,000,000"}
+          more_permutations: *permutations
+          within_blocks: {type: boolean, description: true or false}
+          distance_over_runs: {enum: [mean, max]}
+          extent_sigmas: &positive {type: number, exclusiveMinimum: 0, description: a positive number}
+          other_extent_sigmas: {type: array, items: *positive}
+          assumed_extent_seconds: *positive
+          other_extent_seconds: {type: array, items: *positive}
+      leitch2012:
+        type: [object, "null"]
+        additionalProperties: false
+        properties:
+          analyses:
+            type: object
+            additionalProperties: false
+            properties:
+              printed: *datasets
+              control: *datasets
+              disease: *datasets
+              validated: *datasets
+          contrasts:
+            type: object
+            additionalProperties: {type: array, items: {type: string}, minItems: 2, maxItems: 2, description: "[case, control]"}
+          null_splits: {type: integer, minimum: 1, description: a whole number of 1 or more}
+      plpe:
+        type: [object, "null"]
+        additionalProperties: false
+        properties:
+          analyses:
+            type: object
+            additionalProperties: false
+            properties:
+              vignette: *datasets
+          q: {type: number, exclusiveMinimum: 0, exclusiveMaximum: 1, description: a number between 0 and 1}
+          weight: {type: number, minimum: 0, maximum: 1}
+          resamples: {type: integer, minimum: 1, description: a whole number of 1 or more}
+      wu2013:
+        type: [object, "null"]
+        additionalProperties: false
+        properties:
+          analyses:
+            type: object
+            additionalProperties: false
+            properties:
+              indices: *datasets
+              tests: *datasets
+              shared: *datasets
+              alignment: *datasets
+          contrasts: {type: integer, minimum: 1, description: a whole number of 1 or more}
+      benchmark:
+        type: [object, "null"]
+        additionalProperties: false
+        properties:
+          analyses:
+            type: object
+            additionalProperties: false
+            properties: {}
+          null_splits: {type: integer, minimum: 0}
+      comparisons:
+        type: [object, "null"]
+        additionalProperties: false
+        properties:
+          analyses:
+            type: object
+            additionalProperties: false
+            properties:
+              compare: *datasets
+          pipeline: {<<: *entrant, required: [test]}

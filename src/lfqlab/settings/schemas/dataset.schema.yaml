@@ -10,6 +10,7 @@ properties:
   experiment: {type: string, description: a name that datasets of the same samples share}
   acquisition: {enum: [dda, dia]}
   replicates: {enum: [technical, biological]}
+  measures: {type: array, items: {enum: [count, ion]}, minItems: 1, description: "[ion], [count] or [ion, count]"}
   stands_for: {type: string, description: the name of the paper's own dataset}
   caveat: {type: string, description: how the data differ from the paper's}
   citation: {type: string}

@@ -7,7 +7,7 @@ import logging
 from typing import NamedTuple
 
 import numpy as np
-from scipy.optimize import minimize
+import scipy
 from scipy.special import gammaln, ndtri, softmax
 
 from lfqlab.stats.comparison import t_p
@@ -183,7 +183,7 @@ def _fit_from(centre: float, estimates: Estimates, anchored: bool) -> tuple[floa
     start = [centre, 0, 0, *np.log(reach), 0.3, 0.3, -1.5, -1.5]
     bounds = [(0, 0) if anchored else (None, None), (0, 1), (0, MOST_INFLATION)]
     bounds += 2 * [(np.log(SMALLEST_CHANGE), 4)] + 2 * [(0, CHANGE_SPREAD)] + 2 * [(-10, 4)]
-    fitted = minimize(
+    fitted = scipy.optimize.minimize(
         _loss, start, (estimates, _Tails(estimates)), "L-BFGS-B", jac=True, bounds=bounds, options={"ftol": 1e-10}
     )
     return fitted.fun, _Mixture.of(fitted.x)

@@ -6,7 +6,7 @@ Blocks do not overlap, so they are taken out by centring. However many pairs a s
 from typing import NamedTuple
 
 import numpy as np
-from scipy.linalg import null_space
+import scipy
 
 from lfqlab.tables.columns import Floats, Ints
 
@@ -24,7 +24,7 @@ class Model(NamedTuple):
 
     def without(self, contrast: Floats) -> "Model":
         """The model in which this contrast of the terms is zero."""
-        return self._replace(terms=self.terms @ null_space(contrast[None]))
+        return self._replace(terms=self.terms @ scipy.linalg.null_space(contrast[None]))
 
     def centred(self, cells: Floats, weights: Floats) -> Floats:
         """Less the weighted mean of their block. Samples are the last axis."""

@@ -3,8 +3,7 @@
 from typing import Literal, NamedTuple
 
 import numpy as np
-from scipy.interpolate import CubicSpline
-from scipy.optimize import brentq
+import scipy
 from scipy.special import digamma, polygamma
 
 from lfqlab.messages.errors import NotApplicable
@@ -34,7 +33,10 @@ def trend_basis(covariate: Floats, usable: np.ndarray) -> Floats:
     knots = np.unique(np.quantile(covariate[usable], np.linspace(0, 1, max(size, 1))))
     if len(knots) < 2:
         return np.ones((len(covariate), 1))
-    spline, inside = CubicSpline(knots, np.eye(len(knots)), bc_type="natural"), covariate.clip(knots[0], knots[-1])
+    spline, inside = (
+        scipy.interpolate.CubicSpline(knots, np.eye(len(knots)), bc_type="natural"),
+        covariate.clip(knots[0], knots[-1]),
+    )
     return spline(inside) + spline(inside, 1) * (covariate - inside)[:, None]  # straight beyond the end knots
 
 
@@ -56,7 +58,7 @@ def moderate(variance: Floats, df: Floats, covariate: Floats | None = None) -> M
     if excess <= 1e-12:  # the variances differ no more than chance makes them
         prior = np.full(len(df), own.mean()) if basis.shape[1] == 1 else np.exp(centre)
         return Moderated(prior, np.full(len(df), pooled), prior)
-    prior_df = 2 * brentq(lambda x: polygamma(1, x) - excess, 1e-8, 1e13, xtol=1e-13, maxiter=500)
+    prior_df = 2 * scipy.optimize.brentq(lambda x: polygamma(1, x) - excess, 1e-8, 1e13, xtol=1e-13, maxiter=500)
     prior = np.exp(centre + digamma(prior_df / 2) - np.log(prior_df / 2))
     shrunk = (prior_df * prior + np.where(usable, df * variance, 0)) / (prior_df + df)
     return Moderated(shrunk, np.minimum(df + prior_df, pooled), prior)

@@ -3,8 +3,7 @@
 from collections.abc import Callable
 
 import numpy as np
-from scipy.interpolate import BSpline
-from scipy.optimize import brentq
+import scipy
 
 from lfqlab.tables.columns import Floats
 
@@ -23,7 +22,7 @@ def smoothing_spline(x: Floats, y: Floats, df: float) -> Callable[[Floats], Floa
         return lambda at: np.polyval(line, np.clip(at, x[0], x[-1])).astype(float)
 
     knots = _knots(x)
-    basis = BSpline(knots, np.eye(len(knots) - DEGREE - 1), DEGREE)
+    basis = scipy.interpolate.BSpline(knots, np.eye(len(knots) - DEGREE - 1), DEGREE)
     fit, roughness = basis(x) * root[:, None], _roughness(basis)
     # In this basis the fit and the roughness are both diagonal, and add up to 1 in each direction.
     q, r = np.linalg.qr(np.vstack([fit, roughness]))
@@ -36,8 +35,12 @@ def smoothing_spline(x: Floats, y: Floats, df: float) -> Callable[[Floats], Floa
     def excess_df(log_penalty: float) -> float:
         return float(singular @ gain(log_penalty) - df)
 
-    log_penalty = brentq(excess_df, *LOG_PENALTIES) if excess_df(LOG_PENALTIES[0]) > 0 else LOG_PENALTIES[0]
-    curve = BSpline(knots, np.linalg.solve(r, right.T @ (gain(log_penalty) * (left.T @ (root * y)))), DEGREE)
+    log_penalty = (
+        scipy.optimize.brentq(excess_df, *LOG_PENALTIES) if excess_df(LOG_PENALTIES[0]) > 0 else LOG_PENALTIES[0]
+    )
+    curve = scipy.interpolate.BSpline(
+        knots, np.linalg.solve(r, right.T @ (gain(log_penalty) * (left.T @ (root * y)))), DEGREE
+    )
     return lambda at: curve(np.clip(at, x[0], x[-1]))
 
 
@@ -46,7 +49,7 @@ def _knots(x: Floats) -> Floats:
     return np.pad(x[np.linspace(1, len(x), number).astype(int) - 1], DEGREE, mode="edge")
 
 
-def _roughness(basis: BSpline) -> Floats:
+def _roughness(basis: "scipy.interpolate.BSpline") -> Floats:
     """A matrix whose product with coefficients has the integral of the squared curvature as its sum of squares."""
     edges = np.unique(basis.t)
     half, nodes = np.diff(edges)[:, None] / 2, np.polynomial.legendre.leggauss(2)[0]

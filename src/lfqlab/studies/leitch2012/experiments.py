@@ -10,14 +10,23 @@ from lfqlab.stats.comparison import Comparison
 from lfqlab.stats.negative_binomial import negative_binomial
 from lfqlab.stats.quasi_poisson import has_zero_variance
 from lfqlab.studies import Settings
-from lfqlab.studies.leitch2012.models import METHODS, Contrast, Fits, counts_of, fit_all
+from lfqlab.studies.leitch2012.models import METHODS, Fits, side_by_side
+from lfqlab.studies.leitch2012.counts import CONTROL, Groups
+from lfqlab.studies.leitch2012.rollup import paper_rollups
+from lfqlab.stats import TESTS
+from lfqlab.abundance.quantities import Quantities
 
 
-def liberality(contrast: Contrast, fits: Fits, settings: Settings, as_control: bool) -> pd.DataFrame:
+def fit_all(counts: Comparison, drop_flagged: bool = True) -> Fits:
+    return side_by_side({name: TESTS[name].function(counts) for name in METHODS}, drop_flagged)
+
+
+def liberality(quantities: Quantities, groups: Groups, fits: Fits, settings: Settings) -> pd.DataFrame:
     """Section 5.1, and the same on null splits: of all runs of a control dataset, or else within each condition."""
-    pools = [contrast.samples] if as_control else [runs for _, runs in contrast.samples.groupby("condition")]
+    pools = [groups.samples] if groups.role == CONTROL else [runs for _, runs in groups.samples.groupby("condition")]
     sheets = [sheet for pool in pools for sheet in null_splits(pool, settings["null_splits"], settings["seed"])]
-    nulls = [fit_all(counts_of(Contrast(contrast.quantities, sheet, SECOND, FIRST))) for sheet in sheets]
+    splits = [Groups(sheet, SECOND, FIRST, groups.role) for sheet in sheets]
+    nulls = [fit_all(split.counts_in(paper_rollups(quantities, split))) for split in splits]
     columns = {
         "share_p_under_0.01": (fits.p < 0.01).mean(),
         "called": (fits.fdr <= settings["fdr"]).sum(),

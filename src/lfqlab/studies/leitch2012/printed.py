@@ -1,5 +1,7 @@
 """The counts that the paper prints, refitted: Table 1's ten proteins and the vectors of section 5."""
 
+from collections.abc import Iterator
+
 import numpy as np
 import pandas as pd
 
@@ -9,7 +11,8 @@ from lfqlab.stats.comparison import Comparison
 from lfqlab.stats.negative_binomial import negative_binomial
 from lfqlab.stats.quasi_poisson import quasi_poisson
 from lfqlab.studies import Results, Settings
-from lfqlab.studies.leitch2012.models import Contrast, counts_of, fit_all, printed_rows
+from lfqlab.studies.leitch2012.models import Fits
+from lfqlab.studies.leitch2012.tables import printed_rows
 from lfqlab.studies.scorecard import Finding, findings_table
 
 LIMIT = "refitted with equal offsets, since the run totals are not printed"
@@ -24,16 +27,15 @@ VECTORS = {
 }
 
 
-def analyse(dataset: Dataset, settings: Settings) -> Results:
-    control, case = dataset.conditions
-    quantities = quantities_of(dataset.observations)
-    counts = counts_of(Contrast(quantities, dataset.samples, case, control), normalise="none")
-    rows = printed_rows(counts, fit_all(counts, drop_flagged=False)).reindex(quantities.proteins.index)
-    # An FDR needs all the proteins, so only the unadjusted values mean anything here.
-    rows = rows.drop(columns=["quasi_poisson", "negative_binomial", "qspec", "qprot"])
+def refitted(counts: Comparison, fits: Fits, proteins: pd.Index) -> pd.DataFrame:
+    """An FDR needs all the proteins, so only the unadjusted values mean anything here."""
+    rows = printed_rows(counts, fits).reindex(proteins)
+    return rows.drop(columns=["quasi_poisson", "negative_binomial", "qspec", "qprot"])
 
+
+def section5_vectors() -> pd.DataFrame:
     vectors = Comparison(pd.DataFrame(VECTORS).T, "count", np.arange(8) >= 4, np.ones(8))
-    section5 = pd.DataFrame(
+    return pd.DataFrame(
         {
             "counts": [str(vector) for vector in VECTORS.values()],
             "quasi_poisson_p": quasi_poisson(vectors)["p_value"],
@@ -41,21 +43,15 @@ def analyse(dataset: Dataset, settings: Settings) -> Results:
             "likelihood_ratio_p": negative_binomial(vectors, test="likelihood-ratio")["p_value"],
         }
     )
-    quasi, (zeros, added) = section5["quasi_poisson_p"], section5["negative_binomial_p"].iloc[-2:]
-    findings = [
-        *(
-            Finding(f"table1.{protein}.negative_binomial", p, LIMIT)
-            for protein, p in rows["negative_binomial_p"].items()
-        ),
-        Finding(
-            "section5.zero_variance_outranks", quasi["large change"] - quasi["zero variance"], LIMIT
-        ).without_interval(EXACT),
-        Finding("section5.group_of_zeros", zeros, LIMIT),
-        Finding("section5.one_count_added", np.log10(added), LIMIT),
-        Finding("section5.one_count_jump", np.log10(zeros / added), LIMIT).without_interval(EXACT),
-    ]
-    return {
-        "table1_refitted": rows.reset_index(),
-        "section5_vectors": section5.reset_index(names="example"),
-        "findings": findings_table(findings),
-    }
+
+
+def findings(rows: pd.DataFrame, section5: pd.DataFrame) -> Iterator[Finding]:
+    for protein, p in rows["negative_binomial_p"].items():
+        yield Finding(f"table1.{protein}.negative_binomial", p, LIMIT)
+    quasi, binomial = section5["quasi_poisson_p"], section5["negative_binomial_p"]
+    zeros, added = binomial["group of zeros"], binomial["one count added"]
+    gap = quasi["large change"] - quasi["zero variance"]
+    yield Finding("section5.zero_variance_outranks", gap, LIMIT).without_interval(EXACT)
+    yield Finding("section5.group_of_zeros", zeros, LIMIT)
+    yield Finding("section5.one_count_added", np.log10(added), LIMIT)
+    yield Finding("section5.one_count_jump", np.log10(zeros / added), LIMIT).without_interval(EXACT)

@@ -1,54 +1,45 @@
 """Section 4.6 and Figure 8: how many proteins that are known to change each model ranks in its top 100."""
 
+from collections.abc import Iterator
+
 import pandas as pd
 
-from lfqlab.datasets.dataset import Dataset
-from lfqlab.datasets.truth import true_log2_ratios
-from lfqlab.figures.counts import venn
-from lfqlab.figures.style import notice
-from lfqlab.studies import Results, Settings
-from lfqlab.studies.leitch2012.models import BINOMIAL, METHODS, PAPERS, QUASI, READINGS, contrast_of, counts_of, fit_all
+from lfqlab.datasets.dataset import Outline
+from lfqlab.studies.leitch2012.counts import Groups
+from lfqlab.studies.leitch2012.models import BINOMIAL, METHODS, PAPERS, QUASI, READINGS, Fits
 from lfqlab.studies.resampling import Resamples, lead
-from lfqlab.studies.scorecard import Finding, findings_table
+from lfqlab.studies.scorecard import Finding
+
+TOP = 100
 
 
-def analyse(dataset: Dataset, settings: Settings) -> Results:
-    contrast = contrast_of(dataset, settings)
-    known = set(dataset.about.get("validated", []))
-    if not known and dataset.truth is not None:
-        ratios = true_log2_ratios(dataset.truth, dataset.spiked, contrast.case, contrast.control)
-        known = set(ratios.index[ratios != 0])
-    columns = ["method", "in_top_100", "known"]
+def known_to_change(dataset: Outline, groups: Groups) -> set[str]:
+    """The validated proteins, or else the spiked ones that differ between the groups."""
+    if dataset.about.get("validated") or dataset.truth is None:
+        return set(dataset.about.get("validated", []))
+    ratios = dataset.true_ratios_of(dataset.spiked, groups.case, groups.control)
+    return set(ratios.index[ratios != 0])
+
+
+def found_by_each(known: set[str], fits: Fits) -> dict[str, set[str]]:
+    return {name: known & set(fits.top(name, TOP)) for name in METHODS}
+
+
+def numbers_found(known: set[str], fits: Fits) -> pd.DataFrame:
+    found = found_by_each(known, fits)
+    found["all three"] = set.intersection(*(found[name] for name in PAPERS))
+    rows = [(name, len(members), len(known)) for name, members in found.items() if known]
+    return pd.DataFrame(rows, columns=["method", "in_top_100", "known"])
+
+
+def findings(known: set[str], fits: Fits, seed: int) -> Iterator[Finding]:
     if not known:
-        text = "Figure 8 needs a list of validated proteins.\nSupply a file with the role 'validated'."
-        figure = notice(text, dataset.label)
-        return {
-            "validated": pd.DataFrame(columns=columns),
-            "figure8_venn_validated": figure,
-            "findings": findings_table([]),
-        }
-    fits = fit_all(counts_of(contrast))
-    found = {name: known & set(fits.top(name, 100)) for name in METHODS}
-    numbers = pd.Series({name: len(members) for name, members in found.items()})
-    of_paper = {name: found[name] for name in PAPERS}
-    table = pd.DataFrame(
-        [*numbers.items(), ("all three", len(set.intersection(*of_paper.values())))], columns=columns[:2]
-    )
-    resamples = Resamples(fits.p.index, settings["seed"], known)
-    in_top = fits.in_top(100).mul(fits.p.index.isin(known), axis=0).apply(resamples.total)
-    note = f"{', '.join(f'{name} {number}' for name, number in numbers.items())} of {len(known)}"
-    findings = [
-        *(
-            resamples.finding(
-                f"qspec_finds_most_validated{ending}", lead(in_top[[QUASI, BINOMIAL, qspec]], qspec), note
-            )
-            for qspec, ending in READINGS.items()
-        ),
-        *(Finding(f"validated.{name}.in_top_100", number) for name, number in table.to_numpy()),
-    ]
-    title = f"Of {len(known)} proteins known to change, those in each top 100"
-    return {
-        "validated": table.assign(known=len(known)),
-        "figure8_venn_validated": venn(of_paper, title, f"{dataset.label}; {contrast.case} against {contrast.control}"),
-        "findings": findings_table(findings),
-    }
+        return
+    numbers, resamples = numbers_found(known, fits).set_index("method")["in_top_100"], Resamples(fits.p.index, seed, known)
+    in_top = fits.in_top(TOP).mul(fits.p.index.isin(known), axis=0).apply(resamples.total)
+    note = f"{', '.join(f'{name} {numbers[name]}' for name in METHODS)} of {len(known)}"
+    for qspec, ending in READINGS.items():
+        figures = lead(in_top[[QUASI, BINOMIAL, qspec]], qspec)
+        yield resamples.finding(f"qspec_finds_most_validated{ending}", figures, note)
+    for name, number in numbers.items():
+        yield Finding(f"validated.{name}.in_top_100", number)

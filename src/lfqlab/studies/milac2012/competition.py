@@ -1,67 +1,18 @@
-"""Section 3.2, second half: ion competition (Table 3, Figures 8 to 10)."""
+"""Table 3: the sizes of the interference cohorts, and the tests of ion competition beside them."""
 
 import numpy as np
 import pandas as pd
 from scipy.special import ndtr
 
-from lfqlab.abundance.matrix import element_index
-from lfqlab.datasets.dataset import Dataset
-from lfqlab.figures import spike_in as figures
-from lfqlab.studies import Results, Settings
-from lfqlab.studies.milac2012.background import background_w, cases_by_dose, shown
-from lfqlab.studies.milac2012.competition_findings import Findings
-from lfqlab.studies.milac2012.interference import COHORTS, cohort_of, interference_distance, spearman
-from lfqlab.studies.milac2012.tau import paper_quantities
-from lfqlab.studies.scorecard import findings_table
+from lfqlab.studies.milac2012.interference import COHORTS, spearman
 
 
-def analyse(dataset: Dataset, settings: Settings) -> Results:
-    observations, cases = dataset.observations, cases_by_dose(dataset)
-    quantities, measured = paper_quantities(observations), "rt_sigma" in observations
-    chosen = settings["extent_sigmas" if measured else "assumed_extent_seconds"]
-    tried = sorted({chosen, *settings["other_extent_sigmas" if measured else "other_extent_seconds"]})
-    features = _features(dataset)
-    runs = dataset.samples.groupby("condition")["run"].agg(list)
-    base = {case: background_w(dataset, quantities, case, settings) for case in cases}
-
-    def at(extent: float) -> pd.DataFrame:
-        tables = []
-        for case, rows in base.items():
-            own = features[features["run"].isin(runs[case])].assign(reach=lambda rows: extent * rows["unit"])
-            rows = rows.join(interference_distance(own, settings["distance_over_runs"]))
-            tables.append(rows.assign(cohort=pd.Categorical(cohort_of(rows["distance"]), COHORTS)))
-        return pd.concat(tables)
-
-    def named(extent: float) -> str:
-        return f"±{extent:g} sigma, measured" if measured else f"±{extent:g} s, assumed"
-
-    by_width = pd.concat(_cohorts(at(extent)).assign(extent=named(extent)) for extent in tried)
-    elements, summary = at(chosen), by_width[by_width["extent"] == named(chosen)]
-    label = f"{dataset.label}; extent {named(chosen)}"
-    findings = Findings(dataset, elements, summary.set_index("case"), named(chosen), settings["seed"])
-    return {
-        "table3": summary[["case", *COHORTS, "total", "extent"]],
-        "table3_by_width": by_width[["extent", *by_width.columns.drop("extent")]],
-        "figure8_distance": figures.distance_schematic(dataset.label),
-        "figure9_ion_competition": figures.stratified_w(
-            elements, {"cohort": "Cohort"}, shown(cases), dataset.control, label
-        ),
-        "figure10_distances": figures.positive_distances(elements, label),
-        "w_by_retention_time": figures.w_by_time(elements, label),
-        "findings": findings_table(findings.all()),
-    }
-
-
-def _features(dataset: Dataset) -> pd.DataFrame:
-    """Those with a time, by element. An extent is so many of a feature's `unit`: its sigma, or else a second."""
-    timed = dataset.observations.dropna(subset="rt_apex")
-    columns = {
-        "run": timed["run"],
-        "apex": timed["rt_apex"],
-        "unit": timed.get("rt_sigma", 1.0),
-        "spiked": timed["protein"].isin(dataset.spiked),
-    }
-    return pd.DataFrame(columns).set_axis(element_index(timed))
+def table3(elements: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """At the chosen extent, and with the tests at every extent."""
+    by_extent = elements.groupby("extent", sort=False)
+    by_width = pd.concat({extent: _cohorts(rows) for extent, rows in by_extent}, names=["extent"]).reset_index("extent")
+    chosen = by_width[by_width["extent"].isin(elements["extent"][elements["chosen"]].unique())]
+    return chosen[["case", *COHORTS, "total", "extent"]], by_width
 
 
 def _cohorts(elements: pd.DataFrame) -> pd.DataFrame:

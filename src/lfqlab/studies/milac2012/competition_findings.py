@@ -5,9 +5,9 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from lfqlab.datasets.dataset import Dataset
+from lfqlab.datasets.dataset import Outline
 from lfqlab.stats.comparison import t_p
-from lfqlab.studies.milac2012.background import highest_case, shown
+from lfqlab.studies.milac2012.design import highest_case, shown
 from lfqlab.studies.milac2012.interference import COHORTS
 from lfqlab.studies.resampling import Resamples, as_found, least_rise
 from lfqlab.studies.scorecard import Finding
@@ -16,10 +16,11 @@ BORROWED_TIMES = "times come from a second search, so an element can be observed
 
 
 class Findings:
-    def __init__(self, dataset: Dataset, elements: pd.DataFrame, summary: pd.DataFrame, extent: str, seed: int) -> None:
-        """`summary` is Table 3 with its tests, by case."""
-        self.dataset, self.elements, self.summary, self.extent = dataset, elements, summary, extent
-        self.cases = list(summary.index)
+    def __init__(self, dataset: Outline, elements: pd.DataFrame, by_width: pd.DataFrame, seed: int) -> None:
+        """`elements` are those of the chosen extent, and `by_width` is Table 3 with its tests."""
+        self.dataset, self.elements, self.extent = dataset, elements, elements["extent"].iloc[0]
+        self.summary = by_width[by_width["extent"] == self.extent].set_index("case")
+        self.cases = list(self.summary.index)
         self.resamples = Resamples(elements.index.get_level_values("protein"), seed)
         groups, cells = elements[["cohort", "case"]].astype("str"), pd.MultiIndex.from_product([COHORTS, self.cases])
         self.mean_w = self.resamples.means(elements["w"], groups).reindex(columns=cells)

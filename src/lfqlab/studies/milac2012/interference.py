@@ -2,7 +2,7 @@
 
 import numpy as np
 import pandas as pd
-from scipy.stats import spearmanr
+import scipy
 
 from lfqlab.tables.columns import Floats
 
@@ -46,5 +46,5 @@ def spearman(w: pd.Series, distance: pd.Series) -> tuple[float, float]:
     positive = (distance > 0).to_numpy()
     if positive.sum() < 3 or w[positive].nunique() < 2 or distance[positive].nunique() < 2:
         return np.nan, np.nan
-    result = spearmanr(w[positive], distance[positive])
+    result = scipy.stats.spearmanr(w[positive], distance[positive])
     return float(result.statistic), float(result.pvalue)

@@ -1,4 +1,4 @@
-"""Section 3.1: how well tau tells changed proteins from unchanged ones (Figures 2 and 3)."""
+"""Section 3.1: how well tau tells changed proteins from unchanged ones (Figure 3)."""
 
 from collections.abc import Iterator
 
@@ -6,59 +6,37 @@ import numpy as np
 import pandas as pd
 
 from lfqlab.benchmark.roc import roc_area, roc_curve
-from lfqlab.datasets.dataset import Dataset
-from lfqlab.datasets.truth import true_log2_ratios
-from lfqlab.figures import mixtures as figures
-from lfqlab.pipelines.run import run_pipeline
-from lfqlab.pipelines.settings import Pipeline
-from lfqlab.studies import Results, Settings
-from lfqlab.studies.milac2012.tau import levels_and_measures, paper_pipeline, paper_quantities, t_variant_finding
+from lfqlab.datasets.dataset import Outline
 from lfqlab.studies.resampling import Resamples, as_found
-from lfqlab.studies.scorecard import Finding, findings_table
-from lfqlab.tables.columns import LEVELS, Flags, Floats
+from lfqlab.studies.scorecard import Finding
+from lfqlab.tables.columns import LEVELS, Flags
 
 KEYS = ["search", "statistic", "level", "measure"]
 FINE = ["species", "peptide"]
 
 
-def analyse(dataset: Dataset, settings: Settings) -> Results:
-    assert dataset.truth is not None
-    searches = dataset.searches or {"as supplied": dataset.observations}
-    proteins = {name for rows in searches.values() for name in rows["protein"].dropna().unique()}
-    resamples, tables, resampled = Resamples(proteins, settings["seed"], dataset.spiked), [], {}
-    for search, rows in searches.items():
-        scores, changed = _scores(dataset, rows, settings)
+def curves_and_findings(
+    dataset: Outline, tests: dict[str, pd.DataFrame], seed: int
+) -> tuple[pd.DataFrame, list[Finding]]:
+    """`tests` is by statistic. The curves have the `KEYS`, and each one's `roc_area`."""
+    rows = pd.concat(table.assign(score=table["statistic"].abs(), statistic=name) for name, table in tests.items())
+    resamples, curves, resampled = Resamples(rows.index, seed, dataset.spiked), [], {}
+    for search, own in rows.groupby("search", sort=False):
+        scores, changed = _scores(dataset, own)
         for key, score in scores.items():
-            tables.append(_curve(score, changed).assign(**dict(zip(KEYS, (search, *key), strict=True))))
+            curves.append(_curve(score, changed).assign(**dict(zip(KEYS, (search, *key), strict=True))))
             resampled[search, *key] = resamples.roc_area(score, changed)
-    curves = pd.concat(tables)
-    areas = curves[[*KEYS, "roc_area", "changed", "unchanged"]].drop_duplicates()
-    case, control = dataset.contrasts[0]
-    return {
-        "roc_areas": areas,
-        "figure2_design": figures.design(dataset.truth[[control, case]], dataset.label),
-        "figure3_roc": figures.roc_curves(curves[curves["statistic"] == "wilcoxon"], dataset.label),
-        "findings": findings_table(_findings(pd.concat(resampled, axis=1, names=KEYS), resamples)),
-    }
+    return pd.concat(curves), list(_findings(pd.concat(resampled, axis=1, names=KEYS), resamples))
 
 
-def _scores(dataset: Dataset, observations: pd.DataFrame, settings: Settings) -> tuple[pd.DataFrame, Flags]:
+def areas_of(curves: pd.DataFrame) -> pd.DataFrame:
+    return curves[[*KEYS, "roc_area", "changed", "unchanged"]].drop_duplicates()
+
+
+def _scores(dataset: Outline, tests: pd.DataFrame) -> tuple[pd.DataFrame, Flags]:
     """|tau| by each pipeline, and which proteins change. Contrasts are pooled, over the proteins that all can test."""
-    assert dataset.truth is not None
-    quantities = paper_quantities(observations)
-
-    def size_of_tau(pipeline: Pipeline) -> Floats:
-        tables = (
-            run_pipeline(quantities, dataset.analysable, *pair, pipeline, explain=False) for pair in dataset.contrasts
-        )
-        return np.abs(np.concatenate([table["statistic"] for table in tables]))
-
-    columns = {
-        (statistic, level, measure): size_of_tau(paper_pipeline(settings, measure, level, statistic))
-        for statistic in ("wilcoxon", "t")
-        for level, measure in levels_and_measures(quantities)
-    }
-    truth = pd.concat(true_log2_ratios(dataset.truth, quantities.proteins.index, *pair) for pair in dataset.contrasts)
+    columns = {key: one["score"].to_numpy() for key, one in tests.groupby(KEYS[1:], sort=False)}
+    truth = pd.concat(dataset.true_ratios_of(tests.index.unique(), *pair) for pair in dataset.contrasts)
     scores = pd.DataFrame(columns, truth.index)
     tested = scores.notna().all(axis=1).to_numpy()
     return scores[tested], truth.to_numpy()[tested] != 0
@@ -99,3 +77,10 @@ def _findings(areas: pd.DataFrame, resamples: Resamples) -> Iterator[Finding]:
     for search, claims in ((first, of_first), ("semi", of_semi)):
         yield from (resamples.finding(f"figure3.{item}", figures, listed(search)) for item, figures in claims.items())
     yield t_variant_finding(areas[first], resamples)
+
+
+def t_variant_finding(areas: pd.DataFrame, resamples: Resamples) -> Finding:
+    """From ROC areas, whose columns start with the statistic."""
+    means = areas.T.groupby(level=0).mean().T
+    note = f"mean ROC area {as_found(means)['wilcoxon']:.3f} with w, {as_found(means)['t']:.3f} with t"
+    return resamples.finding("t_variant_worse", means["wilcoxon"] - means["t"], note)

@@ -6,12 +6,12 @@ from lfqlab.datasets.dataset import Dataset
 from lfqlab.figures.mixtures import semi_tryptic
 from lfqlab.studies import Results, Settings
 from lfqlab.studies.resampling import Resamples
-from lfqlab.studies.scorecard import findings_table
+from lfqlab.studies.scorecard import Finding
 
 OVER_RUNS = "its interval is over runs"
 
 
-def analyse(dataset: Dataset, settings: Settings) -> Results:
+def runs_and_findings(dataset: Dataset, seed: int) -> tuple[pd.DataFrame, list[Finding]]:
     rows = dataset.searches["semi"]
     rows = rows[rows["spectral_count"] > 0]  # without transfers
     strict = rows[rows["tryptic_termini"] == 1].groupby("run", observed=False)["ion_abundance"]
@@ -22,7 +22,7 @@ def analyse(dataset: Dataset, settings: Settings) -> Results:
     second, first = dataset.contrasts[0]
     analysable = runs[runs["run"].isin(dataset.analysable["run"])]
     measured = analysable.set_index("run")
-    resamples = Resamples(measured.index, settings["seed"], measured.index[measured["condition"] == first])
+    resamples = Resamples(measured.index, seed, measured.index[measured["condition"] == first])
 
     def excess(column: str) -> pd.Series:
         means = resamples.means(measured[column], measured["condition"])
@@ -32,8 +32,4 @@ def analyse(dataset: Dataset, settings: Settings) -> Results:
         resamples.finding("figure4.species_excess", excess("species"), OVER_RUNS),
         resamples.finding("figure4.equal_share", excess("abundance_share").abs(), OVER_RUNS),
     ]
-    return {
-        "semi_tryptic": runs,
-        "figure4_semi_tryptic": semi_tryptic(runs, dataset.label),
-        "findings": findings_table(findings),
-    }
+    return runs, findings

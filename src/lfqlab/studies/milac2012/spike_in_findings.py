@@ -4,11 +4,51 @@ from collections.abc import Iterator
 
 import pandas as pd
 
+from lfqlab.datasets.dataset import Outline
+from lfqlab.studies import Settings
+from lfqlab.studies.milac2012.design import cases_by_dose, highest_case, shown
+from lfqlab.studies.milac2012.mixtures import t_variant_finding
+from lfqlab.studies.milac2012.results import at_finest_level, background_tests
+from lfqlab.studies.milac2012.spike_in import KEYS, calls_of
 from lfqlab.studies.resampling import Resamples, as_found, lead, least_rise
 from lfqlab.studies.scorecard import Finding
 
 CELLS = ["spiked_up", "spiked_down", "background_up", "background_down"]
-STRATA = {"abundance": "Abundance in the control", "missing": "Missing in the control"}
+STRATA = ("abundance", "missing")
+
+
+def findings(
+    dataset: Outline,
+    tests: pd.DataFrame,
+    by_t: pd.DataFrame,
+    table2: pd.DataFrame,
+    by_ratio: pd.DataFrame,
+    elements: pd.DataFrame,
+    settings: Settings,
+) -> Iterator[Finding]:
+    """`by_t` is `tests` with t-statistics, and `by_ratio` is `table2` under median-ratio normalisation."""
+    resamples, cases = Resamples(tests.index, settings["seed"], dataset.spiked), cases_by_dose(dataset)
+    yield from _values(dataset, table2)
+    yield t_variant_finding(_resampled_areas({"wilcoxon": at_finest_level(tests), "t": by_t}, resamples), resamples)
+    yield from of_table2(calls_of(tests, settings["fdr"]), by_ratio, highest_case(dataset), resamples)
+    if len(cases) > 2:
+        yield from of_trends(background_tests(tests), elements, shown(cases), resamples)
+
+
+def _resampled_areas(tests: dict[str, pd.DataFrame], resamples: Resamples) -> pd.DataFrame:
+    areas = {
+        (statistic, *key): resamples.roc_area(one["statistic"].abs(), one["spiked"].to_numpy())
+        for statistic, table in tests.items()
+        for key, one in table.dropna(subset="p_value").groupby(KEYS)
+    }
+    return pd.concat(areas, axis=1)
+
+
+def _values(dataset: Outline, table2: pd.DataFrame) -> Iterator[Finding]:
+    for row in table2.to_dict("records"):
+        for cell in (*CELLS, "total"):
+            item = f"table2.{row['level']}.{row['measure']}.{row['case']}.{cell}"
+            yield Finding(item, row[cell], f"against {dataset.control}")
 
 
 def of_table2(calls: pd.DataFrame, by_ratio: pd.DataFrame, top: str | None, resamples: Resamples) -> Iterator[Finding]:

@@ -1,47 +1,83 @@
-"""The paper's pipeline, which both of its case studies use."""
+"""Equations 2 and 3 on the paper's rollups: each element's w, and the permutation test of each protein's tau."""
 
-from collections.abc import Iterator
+from dataclasses import replace
 
+import numpy as np
 import pandas as pd
 
-from lfqlab.abundance.matrix import level_of
-from lfqlab.abundance.quantities import Quantities, quantities_of
-from lfqlab.identify.targets import without_transfers
+from lfqlab.abundance.matrix import proteins_of
+from lfqlab.datasets.dataset import Outline
+from lfqlab.design.model import design_of
+from lfqlab.pipelines.fit import fit_pair
+from lfqlab.pipelines.model import comparison_of
+from lfqlab.pipelines.recipes import recipes_of
+from lfqlab.pipelines.rolled import Rollups
 from lfqlab.pipelines.settings import Pipeline
+from lfqlab.stats.wilcoxon_tau import scaled_wilcoxon
 from lfqlab.studies import Settings
-from lfqlab.studies.resampling import Resamples, as_found
-from lfqlab.studies.scorecard import Finding
-from lfqlab.tables.columns import LEVELS
+from lfqlab.studies.milac2012.design import GRID, SPIKE_IN, cases_by_dose, pairs_of, paper_pipeline
+
+DECIMALS = 12  # values of w that agree this far are tied
 
 
-def paper_quantities(observations: pd.DataFrame) -> Quantities:
-    """The paper's quantifier transfers no identifications between runs."""
-    return quantities_of(without_transfers(observations))
+def fit_tau(dataset: Outline, rollups: Rollups, case_study: str, variant: str, settings: Settings) -> pd.DataFrame:
+    """A row for each search, level, measure, pair of conditions and protein.
+
+    The variants are `paper`, `median_ratio`, `more_permutations`, and `t`, which has t-statistics in place of w.
+    """
+    options = {
+        "permutations": settings["more_permutations" if variant == "more_permutations" else "permutations"],
+        "statistic": "t" if variant == "t" else "wilcoxon",
+    }
+    tables = []
+    for search, own in _by_search(rollups).items():
+        grid = _pipelines(own, settings, "median-ratio" if variant == "median_ratio" else None)
+        if case_study == SPIKE_IN and variant in ("t", "more_permutations"):
+            grid = _finest_of_each_measure(grid)
+        for pipeline in grid:
+            pipeline = replace(pipeline, blocks=settings["within_blocks"], options=options, seed=settings["seed"])
+            for case, control in pairs_of(dataset, case_study):
+                results = fit_pair(own, dataset.measures, dataset.analysable, case, control, pipeline)
+                labels = {"search": search, "level": pipeline.level, "measure": pipeline.measure}
+                tables.append(results.assign(**labels, case=case, control=control))
+    return pd.concat(tables, ignore_index=True)
 
 
-def paper_pipeline(settings: Settings, measure: str, level: str | None = None, statistic: str = "wilcoxon") -> Pipeline:
-    return Pipeline(
-        "wilcoxon-tau",
-        measure,
-        level,
-        min_runs=settings["min_runs"],
-        blocks=settings["within_blocks"],
-        options={"permutations": settings["permutations"], "statistic": statistic},
-        seed=settings["seed"],
-    )
+def _by_search(rollups: Rollups) -> dict[str, Rollups]:
+    searches = dict.fromkeys(name.partition("/")[0] for name in rollups.recipes())
+    return {search: rollups.under(f"{search}/") for search in searches}
 
 
-def levels_and_measures(quantities: Quantities) -> Iterator[tuple[str, str]]:
-    """Every pair that the data allow, finest level first."""
-    finest = {measure: LEVELS.index(level_of(matrix)) for measure, matrix in quantities.matrices.items()}
-    for coarseness, level in enumerate(LEVELS):
-        for measure in ("ion", "count"):
-            if measure in finest and coarseness >= finest[measure]:
-                yield level, measure
+def _pipelines(rollups: Rollups, settings: Settings, normalise: str | None = None) -> list[Pipeline]:
+    """At the levels that the data allowed, finest first."""
+    grid = [paper_pipeline(settings, level, measure, normalise) for level, measure in GRID]
+    return [one for one in grid if recipes_of(one, one.method.measures).values.name in rollups.recipes()]
 
 
-def t_variant_finding(areas: pd.DataFrame, resamples: Resamples) -> Finding:
-    """From ROC areas, whose columns start with the statistic."""
-    means = areas.T.groupby(level=0).mean().T
-    note = f"mean ROC area {as_found(means)['wilcoxon']:.3f} with w, {as_found(means)['t']:.3f} with t"
-    return resamples.finding("t_variant_worse", means["wilcoxon"] - means["t"], note)
+def _finest_of_each_measure(grid: list[Pipeline]) -> list[Pipeline]:
+    measures = [pipeline.measure for pipeline in grid if pipeline.level == "protein"]
+    return [next(pipeline for pipeline in grid if pipeline.measure == measure) for measure in measures]
+
+
+def background_w(dataset: Outline, rollups: Rollups, settings: Settings) -> pd.DataFrame:
+    """For each case and background element: `w` with the paper's sign, and its strata in the control (Figure 7)."""
+    (own,) = _by_search(rollups).values()
+    pipeline = next(one for one in _pipelines(own, settings) if one.measure == "ion")
+    pipeline = replace(pipeline, blocks=False)  # w takes no notice of them
+    recipe, tables = recipes_of(pipeline, ["ion"]).values, []
+    for case in cases_by_dose(dataset):
+        design = design_of(dataset.analysable, case, dataset.control, pipeline.demands)
+        comparison = comparison_of(own.of(recipe.name, design.conditions), recipe, design, pipeline)
+        control = comparison.values.loc[:, ~comparison.is_case]
+        w = pd.Series(-scaled_wilcoxon(comparison.raw, comparison.is_case), control.index).round(DECIMALS)
+        is_background = ~proteins_of(control).isin(dataset.spiked)
+        tables.append(pd.DataFrame({"case": case, "w": w[is_background], **_strata(control[is_background])}))
+    return pd.concat(tables)
+
+
+def _strata(control: pd.DataFrame) -> dict[str, pd.Categorical]:
+    total, missing = control.sum(axis=1), control.isna().mean(axis=1)
+    return {
+        "abundance": pd.Categorical(np.where(total > total.median(), "high", "low"), ["low", "high"]),
+        "missing": pd.Categorical(np.where(missing < 0.5, "few", "many"), ["few", "many"]),
+    }

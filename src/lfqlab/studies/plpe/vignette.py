@@ -1,26 +1,22 @@
 """The PLPE vignette's example: paired t, L and Lw with their resampling FDRs."""
 
-import numpy as np
+from collections.abc import Iterator
 
-from lfqlab.abundance.quantities import quantities_of
-from lfqlab.datasets.dataset import Dataset
-from lfqlab.design.model import design_of
-from lfqlab.figures import paired
-from lfqlab.pipelines.prepare import prepare
-from lfqlab.pipelines.settings import Pipeline
+import numpy as np
+import pandas as pd
+
 from lfqlab.stats import plpe
-from lfqlab.stats.comparison import normal_p
+from lfqlab.stats.comparison import Comparison, normal_p
 from lfqlab.stats.paired_t import paired_t_of, paired_values
-from lfqlab.studies import Results, Settings
-from lfqlab.studies.scorecard import Finding, findings_table
+from lfqlab.studies import Settings
+from lfqlab.studies.scorecard import Finding
 
 COLUMNS = ["A", "M", "var_L", "L", "p_L", "var_t", "t", "p_t", "var_Lw", "Lw", "p_Lw", "fdr_L", "fdr_Lw"]
+PRINTED_ROWS = 10
+CURVE_POINTS = 200
 
 
-def analyse(dataset: Dataset, settings: Settings) -> Results:
-    quantities, pipeline = quantities_of(dataset.observations), Pipeline("plpe-lw", "ion", normalise="none")
-    case, control = dataset.contrasts[0]
-    comparison = prepare(quantities, design_of(dataset.analysable, case, control, pipeline.demands), pipeline)
+def statistics(comparison: Comparison, peptides: pd.Index, settings: Settings) -> pd.DataFrame:
     x, y = paired_values(comparison)
     q, weight = settings["q"], settings["weight"]
 
@@ -37,13 +33,17 @@ def analyse(dataset: Dataset, settings: Settings) -> Results:
         )
     by_equation = plpe.statistics(x, y, q, weight)["Lw"].to_numpy()
     table = table[COLUMNS].assign(Lw_equation3=by_equation, p_Lw_equation3=normal_p(by_equation))
-    table = table.set_axis(comparison.values.index).reindex(quantities.proteins.index).reset_index(names="peptide")
-    findings = (
-        Finding(f"statistics.row {row + 1}.{name}", table[name][row]) for row in table.index[:10] for name in COLUMNS
-    )
-    return {
-        "statistics": table,
-        "ma_plot": paired.ma_plot(table, f"{case} over {control}", dataset.label),
-        "variance_curve": paired.variance_curve(table, plpe.variance_curve(x, y, q), dataset.label),
-        "findings": findings_table(findings),
-    }
+    return table.set_axis(comparison.values.index).reindex(peptides).reset_index(names="peptide")
+
+
+def pooled_variance(comparison: Comparison, table: pd.DataFrame, q: float) -> pd.DataFrame:
+    """Against `A`: the `variance` of each bin, and of the curve through them, told apart by `kind`."""
+    curve = plpe.variance_curve(*paired_values(comparison), q)
+    grid = np.linspace(table["A"].min(), table["A"].max(), CURVE_POINTS)
+    bins = pd.DataFrame({"kind": "bin", "A": curve.a, "variance": curve.variance})
+    return pd.concat([bins, pd.DataFrame({"kind": "curve", "A": grid, "variance": curve.at(grid)})])
+
+
+def findings(table: pd.DataFrame) -> Iterator[Finding]:
+    for row in table.index[:PRINTED_ROWS]:
+        yield from (Finding(f"statistics.row {row + 1}.{name}", table[name][row]) for name in COLUMNS)

@@ -10,7 +10,8 @@ from lfqlab.studies import Results, Settings
 from lfqlab.studies.scorecard import findings_table
 
 
-def analyse(dataset: Dataset, settings: Settings) -> Results:
+def align(dataset: Dataset) -> tuple[pd.DataFrame, pd.DataFrame, pd.DataFrame]:
+    """A row a run; each species' time `before` and `after`, by run; and the runs' similarities."""
     rows = dataset.observations.dropna(subset=["rt_apex", "ion_abundance"])
     if "transferred" in rows:
         rows = rows[~rows["transferred"]]
@@ -32,8 +33,5 @@ def analyse(dataset: Dataset, settings: Settings) -> Results:
         counts = pd.DataFrame.from_dict(transfers, orient="index", columns=["transferred", "decoys_transferred"])
         table = table.join(counts)
         table["false_transfer_rate"] = table["decoys_transferred"] / table["transferred"].clip(lower=1)
-    return {
-        "alignment": table.reset_index(names="run"),
-        "run_similarity": alignment(times, aligned, similarity(abundances, times), dataset.label),
-        "findings": findings_table([]),
-    }
+    both = pd.concat({"before": times, "after": aligned}, names=["alignment"]).rename_axis(columns=None)
+    return table.reset_index(names="run"), both, similarity(abundances, times)

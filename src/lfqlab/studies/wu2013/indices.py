@@ -7,7 +7,7 @@ import pandas as pd
 
 from lfqlab.abundance.indices import INDICES, compute_index
 from lfqlab.datasets.dataset import Dataset
-from lfqlab.experiment.build import Experiment
+from lfqlab.experiment.experiment import Experiment
 from lfqlab.figures.review import indices_against_amounts
 from lfqlab.figures.style import notice
 from lfqlab.messages.errors import NotApplicable
@@ -53,7 +53,7 @@ def correlations(cells: pd.DataFrame, seed: int) -> tuple[Resamples, pd.DataFram
     return resamples, logs.drop(columns="amount").apply(lambda column: resamples.correlation(logs["amount"], column))
 
 
-def _findings(cells: pd.DataFrame, tables: dict[str, pd.DataFrame], seed: int) -> Iterator[Finding]:
+def findings(cells: pd.DataFrame, tables: dict[str, pd.DataFrame], seed: int) -> Iterator[Finding]:
     if "propca" in tables and cells["amount"].nunique() > 1:
         resamples, figures = correlations(cells, seed)
         found = as_found(figures)
@@ -66,21 +66,16 @@ def _findings(cells: pd.DataFrame, tables: dict[str, pd.DataFrame], seed: int) -
         yield runs.finding("nsaf_range", runs.median(ranges), "its interval is over runs")
 
 
-def analyse(dataset: Dataset, settings: Settings) -> Results:
+def every_index(dataset: Dataset) -> tuple[dict[str, pd.DataFrame], dict[str, str]]:
+    """Those that the data allow, as proteins by runs; and for the others, why not."""
     experiment, tables, lacking = Experiment(dataset.observations, dataset.fasta), {}, {}
     for name, index in INDICES.items():
         try:
             tables[name] = compute_index(name, experiment.quantities(index.shared))
         except NotApplicable as error:
             lacking[name] = str(error)
-    table = accuracy(dataset, tables).reindex(INDICES)
-    cells = known_cells(dataset, tables)
-    findings = _findings(cells, tables, settings["seed"])
-    label = dataset.label
-    figure = indices_against_amounts(cells, label) if len(cells) else notice("No amounts are known.", label)
-    return {
-        "indices": {f"{name}.tsv": values.dropna(how="all").reset_index() for name, values in tables.items()},
-        "index_accuracy": table.assign(note=pd.Series(lacking)).reset_index(names="index"),
-        "indices_against_amounts": figure,
-        "findings": findings_table(findings),
-    }
+    return tables, lacking
+
+
+def accuracy_of_all(dataset: Dataset, tables: dict[str, pd.DataFrame], lacking: dict[str, str]) -> pd.DataFrame:
+    return accuracy(dataset, tables).reindex(INDICES).assign(note=pd.Series(lacking)).reset_index(names="index")

@@ -4,19 +4,19 @@ import pandas as pd
 
 from lfqlab.abundance.indices import compute_index
 from lfqlab.datasets.dataset import Dataset
-from lfqlab.experiment.build import Experiment
+from lfqlab.experiment.experiment import Experiment
 from lfqlab.identify.evidence import evidence_classes
 from lfqlab.identify.shared_peptides import RULES, links
 from lfqlab.messages.errors import NotApplicable
 from lfqlab.readers.marks import CONTAMINANT
 from lfqlab.studies import Results, Settings
-from lfqlab.studies.scorecard import findings_table
+from lfqlab.studies.scorecard import Finding
 from lfqlab.studies.wu2013.indices import accuracy, correlations, known_cells
 
 ENOUGH_SHARED = 0.05  # of the spikes' peptides; with fewer the rules hardly differ, and the claim is not tested
 
 
-def analyse(dataset: Dataset, settings: Settings) -> Results:
+def by_rule(dataset: Dataset, seed: int) -> tuple[pd.DataFrame, list[Finding]]:
     experiment = Experiment(dataset.observations, dataset.fasta)
     tables = {rule: compute_index("nsaf", experiment.quantities(rule)) for rule in RULES}
     # A spike is credited with the group that holds it.
@@ -30,14 +30,10 @@ def analyse(dataset: Dataset, settings: Settings) -> Results:
     )
     findings = []
     if share >= ENOUGH_SHARED and table["correlation"].notna().all():
-        resamples, figures = correlations(known_cells(dataset, spikes), settings["seed"])
+        resamples, figures = correlations(known_cells(dataset, spikes), seed)
         note = ", ".join(f"{rule} {table['correlation'][rule]:.3f}" for rule in ("distribute", "unique", "probability"))
         findings.append(resamples.finding("distribute_beats_unique", figures["distribute"] - figures["unique"], note))
-    return {
-        "shared_peptides": table.reset_index(names="rule"),
-        "evidence_classes": _classes(dataset),
-        "findings": findings_table(findings),
-    }
+    return table.reset_index(names="rule"), findings
 
 
 def _by_member(table: pd.DataFrame) -> pd.DataFrame:
@@ -45,7 +41,7 @@ def _by_member(table: pd.DataFrame) -> pd.DataFrame:
     return table.loc[members.index].set_axis(pd.Index(members, name="protein")).groupby(level=0).first()
 
 
-def _classes(dataset: Dataset) -> pd.DataFrame:
+def peptides_by_class(dataset: Dataset) -> pd.DataFrame:
     try:
         classes = evidence_classes(
             dataset.observations, pd.DataFrame({"gene": []}) if dataset.fasta is None else dataset.fasta

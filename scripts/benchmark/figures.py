@@ -1,0 +1,19 @@
+"""Draw the leaderboard."""
+
+from lfqlab.workflow.job import Job
+from lfqlab.workflow.job import run
+from lfqlab.tables.files import read_table
+from lfqlab.figures.style import save
+from lfqlab.benchmark.summary import label_of
+from lfqlab.figures import benchmark as figures
+
+
+def main(job: Job) -> None:
+    ranking, curves = read_table(job.input.ranking), read_table(job.input.mean_curves)
+    label, fdr = label_of(read_table(job.input.leaderboard)), job.params.fdr
+    save(figures.recall_and_false_share(ranking, label, fdr), job.output.power)
+    save(figures.nominal_against_realised(curves, label, fdr), job.output.nominal)
+    save(figures.found_against_false(curves, label, fdr), job.output.found)
+
+
+run(main, snakemake)

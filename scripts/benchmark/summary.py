@@ -1,0 +1,14 @@
+"""Join the datasets' scores into the leaderboard and its rankings."""
+
+from lfqlab.workflow.job import Job
+from lfqlab.workflow.job import run
+from lfqlab.tables.files import write_table
+from lfqlab.benchmark.summary import summarise
+
+
+def main(job: Job) -> None:
+    for name, table in summarise(job.input.parts, job.input.stored, job.params.settings).items():
+        write_table(table, getattr(job.output, name))
+
+
+run(main, snakemake)

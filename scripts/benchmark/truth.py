@@ -1,0 +1,21 @@
+"""Set a dataset's stated truth beside its observed ratios."""
+
+from lfqlab.workflow.job import Job
+from lfqlab.workflow.job import run
+from lfqlab.tables.files import write_table
+from lfqlab.datasets.dataset import load_dataset
+from lfqlab.experiment.experiment import Experiment
+from lfqlab.figures.style import save
+from lfqlab.benchmark.truth_check import check_truth, protein_ratios
+from lfqlab.figures.truth import observed_against_expected
+
+
+def main(job: Job) -> None:
+    dataset = load_dataset(job.input.dataset)
+    ratios = protein_ratios(dataset, Experiment(dataset.observations).quantities())
+    check = check_truth(ratios)
+    write_table(check, job.output.check)
+    save(observed_against_expected(ratios, check, dataset.label), job.output.figure)
+
+
+run(main, snakemake)

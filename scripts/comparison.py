@@ -1,0 +1,30 @@
+"""Tabulate and draw a dataset's own contrasts, with figures of its runs' quality."""
+
+from lfqlab.workflow.job import Job
+from lfqlab.workflow.job import run
+from lfqlab.tables.files import write_table
+from lfqlab.datasets.dataset import load_dataset
+from lfqlab.pipelines.results import load_outcomes
+from lfqlab.experiment.experiment import Experiment
+from lfqlab.figures.style import save
+from lfqlab.figures import quality
+from lfqlab.studies.comparisons import results_and_summary
+
+
+def main(job: Job) -> None:
+    dataset, entry, fdr = load_dataset(job.input.dataset), job.params.entry, job.params.fdr
+    outcomes = load_outcomes(job.input.results, job.input.about)
+    results, summary = results_and_summary(dataset, outcomes, entry["test"], fdr)
+    write_table(results, job.output.results)
+    write_table(summary, job.output.summary)
+    save(quality.volcano(results, fdr, dataset.label), job.output.volcano)
+    save(quality.p_value_histogram(results, dataset.label), job.output.p_values)
+
+    matrices = Experiment(dataset.observations).quantities(transferred=entry.get("transferred", True)).matrices
+    measure = next(name for name in (entry.get("measure"), "ion", "count") if name in matrices)
+    matrix, conditions = matrices[measure].dropna(how="all"), dataset.samples.set_index("run")["condition"]
+    save(quality.missing_values(matrix, conditions, measure, dataset.label), job.output.missing_values)
+    save(quality.run_correlations(matrix, measure, dataset.label), job.output.run_correlations)
+
+
+run(main, snakemake)

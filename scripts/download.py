@@ -1,0 +1,21 @@
+"""Get one file into the cache, checked against its SHA-256, and link to it there."""
+
+from pathlib import Path
+from lfqlab.workflow.job import Job
+from lfqlab.workflow.job import run
+from lfqlab.tables.files import atomic
+from lfqlab.messages.errors import InputError
+from lfqlab.datasets.cache import fetch
+
+
+def main(job: Job) -> None:
+    try:
+        cached = fetch(job.params.entry, list(map(Path, job.params.folders)))
+    except InputError as error:
+        datasets = ",".join(job.params.datasets)
+        raise InputError(f"{error}; to go on without {datasets}, run again with --config skip={datasets}") from None
+    with atomic(job.output.file) as link:
+        link.symlink_to(cached.absolute())
+
+
+run(main, snakemake)

@@ -1,0 +1,24 @@
+"""The counts that the paper prints: Table 1's ten proteins, and the examples of section 5."""
+
+from lfqlab.workflow.job import Job
+from lfqlab.workflow.job import run
+from lfqlab.tables.files import write_table
+from lfqlab.datasets.dataset import load_outline
+from lfqlab.pipelines.rolled import load_rollups
+from lfqlab.studies.scorecard import findings_table
+from lfqlab.studies.leitch2012.counts import groups_of
+from lfqlab.studies.leitch2012.models import load_fits
+from lfqlab.studies.leitch2012 import printed
+
+
+def main(job: Job) -> None:
+    groups, rollups = groups_of(load_outline(job.input.outline), job.params.groups), load_rollups(job.input.rollup)
+    fits = load_fits(job.input.fits, drop_flagged=False)
+    rows = printed.refitted(groups.counts_in(rollups), fits, groups.rollup_in(rollups).proteins.index)
+    examples = printed.section5_vectors()
+    write_table(rows.reset_index(), job.output.refitted)
+    write_table(examples.reset_index(names="example"), job.output.vectors)
+    write_table(findings_table(printed.findings(rows, examples)), job.output.findings)
+
+
+run(main, snakemake)

@@ -1,0 +1,33 @@
+"""Figure 8: the proteins known to change that each model ranks in its top 100."""
+
+from lfqlab.workflow.job import Job
+from lfqlab.workflow.job import run
+from lfqlab.tables.files import write_table
+from lfqlab.datasets.dataset import load_outline
+from lfqlab.figures.style import save
+from lfqlab.figures.style import notice
+from lfqlab.studies.scorecard import findings_table
+from lfqlab.studies.leitch2012.counts import groups_of
+from lfqlab.studies.leitch2012.models import load_fits
+from lfqlab.studies.leitch2012.models import PAPERS
+from lfqlab.figures.counts import venn
+from lfqlab.studies.leitch2012 import validated
+
+
+NO_LIST = "Figure 8 needs a list of validated proteins.\nSupply a file with the role 'validated'."
+
+
+def main(job: Job) -> None:
+    dataset, fits = load_outline(job.input.outline), load_fits(job.input.fits)
+    groups = groups_of(dataset, job.params.groups)
+    known = validated.known_to_change(dataset, groups)
+    write_table(validated.numbers_found(known, fits), job.output.table)
+    write_table(findings_table(validated.findings(known, fits, job.params.seed)), job.output.findings)
+
+    found, label = validated.found_by_each(known, fits), f"{dataset.label}; {groups.case} against {groups.control}"
+    title = f"Of {len(known)} proteins known to change, those in each top 100"
+    figure = venn({name: found[name] for name in PAPERS}, title, label) if known else notice(NO_LIST, dataset.label)
+    save(figure, job.output.figure8)
+
+
+run(main, snakemake)

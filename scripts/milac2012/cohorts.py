@@ -1,0 +1,19 @@
+"""Give each background element its interference distance and cohort."""
+
+from lfqlab.workflow.job import Job
+from lfqlab.workflow.job import run
+from lfqlab.tables.files import write_table
+from lfqlab.datasets.dataset import load_dataset
+from lfqlab.studies.needs import check_needs
+from lfqlab.studies.milac2012.results import load_elements
+from lfqlab.studies.milac2012.cohorts import cohorts
+
+
+def main(job: Job) -> None:
+    dataset = load_dataset(job.input.dataset)
+    check_needs(dataset, ["times"], "milac2012.interference")
+    elements = cohorts(dataset, load_elements(job.input.elements), job.params.settings)
+    write_table(elements.reset_index(), job.output.cohorts)
+
+
+run(main, snakemake)

@@ -1,0 +1,22 @@
+"""Figures 8 to 10, and w along the gradient."""
+
+from lfqlab.workflow.job import Job
+from lfqlab.workflow.job import run
+from lfqlab.datasets.dataset import load_outline
+from lfqlab.figures.style import save
+from lfqlab.studies.milac2012.results import load_elements
+from lfqlab.studies.milac2012.design import cases_by_dose
+from lfqlab.studies.milac2012.design import shown
+from lfqlab.figures import spike_in as figures
+
+
+def main(job: Job) -> None:
+    dataset, elements = load_outline(job.input.outline), load_elements(job.input.cohorts).query("chosen")
+    label, cases = f"{dataset.label}; extent {elements['extent'].iloc[0]}", shown(cases_by_dose(dataset))
+    save(figures.distance_schematic(dataset.label), job.output.figure8)
+    save(figures.stratified_w(elements, {"cohort": "Cohort"}, cases, dataset.control, label), job.output.figure9)
+    save(figures.positive_distances(elements, label), job.output.figure10)
+    save(figures.w_by_time(elements, label), job.output.by_time)
+
+
+run(main, snakemake)

@@ -1,0 +1,19 @@
+"""Figures 2 and 3: the design, and the ROC curves."""
+
+from lfqlab.workflow.job import Job
+from lfqlab.workflow.job import run
+from lfqlab.tables.files import read_table
+from lfqlab.datasets.dataset import load_outline
+from lfqlab.figures.style import save
+from lfqlab.figures import mixtures as figures
+
+
+def main(job: Job) -> None:
+    dataset, curves = load_outline(job.input.outline), read_table(job.input.curves)
+    assert dataset.truth is not None
+    case, control = dataset.contrasts[0]
+    save(figures.design(dataset.truth[[control, case]], dataset.label), job.output.figure2)
+    save(figures.roc_curves(curves[curves["statistic"] == "wilcoxon"], dataset.label), job.output.figure3)
+
+
+run(main, snakemake)

@@ -1,0 +1,18 @@
+"""Compare tau of Wilcoxon statistics with tau of t-statistics."""
+
+from lfqlab.workflow.job import Job
+from lfqlab.workflow.job import run
+from lfqlab.tables.files import write_table
+from lfqlab.datasets.dataset import load_outline
+from lfqlab.studies.milac2012.results import load_tests
+from lfqlab.studies.milac2012.results import at_finest_level
+from lfqlab.studies.milac2012.spike_in import by_statistic
+
+
+def main(job: Job) -> None:
+    dataset = load_outline(job.input.outline)
+    tests = {"wilcoxon": at_finest_level(load_tests(job.input.paper, dataset)), "t": load_tests(job.input.t, dataset)}
+    write_table(by_statistic(tests, job.params.fdr), job.output.table)
+
+
+run(main, snakemake)

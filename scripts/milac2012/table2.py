@@ -1,0 +1,18 @@
+"""Table 2: the spiked and background proteins that are called at each spike level."""
+
+from lfqlab.workflow.job import Job
+from lfqlab.workflow.job import run
+from lfqlab.tables.files import write_table
+from lfqlab.datasets.dataset import load_outline
+from lfqlab.studies.milac2012.results import load_tests
+from lfqlab.studies.milac2012.spike_in import table2
+
+
+def main(job: Job) -> None:
+    dataset, fdr = load_outline(job.input.outline), job.params.fdr
+    write_table(table2(load_tests(job.input.paper, dataset), fdr), job.output.tidy)
+    write_table(table2(load_tests(job.input.median_ratio, dataset), fdr), job.output.median_ratio)
+    write_table(table2(load_tests(job.input.more_permutations, dataset), fdr), job.output.more_permutations)
+
+
+run(main, snakemake)

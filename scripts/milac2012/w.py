@@ -1,0 +1,16 @@
+"""Compute w for each element of the background."""
+
+from lfqlab.workflow.job import Job
+from lfqlab.workflow.job import run
+from lfqlab.tables.files import write_table
+from lfqlab.datasets.dataset import load_outline
+from lfqlab.pipelines.rolled import load_rollups
+from lfqlab.studies.milac2012.tau import background_w
+
+
+def main(job: Job) -> None:
+    elements = background_w(load_outline(job.input.outline), load_rollups(job.input.rollup), job.params.settings)
+    write_table(elements.reset_index(), job.output.elements)
+
+
+run(main, snakemake)

@@ -1,0 +1,18 @@
+"""The MA plot, and the pooled variance."""
+
+from lfqlab.workflow.job import Job
+from lfqlab.workflow.job import run
+from lfqlab.tables.files import read_table
+from lfqlab.datasets.dataset import load_outline
+from lfqlab.figures.style import save
+from lfqlab.figures import paired
+
+
+def main(job: Job) -> None:
+    dataset, table = load_outline(job.input.outline), read_table(job.input.statistics)
+    case, control = dataset.contrasts[0]
+    save(paired.ma_plot(table, f"{case} over {control}", dataset.label), job.output.ma_plot)
+    save(paired.variance_curve(table, read_table(job.input.pooled), dataset.label), job.output.variance_curve)
+
+
+run(main, snakemake)

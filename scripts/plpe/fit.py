@@ -1,0 +1,24 @@
+"""The vignette's statistics: paired t, L and Lw, with their resampling FDRs."""
+
+from lfqlab.workflow.job import Job
+from lfqlab.workflow.job import run
+from lfqlab.tables.files import write_table
+from lfqlab.datasets.dataset import load_outline
+from lfqlab.pipelines.rolled import load_rollups
+from lfqlab.studies.scorecard import findings_table
+from lfqlab.pipelines.model import comparison_of
+from lfqlab.studies.plpe import vignette
+from lfqlab.studies.plpe.pairs import PIPELINE, RECIPE, paired_design
+
+
+def main(job: Job) -> None:
+    design, settings = paired_design(load_outline(job.input.outline)), job.params.settings
+    rollup = load_rollups(job.input.rollup).of(RECIPE.name, design.conditions)
+    comparison = comparison_of(rollup, RECIPE, design, PIPELINE)
+    table = vignette.statistics(comparison, rollup.proteins.index, settings)
+    write_table(table, job.output.statistics)
+    write_table(vignette.pooled_variance(comparison, table, settings["q"]), job.output.pooled)
+    write_table(findings_table(vignette.findings(table)), job.output.findings)
+
+
+run(main, snakemake)

@@ -1,0 +1,21 @@
+"""Count one run's species, and fit their ion abundances."""
+
+from lfqlab.workflow.job import Job
+from lfqlab.workflow.job import run
+from lfqlab.tables.files import write_table
+from lfqlab.datasets.files import File
+from lfqlab.datasets.files import load_parsed
+from lfqlab.features.cleaning import Cleaning
+from lfqlab.experiment.from_spectra import quantify_run
+
+
+def main(job: Job) -> None:
+    spectra = File.at(job.params.entry, job.input.spectra).path
+    searches = dict(zip(job.params.cleavages, map(load_parsed, job.input.searches), strict=True))
+    cleaning = Cleaning(**job.params.cleaning)
+    species, example = quantify_run(spectra, job.params.entry["run"], searches, job.params.search, cleaning)
+    write_table(species, job.output.species)
+    write_table(example, job.output.example)
+
+
+run(main, snakemake)

@@ -1,0 +1,13 @@
+"""Write a simulated dataset's spectra, search output, sequences and truth."""
+
+from lfqlab.workflow.job import Job
+from lfqlab.workflow.job import run
+from lfqlab.datasets.manifest import read_manifest
+from lfqlab.experiment.simulated import simulate_spectra
+
+
+def main(job: Job) -> None:
+    simulate_spectra(read_manifest(job.input.manifest), job.output.folder)
+
+
+run(main, snakemake)

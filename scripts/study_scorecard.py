@@ -1,0 +1,16 @@
+"""Set one paper's published numbers and findings beside ours, each with a verdict."""
+
+from lfqlab.workflow.job import Job
+from lfqlab.workflow.job import run
+from lfqlab.tables.files import write_table
+from lfqlab.studies.published import read_published
+from lfqlab.studies.published import study_scorecard
+
+
+def main(job: Job) -> None:
+    published = read_published(job.input.published)
+    scorecard = study_scorecard(job.wildcards.study, published, job.params.sources, job.input.findings)
+    write_table(scorecard, job.output.scorecard)
+
+
+run(main, snakemake)

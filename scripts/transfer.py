@@ -1,0 +1,18 @@
+"""Look in one run for the species that only the other runs identified."""
+
+from lfqlab.workflow.job import Job
+from lfqlab.workflow.job import run
+from lfqlab.tables.files import write_table
+from lfqlab.datasets.files import File
+from lfqlab.datasets.files import load_species
+from lfqlab.features.cleaning import Cleaning
+from lfqlab.experiment.from_spectra import transfer_run
+
+
+def main(job: Job) -> None:
+    spectra, name = File.at(job.params.entry, job.input.spectra).path, job.params.entry["run"]
+    species, cleaning = load_species(job.input.species), Cleaning(**job.params.cleaning)
+    write_table(transfer_run(spectra, name, species, job.params.cleavages[0], cleaning), job.output.transferred)
+
+
+run(main, snakemake)

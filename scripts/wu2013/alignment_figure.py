@@ -1,0 +1,17 @@
+"""Draw the alignment, and the runs' similarities."""
+
+from lfqlab.workflow.job import Job
+from lfqlab.workflow.job import run
+from lfqlab.tables.files import read_parquet
+from lfqlab.datasets.dataset import load_outline
+from lfqlab.figures.style import save
+from lfqlab.figures.quality import alignment
+
+
+def main(job: Job) -> None:
+    times, similarity = read_parquet(job.input.times), read_parquet(job.input.similarity)
+    label = load_outline(job.input.outline).label
+    save(alignment(times.loc["before"], times.loc["after"], similarity, label), job.output.figure)
+
+
+run(main, snakemake)

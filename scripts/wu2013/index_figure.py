@@ -1,0 +1,18 @@
+"""Draw the indices against the known amounts."""
+
+from lfqlab.workflow.job import Job
+from lfqlab.workflow.job import run
+from lfqlab.tables.files import read_table
+from lfqlab.datasets.dataset import load_outline
+from lfqlab.figures.style import save
+from lfqlab.figures.style import notice
+from lfqlab.figures.review import indices_against_amounts
+
+
+def main(job: Job) -> None:
+    label, cells = load_outline(job.input.outline).label, read_table(job.input.amounts)
+    figure = indices_against_amounts(cells, label) if len(cells) else notice("No amounts are known.", label)
+    save(figure, job.output.figure)
+
+
+run(main, snakemake)

@@ -1,0 +1,15 @@
+"""Draw the tests by number of replicates."""
+
+from lfqlab.workflow.job import Job
+from lfqlab.workflow.job import run
+from lfqlab.tables.files import read_table
+from lfqlab.datasets.dataset import load_outline
+from lfqlab.figures.style import save
+from lfqlab.figures.review import tests_by_replicates
+
+
+def main(job: Job) -> None:
+    save(tests_by_replicates(read_table(job.input.tests), load_outline(job.input.outline).label), job.output.figure)
+
+
+run(main, snakemake)

@@ -1,0 +1,111 @@
+"""The stage `parse`: any supported file, recognised by its content, as a tidy and unfiltered table."""
+
+import logging
+import os
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+
+import pandas as pd
+
+from lfqlab.messages.errors import InputError, choose
+from lfqlab.readers import FORMATS
+from lfqlab.readers.folder import table_in
+from lfqlab.readers.marks import with_tags
+from lfqlab.readers.source import Source
+from lfqlab.readers.text.table import Data, table_of
+from lfqlab.tables.columns import DEFAULT_FDR, MEASURES, tidy
+
+log = logging.getLogger(__name__)
+
+
+@dataclass(frozen=True)
+class Reading:
+    """How to read and filter the data. These are the public functions' arguments."""
+
+    measure: str | None = None
+    columns: Mapping[str, str] = field(default_factory=dict)
+    fasta: str | os.PathLike[str] | None = None
+    id_fdr: float = DEFAULT_FDR
+    decoy_tag: str | None = None
+    keep_contaminants: bool = False
+    format: str | None = None
+    intensity: str | None = None
+    scale: str | None = None
+    r_object: str | None = None
+    protein_fdr: float | None = None
+
+    def words(self) -> list[str]:
+        """The arguments that make a command read its data so."""
+        words = [word for ours, theirs in self.columns.items() for word in ("--columns", f"{ours}={theirs}")]
+        for name, value in vars(self).items():
+            if name != "columns" and value != getattr(Reading, name):
+                flag = f"--{name.replace('_', '-')}"
+                words += [flag] if value is True else [flag, str(value)]
+        return words
+
+
+def name_of(data: Data) -> str:
+    return "the data" if isinstance(data, pd.DataFrame) else str(data)
+
+
+def parse(data: Data, reading: Reading, samples: pd.DataFrame | None = None) -> pd.DataFrame:
+    """The sheet helps to tell a table's runs from its other columns."""
+    for name, choices in (("measure", MEASURES), ("intensity", ("raw", "lfq")), ("scale", ("linear", "log2"))):
+        if (chosen := getattr(reading, name)) is not None:
+            choose(dict.fromkeys(choices), chosen, name)
+    table = table_of(data, "the data") if isinstance(data, pd.DataFrame) else None
+    source = Source(
+        path=table.path if table else table_in(Path(data), reading.intensity),
+        measure=reading.measure,
+        columns=reading.columns,
+        runs=() if samples is None else tuple(samples["run"]),
+        conditions=() if samples is None else tuple(samples["condition"]),
+        in_memory=table,
+        intensity=reading.intensity,
+        scale=reading.scale,
+        r_object=reading.r_object,
+    )
+    rows = read_source(source, reading.format)
+    if reading.scale == "log2" and "spectral_count" in rows and "ion_abundance" not in rows:
+        raise InputError(
+            f"{source.path}: --scale log2 is for intensities, and it is read as spectral counts; "
+            "supply the counts themselves, or give --measure ion"
+        )
+    return rows
+
+
+def recognise(source: Source) -> str:
+    if source.start.lstrip().startswith(">"):
+        raise InputError(f"{source.path}: this is a FASTA file, which holds sequences and no runs; give it as --fasta")
+    if source.columns:
+        return "table"
+    for name, candidate in FORMATS.items():
+        if candidate.recognises(source):
+            return name
+    raise InputError(
+        f"{source.path}: XML with the root <{source.xml_root}> is no supported format; see docs/formats.md"
+    )
+
+
+def read_source(source: Source, format: str | None = None) -> pd.DataFrame:
+    """The file as a matches or an observations table, unfiltered."""
+    name = format or recognise(source)
+    reader = choose(FORMATS, name, "format")
+    if source.intensity == "lfq" and not reader.has_lfq:
+        raise InputError(
+            f"{source.path}: read as {name}, it has one kind of intensity; leave out --intensity, "
+            "or name the columns with --columns 'ion_abundance=LFQ {run}'"
+        )
+    if source.columns and name != "table":
+        log.warning("%s: --columns is not used, since the format %s has columns of its own", source.path, name)
+    try:
+        return with_tags(tidy(reader.read(source)))
+    except InputError:
+        raise
+    except (AssertionError, AttributeError, LookupError, StopIteration, TypeError, ValueError) as error:
+        # A file may lack or garble anything, and --format can name a reader that it was never meant for.
+        detail = f"{type(error).__name__}: {str(error)[:100]}"
+        raise InputError(
+            f"{source.path}: not readable as {name} ({detail}); export it again, or give --format"
+        ) from error

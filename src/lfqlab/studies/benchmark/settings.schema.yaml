@@ -1,1 +1,0 @@
-null_splits: {type: integer, minimum: 0}

@@ -1,0 +1,31 @@
+"""A dataset's own contrasts, from one pipeline's results: a table of them all, and a summary."""
+
+from collections.abc import Mapping
+
+import pandas as pd
+
+from lfqlab.datasets.dataset import Dataset
+from lfqlab.design.contrasts import Contrast
+from lfqlab.pipelines.calls import calls_in
+from lfqlab.pipelines.results import Outcome, untested
+
+
+def results_and_summary(
+    dataset: Dataset, outcomes: Mapping[str, Outcome], test: str, fdr: float
+) -> tuple[pd.DataFrame, pd.DataFrame]:
+    contrasts = {contrast.name: contrast for questions in dataset.questions for contrast in questions.contrasts}
+    tables, summaries = [], []
+    for name, outcome in outcomes.items():
+        table = untested(dataset.proteins, outcome.reason) if outcome.results is None else outcome.results
+        table, sides = table[~table["protein"].isin(list(dataset.set_aside))], _sides(contrasts.get(name))
+        tables.append(pd.DataFrame(sides, table.index).join(table).assign(contrast=name))
+        note = outcome.reason or "; ".join(table.attrs["warnings"])
+        about = {"test": test, "note": note, **table.attrs.get("background", {}), "contrast": name}
+        summaries.append(sides | calls_in(table, name, fdr)._asdict() | about)
+    return pd.concat(tables), pd.DataFrame(summaries)
+
+
+def _sides(contrast: Contrast | None) -> dict[str, str | None]:
+    if contrast is None:
+        return {"case": None, "control": None}
+    return {"case": ", ".join(contrast.cases), "control": ", ".join(contrast.controls)}

@@ -1,1 +1,0 @@
-pipeline: like an entry of pipelines

@@ -1,1 +1,0 @@
-contrasts: {type: integer, minimum: 1, description: a whole number of 1 or more}

@@ -1,0 +1,56 @@
+"""A digest of the library code that a script uses. Snakemake sees a script, but not the modules that it imports."""
+
+import ast
+import hashlib
+import re
+from collections.abc import Iterable, Iterator
+from functools import cache
+from pathlib import Path
+
+from lfqlab.layout import PACKAGE
+
+# A statement that imports from the library, at any indentation. Parsing whole modules would slow every run.
+_IMPORT = re.compile(r"^[ \t]*((?:from (?:lfqlab|\.)[\w.]* import (?:\([^)]*\)|.*))|import lfqlab.*)", re.MULTILINE)
+
+
+def _files_of(module: str) -> Iterator[Path]:
+    """Those that importing it runs: each package's on the way, and its own. A name within a module has none."""
+    parts = module.split(".")
+    for depth in range(1, len(parts) + 1):
+        place = PACKAGE.parent.joinpath(*parts[:depth])
+        yield from (file for file in (place / "__init__.py", place.with_suffix(".py")) if file.is_file())
+
+
+@cache
+def _imported_by(path: Path) -> frozenset[Path]:
+    modules = []
+    for statement in _IMPORT.findall(path.read_text(encoding="utf-8")):
+        match ast.parse(statement).body[0]:
+            case ast.Import(names=names):
+                modules += [alias.name for alias in names]
+            case ast.ImportFrom(module=module, names=names, level=level):
+                package = path.parents[level - 1].relative_to(PACKAGE.parent).parts if level else ()
+                modules += [".".join(filter(None, [*package, module, alias.name])) for alias in names]
+    return frozenset(file for module in modules if module.startswith("lfqlab") for file in _files_of(module))
+
+
+def files_used(script: Path, on_demand: Iterable[str] = ()) -> set[Path]:
+    """The library's files that the script imports, however indirectly, with those of modules that it loads by name."""
+    reached, pending = set(), [*_imported_by(script), *(file for module in on_demand for file in _files_of(module))]
+    while pending:
+        if (path := pending.pop()) not in reached:
+            reached.add(path)
+            pending += _imported_by(path)
+    return reached
+
+
+@cache
+def _checksum(path: Path) -> bytes:
+    return hashlib.sha256(path.read_bytes()).digest()
+
+
+@cache
+def digest(script: Path, on_demand: tuple[str, ...] = ()) -> str:
+    """For a rule's params, so that an edit to any of those files reruns its jobs."""
+    checksums = sorted(map(_checksum, [script, *files_used(script, on_demand)]))
+    return hashlib.sha256(b"".join(checksums)).hexdigest()[:16]

@@ -1,0 +1,94 @@
+"""Where the rules find each file of a manifest, and where its parsed table goes."""
+
+import re
+from functools import cache
+from pathlib import Path
+from typing import NamedTuple
+
+from lfqlab.datasets import locate
+from lfqlab.datasets.cache import Entry, offline, short_checksum
+from lfqlab.messages.errors import choose
+from lfqlab.workflow.plan import Plan
+
+LONGEST_NAME = 80
+
+
+class Address(NamedTuple):
+    entry: Entry
+    datasets: list[str]  # that need the file
+    folders: list[str]  # where they may have a copy
+
+
+class Files:
+    """Paths outside results/ are absolute, so that a module's `prefix` leaves them alone."""
+
+    def __init__(self, plan: Plan) -> None:
+        self.plan = plan
+        self.entries = cache(self._entries)
+        self._addresses: dict[str, Address] = {}
+        for name, manifest in plan.manifests.items():
+            for entry in filter(_is_downloaded, manifest.files()):
+                own = Address({key: entry[key] for key in ("name", "url", "sha256")}, [], [])
+                address = self._addresses.setdefault(f"{short_checksum(entry)}/{entry['name']}", own)
+                address.datasets.append(name)
+                address.folders.extend(map(str, manifest.folders))
+
+    def address(self, checksum: str, name: str) -> Address:
+        return choose(self._addresses, f"{checksum}/{name}", "file to download:")
+
+    def _entries(self, dataset: str) -> dict[str, Entry]:
+        """By a name that is safe in a path. An optional file that cannot be had is left out."""
+        manifest, entries = self.plan.manifest(dataset), {}
+        for number, entry in enumerate(manifest.files(), 1):
+            may_download = _is_downloaded(entry) and not offline()
+            if not entry.get("optional") or may_download or locate.find(manifest, entry):
+                entries[f"{number:02d}_{re.sub(r'[^A-Za-z0-9_-]', '_', entry['name'])[:LONGEST_NAME]}"] = entry
+        return entries
+
+    def of(self, dataset: str, *roles: str) -> list[Entry]:
+        return [entry for entry in self.entries(dataset).values() if not roles or entry["role"] in roles]
+
+    def path(self, dataset: str, entry: Entry) -> str:
+        """As a rule's input: the output of `download` or of `simulate_spectra`, or else the user's own file."""
+        if entry.get("simulated"):
+            return f"results/runs/{dataset}/simulated"
+        if _is_downloaded(entry):
+            return f"results/downloads/{short_checksum(entry)}/{entry['name']}"
+        found = locate.find(self.plan.manifests[dataset], entry)
+        assert found is not None  # or the dataset would be unavailable
+        return str(Path(found).absolute())
+
+    def paths(self, dataset: str, *roles: str) -> list[str]:
+        return [self.path(dataset, entry) for entry in self.of(dataset, *roles)]
+
+    def parsed(self, dataset: str, entry: Entry) -> str:
+        name = next(name for name, own in self.entries(dataset).items() if own == entry)
+        return f"results/parsed/{dataset}/{name}.parquet"
+
+    def to_parse(self, dataset: str, name: str) -> tuple[str, Entry]:
+        """The file behind a parsed table. One that is named RUN.CLEAVAGE is the output of our own search."""
+        if "." in name:
+            return f"results/runs/{dataset}/{name}.t.xml", {"role": "matches"}
+        entry = choose(self.entries(dataset), name, f"file of {dataset}:")
+        return self.path(dataset, entry), entry
+
+    def run_name(self, dataset: str, slug: str) -> str:
+        return choose(self.plan.manifest(dataset).slugs, slug, f"run of {dataset}:")
+
+    def spectra(self, dataset: str, slug: str) -> Entry:
+        return self.plan.manifests[dataset].spectra[self.run_name(dataset, slug)]
+
+    def searches(self, dataset: str, slug: str) -> list[str]:
+        """A run's parsed search output for each cleavage: the dataset's own, or else ours."""
+        manifest, paths = self.plan.manifests[dataset], []
+        for cleavage in manifest.cleavages:
+            brought = manifest.brought(self.run_name(dataset, slug), cleavage)
+            paths.append(self.parsed(dataset, brought) if brought else f"results/parsed/{dataset}/{slug}.{cleavage}.parquet")
+        return paths
+
+    def of_runs(self, dataset: str, ending: str) -> list[str]:
+        return [f"results/runs/{dataset}/{slug}.{ending}" for slug in self.plan.manifest(dataset).slugs]
+
+
+def _is_downloaded(entry: Entry) -> bool:
+    return "url" in entry and "path" not in entry

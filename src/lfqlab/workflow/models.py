@@ -1,0 +1,113 @@
+"""The configured pipelines by their names in paths, with the rollups and the code that each one's `fit` uses."""
+
+import re
+from collections.abc import Collection, Iterable, Iterator
+from contextlib import suppress
+from functools import cached_property
+from typing import Any
+
+from lfqlab.benchmark import entrants
+from lfqlab.layout import OnDemand
+from lfqlab.messages.errors import InputError, NotApplicable, choose
+from lfqlab.messages.log import quiet
+from lfqlab.pipelines.recipes import Recipe, recipes_of
+from lfqlab.pipelines.settings import Pipeline, pipeline_of
+from lfqlab.readers import FORMATS
+from lfqlab.stats import find_test
+from lfqlab.workflow.plan import Plan
+
+READERS = tuple(sorted({one.read.module for one in FORMATS.values() if isinstance(one.read, OnDemand)}))
+POSSIBLE_MEASURES = (["ion", "count"], ["ion"], ["count"])
+OF_COMPARISONS = "comparisons.pipeline"  # its name, unless it is one of the leaderboard's too
+
+
+def modules_of(tests: Iterable[str]) -> tuple[str, ...]:
+    """Those that the registry loads for these tests."""
+    functions = (function for test in tests for function in (find_test(test).function, find_test(test).omnibus))
+    return tuple(sorted({function.module for function in functions if isinstance(function, OnDemand)}))
+
+
+def modules_of_pipelines(pipelines: Collection[Pipeline]) -> tuple[str, ...]:
+    ratios = ("lfqlab.pipelines.ratios",) * any(pipeline.ratio for pipeline in pipelines)
+    return modules_of(pipeline.test for pipeline in pipelines) + ratios
+
+
+class Models:
+    def __init__(self, plan: Plan) -> None:
+        self.plan, self.seed = plan, plan.config["seed"]
+        self.built_in = entrants.built_in(plan.config)
+        self.outside, self.peers = entrants.outside(plan.config), entrants.peers_to_run(plan.config)
+        own = entrants.settings_of(plan.studies["comparisons"]["pipeline"])
+        self.of_comparisons = next((name for name, entry in self.built_in.items() if entry == own), OF_COMPARISONS)
+        self.entries = self.built_in | {self.of_comparisons: own} | self.outside | self.peers
+        self.names = {entrants.slug(name): name for name in self.entries}
+
+    def name(self, slug: str) -> str:
+        return choose(self.names, slug, "pipeline")
+
+    def pattern(self, outside: bool) -> str:
+        """For a wildcard: the names of the outside methods, or else any other name."""
+        names = "|".join(re.escape(entrants.slug(name)) for name in self.outside | self.peers) or "(?!)"
+        return names if outside else rf"(?!(?:{names})\.(?:tsv|json)$){entrants.NAME_PATTERN}"
+
+    def pipeline(self, name: str) -> Pipeline:
+        return pipeline_of(self.entries[name], self.seed)
+
+    def modules(self, names: Iterable[str]) -> tuple[str, ...]:
+        """Those that fitting these pipelines loads by name."""
+        return modules_of_pipelines([self.pipeline(name) for name in names])
+
+    def _recipes(self, name: str, measures: list[str]) -> list[Recipe]:
+        try:
+            with quiet():  # the job will say it
+                return recipes_of(self.pipeline(name), measures).all()
+        except InputError as error:
+            place = "" if isinstance(error, NotApplicable) else f"the configuration, key pipelines.{name}: "
+            raise type(error)(f"{place}{error}") from None
+
+    def _possible_recipes(self, name: str, measures: list[str] | None = None) -> Iterator[Recipe]:
+        for candidate in [measures] if measures else POSSIBLE_MEASURES:
+            with suppress(NotApplicable):
+                yield from self._recipes(name, candidate)
+
+    @cached_property
+    def recipes(self) -> dict[str, Recipe]:
+        """Every way of rolling up that a pipeline may need, by its name."""
+        names = [*self.built_in, self.of_comparisons]
+        return {recipe.name: recipe for name in names for recipe in self._possible_recipes(name)}
+
+    def recipe(self, name: str) -> Recipe:
+        return choose(self.recipes, name, "way of rolling up")
+
+    def scored_on(self, dataset: str) -> dict[str, str | None]:
+        """The built-in pipelines, each with the reason if it is known not to apply. None, without a truth."""
+        if not self.plan.manifest(dataset).has_truth:
+            return {}
+        return {name: self._why_not(name, dataset) for name in self.built_in}
+
+    def _why_not(self, name: str, dataset: str) -> str | None:
+        """If the dataset's manifest says that it lacks the pipeline's measure."""
+        try:
+            self._recipes(name, self.plan.manifests[dataset].measures or POSSIBLE_MEASURES[0])
+        except NotApplicable as error:
+            return str(error)
+        return None
+
+    def rollups(self, name: str, dataset: str) -> list[str]:
+        """Their names. Where the manifest does not say which measures the data have, those for each are made."""
+        measures = self.plan.manifest(dataset).measures
+        if name != self.of_comparisons and (reason := self._why_not(name, dataset)):
+            raise InputError(f"{dataset}: {reason}")
+        return list(dict.fromkeys(recipe.name for recipe in self._possible_recipes(name, measures)))
+
+    def outside_on(self, dataset: str) -> list[str]:
+        """The outside methods that are scored on it. The peers are run on real data alone."""
+        manifest = self.plan.manifests[dataset]
+        entered = self.outside | (self.peers if manifest.provenance != "simulated" else {})
+        return list(entered) if manifest.has_truth else []
+
+    def summary_settings(self) -> dict[str, Any]:
+        config = self.plan.config
+        stored = [name for name in config["peers"] if name not in self.peers | config["pipelines"]]
+        developed_on = entrants.developed_on(config)
+        return {"seed": self.seed, "fdr": config["fdr"], "stored_peers": stored, "developed_on": developed_on}

@@ -1,0 +1,55 @@
+# The vignette of the R package PLPE (Cho et al. 2007): paired tests that pool their errors over peptides.
+
+
+rule plpe:
+    """The vignette's table and figures."""
+    input:
+        study_files("plpe"),
+
+
+rule plpe_rollup:
+    """Each peptide's abundance in each pair of runs, not normalised."""
+    input:
+        dataset=DATASET,
+    output:
+        rollup=rollup_in("results/plpe/{dataset}/rollup"),
+    log:
+        "results/logs/plpe_rollup/{dataset}.log",
+    conda:
+        "../../envs/lfqlab.yaml"
+    params:
+        code=code("plpe/rollup"),
+    script:
+        "../../scripts/plpe/rollup.py"
+
+
+rule plpe_fit:
+    """The paired t, L and Lw statistics, with their resampling FDRs."""
+    input:
+        outline=OUTLINE,
+        rollup=rollup_in("results/plpe/{dataset}/rollup"),
+    output:
+        statistics=shown("results/plpe/{dataset}/statistics.tsv"),
+        pooled="results/plpe/{dataset}/pooled_variance.tsv",
+        findings="results/plpe/{dataset}/findings_vignette.tsv",
+    log:
+        "results/logs/plpe_fit/{dataset}.log",
+    conda:
+        "../../envs/lfqlab.yaml"
+    params:
+        settings=PLAN.settings("plpe", "q", "weight", "resamples", "seed"),
+        code=code("plpe/fit"),
+    script:
+        "../../scripts/plpe/fit.py"
+
+
+rule plpe_figures:
+    """The MA plot, and the pooled variance."""
+    input:
+        outline=OUTLINE,
+        statistics="results/plpe/{dataset}/statistics.tsv",
+        pooled="results/plpe/{dataset}/pooled_variance.tsv",
+    output:
+        ma_plot=figure("results/plpe/{dataset}/ma_plot.png"),
+        variance_curve=figure("results/plpe/{dataset}/variance_curve.png"),
+    @script plpe/figures
