@@ -1,15 +1,11 @@
 """The peptides that a protein could show."""
 
-import re
-
 import numpy as np
 import pandas as pd
 
-from lfqlab.readers.peptides import RESIDUE_MASSES, WATER_MASS
+from lfqlab.readers.peptides import RESIDUES, chemistry, trypsin
 
 OBSERVABLE_MASS = (700.0, 2800.0)  # m/z 350 to 1400 at charge 2
-_TRYPTIC = re.compile(r".+?(?:(?<=[KR])(?!P)|$)")
-RESIDUES = "".join(RESIDUE_MASSES)
 
 
 def composition(peptides: pd.Series) -> np.ndarray:
@@ -23,9 +19,15 @@ def composition(peptides: pd.Series) -> np.ndarray:
     return counts.reshape(-1, width)[:, :-1]
 
 
+def tryptic_peptides(sequence: str) -> list[str]:
+    """In order. Splitting by pyteomics' rule gives what its `icleave` does, several times sooner."""
+    return [peptide for peptide in trypsin().split(sequence) if peptide]
+
+
 def observable_peptides(sequences: pd.Series) -> pd.DataFrame:
     """`protein` and `peptide`: the distinct fully tryptic peptides, without missed cleavages, in the mass range."""
-    pieces = sequences.dropna().map(_TRYPTIC.findall).explode().dropna().astype("str")
+    pieces = sequences.dropna().map(tryptic_peptides).explode().dropna().astype("str")
     table = pd.DataFrame({"protein": pieces.index, "peptide": pieces.array}).drop_duplicates()
-    mass = composition(table["peptide"]) @ np.array(list(RESIDUE_MASSES.values())) + WATER_MASS
+    residue_masses = np.array([chemistry().residue_masses[residue] for residue in RESIDUES])
+    mass = composition(table["peptide"]) @ residue_masses + chemistry().water_mass
     return table[(mass >= OBSERVABLE_MASS[0]) & (mass <= OBSERVABLE_MASS[1])].reset_index(drop=True)

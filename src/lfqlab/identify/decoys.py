@@ -4,6 +4,7 @@ import logging
 from urllib.parse import quote
 
 import pandas as pd
+from pyteomics.fasta import decoy_entries
 
 from lfqlab.readers.marks import DECOY
 
@@ -20,6 +21,5 @@ def with_decoys(fasta: pd.DataFrame) -> str:
         log.warning("the FASTA already holds %d decoys; they are replaced by reversed targets", old.sum())
     # X!Tandem garbles some characters of a name. Reading its output undoes this encoding.
     entries = [(quote(name, SAFE), sequence) for name, sequence in fasta.loc[~old, ["protein", "sequence"]].to_numpy()]
-    targets = (f">{name}\n{sequence}\n" for name, sequence in entries)
-    decoys = (f">{PREFIX}{name}\n{sequence[::-1]}\n" for name, sequence in entries)
-    return "".join([*targets, *decoys])
+    decoys = decoy_entries(entries, mode="reverse", prefix=PREFIX)
+    return "".join(f">{name}\n{sequence}\n" for name, sequence in [*entries, *decoys])

@@ -3,45 +3,65 @@
 import re
 from collections import defaultdict
 from collections.abc import Collection
+from functools import cache
+from typing import NamedTuple
 
 import numpy as np
 
 from lfqlab.tables.columns import Floats
 
-PROTON = 1.007276467
+PROTON = 1.007276467  # stated here, so that a reader which needs no other mass does not wait for pyteomics
 ISOTOPE_SPACING = 1.00286  # between a peptide's isotope peaks, on average over 13C, 15N and the rest
-ELEMENT_MASSES = np.array([12.0, 1.00782503207, 14.0030740048, 15.99491461956, 31.972071])
-WATER = np.array([0, 2, 0, 1, 0])
-# Atoms of C, H, N, O and S in each residue.
-_FORMULAS = {
-    "A": (3, 5, 1, 1, 0),
-    "C": (3, 5, 1, 1, 1),
-    "D": (4, 5, 1, 3, 0),
-    "E": (5, 7, 1, 3, 0),
-    "F": (9, 9, 1, 1, 0),
-    "G": (2, 3, 1, 1, 0),
-    "H": (6, 7, 3, 1, 0),
-    "I": (6, 11, 1, 1, 0),
-    "K": (6, 12, 2, 1, 0),
-    "L": (6, 11, 1, 1, 0),
-    "M": (5, 9, 1, 1, 1),
-    "N": (4, 6, 2, 2, 0),
-    "P": (5, 7, 1, 1, 0),
-    "Q": (5, 8, 2, 2, 0),
-    "R": (6, 12, 4, 1, 0),
-    "S": (3, 5, 1, 2, 0),
-    "T": (4, 7, 1, 2, 0),
-    "V": (5, 9, 1, 1, 0),
-    "W": (11, 10, 2, 1, 0),
-    "Y": (9, 9, 1, 2, 0),
-}
-ATOMS = {residue: np.array(atoms) for residue, atoms in _FORMULAS.items()}
-RESIDUE_MASSES = {residue: float(atoms @ ELEMENT_MASSES) for residue, atoms in ATOMS.items()}
-WATER_MASS = float(WATER @ ELEMENT_MASSES)
+ELEMENTS = "CHNOS"
+RESIDUES = "ACDEFGHIKLMNPQRSTVWY"  # pyteomics also knows J, O and U, which count as unknown here
 
 _BRACKETED = re.compile(r"(?:^n|c(?=\[[^\]]*\]$))?(?:\([^()]*\)|\[[^\[\]]*\]|\{[^{}]*\})")
 _CHARGE = re.compile(r"(?<=_)\.\d+$")  # of Spectronaut's _PEPTIDEK_.2
 _SHIFT = re.compile(r"[\[(]([+-]\d+\.\d+)[\])]")
+
+
+class Chemistry(NamedTuple):
+    """Atoms are counted in the order of ELEMENTS. Masses are monoisotopic."""
+
+    residue_atoms: dict[str, np.ndarray]
+    residue_masses: dict[str, float]
+    water_atoms: np.ndarray
+    water_mass: float
+    abundances: list[list[float]]  # of each element's isotopes in nature, by extra neutrons
+
+
+@cache
+def chemistry() -> Chemistry:
+    from pyteomics import mass  # on first use: it loads SQLAlchemy, which takes half a second
+
+    def atoms(composition: dict[str, int]) -> np.ndarray:
+        return np.array([composition.get(element, 0) for element in ELEMENTS])
+
+    element_masses = np.array([mass.calculate_mass(formula=element) for element in ELEMENTS])
+    residues = {residue: atoms(mass.std_aa_comp[residue]) for residue in RESIDUES}
+    water = atoms(mass.Composition(formula="H2O"))
+    return Chemistry(
+        residue_atoms=residues,
+        residue_masses={residue: float(counts @ element_masses) for residue, counts in residues.items()},
+        water_atoms=water,
+        water_mass=float(water @ element_masses),
+        abundances=[_abundances(mass.nist_mass[element]) for element in ELEMENTS],
+    )
+
+
+def _abundances(isotopes: dict[int, tuple[float, float]]) -> list[float]:
+    """From pyteomics' mass and abundance by mass number, in which 0 stands for the element itself."""
+    natural = {number: abundance for number, (_, abundance) in isotopes.items() if number and abundance}
+    return [natural.get(number, 0.0) for number in range(min(natural), max(natural) + 1)]
+
+
+@cache
+def trypsin() -> re.Pattern[str]:
+    """Matches where trypsin cuts: after K or R, unless P follows."""
+    from pyteomics import parser  # on first use, since most jobs cut nothing
+
+    # PSI-MS's rule is the search engines'. ExPASy's, named "trypsin", also cuts in WKP and MRP.
+    return re.compile(parser.psims_rules["Trypsin"])
 
 
 def bare_peptide(modified: str) -> str:
@@ -74,7 +94,8 @@ def neutral_mass(modified: str) -> float:
     """The monoisotopic mass. It is missing if a residue is unknown, or a modification is not given as a shift."""
     residues = _SHIFT.sub("", modified).strip("_.-")
     shifts = sum(map(float, _SHIFT.findall(modified)))
-    return sum(RESIDUE_MASSES.get(residue, np.nan) for residue in residues) + shifts + WATER_MASS
+    masses = chemistry().residue_masses
+    return sum(masses.get(residue, np.nan) for residue in residues) + shifts + chemistry().water_mass
 
 
 def mass_to_charge(mass: Floats | float, charge: Floats | float) -> Floats:
@@ -92,4 +113,4 @@ def tryptic_termini(before: str | None, peptide: str, after: str | None) -> floa
 
 
 def _trypsin_cuts(before: str, after: str) -> bool:
-    return before in "KR" and after != "P"
+    return trypsin().match(before + after, pos=1) is not None

@@ -1,10 +1,8 @@
 """The page of `lfqlab compare --report`: one file, with its data and its charting library inside."""
 
-from importlib.util import find_spec
-from pathlib import Path
-
 import numpy as np
 from markupsafe import Markup
+from plotly.offline import get_plotlyjs
 
 from lfqlab.abundance.quality import outlying_runs
 from lfqlab.report import html
@@ -19,14 +17,7 @@ def comparison_report(analysis: Analysis) -> str:
         "analysis": analysis,
         "outliers": outlying_runs(np.log2(analysis.values.proteins), analysis.runs),
         "data": html.script_data(page_data(analysis)),
-        "plotly": _plotly(),
+        "plotly": Markup(get_plotlyjs()),
     }
     room = LARGEST_PAGE - len(html.render("comparison.html", **content, peptides="").encode())
     return html.render("comparison.html", **content, peptides=packed_peptides(analysis, max(room, LEAST_FOR_PEPTIDES)))
-
-
-def _plotly() -> Markup:
-    """plotly.js, as the Python package ships it. Nothing else of that package is needed."""
-    package = find_spec("plotly")
-    assert package is not None and package.origin is not None
-    return Markup((Path(package.origin).parent / "package_data" / "plotly.min.js").read_text(encoding="utf-8"))

@@ -1,26 +1,19 @@
 """Simulated spectra. Nothing here is the fitter's model: peaks tail, and isotopes come from the peptides' atoms."""
 
 from collections.abc import Iterator
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 from scipy.special import log_ndtr
 
-from lfqlab.readers.peptides import ATOMS, PROTON, RESIDUE_MASSES, WATER, WATER_MASS, mass_to_charge, neutral_mass
+from lfqlab.readers.peptides import PROTON, chemistry, mass_to_charge, neutral_mass
 from lfqlab.tables.columns import Floats
 
 ISOTOPES = 7
 NEUTRON = 1.003355
-# Natural abundances of C, H, N, O and S, by extra neutrons.
-NATURAL = (
-    [0.9893, 0.0107],
-    [0.999885, 0.000115],
-    [0.99636, 0.00364],
-    [0.99757, 0.00038, 0.00205],
-    [0.9499, 0.0075, 0.0425, 0, 0.0001],
-)
-_SPECTRA = np.array([np.fft.rfft(abundances, 32) for abundances in NATURAL])
+FOURIER_LENGTH = 32  # isotope peaks; heavier ones would wrap round, and no peptide has any to speak of
 RESOLVING_POWER = 40_000  # at m/z 400; it falls with the root of m/z
 SIGMAS_A_WIDTH = 2.355  # at half a Gaussian's height
 SCAN_RANGE = (300, 1600)
@@ -44,9 +37,15 @@ class Scan(NamedTuple):
     peptide: str = ""  # which it truly is
 
 
+@cache
+def _element_spectra() -> np.ndarray:
+    """Fourier transforms of the elements' isotope patterns, in which joining atoms is multiplying."""
+    return np.array([np.fft.rfft(abundances, FOURIER_LENGTH) for abundances in chemistry().abundances])
+
+
 def isotope_pattern(peptide: str) -> Floats:
-    atoms = np.sum([ATOMS[residue] for residue in peptide], axis=0) + WATER
-    return np.fft.irfft(np.prod(_SPECTRA ** atoms[:, None], axis=0))[:ISOTOPES].clip(min=0)
+    atoms = np.sum([chemistry().residue_atoms[residue] for residue in peptide], axis=0) + chemistry().water_atoms
+    return np.fft.irfft(np.prod(_element_spectra() ** atoms[:, None], axis=0))[:ISOTOPES].clip(min=0)
 
 
 def elution(time: Floats | float, centre: Floats, sigma: Floats, tail: Floats) -> Floats:
@@ -130,8 +129,8 @@ def _profile(mz: Floats, height: Floats) -> tuple[Floats, Floats]:
 
 def _fragments(peptide: str, rng: np.random.Generator) -> tuple[Floats, Floats]:
     """Some of the b and y ions, among noise."""
-    masses = np.array([RESIDUE_MASSES[residue] for residue in peptide])
-    ions = np.append(np.cumsum(masses)[:-1], np.cumsum(masses[::-1])[:-1] + WATER_MASS) + PROTON
+    masses = np.array([chemistry().residue_masses[residue] for residue in peptide])
+    ions = np.append(np.cumsum(masses)[:-1], np.cumsum(masses[::-1])[:-1] + chemistry().water_mass) + PROTON
     ions = ions[rng.random(len(ions)) < rng.uniform(0.5, 0.95)]
     mz = np.append(ions + rng.normal(0, 0.06, len(ions)), rng.uniform(150, masses.sum(), 30))
     height = np.append(rng.lognormal(6.5, 0.7, len(ions)), rng.lognormal(5, 0.6, 30))

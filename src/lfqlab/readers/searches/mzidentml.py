@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from lfqlab.messages.errors import InputError
-from lfqlab.readers.peptides import RESIDUE_MASSES, tryptic_termini, with_modifications
+from lfqlab.readers.peptides import chemistry, tryptic_termini, with_modifications
 from lfqlab.readers.run_names import with_run_names
 from lfqlab.readers.searches.matches import (
     Match,
@@ -184,8 +184,11 @@ def _shift(change: Any) -> float:
     """Missing if the file only names the modification."""
     if stated := change.get("monoisotopicMassDelta"):
         return float(stated)
-    new, old = (RESIDUE_MASSES.get(change.get(f"{side}Residue"), np.nan) for side in ("replacement", "original"))
-    return new - old
+    new, old = change.get("replacementResidue"), change.get("originalResidue")
+    if new is None or old is None:
+        return np.nan
+    masses = chemistry().residue_masses
+    return masses.get(new, np.nan) - masses.get(old, np.nan)
 
 
 def _resolved(best: Best, runs: dict[str, str], known: Sequences) -> Match:

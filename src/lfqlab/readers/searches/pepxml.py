@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from lfqlab.readers.peptides import PROTON, RESIDUE_MASSES, tryptic_termini, with_modifications
+from lfqlab.readers.peptides import PROTON, chemistry, tryptic_termini, with_modifications
 from lfqlab.readers.run_names import with_run_names
 from lfqlab.readers.searches.matches import Match, joined, matches_table, most_termini
 from lfqlab.readers.searches.scores import Scores
@@ -77,7 +77,8 @@ def _modified(peptide: str, modifications: list[Any]) -> str:
     for changes in modifications:
         for residue in xml.children(changes)["mod_aminoacid_mass"]:
             position = int(residue.attrib["position"])
-            shifts.append((position, float(residue.attrib["mass"]) - RESIDUE_MASSES.get(peptide[position - 1], 0)))
+            unmodified = chemistry().residue_masses.get(peptide[position - 1], 0)
+            shifts.append((position, float(residue.attrib["mass"]) - unmodified))
         if first := changes.get("mod_nterm_mass"):
             shifts.append((0, float(first) - HYDROGEN))
         if last := changes.get("mod_cterm_mass"):

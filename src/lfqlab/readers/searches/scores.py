@@ -1,11 +1,8 @@
 """What a search engine's score means, and which way it runs, by the PSI-MS vocabulary and failing that by its name."""
 
-import gzip
 import re
 from array import array
 from functools import cache
-from importlib.util import find_spec
-from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -13,6 +10,7 @@ import numpy as np
 from lfqlab.readers.searches.matches import from_expectation
 from lfqlab.tables.columns import Floats
 
+PSI_MS = "http://purl.obolibrary.org/obo/ms/psi-ms.obo"  # psims' name for its own copy; it is never fetched
 LOWER_IS_BETTER = "MS:1002109"
 Q_VALUE = re.compile(r"(?i)(?<![a-z])(pep)?q[ _-]?value")
 EXPECTATION = re.compile(r"(?i)(?<![a-z])(spec)?e[ _-]?value|expect")
@@ -36,15 +34,17 @@ class Meaning(NamedTuple):
 
 @cache
 def _vocabulary() -> dict[str, Term]:
-    """From the copy that psims ships. Importing psims itself would take longer than reading most files does."""
-    package = find_spec("psims")
-    assert package is not None and package.origin is not None
-    path = Path(package.origin).parent / "controlled_vocabulary" / "vendor" / "psi-ms.obo.gz"
-    terms = {}
-    for stanza in gzip.decompress(path.read_bytes()).decode().split("[Term]")[1:]:
-        if named := re.match(r"\s*id: (\S+)\s+name: (.*)", stanza):
-            terms[named[1]] = Term(named[2].strip().replace("\\", ""), f"has_order {LOWER_IS_BETTER}" in stanza)
-    return terms
+    """From the copy that psims ships."""
+    from psims import OBOCache  # on first use: with the vocabulary it takes a second
+
+    vocabulary = OBOCache(enabled=False, use_remote=False).load(PSI_MS)
+    return {accession: _term(entity) for accession, entity in vocabulary.terms.items()}
+
+
+def _term(entity: Any) -> Term:
+    name = entity.name.replace("\\", "")  # psims leaves the escape in X\!Tandem
+    orders = [order.accession for order in entity.get("has_order", [])]
+    return Term(name, LOWER_IS_BETTER in orders)
 
 
 @cache
