@@ -1,25 +1,30 @@
+# All of lfqlab.yaml, and the published programs that the benchmark runs beside ours.
 channels:
   - conda-forge
   - bioconda
-  - nodefaults
 dependencies:
   - python >=3.11
   - formulaic >=1.1
   - jinja2 >=3.1
   - jsonschema >=4.20
   - lxml >=5.2
+  - markupsafe >=2.1.5
   - matplotlib-base >=3.9
   - matplotlib-venn >=1.1
   - numpy >=2.1
   - openpyxl >=3.1
   - pandas >=3.0
+  - plotly >=6.0
+  - psims >=1.3
   - pyarrow >=17
+  - pyteomics >=5.0
   - pyyaml >=6.0
+  - rdata >=1.1
   - requests >=2.32
   - scipy >=1.15
-  - snakemake-minimal >=9.27
   - statsmodels >=0.14.6
   - tqdm >=4.66
+  - urllib3 >=2.2
   - bioconductor-deseq2
   - bioconductor-edger
   - bioconductor-limma
@@ -29,5 +34,3 @@ dependencies:
   - pip:
       - directlfq>=0.3
       - pydeqms>=0.1.1
-      - psims>=1.3
-      - rdata>=1.1
