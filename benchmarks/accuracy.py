@@ -14,7 +14,7 @@ import pandas as pd
 import lfqlab
 from lfqlab.benchmark.null_splits import FIRST, SECOND, null_splits
 from lfqlab.benchmark.scoring import against_truth, error_rates
-from lfqlab.datasets.dataset import load
+from lfqlab.datasets.dataset import load_dataset
 from lfqlab.experiment.experiment import Experiment
 from lfqlab.identify.shared_peptides import assign_proteins
 from lfqlab.identify.species import as_observations
@@ -48,7 +48,7 @@ MOST_FALSE = 0.09
 
 def real_datasets():
     for path in sorted(Path("results/datasets").iterdir()):
-        if (dataset := load(path)).about["provenance"] != "simulated":
+        if (dataset := load_dataset(list(path.iterdir()))).about["provenance"] != "simulated":
             yield dataset, Experiment(dataset.observations)
 
 

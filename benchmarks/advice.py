@@ -9,7 +9,7 @@ from pathlib import Path
 import pandas as pd
 
 from lfqlab.benchmark.advice import advise
-from lfqlab.datasets.dataset import load
+from lfqlab.datasets.dataset import load_dataset
 from lfqlab.experiment.experiment import Experiment
 from lfqlab.pipelines.settings import configured_pipelines
 from lfqlab.settings.config import load_config
@@ -24,7 +24,10 @@ def main():
     )
     pipelines, rows = configured_pipelines(load_config({})["pipelines"], 0), {}
     for (experiment, name), own in scores.groupby(["experiment", "dataset"]):
-        dataset, real = load(Path("results/datasets") / name), own.groupby("pipeline")[SCORES].mean().fillna(0)
+        dataset, real = (
+            load_dataset(list((Path("results/datasets") / name).iterdir())),
+            own.groupby("pipeline")[SCORES].mean().fillna(0),
+        )
         quantities = Experiment(dataset.observations).quantities()
         advice = advise(quantities, dataset.analysable, dataset.contrasts[0], pipelines, 0.05, 6, 0).iloc[0]
         chosen = {

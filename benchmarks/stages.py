@@ -9,6 +9,7 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
+from chain import read_matches
 from runs import features, write_run
 from scipy import optimize, stats
 from search_files import write_searches
@@ -16,7 +17,7 @@ from search_files import write_searches
 import lfqlab
 from lfqlab.abundance.rollup import ROLLUPS
 from lfqlab.cli import main
-from lfqlab.experiment.from_spectra import accepted_matches, read_matches
+from lfqlab.experiment.from_spectra import accepted_matches
 from lfqlab.features import fitting, model
 from lfqlab.features.quantify import quantify_matches
 from lfqlab.features.run import open_run

@@ -1,14 +1,13 @@
 """Tabulate and draw a dataset's own contrasts, with figures of its runs' quality."""
 
-from lfqlab.workflow.job import Job
-from lfqlab.workflow.job import run
-from lfqlab.tables.files import write_table
 from lfqlab.datasets.dataset import load_dataset
-from lfqlab.pipelines.results import load_outcomes
 from lfqlab.experiment.experiment import Experiment
-from lfqlab.figures.style import save
 from lfqlab.figures import quality
+from lfqlab.figures.style import save
+from lfqlab.pipelines.results import load_outcomes
 from lfqlab.studies.comparisons import results_and_summary
+from lfqlab.tables.files import write_table
+from lfqlab.workflow.job import Job, run
 
 
 def main(job: Job) -> None:

@@ -1,12 +1,12 @@
 """Make the search database: the dataset's proteins, and each of them reversed."""
 
-from lfqlab.workflow.job import Job
-from lfqlab.workflow.job import run
-from lfqlab.tables.files import write_text
-from lfqlab.datasets.files import File
 import pandas as pd
+
+from lfqlab.datasets.files import File
 from lfqlab.identify.decoys import with_decoys
 from lfqlab.readers.fasta import read_fasta
+from lfqlab.tables.files import write_text
+from lfqlab.workflow.job import Job, run
 
 
 def main(job: Job) -> None:

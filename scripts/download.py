@@ -1,11 +1,11 @@
 """Get one file into the cache, checked against its SHA-256, and link to it there."""
 
 from pathlib import Path
-from lfqlab.workflow.job import Job
-from lfqlab.workflow.job import run
-from lfqlab.tables.files import atomic
-from lfqlab.messages.errors import InputError
+
 from lfqlab.datasets.cache import fetch
+from lfqlab.messages.errors import InputError
+from lfqlab.tables.files import atomic
+from lfqlab.workflow.job import Job, run
 
 
 def main(job: Job) -> None:

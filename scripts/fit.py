@@ -1,14 +1,12 @@
 """Run one pipeline's test on its rollups, for every contrast."""
 
-from lfqlab.workflow.job import Job
-from lfqlab.workflow.job import run
-from lfqlab.datasets.dataset import load_outline
-from lfqlab.datasets.dataset import load_proteins
-from lfqlab.pipelines.rolled import load_rollups
-from lfqlab.pipelines.results import save_outcomes
-from lfqlab.pipelines.settings import configured_pipelines
+from lfqlab.datasets.dataset import load_outline, load_proteins
 from lfqlab.design.questions import pair_of
 from lfqlab.pipelines.of_dataset import fit_dataset
+from lfqlab.pipelines.results import save_outcomes
+from lfqlab.pipelines.rolled import load_rollups
+from lfqlab.pipelines.settings import configured_pipelines
+from lfqlab.workflow.job import Job, run
 
 
 def main(job: Job) -> None:

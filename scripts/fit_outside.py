@@ -1,10 +1,9 @@
 """Run a command, or another package's test, on every pair of conditions."""
 
-from lfqlab.workflow.job import Job
-from lfqlab.workflow.job import run
+from lfqlab.benchmark.outside import fit_outside
 from lfqlab.datasets.dataset import load_dataset
 from lfqlab.pipelines.results import save_outcomes
-from lfqlab.benchmark.outside import fit_outside
+from lfqlab.workflow.job import Job, run
 
 
 def main(job: Job) -> None:

@@ -1,12 +1,10 @@
 """Read one file into a tidy table, unfiltered."""
 
-from lfqlab.workflow.job import Job
-from lfqlab.workflow.job import run
-from lfqlab.datasets.files import File
-from lfqlab.datasets.files import save_parsed
-from lfqlab.messages.log import collected
+from lfqlab.datasets.files import File, save_parsed
 from lfqlab.design.sheet import read_samples
+from lfqlab.messages.log import collected
 from lfqlab.readers.parse import parse
+from lfqlab.workflow.job import Job, run
 
 
 def main(job: Job) -> None:

@@ -1,20 +1,17 @@
 """Filter a dataset's parsed tables, match them to its sheet, and add its truth."""
 
-from lfqlab.workflow.job import Job
-from lfqlab.workflow.job import run
-from lfqlab.datasets.dataset import save_dataset
-from lfqlab.datasets.files import File
-from lfqlab.datasets.files import load_parsed
-from lfqlab.datasets.files import load_species
-from lfqlab.datasets.manifest import read_manifest
-from lfqlab.messages.errors import CHECK_PREFIX
-from lfqlab.messages.log import collected
 import logging
+
 from lfqlab.benchmark.doubts import doubts_about
+from lfqlab.datasets.dataset import save_dataset
+from lfqlab.datasets.files import File, load_parsed, load_species
+from lfqlab.datasets.manifest import read_manifest
 from lfqlab.design.understood import unused
 from lfqlab.experiment.from_manifest import prepare_dataset
+from lfqlab.messages.errors import CHECK_PREFIX
+from lfqlab.messages.log import collected
 from lfqlab.workflow.flags import with_manifests_keys
-
+from lfqlab.workflow.job import Job, run
 
 log = logging.getLogger("lfqlab")
 
@@ -25,7 +22,9 @@ def main(job: Job) -> None:
     with_tables = [file for file in files if file.entry["role"] in ("quantities", "times")]
     with collected() as messages:
         parsed = [(file, load_parsed(path)[1]) for file, path in zip(with_tables, job.input.parsed, strict=True)]
-        dataset = prepare_dataset(manifest, files, parsed, load_species(job.input.species) if job.input.species else None)
+        dataset = prepare_dataset(
+            manifest, files, parsed, load_species(job.input.species) if job.input.species else None
+        )
 
     naming_runs = {entry.get("run_names") for entry in manifest.files()} - {None, "run"}
     idle = unused(dataset.analysable.drop(columns=list(naming_runs), errors="ignore"))

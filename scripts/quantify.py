@@ -1,12 +1,10 @@
 """Count one run's species, and fit their ion abundances."""
 
-from lfqlab.workflow.job import Job
-from lfqlab.workflow.job import run
-from lfqlab.tables.files import write_table
-from lfqlab.datasets.files import File
-from lfqlab.datasets.files import load_parsed
-from lfqlab.features.cleaning import Cleaning
+from lfqlab.datasets.files import File, load_parsed
 from lfqlab.experiment.from_spectra import quantify_run
+from lfqlab.features.cleaning import Cleaning
+from lfqlab.tables.files import write_table
+from lfqlab.workflow.job import Job, run
 
 
 def main(job: Job) -> None:

@@ -1,14 +1,12 @@
 """Filter, roll up and normalise a dataset in one way, for every contrast."""
 
-from lfqlab.workflow.job import Job
-from lfqlab.workflow.job import run
 from lfqlab.datasets.dataset import load_dataset
-from lfqlab.pipelines.rolled import Rollups
-from lfqlab.pipelines.rolled import save_rollups
-from lfqlab.pipelines.rollup import roll_up
-from lfqlab.pipelines.recipes import Recipe
 from lfqlab.experiment.experiment import Experiment
 from lfqlab.messages.errors import NotApplicable
+from lfqlab.pipelines.recipes import Recipe
+from lfqlab.pipelines.rolled import Rollups, save_rollups
+from lfqlab.pipelines.rollup import roll_up
+from lfqlab.workflow.job import Job, run
 
 
 def main(job: Job) -> None:

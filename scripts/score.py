@@ -1,12 +1,11 @@
 """Score the pipelines' results, and two controls, against a dataset's truth."""
 
-from lfqlab.workflow.job import Job
-from lfqlab.workflow.job import run
-from lfqlab.tables.files import write_table
-from lfqlab.datasets.dataset import load_dataset
-from lfqlab.pipelines.results import load_outcomes
 from lfqlab.benchmark.contrasts import SCORED, not_run, score
 from lfqlab.benchmark.controls import controls
+from lfqlab.datasets.dataset import load_dataset
+from lfqlab.pipelines.results import load_outcomes
+from lfqlab.tables.files import write_table
+from lfqlab.workflow.job import Job, run
 
 
 def main(job: Job) -> None:

@@ -1,9 +1,8 @@
 """Search one run's spectra with X!Tandem."""
 
-from lfqlab.workflow.job import Job
-from lfqlab.workflow.job import run
 from lfqlab.datasets.files import File
 from lfqlab.identify.xtandem import search
+from lfqlab.workflow.job import Job, run
 
 
 def main(job: Job) -> None:

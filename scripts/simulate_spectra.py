@@ -1,9 +1,8 @@
 """Write a simulated dataset's spectra, search output, sequences and truth."""
 
-from lfqlab.workflow.job import Job
-from lfqlab.workflow.job import run
 from lfqlab.datasets.manifest import read_manifest
 from lfqlab.experiment.simulated import simulate_spectra
+from lfqlab.workflow.job import Job, run
 
 
 def main(job: Job) -> None:

@@ -1,10 +1,8 @@
 """Set one paper's published numbers and findings beside ours, each with a verdict."""
 
-from lfqlab.workflow.job import Job
-from lfqlab.workflow.job import run
+from lfqlab.studies.published import read_published, study_scorecard
 from lfqlab.tables.files import write_table
-from lfqlab.studies.published import read_published
-from lfqlab.studies.published import study_scorecard
+from lfqlab.workflow.job import Job, run
 
 
 def main(job: Job) -> None:

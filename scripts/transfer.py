@@ -1,12 +1,10 @@
 """Look in one run for the species that only the other runs identified."""
 
-from lfqlab.workflow.job import Job
-from lfqlab.workflow.job import run
-from lfqlab.tables.files import write_table
-from lfqlab.datasets.files import File
-from lfqlab.datasets.files import load_species
-from lfqlab.features.cleaning import Cleaning
+from lfqlab.datasets.files import File, load_species
 from lfqlab.experiment.from_spectra import transfer_run
+from lfqlab.features.cleaning import Cleaning
+from lfqlab.tables.files import write_table
+from lfqlab.workflow.job import Job, run
 
 
 def main(job: Job) -> None:

@@ -1,11 +1,10 @@
 """Draw the leaderboard."""
 
-from lfqlab.workflow.job import Job
-from lfqlab.workflow.job import run
-from lfqlab.tables.files import read_table
-from lfqlab.figures.style import save
 from lfqlab.benchmark.summary import label_of
 from lfqlab.figures import benchmark as figures
+from lfqlab.figures.style import save
+from lfqlab.tables.files import read_table
+from lfqlab.workflow.job import Job, run
 
 
 def main(job: Job) -> None:

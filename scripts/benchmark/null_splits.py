@@ -1,11 +1,10 @@
 """Refit every pipeline on splits of one condition's runs, between which nothing differs."""
 
-from lfqlab.workflow.job import Job
-from lfqlab.workflow.job import run
-from lfqlab.tables.files import write_table
+from lfqlab.benchmark.calibration import on_null_splits
 from lfqlab.datasets.dataset import load_dataset
 from lfqlab.pipelines.settings import configured_pipelines
-from lfqlab.benchmark.calibration import on_null_splits
+from lfqlab.tables.files import write_table
+from lfqlab.workflow.job import Job, run
 
 
 def main(job: Job) -> None:

@@ -1,9 +1,8 @@
 """Join the datasets' scores into the leaderboard and its rankings."""
 
-from lfqlab.workflow.job import Job
-from lfqlab.workflow.job import run
-from lfqlab.tables.files import write_table
 from lfqlab.benchmark.summary import summarise
+from lfqlab.tables.files import write_table
+from lfqlab.workflow.job import Job, run
 
 
 def main(job: Job) -> None:

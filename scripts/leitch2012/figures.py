@@ -1,19 +1,14 @@
 """Figures 1 to 7."""
 
-from lfqlab.workflow.job import Job
-from lfqlab.workflow.job import run
-from lfqlab.datasets.dataset import load_outline
-from lfqlab.pipelines.rolled import load_rollups
-from lfqlab.figures.style import save
-from lfqlab.studies.leitch2012.counts import groups_of
-from lfqlab.studies.leitch2012.models import load_fits
-from lfqlab.studies.leitch2012.models import PAPERS
-from lfqlab.studies.leitch2012.models import QUASI
-from lfqlab.studies.leitch2012.models import BINOMIAL
-from lfqlab.studies.leitch2012.models import QSPEC
 import numpy as np
-from lfqlab.figures import counts as figures
 
+from lfqlab.datasets.dataset import load_outline
+from lfqlab.figures import counts as figures
+from lfqlab.figures.style import save
+from lfqlab.pipelines.rolled import load_rollups
+from lfqlab.studies.leitch2012.counts import groups_of
+from lfqlab.studies.leitch2012.models import BINOMIAL, PAPERS, QSPEC, QUASI, load_fits
+from lfqlab.workflow.job import Job, run
 
 TOP = 150
 
@@ -21,7 +16,10 @@ TOP = 150
 def main(job: Job) -> None:
     dataset, fits = load_outline(job.input.outline), load_fits(job.input.fits)
     groups = groups_of(dataset, job.params.groups)
-    counts, label = groups.counts_in(load_rollups(job.input.rollup)), f"{dataset.label}; {groups.case} against {groups.control}"
+    counts, label = (
+        groups.counts_in(load_rollups(job.input.rollup)),
+        f"{dataset.label}; {groups.case} against {groups.control}",
+    )
     values = counts.values.loc[fits.p.index]
     by_group = values.T.groupby(np.where(counts.is_case, groups.case, groups.control), sort=False)
     means, tops = by_group.mean().T, {name: set(fits.top(name, TOP)) for name in PAPERS}

@@ -1,15 +1,13 @@
 """Measure what the paper says of its control data and its disease data."""
 
-from lfqlab.workflow.job import Job
-from lfqlab.workflow.job import run
-from lfqlab.tables.files import write_table
-from lfqlab.tables.files import read_table
 from lfqlab.datasets.dataset import load_outline
 from lfqlab.pipelines.rolled import load_rollups
-from lfqlab.studies.scorecard import findings_table
 from lfqlab.studies.leitch2012.counts import groups_of
-from lfqlab.studies.leitch2012.models import load_fits
 from lfqlab.studies.leitch2012.findings import findings
+from lfqlab.studies.leitch2012.models import load_fits
+from lfqlab.studies.scorecard import findings_table
+from lfqlab.tables.files import read_table, write_table
+from lfqlab.workflow.job import Job, run
 
 
 def main(job: Job) -> None:

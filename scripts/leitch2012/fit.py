@@ -1,12 +1,11 @@
 """Fit one model to every protein's counts."""
 
-from lfqlab.workflow.job import Job
-from lfqlab.workflow.job import run
-from lfqlab.tables.files import write_exactly
 from lfqlab.datasets.dataset import load_outline
 from lfqlab.pipelines.rolled import load_rollups
-from lfqlab.studies.leitch2012.counts import groups_of
 from lfqlab.stats import TESTS
+from lfqlab.studies.leitch2012.counts import groups_of
+from lfqlab.tables.files import write_exactly
+from lfqlab.workflow.job import Job, run
 
 
 def main(job: Job) -> None:

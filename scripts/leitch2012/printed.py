@@ -1,14 +1,13 @@
 """The counts that the paper prints: Table 1's ten proteins, and the examples of section 5."""
 
-from lfqlab.workflow.job import Job
-from lfqlab.workflow.job import run
-from lfqlab.tables.files import write_table
 from lfqlab.datasets.dataset import load_outline
 from lfqlab.pipelines.rolled import load_rollups
-from lfqlab.studies.scorecard import findings_table
+from lfqlab.studies.leitch2012 import printed
 from lfqlab.studies.leitch2012.counts import groups_of
 from lfqlab.studies.leitch2012.models import load_fits
-from lfqlab.studies.leitch2012 import printed
+from lfqlab.studies.scorecard import findings_table
+from lfqlab.tables.files import write_table
+from lfqlab.workflow.job import Job, run
 
 
 def main(job: Job) -> None:

@@ -1,12 +1,11 @@
 """Sum the spectral counts by protein, for the two groups that are compared."""
 
-from lfqlab.workflow.job import Job
-from lfqlab.workflow.job import run
 from lfqlab.datasets.dataset import load_dataset
 from lfqlab.pipelines.rolled import save_rollups
-from lfqlab.studies.needs import check_needs
 from lfqlab.studies.leitch2012.counts import groups_of
 from lfqlab.studies.leitch2012.rollup import counted, paper_rollups
+from lfqlab.studies.needs import check_needs
+from lfqlab.workflow.job import Job, run
 
 
 def main(job: Job) -> None:

@@ -1,14 +1,13 @@
 """Section 5 as experiments, which refit the models on null splits and with one count added."""
 
-from lfqlab.workflow.job import Job
-from lfqlab.workflow.job import run
-from lfqlab.tables.files import write_table
 from lfqlab.datasets.dataset import load_dataset
 from lfqlab.pipelines.rolled import load_rollups
+from lfqlab.studies.leitch2012 import experiments
 from lfqlab.studies.leitch2012.counts import groups_of
 from lfqlab.studies.leitch2012.models import load_fits
-from lfqlab.studies.leitch2012 import experiments
 from lfqlab.studies.leitch2012.rollup import counted
+from lfqlab.tables.files import write_table
+from lfqlab.workflow.job import Job, run
 
 
 def main(job: Job) -> None:

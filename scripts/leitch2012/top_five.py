@@ -1,13 +1,12 @@
 """Table 1: each model's five best proteins, and the same columns for all proteins."""
 
-from lfqlab.workflow.job import Job
-from lfqlab.workflow.job import run
-from lfqlab.tables.files import write_table
 from lfqlab.datasets.dataset import load_outline
 from lfqlab.pipelines.rolled import load_rollups
 from lfqlab.studies.leitch2012.counts import groups_of
 from lfqlab.studies.leitch2012.models import load_fits
 from lfqlab.studies.leitch2012.tables import printed_rows, top_five
+from lfqlab.tables.files import write_table
+from lfqlab.workflow.job import Job, run
 
 
 def main(job: Job) -> None:

@@ -1,18 +1,14 @@
 """Figure 8: the proteins known to change that each model ranks in its top 100."""
 
-from lfqlab.workflow.job import Job
-from lfqlab.workflow.job import run
-from lfqlab.tables.files import write_table
 from lfqlab.datasets.dataset import load_outline
-from lfqlab.figures.style import save
-from lfqlab.figures.style import notice
-from lfqlab.studies.scorecard import findings_table
-from lfqlab.studies.leitch2012.counts import groups_of
-from lfqlab.studies.leitch2012.models import load_fits
-from lfqlab.studies.leitch2012.models import PAPERS
 from lfqlab.figures.counts import venn
+from lfqlab.figures.style import notice, save
 from lfqlab.studies.leitch2012 import validated
-
+from lfqlab.studies.leitch2012.counts import groups_of
+from lfqlab.studies.leitch2012.models import PAPERS, load_fits
+from lfqlab.studies.scorecard import findings_table
+from lfqlab.tables.files import write_table
+from lfqlab.workflow.job import Job, run
 
 NO_LIST = "Figure 8 needs a list of validated proteins.\nSupply a file with the role 'validated'."
 

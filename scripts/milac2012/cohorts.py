@@ -1,12 +1,11 @@
 """Give each background element its interference distance and cohort."""
 
-from lfqlab.workflow.job import Job
-from lfqlab.workflow.job import run
-from lfqlab.tables.files import write_table
 from lfqlab.datasets.dataset import load_dataset
-from lfqlab.studies.needs import check_needs
-from lfqlab.studies.milac2012.results import load_elements
 from lfqlab.studies.milac2012.cohorts import cohorts
+from lfqlab.studies.milac2012.results import load_elements
+from lfqlab.studies.needs import check_needs
+from lfqlab.tables.files import write_table
+from lfqlab.workflow.job import Job, run
 
 
 def main(job: Job) -> None:

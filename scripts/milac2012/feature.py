@@ -1,23 +1,23 @@
 """Figure 1, from a feature that `quantify` fitted, and how each run's fits went."""
 
-from lfqlab.workflow.job import Job
-from lfqlab.workflow.job import run
-from lfqlab.tables.files import write_table
-from lfqlab.tables.files import read_table
 from lfqlab.datasets.dataset import load_dataset
-from lfqlab.figures.style import save
-from lfqlab.figures.style import notice
+from lfqlab.figures.mixtures import feature
+from lfqlab.figures.style import notice, save
+from lfqlab.studies.milac2012.feature import fits_by_run
 from lfqlab.studies.needs import check_needs
 from lfqlab.studies.scorecard import findings_table
-from lfqlab.figures.mixtures import feature
-from lfqlab.studies.milac2012.feature import fits_by_run
+from lfqlab.tables.files import read_table, write_table
+from lfqlab.workflow.job import Job, run
 
 
 def main(job: Job) -> None:
     dataset = load_dataset(job.input.dataset)
     check_needs(dataset, ["spectra"], "milac2012.feature")
     points, label = read_table(job.input.example[0]), f"{dataset.label}; run {dataset.samples['run'][0]}"
-    save(feature(points, label) if len(points) else notice("No feature of this run was fitted.", label), job.output.figure1)
+    save(
+        feature(points, label) if len(points) else notice("No feature of this run was fitted.", label),
+        job.output.figure1,
+    )
     write_table(fits_by_run(dataset), job.output.fits)
     write_table(findings_table([]), job.output.findings)
 

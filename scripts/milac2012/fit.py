@@ -1,11 +1,10 @@
 """Test each protein's tau by permutation, at every level and for both measures."""
 
-from lfqlab.workflow.job import Job
-from lfqlab.workflow.job import run
-from lfqlab.tables.files import write_exactly
 from lfqlab.datasets.dataset import load_outline
 from lfqlab.pipelines.rolled import load_rollups
 from lfqlab.studies.milac2012.tau import fit_tau
+from lfqlab.tables.files import write_exactly
+from lfqlab.workflow.job import Job, run
 
 
 def main(job: Job) -> None:

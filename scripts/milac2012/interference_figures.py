@@ -1,13 +1,11 @@
 """Figures 8 to 10, and w along the gradient."""
 
-from lfqlab.workflow.job import Job
-from lfqlab.workflow.job import run
 from lfqlab.datasets.dataset import load_outline
-from lfqlab.figures.style import save
-from lfqlab.studies.milac2012.results import load_elements
-from lfqlab.studies.milac2012.design import cases_by_dose
-from lfqlab.studies.milac2012.design import shown
 from lfqlab.figures import spike_in as figures
+from lfqlab.figures.style import save
+from lfqlab.studies.milac2012.design import cases_by_dose, shown
+from lfqlab.studies.milac2012.results import load_elements
+from lfqlab.workflow.job import Job, run
 
 
 def main(job: Job) -> None:

@@ -1,13 +1,11 @@
 """Measure what the paper says of Table 3 and Figures 9 and 10."""
 
-from lfqlab.workflow.job import Job
-from lfqlab.workflow.job import run
-from lfqlab.tables.files import write_table
-from lfqlab.tables.files import read_table
 from lfqlab.datasets.dataset import load_outline
-from lfqlab.studies.scorecard import findings_table
-from lfqlab.studies.milac2012.results import load_elements
 from lfqlab.studies.milac2012.competition_findings import Findings
+from lfqlab.studies.milac2012.results import load_elements
+from lfqlab.studies.scorecard import findings_table
+from lfqlab.tables.files import read_table, write_table
+from lfqlab.workflow.job import Job, run
 
 
 def main(job: Job) -> None:

@@ -1,11 +1,10 @@
 """Figures 2 and 3: the design, and the ROC curves."""
 
-from lfqlab.workflow.job import Job
-from lfqlab.workflow.job import run
-from lfqlab.tables.files import read_table
 from lfqlab.datasets.dataset import load_outline
-from lfqlab.figures.style import save
 from lfqlab.figures import mixtures as figures
+from lfqlab.figures.style import save
+from lfqlab.tables.files import read_table
+from lfqlab.workflow.job import Job, run
 
 
 def main(job: Job) -> None:

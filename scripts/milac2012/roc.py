@@ -1,12 +1,11 @@
 """The ROC curves of tau, their areas, and what the paper says of them."""
 
-from lfqlab.workflow.job import Job
-from lfqlab.workflow.job import run
-from lfqlab.tables.files import write_table
 from lfqlab.datasets.dataset import load_outline
-from lfqlab.studies.scorecard import findings_table
-from lfqlab.studies.milac2012.results import load_tests
 from lfqlab.studies.milac2012.mixtures import areas_of, curves_and_findings
+from lfqlab.studies.milac2012.results import load_tests
+from lfqlab.studies.scorecard import findings_table
+from lfqlab.tables.files import write_table
+from lfqlab.workflow.job import Job, run
 
 
 def main(job: Job) -> None:

@@ -1,12 +1,11 @@
 """Sum to peptides and proteins, and normalise each level, as the paper does."""
 
-from lfqlab.workflow.job import Job
-from lfqlab.workflow.job import run
 from lfqlab.datasets.dataset import load_dataset
 from lfqlab.pipelines.rolled import save_rollups
-from lfqlab.studies.needs import check_needs
 from lfqlab.studies.milac2012.design import SPIKE_IN
 from lfqlab.studies.milac2012.rollup import paper_rollups
+from lfqlab.studies.needs import check_needs
+from lfqlab.workflow.job import Job, run
 
 
 def main(job: Job) -> None:

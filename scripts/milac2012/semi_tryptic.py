@@ -1,14 +1,13 @@
 """Figure 4: each run's strictly semi-tryptic species."""
 
-from lfqlab.workflow.job import Job
-from lfqlab.workflow.job import run
-from lfqlab.tables.files import write_table
 from lfqlab.datasets.dataset import load_dataset
+from lfqlab.figures.mixtures import semi_tryptic
 from lfqlab.figures.style import save
+from lfqlab.studies.milac2012.semi_tryptic import runs_and_findings
 from lfqlab.studies.needs import check_needs
 from lfqlab.studies.scorecard import findings_table
-from lfqlab.figures.mixtures import semi_tryptic
-from lfqlab.studies.milac2012.semi_tryptic import runs_and_findings
+from lfqlab.tables.files import write_table
+from lfqlab.workflow.job import Job, run
 
 
 def main(job: Job) -> None:

@@ -1,17 +1,12 @@
 """Figures 5 to 7, and Table 2 as a picture."""
 
-from lfqlab.workflow.job import Job
-from lfqlab.workflow.job import run
-from lfqlab.tables.files import read_table
 from lfqlab.datasets.dataset import load_outline
-from lfqlab.figures.style import save
-from lfqlab.studies.milac2012.results import load_tests
-from lfqlab.studies.milac2012.results import load_elements
-from lfqlab.studies.milac2012.results import background_tests
-from lfqlab.studies.milac2012.design import cases_by_dose
-from lfqlab.studies.milac2012.design import shown
 from lfqlab.figures import spike_in as figures
-
+from lfqlab.figures.style import save
+from lfqlab.studies.milac2012.design import cases_by_dose, shown
+from lfqlab.studies.milac2012.results import background_tests, load_elements, load_tests
+from lfqlab.tables.files import read_table
+from lfqlab.workflow.job import Job, run
 
 STRATA = {"abundance": "Abundance in the control", "missing": "Missing in the control"}
 
@@ -23,7 +18,10 @@ def main(job: Job) -> None:
     save(figures.background_densities(background, "p_value", *about), job.output.figure5)
     save(figures.background_densities(background, "tau", *about), job.output.figure6)
     save(figures.stratified_w(load_elements(job.input.elements), STRATA, *about), job.output.figure7)
-    tables = {"as the paper normalises": read_table(job.input.table2), "median-ratio": read_table(job.input.median_ratio)}
+    tables = {
+        "as the paper normalises": read_table(job.input.table2),
+        "median-ratio": read_table(job.input.median_ratio),
+    }
     save(figures.calls(tables, dataset.label), job.output.calls)
 
 

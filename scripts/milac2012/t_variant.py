@@ -1,12 +1,10 @@
 """Compare tau of Wilcoxon statistics with tau of t-statistics."""
 
-from lfqlab.workflow.job import Job
-from lfqlab.workflow.job import run
-from lfqlab.tables.files import write_table
 from lfqlab.datasets.dataset import load_outline
-from lfqlab.studies.milac2012.results import load_tests
-from lfqlab.studies.milac2012.results import at_finest_level
+from lfqlab.studies.milac2012.results import at_finest_level, load_tests
 from lfqlab.studies.milac2012.spike_in import by_statistic
+from lfqlab.tables.files import write_table
+from lfqlab.workflow.job import Job, run
 
 
 def main(job: Job) -> None:

@@ -1,10 +1,9 @@
 """Table 1: the samples."""
 
-from lfqlab.workflow.job import Job
-from lfqlab.workflow.job import run
-from lfqlab.tables.files import write_table
 from lfqlab.datasets.dataset import load_outline
 from lfqlab.studies.milac2012.spike_in import table1
+from lfqlab.tables.files import write_table
+from lfqlab.workflow.job import Job, run
 
 
 def main(job: Job) -> None:

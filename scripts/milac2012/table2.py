@@ -1,11 +1,10 @@
 """Table 2: the spiked and background proteins that are called at each spike level."""
 
-from lfqlab.workflow.job import Job
-from lfqlab.workflow.job import run
-from lfqlab.tables.files import write_table
 from lfqlab.datasets.dataset import load_outline
 from lfqlab.studies.milac2012.results import load_tests
 from lfqlab.studies.milac2012.spike_in import table2
+from lfqlab.tables.files import write_table
+from lfqlab.workflow.job import Job, run
 
 
 def main(job: Job) -> None:

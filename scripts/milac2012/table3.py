@@ -1,10 +1,9 @@
 """Table 3: the sizes of the interference cohorts."""
 
-from lfqlab.workflow.job import Job
-from lfqlab.workflow.job import run
-from lfqlab.tables.files import write_table
-from lfqlab.studies.milac2012.results import load_elements
 from lfqlab.studies.milac2012.competition import table3
+from lfqlab.studies.milac2012.results import load_elements
+from lfqlab.tables.files import write_table
+from lfqlab.workflow.job import Job, run
 
 
 def main(job: Job) -> None:

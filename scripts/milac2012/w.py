@@ -1,11 +1,10 @@
 """Compute w for each element of the background."""
 
-from lfqlab.workflow.job import Job
-from lfqlab.workflow.job import run
-from lfqlab.tables.files import write_table
 from lfqlab.datasets.dataset import load_outline
 from lfqlab.pipelines.rolled import load_rollups
 from lfqlab.studies.milac2012.tau import background_w
+from lfqlab.tables.files import write_table
+from lfqlab.workflow.job import Job, run
 
 
 def main(job: Job) -> None:

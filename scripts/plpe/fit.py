@@ -1,14 +1,13 @@
 """The vignette's statistics: paired t, L and Lw, with their resampling FDRs."""
 
-from lfqlab.workflow.job import Job
-from lfqlab.workflow.job import run
-from lfqlab.tables.files import write_table
 from lfqlab.datasets.dataset import load_outline
-from lfqlab.pipelines.rolled import load_rollups
-from lfqlab.studies.scorecard import findings_table
 from lfqlab.pipelines.model import comparison_of
+from lfqlab.pipelines.rolled import load_rollups
 from lfqlab.studies.plpe import vignette
 from lfqlab.studies.plpe.pairs import PIPELINE, RECIPE, paired_design
+from lfqlab.studies.scorecard import findings_table
+from lfqlab.tables.files import write_table
+from lfqlab.workflow.job import Job, run
 
 
 def main(job: Job) -> None:

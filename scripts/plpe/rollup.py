@@ -1,13 +1,12 @@
 """Lay out each peptide's abundances by pair of runs."""
 
-from lfqlab.workflow.job import Job
-from lfqlab.workflow.job import run
 from lfqlab.datasets.dataset import load_dataset
+from lfqlab.experiment.experiment import Experiment
 from lfqlab.pipelines.rolled import save_rollups
 from lfqlab.pipelines.rollup import roll_up
-from lfqlab.experiment.experiment import Experiment
 from lfqlab.studies.needs import check_needs
 from lfqlab.studies.plpe.pairs import RECIPE, paired_design
+from lfqlab.workflow.job import Job, run
 
 
 def main(job: Job) -> None:

@@ -1,12 +1,11 @@
 """Align the runs' retention times, and measure how alike the runs are."""
 
-from lfqlab.workflow.job import Job
-from lfqlab.workflow.job import run
-from lfqlab.tables.files import write_table
 from lfqlab.datasets.dataset import load_dataset
 from lfqlab.studies.needs import check_needs
 from lfqlab.studies.scorecard import findings_table
 from lfqlab.studies.wu2013.alignment import align
+from lfqlab.tables.files import write_table
+from lfqlab.workflow.job import Job, run
 
 
 def main(job: Job) -> None:

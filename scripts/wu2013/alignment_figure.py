@@ -1,11 +1,10 @@
 """Draw the alignment, and the runs' similarities."""
 
-from lfqlab.workflow.job import Job
-from lfqlab.workflow.job import run
-from lfqlab.tables.files import read_parquet
 from lfqlab.datasets.dataset import load_outline
-from lfqlab.figures.style import save
 from lfqlab.figures.quality import alignment
+from lfqlab.figures.style import save
+from lfqlab.tables.files import read_parquet
+from lfqlab.workflow.job import Job, run
 
 
 def main(job: Job) -> None:

@@ -1,17 +1,17 @@
 """Fit the pipelines that compare the measures, or those that compare the tests."""
 
-from lfqlab.workflow.job import Job
-from lfqlab.workflow.job import run
-from lfqlab.tables.files import write_table
-from lfqlab.datasets.dataset import load_outline
-from lfqlab.pipelines.rolled import load_rollups
-from lfqlab.pipelines.fit import fit_pair
-from lfqlab.messages.errors import NotApplicable
 from contextlib import suppress
+
 import pandas as pd
+
+from lfqlab.datasets.dataset import load_outline
+from lfqlab.messages.errors import NotApplicable
+from lfqlab.pipelines.fit import fit_pair
+from lfqlab.pipelines.rolled import load_rollups
 from lfqlab.studies.wu2013.trials import trials_of
 from lfqlab.tables.columns import RESULT_COLUMNS
-
+from lfqlab.tables.files import write_table
+from lfqlab.workflow.job import Job, run
 
 LABELS = ["replicates", "case", "control", "pipeline"]
 
@@ -24,7 +24,9 @@ def main(job: Job) -> None:
             for name, pipeline in trial.pipelines.items():
                 with suppress(NotApplicable):
                     results = fit_pair(own, dataset.measures, trial.samples, case, control, pipeline)[RESULT_COLUMNS]
-                    tables.append(results.assign(replicates=trial.replicates, case=case, control=control, pipeline=name))
+                    tables.append(
+                        results.assign(replicates=trial.replicates, case=case, control=control, pipeline=name)
+                    )
     write_table(pd.concat(tables) if tables else pd.DataFrame(columns=RESULT_COLUMNS + LABELS), job.output.results)
 
 

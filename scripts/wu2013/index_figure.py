@@ -1,12 +1,10 @@
 """Draw the indices against the known amounts."""
 
-from lfqlab.workflow.job import Job
-from lfqlab.workflow.job import run
-from lfqlab.tables.files import read_table
 from lfqlab.datasets.dataset import load_outline
-from lfqlab.figures.style import save
-from lfqlab.figures.style import notice
 from lfqlab.figures.review import indices_against_amounts
+from lfqlab.figures.style import notice, save
+from lfqlab.tables.files import read_table
+from lfqlab.workflow.job import Job, run
 
 
 def main(job: Job) -> None:

@@ -1,11 +1,10 @@
 """Compute every index that the data allow, and set each against the known amounts."""
 
-from lfqlab.workflow.job import Job
-from lfqlab.workflow.job import run
-from lfqlab.tables.files import write_table
 from lfqlab.datasets.dataset import load_dataset
 from lfqlab.studies.scorecard import findings_table
 from lfqlab.studies.wu2013 import indices
+from lfqlab.tables.files import write_table
+from lfqlab.workflow.job import Job, run
 
 
 def main(job: Job) -> None:

@@ -1,15 +1,13 @@
 """Roll up all the runs, and the first two and three of each condition."""
 
-from lfqlab.workflow.job import Job
-from lfqlab.workflow.job import run
 from lfqlab.datasets.dataset import load_dataset
-from lfqlab.pipelines.rolled import Rollups
-from lfqlab.pipelines.rolled import save_rollups
-from lfqlab.pipelines.rollup import roll_up
-from lfqlab.experiment.experiment import Experiment
-from lfqlab.studies.needs import check_needs
 from lfqlab.design.model import selection_of
+from lfqlab.experiment.experiment import Experiment
+from lfqlab.pipelines.rolled import Rollups, save_rollups
+from lfqlab.pipelines.rollup import roll_up
+from lfqlab.studies.needs import check_needs
 from lfqlab.studies.wu2013.trials import trials_of
+from lfqlab.workflow.job import Job, run
 
 
 def main(job: Job) -> None:

@@ -1,14 +1,12 @@
 """Score the measures and the tests against the truth, and measure what the review says of them."""
 
-from lfqlab.workflow.job import Job
-from lfqlab.workflow.job import run
-from lfqlab.tables.files import write_table
-from lfqlab.tables.files import read_parquet
 from lfqlab.datasets.dataset import load_dataset
-from lfqlab.studies.scorecard import findings_table
 from lfqlab.studies.resampling import Resamples
+from lfqlab.studies.scorecard import findings_table
 from lfqlab.studies.wu2013.findings import of_measures, of_tests
 from lfqlab.studies.wu2013.scoring import scores_of, unresampled
+from lfqlab.tables.files import read_parquet, write_table
+from lfqlab.workflow.job import Job, run
 
 
 def main(job: Job) -> None:

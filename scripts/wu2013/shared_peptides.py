@@ -1,12 +1,11 @@
 """Compute NSAF under each rule for shared peptides, and class the peptides by what they are evidence for."""
 
-from lfqlab.workflow.job import Job
-from lfqlab.workflow.job import run
-from lfqlab.tables.files import write_table
 from lfqlab.datasets.dataset import load_dataset
 from lfqlab.studies.needs import check_needs
 from lfqlab.studies.scorecard import findings_table
 from lfqlab.studies.wu2013.shared import by_rule, peptides_by_class
+from lfqlab.tables.files import write_table
+from lfqlab.workflow.job import Job, run
 
 
 def main(job: Job) -> None:

@@ -21,4 +21,4 @@ def dataset():
         "ion_abundance": 2 ** logs.ravel(),
     }
     truth = pd.DataFrame({"A": 1.0, "B": 4.0}, pd.Index(names[:40:2], name="protein"))
-    return Dataset({"name": "toy", "provenance": "simulated"}, tidy(pd.DataFrame(rows)), samples, truth)
+    return Dataset({"name": "toy", "provenance": "simulated"}, samples, truth, observations=tidy(pd.DataFrame(rows)))

@@ -3,18 +3,18 @@ import sys
 
 import pandas as pd
 import pytest
+from chain import assemble
 from helpers import manifest, need, real_files, sheet, third_party
 
+from lfqlab.benchmark.contrasts import score
 from lfqlab.benchmark.entrants import outside, scripts_of, slug
 from lfqlab.benchmark.exchange import sample_table
-from lfqlab.benchmark.outside import run_command
+from lfqlab.benchmark.outside import fit_outside, run_command
 from lfqlab.design.roles import with_terms
-from lfqlab.experiment.from_manifest import assemble
 from lfqlab.layout import HOME
 from lfqlab.messages.errors import InputError
 from lfqlab.settings.config import load_config
 from lfqlab.stats import plugins
-from lfqlab.studies.benchmark.outside import analyse
 
 # Writes the header and the rows that its own arguments give, with {0} and {1} for two of the proteins.
 WRITER = """
@@ -27,7 +27,7 @@ HEADER = "protein log2_fold_change p_value"
 
 
 def entered(dataset, **entry):
-    return analyse(dataset, {"name": "mine", "entry": entry, "seed": 0, "fdr": 0.05})
+    return score(dataset, [fit_outside(dataset, "mine", entry, 0)], 0.05)
 
 
 def test_a_method_is_given_nothing_that_tells_the_truth(dataset, tmp_path):

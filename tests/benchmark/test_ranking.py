@@ -1,14 +1,13 @@
 import numpy as np
 import pandas as pd
 import pytest
+from chain import scored
 
 from lfqlab.benchmark.ranking import head_to_head, rank
 from lfqlab.benchmark.stored import STALE, with_stored
 from lfqlab.benchmark.truth_check import check_truth, protein_ratios
 from lfqlab.experiment.experiment import Experiment
-from lfqlab.studies.benchmark.dataset import analyse
-
-SETTINGS = {"seed": 2, "fdr": 0.05, "null_splits": 0}
+from lfqlab.pipelines.settings import Pipeline
 
 
 def scores(*rows):
@@ -49,8 +48,8 @@ def test_only_a_pipeline_that_keeps_its_promise_is_recommended():
 
 
 def test_the_controls_come_first_and_last_and_a_floor_on_p_is_no_failure_to_find(dataset):
-    pipelines = {name: {"test": name} for name in ("t", "combined", "treat", "wilcoxon-tau")}
-    parts = analyse(dataset, SETTINGS | {"pipelines": pipelines})
+    pipelines = {name: Pipeline(name, seed=2) for name in ("t", "combined", "treat", "wilcoxon-tau")}
+    parts = scored(dataset, pipelines)
     ranks = rank(parts["scores"].assign(developed_on=False), 0.05, set(), 0).set_index("pipeline")
     assert (ranks.index[0], ranks.index[-1]) == ("oracle", "random")
     assert not ranks["recommended"][["oracle", "random"]].any()
@@ -61,11 +60,11 @@ def test_the_controls_come_first_and_last_and_a_floor_on_p_is_no_failure_to_find
 
 
 def test_stored_scores_are_shown_only_beside_the_data_they_were_made_on(dataset):
-    stored = analyse(dataset, SETTINGS | {"pipelines": {"peer": {"test": "t"}}})
-    same = with_stored(analyse(dataset, SETTINGS | {"pipelines": {}}), stored, ["peer"])
+    stored = scored(dataset, {"peer": Pipeline("t")})
+    same = with_stored(scored(dataset, {}), stored, ["peer"])
     assert same["scores"].set_index("pipeline")["source"]["peer"] == "stored"
     dataset.truth.loc["SPIKE0", "B"] = 1
-    changed = with_stored(analyse(dataset, SETTINGS | {"pipelines": {}}), stored, ["peer"])
+    changed = with_stored(scored(dataset, {}), stored, ["peer"])
     assert "peer" not in set(changed["scores"]["pipeline"])
     assert changed["reasons"]["reason"].tolist() == [STALE]
 

@@ -9,11 +9,11 @@ import numpy as np
 import openpyxl
 import pandas as pd
 import pytest
+from chain import assemble
 from helpers import manifest, matrix, saved, sheet, table
 
 import lfqlab as api
 from lfqlab.abundance.indices import INDICES
-from lfqlab.experiment.from_manifest import assemble
 from lfqlab.stats import TESTS
 
 COUNTS = np.random.default_rng(0).poisson(np.geomspace(3, 200, 60)[:, None], (60, 6)) + 1

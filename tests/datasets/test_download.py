@@ -11,8 +11,7 @@ import sys
 import pytest
 from server import CUT, Request, serving
 
-from lfqlab.datasets import download, locate, progress
-from lfqlab.datasets.manifest import Manifest
+from lfqlab.datasets import cache, download, progress
 from lfqlab.messages.errors import InputError
 
 CONTENT = b"protein\ta\tb\n" + b"P\t1\t2\n" * 50
@@ -51,9 +50,8 @@ def downloaded(folder, url, content=CONTENT):
     return target.read_bytes()
 
 
-def fetch(folder, url):
-    manifest = Manifest("own", folder / "own.yaml", {"files": [{"url": url, "sha256": DIGEST}]})
-    return locate.fetch(manifest, manifest.files()[0])
+def fetch(url):
+    return cache.fetch({"name": "data.tsv", "url": url, "sha256": DIGEST})
 
 
 @pytest.mark.parametrize(
@@ -75,16 +73,16 @@ def test_a_fault_is_named_leaves_nothing_and_is_retried(tmp_path, fault, reason,
     faults = [fault] * (attempts + 1)
     with serving(CONTENT, faults) as url:
         with pytest.raises(InputError, match=reason):
-            fetch(tmp_path, url)
+            fetch(url)
         assert faults == [fault]
         assert not [path for path in tmp_path.rglob("*") if path.is_file()]
-        assert fetch(tmp_path, url).read_bytes() == CONTENT
+        assert fetch(url).read_bytes() == CONTENT
 
 
 def test_not_found_is_not_retried(tmp_path):
     faults = [404, 404]
     with serving(CONTENT, faults) as url, pytest.raises(InputError, match="404"):
-        fetch(tmp_path, url)
+        fetch(url)
     assert faults == [404]
 
 
@@ -97,29 +95,29 @@ def test_a_mirror_is_accepted_by_checksum_and_fills_the_cache(tmp_path, monkeypa
     with serving(CONTENT, faults) as url:
         monkeypatch.setenv("LFQLAB_MIRROR", str(tmp_path / "wrong"))
         with pytest.raises(InputError, match=r"LFQLAB_OFFLINE.*another checksum"):
-            fetch(tmp_path, url)
+            fetch(url)
         monkeypatch.setenv("LFQLAB_MIRROR", os.pathsep.join(str(tmp_path / name) for name in ("wrong", "right")))
-        assert fetch(tmp_path, url).read_bytes() == CONTENT
+        assert fetch(url).read_bytes() == CONTENT
         monkeypatch.delenv("LFQLAB_MIRROR")
-        assert fetch(tmp_path, url).read_bytes() == CONTENT
+        assert fetch(url).read_bytes() == CONTENT
     assert faults == [500], "the server was asked although offline"
 
 
 def test_a_damaged_cache_is_replaced(tmp_path):
     with serving(CONTENT, []) as url:
-        fetch(tmp_path, url).write_bytes(b"damaged")
-        assert fetch(tmp_path, url).read_bytes() == CONTENT
+        fetch(url).write_bytes(b"damaged")
+        assert fetch(url).read_bytes() == CONTENT
 
 
 def test_a_server_that_asks_for_a_pause_gets_it(tmp_path, pauses):
     with serving(CONTENT, [429], retry_after="7") as url:
-        assert fetch(tmp_path, url).read_bytes() == CONTENT
+        assert fetch(url).read_bytes() == CONTENT
     assert pauses == [7]
 
 
 def test_too_long_a_pause_is_left_to_the_user(tmp_path):
     with serving(CONTENT, [429], retry_after="3600") as url, pytest.raises(InputError, match="wait 3600 s"):
-        fetch(tmp_path, url)
+        fetch(url)
 
 
 @pytest.mark.parametrize(

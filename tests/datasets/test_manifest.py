@@ -1,9 +1,10 @@
 import pytest
+from chain import assemble, fitted
 
 from lfqlab.datasets.manifest import read_manifest
-from lfqlab.experiment.from_manifest import assemble
 from lfqlab.messages.errors import InputError
-from lfqlab.studies.comparisons import contrasts
+from lfqlab.pipelines.settings import Pipeline
+from lfqlab.studies.comparisons import results_and_summary
 
 GOOD = """format_version: 1
 provenance: original
@@ -120,8 +121,14 @@ def test_setting_aside_the_datas_own_samples_is_not_silent(tmp_path, caplog):
 def test_a_measure_that_the_data_lack_costs_only_the_comparison(tmp_path, keys):
     own = own_dataset(tmp_path, keys, TWO_RUNS + "v A\nw B\n", data=LONG + "v P1 1100\nw P1 2100\n")
     assert read_manifest(tmp_path / "own.yaml").has_contrasts
-    made = contrasts.analyse(own, {"pipeline": {"test": "combined", "measure": "count"}, "seed": 0, "fdr": 0.05})
-    assert "there are no spectral counts" in made["summary"]["note"][0]
+    _, summary = results_and_summary(own, fitted(own, "mine", Pipeline("combined", "count")), "combined", 0.05)
+    assert "there are no spectral counts" in summary["note"][0]
+
+
+def test_the_stated_measures_must_be_those_of_the_data(tmp_path):
+    assert own_dataset(tmp_path, "measures: [ion]", TWO_RUNS, data=LONG).measures == ["ion"]
+    with pytest.raises(InputError, match="key measures: the data have 'ion'"):
+        own_dataset(tmp_path, "measures: [count]", TWO_RUNS, data=LONG)
 
 
 def test_a_file_that_lacks_its_stated_measure_is_refused(tmp_path):

@@ -1,9 +1,9 @@
 """A truth that needs a second file, and the manifest's keys for awkward tables."""
 
 import pytest
+from chain import assemble
 
 from lfqlab.datasets.manifest import read_manifest
-from lfqlab.experiment.from_manifest import assemble
 
 FILES = {
     "toy.tsv": "run\tcondition\na\tlow\nb\thigh\n",

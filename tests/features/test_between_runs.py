@@ -1,10 +1,11 @@
 import numpy as np
 import pandas as pd
 import pytest
+from chain import read_matches
 from runs import features, write_run
 
 import lfqlab
-from lfqlab.experiment.from_spectra import accepted_matches, read_matches
+from lfqlab.experiment.from_spectra import accepted_matches
 from lfqlab.features.align import align, similarity
 from lfqlab.features.calibration import calibrate
 from lfqlab.features.quantify import quantify_matches

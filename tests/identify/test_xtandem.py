@@ -3,11 +3,12 @@
 import numpy as np
 import pandas as pd
 import pytest
+from chain import read_matches
 from helpers import manifest, need, real_files
 from runs import features, write_run
 
 import lfqlab
-from lfqlab.experiment.from_spectra import accepted_matches, read_matches
+from lfqlab.experiment.from_spectra import accepted_matches
 from lfqlab.features.quantify import quantify_matches
 from lfqlab.features.run import open_run
 from lfqlab.identify import xtandem

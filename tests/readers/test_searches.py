@@ -2,11 +2,11 @@ import numpy as np
 import pandas as pd
 import pytest
 import search_files
+from chain import read_matches
 from pyteomics import pepxml, tandem
 from search_files import simulated_matches, write_searches
 
 import lfqlab
-from lfqlab.experiment.from_spectra import read_matches
 from lfqlab.identify.fdr import accept
 from lfqlab.identify.species import complete
 from lfqlab.readers.fasta import look_up

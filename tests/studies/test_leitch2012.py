@@ -1,21 +1,34 @@
 import pandas as pd
 import pytest
-from helpers import manifest, study_settings
+from chain import assemble
+from helpers import manifest
 
 from lfqlab.benchmark.null_splits import FIRST, null_splits
-from lfqlab.experiment.from_manifest import assemble
 from lfqlab.layout import HOME
 from lfqlab.simulate.counts import simulate_counts
-from lfqlab.studies.leitch2012 import comparison, printed, validated
+from lfqlab.studies.leitch2012 import experiments, printed, validated
+from lfqlab.studies.leitch2012.counts import groups_of
+from lfqlab.studies.leitch2012.findings import findings
+from lfqlab.studies.leitch2012.rollup import counted, paper_rollups
 from lfqlab.studies.published import read_published
-from lfqlab.studies.scorecard import score
+from lfqlab.studies.scorecard import findings_table, score
 
-SETTINGS = study_settings("leitch2012") | {"null_splits": 1}
 PUBLISHED = read_published(HOME / "config/published/leitch2012.tsv")
 
 
-def verdicts(analysis, results, dataset):
-    rows = score("", PUBLISHED[PUBLISHED["analysis"] == analysis], results["findings"], dataset.about)
+def fitted(dataset, role):
+    groups = groups_of(dataset, {"role": role, "contrast": None})
+    rollups = paper_rollups(counted(dataset, role), groups)
+    return groups, rollups, experiments.fit_all(groups.counts_in(rollups), drop_flagged=role != "printed")
+
+
+def findings_of(dataset, role):
+    groups, rollups, fits = fitted(dataset, role)
+    return findings(dataset, groups, rollups, fits, experiments.group_of_zeros(groups.counts_in(rollups), fits), 0)
+
+
+def verdicts(analysis, found, dataset):
+    rows = score("", PUBLISHED[PUBLISHED["analysis"] == analysis], findings_table(found), dataset.about)
     return rows.set_index("item")["verdict"]
 
 
@@ -41,7 +54,7 @@ def test_a_supplied_control_table_is_scored_against_the_paper(tmp_path, monkeypa
     monkeypatch.chdir(tmp_path)
     supplied(tmp_path, "yeast_control", layout, 1314)
     dataset = assemble(manifest("yeast_control"))
-    scored = verdicts("control", comparison.analyse(dataset, SETTINGS | {"listed_as": "control"}), dataset)
+    scored = verdicts("control", findings_of(dataset, "control"), dataset)
     assert dataset.observations["length"].notna().all()
     assert scored["proteins"] == "reproduced"
     assert scored["table1.gi|6323768.negative_binomial"] == "differs"
@@ -55,17 +68,21 @@ def test_a_supplied_disease_table_with_and_without_its_validated_proteins(tmp_pa
     if with_list:
         (target / "validated.txt").write_text("protein\nSIM_0001\nSIM_0002\n")
     dataset = assemble(manifest("hnscc"))
-    scored = verdicts("disease", comparison.analyse(dataset, SETTINGS | {"listed_as": "disease"}), dataset)
+    scored = verdicts("disease", findings_of(dataset, "disease"), dataset)
     assert scored["fdr_counts.quasi-poisson.at_1%"] == scored["fdr_counts.qspec.at_10%"] == "differs"
-    results = validated.analyse(dataset, SETTINGS)
-    assert list(results["validated"]["known"]) == [2] * 5 * with_list
+    groups, _, fits = fitted(dataset, "disease")
+    known = validated.known_to_change(dataset, groups)
+    assert list(validated.numbers_found(known, fits)["known"]) == [2] * 5 * with_list
+    results = validated.findings(known, fits, 0)
     assert set(verdicts("validated", results, dataset)) - {"unclear"} == {"differs" if with_list else "not-run"}
 
 
 def test_the_printed_proteins_give_the_p_values_of_glm_nb():
-    results = printed.analyse(assemble(manifest("leitch2012_printed")), SETTINGS)
+    dataset = assemble(manifest("leitch2012_printed"))
+    groups, rollups, fits = fitted(dataset, "printed")
+    rows = printed.refitted(groups.counts_in(rollups), fits, dataset.proteins)
     from_r = [0.026, 0.0023, 0.017, 0.998, 0.50, 0.56, 0.35, 0.999, 0.996, 0.044]
-    assert list(results["table1_refitted"]["negative_binomial_p"]) == pytest.approx(from_r, rel=0.03)
+    assert list(rows["negative_binomial_p"]) == pytest.approx(from_r, rel=0.03)
 
 
 def test_null_splits_are_distinct_and_keep_replicates_and_blocks_balanced():

@@ -1,12 +1,30 @@
 import hashlib
+import re
 
 import pandas as pd
 import pytest
-from helpers import snakemake
+from helpers import snakemake, table
 from server import serving
 
 TABLE3 = "results/milac2012/sim_tiny/table3.tsv"
 COUNTS = ("protein\ta\tb\tc\td\n" + "".join(f"P{i}\t{i + 1}\t{i + 3}\t{i + 2}\t{i + 5}\n" for i in range(30))).encode()
+PARENT = """from lfqlab.layout import HOME
+
+configfile: "config/config.yaml"
+
+module lfqlab:
+    snakefile: str(HOME / "Snakefile")
+    config: config
+    prefix: "lfq"
+
+use rule * from lfqlab as lfqlab_*
+
+assert set(config) == {"genome", "dataset", "fdr"}
+
+rule mine:
+    default_target: True
+    input: "lfq/results/milac2012/sim_tiny/table3.tsv"
+"""
 ONLINE = {"LFQLAB_OFFLINE": "0", "NO_PROXY": "127.0.0.1"}
 
 
@@ -52,21 +70,64 @@ def test_a_run_reports_what_it_lacks_and_then_reruns_only_what_changed(project):
     assert "prepare" in snakemake(project, TABLE3, "--dry-run")[1]
 
 
-def test_a_download_that_failed_is_tried_again_by_the_next_run(project):
+def test_one_result_needs_only_its_own_chain_and_equals_compare(project, lfqlab, tmp_path):
+    (project / "config/config.yaml").write_text("always: []\n")
+    target, seen = "results/models/remote/quasi-poisson.tsv", []
+    with serving(COUNTS, [], seen=seen) as url:
+        add_remote(project, url)
+        assert "benchmark_null_splits" in snakemake(project, "--config", "datasets=remote", "--dry-run", **ONLINE)[1]
+        assert seen == []
+        code, log = snakemake(project, target, **ONLINE)
+    assert code == 0, log
+    assert re.findall(r"Finished.*Rule: (\w+)", log) == ["download", "parse", "prepare", "rollup", "fit"]
+
+    (tmp_path / "counts.tsv").write_bytes(COUNTS)
+    sheet = ["--samples", project / "config/datasets/remote.tsv", "--case", "Y", "--control", "X"]
+    compared = table(lfqlab("compare", tmp_path / "counts.tsv", *sheet, "--method", "quasi-poisson")[1])
+    pd.testing.assert_frame_equal(table((project / target).read_text()), compared.assign(contrast="Y - X"))
+
+    code, log = snakemake(project, "results/models/remote/moderated-t.tsv")
+    assert (code, "there are no ion abundances" in log.strip().splitlines()[-1]) == (1, True)
+
+
+def test_a_dead_address_is_left_out_and_tried_again_by_the_next_run(project):
     (project / "config/config.yaml").write_text("always: []\nstudies: {benchmark: null}\n")
     (project / "config/datasets/sim_tiny.yaml").unlink()
-    with serving(COUNTS, [404]) as url:
+    with serving(COUNTS, [], head=404) as url:
         add_remote(project, url)
         code, log = snakemake(project, **ONLINE)
-        assert code == 0, log
-        assert "remote: data.tsv could not be downloaded" in log
-        assert "404" in (project / "results/report.html").read_text()
+    assert code == 0, log
+    assert "remote: data.tsv could not be downloaded" in log
+    assert "404" in (project / "results/report.html").read_text()
+    with serving(COUNTS, []) as url:
+        add_remote(project, url)
         code, log = snakemake(project, **ONLINE)
-        assert code == 0, log
+    assert code == 0, log
     assert "remote:" not in log.split("were left out")[1]
     assert hashlib.sha256(COUNTS).hexdigest() in (project / "results/report.html").read_text()
     assert (project / "results/comparisons/remote/volcano.pdf").exists()
     assert "Nothing to be done" in snakemake(project)[1]
+
+
+def test_a_download_that_fails_in_mid_run_stops_no_other_dataset(project):
+    with serving(COUNTS, [403]) as url:
+        add_remote(project, url)
+        code, log = snakemake(project, "results/datasets/remote/about.json", TABLE3, **ONLINE)
+        assert code != 0
+        assert "403" in log.strip().splitlines()[-1]
+        assert log.strip().endswith("run again with --config skip=remote")
+        assert (project / TABLE3).exists()
+        code, log = snakemake(project, "--dry-run", "--config", "skip=remote", **ONLINE)
+    assert (code, "remote: the configuration's 'skip'" in log, "download" in log) == (0, True, False)
+
+
+def test_as_a_module_with_a_prefix_beside_the_parents_own_settings(project):
+    (project / "config/config.yaml").write_text("genome: yeast\ndataset: theirs\nfdr: 0.1\n")
+    (project / "Snakefile").write_text(PARENT)
+    code, log = snakemake(project, "--snakefile", "Snakefile")
+    assert code == 0, log
+    assert (project / "lfq" / TABLE3).exists()
+    assert not (project / "results").exists()
 
 
 @pytest.mark.parametrize(

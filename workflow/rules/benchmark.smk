@@ -111,9 +111,9 @@ rule benchmark_summary:
         mean_curves="results/benchmark/mean_curves.tsv",
     log:
         "results/logs/benchmark_summary.log",
+    localrule: True
     conda:
         "../../envs/lfqlab.yaml"
-    localrule: True
     params:
         settings=MODELS.summary_settings(),
         code=code("benchmark/summary"),
@@ -131,7 +131,13 @@ rule benchmark_figures:
         power=figure("results/benchmark/power_and_fdp.png"),
         nominal=figure("results/benchmark/nominal_against_realised.png"),
         found=figure("results/benchmark/true_positives_against_fdp.png"),
+    log:
+        "results/logs/benchmark_figures.log",
     localrule: True
+    conda:
+        "../../envs/lfqlab.yaml"
     params:
         fdr=FDR,
-    @script benchmark/figures
+        code=code("benchmark/figures"),
+    script:
+        "../../scripts/benchmark/figures.py"

@@ -11,7 +11,7 @@ from lfqlab.datasets.manifest import NAME_PATTERN
 from lfqlab.layout import HOME, PACKAGE
 from lfqlab.messages.errors import CHECK_PREFIX, ERROR_PREFIX
 from lfqlab.workflow import targets
-from lfqlab.workflow.closing import job_lines, plain_errors
+from lfqlab.workflow.closing import cancel_timers_at_exit, job_lines, plain_errors
 from lfqlab.workflow.code import digest
 from lfqlab.workflow.files import Files
 from lfqlab.workflow.models import READERS, Models, modules_of, modules_of_pipelines
@@ -24,7 +24,7 @@ with plain_errors():
     PLAN = Plan(
         config,
         in_module=IN_MODULE,
-        conda=any(method.name == "CONDA" for method in workflow.deployment_settings.deployment_method),
+        under_conda=any(method.name == "CONDA" for method in workflow.deployment_settings.deployment_method),
         dry_run=workflow.output_settings.dryrun,
     )
     FILES, MODELS = Files(PLAN), Models(PLAN)
@@ -40,7 +40,11 @@ PAPERS = [study for study in PLAN.config["studies"] if study in targets.PAPERS]
 # A prepared dataset. Its outline is all that a job needs which reads other jobs' results.
 OUTLINE = [f"results/datasets/{{dataset}}/{name}" for name in ("about.json", "samples.tsv", "truth.tsv")]
 PROTEINS = "results/datasets/{dataset}/proteins.tsv"
-DATASET = [*OUTLINE, PROTEINS, *(f"results/datasets/{{dataset}}/{name}.parquet" for name in ("observations", "sequences"))]
+DATASET = [
+    *OUTLINE,
+    PROTEINS,
+    *(f"results/datasets/{{dataset}}/{name}.parquet" for name in ("observations", "sequences")),
+]
 
 
 wildcard_constraints:
@@ -51,6 +55,7 @@ wildcard_constraints:
 
 
 CLOSING = []
+cancel_timers_at_exit()
 
 
 onsuccess:

@@ -7,16 +7,17 @@ rule download:
         file="results/downloads/{checksum}/{file}",
     log:
         "results/logs/download/{checksum}.{file}.log",
-    conda:
-        "../../envs/lfqlab.yaml"
     wildcard_constraints:
         checksum="[0-9a-f]+",
         file="[^/]+",
     localrule: True
+    conda:
+        "../../envs/lfqlab.yaml"
     params:
         entry=planned(lambda wildcards: address(wildcards).entry),
-        folders=lambda wildcards: address(wildcards).folders,
-        datasets=lambda wildcards: address(wildcards).datasets,
+        # Taking `output` marks these as derived, so another dataset that shares the file does not rerun the job.
+        folders=lambda wildcards, output: address(wildcards).folders,
+        datasets=lambda wildcards, output: address(wildcards).datasets,
     script:
         "../../scripts/download.py"
 
@@ -29,10 +30,10 @@ rule parse:
         table="results/parsed/{dataset}/{file}.parquet",
     log:
         "results/logs/parse/{dataset}.{file}.log",
-    conda:
-        "../../envs/lfqlab.yaml"
     wildcard_constraints:
         file="[^/]+",
+    conda:
+        "../../envs/lfqlab.yaml"
     resources:
         mem_mb=4000,
     params:
@@ -49,8 +50,14 @@ rule prepare:
         unpack(prepare_inputs),
     output:
         dataset=DATASET,
+    log:
+        "results/logs/prepare/{dataset}.log",
+    conda:
+        "../../envs/lfqlab.yaml"
     resources:
         mem_mb=4000,
     params:
         entries=lambda wildcards: FILES.of(wildcards.dataset),
-    @script prepare
+        code=code("prepare"),
+    script:
+        "../../scripts/prepare.py"

@@ -39,10 +39,10 @@ rule leitch2012_fit:
         results="results/leitch2012/{dataset}/models/{model}.tsv",
     log:
         "results/logs/leitch2012_fit/{dataset}.{model}.log",
-    conda:
-        "../../envs/lfqlab.yaml"
     wildcard_constraints:
         model="|".join(COUNT_MODELS),
+    conda:
+        "../../envs/lfqlab.yaml"
     params:
         groups=leitch2012_groups,
         code=lambda wildcards: code("leitch2012/fit", modules_of([wildcards.model])),
@@ -185,6 +185,12 @@ rule leitch2012_printed:
         refitted=shown("results/leitch2012/{dataset}/table1_refitted.tsv"),
         vectors=shown("results/leitch2012/{dataset}/section5_vectors.tsv"),
         findings="results/leitch2012/{dataset}/findings_printed.tsv",
+    log:
+        "results/logs/leitch2012_printed/{dataset}.log",
+    conda:
+        "../../envs/lfqlab.yaml"
     params:
         groups=leitch2012_groups,
-    @script leitch2012/printed
+        code=code("leitch2012/printed"),
+    script:
+        "../../scripts/leitch2012/printed.py"

@@ -18,10 +18,10 @@ rule milac2012_rollup:
         rollup=rollup_in("results/milac2012/{dataset}/rollup/{case_study}"),
     log:
         "results/logs/milac2012_rollup/{dataset}.{case_study}.log",
-    conda:
-        "../../envs/lfqlab.yaml"
     wildcard_constraints:
         case_study="spike_in|mixtures",
+    conda:
+        "../../envs/lfqlab.yaml"
     params:
         settings=PLAN.settings("milac2012", "min_runs"),
         code=code("milac2012/rollup"),
@@ -38,11 +38,11 @@ rule milac2012_fit:
         tests="results/milac2012/{dataset}/models/{case_study}.{variant}.tsv",
     log:
         "results/logs/milac2012_fit/{dataset}.{case_study}.{variant}.log",
-    conda:
-        "../../envs/lfqlab.yaml"
     wildcard_constraints:
         case_study="spike_in|mixtures",
         variant="paper|median_ratio|more_permutations|t",
+    conda:
+        "../../envs/lfqlab.yaml"
     params:
         settings=PLAN.settings("milac2012", "min_runs", "permutations", "more_permutations", "within_blocks", "seed"),
         code=code("milac2012/fit", modules_of(["wilcoxon-tau"])),
@@ -259,7 +259,14 @@ rule milac2012_cohorts:
     conda:
         "../../envs/lfqlab.yaml"
     params:
-        settings=PLAN.settings("milac2012", "distance_over_runs", "extent_sigmas", "other_extent_sigmas", "assumed_extent_seconds", "other_extent_seconds"),
+        settings=PLAN.settings(
+            "milac2012",
+            "distance_over_runs",
+            "extent_sigmas",
+            "other_extent_sigmas",
+            "assumed_extent_seconds",
+            "other_extent_seconds",
+        ),
         code=code("milac2012/cohorts"),
     script:
         "../../scripts/milac2012/cohorts.py"
@@ -310,6 +317,12 @@ rule milac2012_interference_findings:
         by_width="results/milac2012/{dataset}/table3_by_width.tsv",
     output:
         findings="results/milac2012/{dataset}/findings_interference.tsv",
+    log:
+        "results/logs/milac2012_interference_findings/{dataset}.log",
+    conda:
+        "../../envs/lfqlab.yaml"
     params:
         seed=SEED,
-    @script milac2012/interference_findings
+        code=code("milac2012/interference_findings"),
+    script:
+        "../../scripts/milac2012/interference_findings.py"

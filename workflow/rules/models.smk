@@ -9,10 +9,10 @@ rule rollup:
         rollup=rollup_in("results/rollup/{dataset}/{recipe}"),
     log:
         "results/logs/rollup/{dataset}.{recipe}.log",
-    conda:
-        "../../envs/lfqlab.yaml"
     wildcard_constraints:
         recipe="[^/]+",
+    conda:
+        "../../envs/lfqlab.yaml"
     params:
         recipe=planned(lambda wildcards: MODELS.recipe(wildcards.recipe)._asdict()),
         code=code("rollup"),
@@ -31,10 +31,10 @@ rule fit:
         about="results/models/{dataset}/{pipeline}.json",
     log:
         "results/logs/fit/{dataset}.{pipeline}.log",
-    conda:
-        "../../envs/lfqlab.yaml"
     wildcard_constraints:
         pipeline=MODELS.pattern(outside=False),
+    conda:
+        "../../envs/lfqlab.yaml"
     params:
         name=pipeline_name,
         entry=pipeline_entry,
@@ -54,10 +54,10 @@ rule fit_outside:
         about="results/models/{dataset}/{pipeline}.json",
     log:
         "results/logs/fit_outside/{dataset}.{pipeline}.log",
-    conda:
-        "../../envs/peers.yaml"
     wildcard_constraints:
         pipeline=MODELS.pattern(outside=True),
+    conda:
+        "../../envs/peers.yaml"
     resources:
         runtime=120,
     params:

@@ -52,4 +52,11 @@ rule plpe_figures:
     output:
         ma_plot=figure("results/plpe/{dataset}/ma_plot.png"),
         variance_curve=figure("results/plpe/{dataset}/variance_curve.png"),
-    @script plpe/figures
+    log:
+        "results/logs/plpe_figures/{dataset}.log",
+    conda:
+        "../../envs/lfqlab.yaml"
+    params:
+        code=code("plpe/figures"),
+    script:
+        "../../scripts/plpe/figures.py"

@@ -10,11 +10,11 @@ rule study_scorecard:
         scorecard="results/{study}/scorecard.tsv",
     log:
         "results/logs/study_scorecard/{study}.log",
-    conda:
-        "../../envs/lfqlab.yaml"
     wildcard_constraints:
         study="|".join(targets.PAPERS),
     localrule: True
+    conda:
+        "../../envs/lfqlab.yaml"
     params:
         sources=finding_sources,
         code=code("study_scorecard"),
@@ -49,9 +49,9 @@ rule html_report:
         page="results/report.html",
     log:
         "results/logs/html_report.log",
+    localrule: True
     conda:
         "../../envs/lfqlab.yaml"
-    localrule: True
     params:
         unavailable=unavailable,
         config=PLAN.config,

@@ -88,10 +88,16 @@ rule transfer:
         species=planned(lambda wildcards: FILES.of_runs(wildcards.dataset, "species.tsv")),
     output:
         transferred="results/runs/{dataset}/{run}.transferred.tsv",
+    log:
+        "results/logs/transfer/{dataset}.{run}.log",
+    conda:
+        "../../envs/lfqlab.yaml"
     resources:
         runtime=60,
     params:
         entry=spectra_entry,
         cleavages=cleavages,
         cleaning=cleaning,
-    @script transfer
+        code=code("transfer"),
+    script:
+        "../../scripts/transfer.py"

@@ -128,10 +128,10 @@ rule wu2013_fit:
         results="results/wu2013/{dataset}/models/{compared}.parquet",
     log:
         "results/logs/wu2013_fit/{dataset}.{compared}.log",
-    conda:
-        "../../envs/lfqlab.yaml"
     wildcard_constraints:
         compared="measures|tests",
+    conda:
+        "../../envs/lfqlab.yaml"
     params:
         settings=PLAN.settings("wu2013", "contrasts", "seed"),
         code=lambda wildcards: code("wu2013/fit", modules_of_pipelines(WU2013_PIPELINES[wildcards.compared].values())),
@@ -168,4 +168,11 @@ rule wu2013_replicates_figure:
         tests="results/wu2013/{dataset}/tests_by_replicates.tsv",
     output:
         figure=figure("results/wu2013/{dataset}/replicates.png"),
-    @script wu2013/replicates_figure
+    log:
+        "results/logs/wu2013_replicates_figure/{dataset}.log",
+    conda:
+        "../../envs/lfqlab.yaml"
+    params:
+        code=code("wu2013/replicates_figure"),
+    script:
+        "../../scripts/wu2013/replicates_figure.py"

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 import pandas as pd
-from scipy.special import expit
+import scipy
 
 from lfqlab.abundance.digest import composition
 from lfqlab.messages.errors import NotApplicable
@@ -27,7 +27,7 @@ def logistic(x: np.ndarray, y: np.ndarray) -> np.ndarray:
     """Coefficients of a logistic regression with a ridge penalty."""
     beta = np.zeros(x.shape[1])
     for _ in range(NEWTON_STEPS):
-        p = expit(x @ beta)
+        p = scipy.special.expit(x @ beta)
         slope = x.T @ (y - p) - RIDGE * beta
         curvature = (x.T * (p * (1 - p))) @ x + RIDGE * np.eye(len(beta))
         beta += np.linalg.solve(curvature, slope)
@@ -51,4 +51,6 @@ def expected_peptides(observable: pd.DataFrame, counts: pd.DataFrame) -> pd.Seri
             "apex cannot learn detectability: it needs proteins with both seen and unseen peptides; use nsaf"
         )
     x = describe(observable["peptide"])
-    return pd.Series(expit(x @ logistic(x[training], seen[training]))).groupby(observable["protein"]).sum()
+    return (
+        pd.Series(scipy.special.expit(x @ logistic(x[training], seen[training]))).groupby(observable["protein"]).sum()
+    )

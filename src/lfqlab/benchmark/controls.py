@@ -1,7 +1,6 @@
 """Two entrants that test the scoring itself: one knows the truth, and one knows nothing."""
 
 import zlib
-from collections.abc import Iterator
 
 import numpy as np
 import pandas as pd

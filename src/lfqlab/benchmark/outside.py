@@ -7,7 +7,7 @@ import resource
 import signal
 import subprocess
 import tempfile
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
@@ -17,12 +17,12 @@ import pandas as pd
 from lfqlab.benchmark import exchange
 from lfqlab.benchmark.entrants import command_of
 from lfqlab.datasets.dataset import Dataset
-from lfqlab.messages.errors import InputError
 from lfqlab.design.contrasts import Contrast
 from lfqlab.experiment.experiment import Experiment
+from lfqlab.messages.errors import InputError
 from lfqlab.pipelines.grid import run_each
-from lfqlab.pipelines.settings import configured_pipelines
 from lfqlab.pipelines.results import Outcome
+from lfqlab.pipelines.settings import configured_pipelines
 from lfqlab.tables.columns import MEASURE_NAMES
 from lfqlab.tables.files import write_table
 

@@ -15,7 +15,9 @@ STRICT_LEVEL = 0.01  # at which p-values on null splits are judged
 CALIBRATION = ["pipeline", "dataset", "splits", "share_p_under_0.05", "share_p_under_0.01", "mean_called"]
 
 
-def summarise(files: Sequence[Path], stored_files: Sequence[Path], settings: Mapping[str, Any]) -> dict[str, pd.DataFrame]:
+def summarise(
+    files: Sequence[Path], stored_files: Sequence[Path], settings: Mapping[str, Any]
+) -> dict[str, pd.DataFrame]:
     parts = with_stored(read_parts(files), read_parts(stored_files), settings["stored_peers"])
     scores, fdr = parts["scores"], settings["fdr"]
     developed = {(name, dataset) for name, datasets in settings["developed_on"].items() for dataset in datasets}

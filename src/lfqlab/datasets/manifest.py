@@ -38,13 +38,16 @@ class Manifest:
         return self.path.parent / Path(name.replace("\\", "/")).expanduser()
 
     def files(self, *roles: str) -> list[dict[str, Any]]:
-        """The file entries, all or by role. One whose name holds `{run}` stands for a file for each run."""
+        """The file entries, all or by role."""
+        return [entry for entry in self._entries if not roles or entry["role"] in roles]
+
+    @cached_property
+    def _entries(self) -> list[dict[str, Any]]:
+        """One whose name holds `{run}` stands for a file for each run."""
         entries = []
         for given in self.content.get("files", []):
-            entry = {"role": "quantities", **given} | ({"simulated": True} if "simulate" in self.content else {})
+            entry = {"role": "quantities", **given, "simulated": "simulate" in self.content}
             entry.setdefault("name", re.split(r"[\\/]", entry.get("path") or entry.get("url", ""))[-1])
-            if roles and entry["role"] not in roles:
-                continue
             if "{run}" not in entry["name"] + entry.get("path", ""):
                 entries.append(entry)
                 continue

@@ -37,8 +37,8 @@ def samples_from(table: Table) -> pd.DataFrame:
     sheet = sheet.drop(columns=[name for name in OPTIONAL if name in sheet and sheet[name].isna().all()])
     for name in ("run", "condition"):
         table.refuse(sheet[name].isna(), columns[name], f"the {name} is empty; fill it in")
-    for line, row in sheet.iterrows():
-        check(row.dropna().to_dict(), "samples", f"{table.path}, line {line}")
+    for line, row in sheet[["run", "condition"]].to_dict("index").items():
+        check(row, "samples", f"{table.path}, line {line}")
     if (repeated := sheet["run"].duplicated()).any():
         table.refuse(repeated, columns["run"], f"run {sheet['run'][repeated].iloc[0]!r} is listed twice; keep one row")
     spellings = sheet["condition"].groupby(sheet["condition"].str.casefold()).transform("first")

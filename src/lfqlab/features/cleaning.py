@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 import numpy as np
-from scipy.ndimage import convolve1d
+import scipy
 
 from lfqlab.features.extract import Windows
 
@@ -18,7 +18,7 @@ class Cleaning(NamedTuple):
     def apply(self, windows: Windows) -> Windows:
         signal = windows.signal
         if self.smooth:
-            signal = convolve1d(signal, SAVITZKY_GOLAY, axis=1).clip(min=0)
+            signal = scipy.ndimage.convolve1d(signal, SAVITZKY_GOLAY, axis=1).clip(min=0)
         if self.baseline:
             signal = (signal - np.quantile(signal, BASELINE_QUANTILE, axis=1, keepdims=True)).clip(min=0)
         return windows._replace(signal=signal)

@@ -60,7 +60,7 @@ def presence_of(rollups: Sequence[Rollup], design: Design, pipeline: Pipeline) -
     if rollups[0].seen is None:
         return None
     proteins = rollups[0].proteins
-    by_sample = np.any([rollup.seen for rollup in rollups], axis=0)
+    by_sample = np.any([np.asarray(rollup.seen) for rollup in rollups], axis=0)
     seen = by_sample.astype(int) @ np.eye(len(design.conditions), dtype=int)[design.condition]
     undefined = ~proteins["has_index"].to_numpy(dtype=bool) if pipeline.index else np.zeros(len(proteins), dtype=bool)
     return Presence(pd.DataFrame(seen, proteins.index, design.conditions), _annotation(rollups), pipeline, undefined)

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from scipy.special import stdtrit
+import scipy
 
 from lfqlab.abundance.impute import impute
 from lfqlab.abundance.indices import INDICES
@@ -42,7 +42,7 @@ def comparison_of(rollup: Rollup, recipe: Recipe, design: Design, pipeline: Pipe
     if pipeline.impute not in (None, "none") and recipe.measure == "count":
         raise NotApplicable("a count of zero is not missing, so counts are not imputed; leave out --impute")
     values = impute(rollup.values, pipeline.impute or "none", pipeline.seed)
-    if recipe.index and pipeline.method.takes_zeros and INDICES[recipe.index].measures == ["count"]:
+    if recipe.abundance_index and pipeline.method.takes_zeros and INDICES[recipe.abundance_index].measures == ["count"]:
         values = values.fillna(0)
     places = rollup.proteins.index.get_indexer(proteins_of(values))
     lengths, peptides = rollup.proteins["length"].iloc[places], rollup.proteins.get("peptides_used")
@@ -183,7 +183,7 @@ def _intervals(results: pd.DataFrame) -> pd.DataFrame:
         return results.reindex(columns=ERROR_COLUMNS)
     change, error = results["log2_fold_change"], results["standard_error"]
     distinct, which = np.unique(results["df"].to_numpy(dtype=float), return_inverse=True)
-    reach = stdtrit(distinct, (1 + CONFIDENCE) / 2)[which] * error
+    reach = scipy.special.stdtrit(distinct, (1 + CONFIDENCE) / 2)[which] * error
     return pd.DataFrame({"standard_error": error, "ci_low": change - reach, "ci_high": change + reach})
 
 

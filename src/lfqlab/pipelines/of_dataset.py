@@ -26,7 +26,7 @@ def fit_dataset(
     set_aside: Mapping[str, str],
 ) -> dict[str, Outcome]:
     """By contrast. The results' `attrs` hold the `warnings` too."""
-    outcomes = {}
+    outcomes: dict[str, Outcome] = {}
     for questions in asked:
         try:
             if absent := set(questions.conditions) - set(dataset.analysable["condition"]):

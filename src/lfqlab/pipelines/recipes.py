@@ -27,14 +27,14 @@ class Recipe(NamedTuple):
     min_runs: int = 1
     as_observed: bool = False  # counts stay as they are, with the samples' sizes beside them
     references: tuple[str, ...] = ()
-    index: str | None = None
+    abundance_index: str | None = None
     shared: str | None = None
     transferred: bool = True
 
     @property
     def name(self) -> str:
         """As a folder under results/rollup/, such as ion.protein.median-polish.median-ratio."""
-        words = [self.index or self.measure, self.level, self.rollup, self.normalisation]
+        words = [self.abundance_index or self.measure, self.level, self.rollup, self.normalisation]
         if self.references:
             words.append(hashlib.sha256(repr(self.references).encode()).hexdigest()[:8])
         if self.min_runs > 1:
@@ -120,7 +120,7 @@ def _recipe(pipeline: Pipeline, measure: str) -> Recipe:
         min_runs=pipeline.min_runs or method.min_runs,
         as_observed=is_count and method.models_counts,
         references=pipeline.references,
-        index=pipeline.index,
+        abundance_index=pipeline.index,
         shared=pipeline.shared_rule,
         transferred=pipeline.transferred,
     )

@@ -65,14 +65,14 @@ def _rollup(quantities: Quantities, runs: pd.DataFrame, recipe: Recipe, explain:
     )
     if not explain:
         return rollup
-    if recipe.measure == "ion" and not recipe.index:
+    if recipe.measure == "ion" and not recipe.abundance_index:
         warn_of_filled_gaps(measured)
     return _with_presence(rollup, quantities, measured, samples, recipe)
 
 
 def _measured(quantities: Quantities, runs: pd.DataFrame, recipe: Recipe) -> pd.DataFrame:
-    if recipe.index:
-        return compute_index(recipe.index, quantities)[list(runs["run"])]
+    if recipe.abundance_index:
+        return compute_index(recipe.abundance_index, quantities)[list(runs["run"])]
     if recipe.measure not in quantities.matrices:
         raise NotApplicable(f"there are no {MEASURE_NAMES[recipe.measure]}s; choose another measure or method")
     return quantities.matrices[recipe.measure][list(runs["run"])]
@@ -127,8 +127,8 @@ def _with_presence(
     by_run = flags.groupby(level="protein").any().reindex(proteins.index, fill_value=False)
     if level_of(flags) != "protein":
         proteins = proteins.assign(peptides_seen=peptide_counts(flags[flags.any(axis=1)]).astype(float))
-    if recipe.index:
-        proteins = proteins.assign(has_index=compute_index(recipe.index, quantities).notna().any(axis=1))
+    if recipe.abundance_index:
+        proteins = proteins.assign(has_index=compute_index(recipe.abundance_index, quantities).notna().any(axis=1))
     return rollup._replace(proteins=proteins, seen=merge_replicates(by_run, samples, "sum") > 0)
 
 

@@ -10,9 +10,9 @@ from typing import Any
 import pandas as pd
 import yaml
 
+from lfqlab.layout import HOME
 from lfqlab.report import html
 from lfqlab.report.answer import advice, standings, two_sentences
-from lfqlab.layout import HOME
 from lfqlab.studies.published import read_published
 from lfqlab.tables.files import read_table
 

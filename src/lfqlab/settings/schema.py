@@ -63,15 +63,19 @@ def schema_of(name: str) -> dict[str, Any]:
     return yaml.load(text, getattr(yaml, "CSafeLoader", yaml.SafeLoader))
 
 
+@cache
+def _validator(name: str) -> jsonschema.Draft202012Validator:
+    return jsonschema.Draft202012Validator(schema_of(name), format_checker=jsonschema.FormatChecker(["regex"]))
+
+
 def check(content: Any, name: str, origin: object) -> Any:
     """The content with the types and key spellings of the schema `name`, or an error that names the key."""
     schema = schema_of(name)
     content = _conform(content, schema)
     if isinstance(version := content.get("format_version"), int) and version > FORMAT_VERSION:
         raise InputError(f"{origin}: format_version {version} is newer than this lfqlab reads; upgrade lfqlab")
-    validator = jsonschema.Draft202012Validator(schema, format_checker=jsonschema.FormatChecker(["regex"]))
     # A mistyped key comes first, since it causes other errors too.
-    errors = sorted(validator.iter_errors(content), key=lambda error: error.validator != "additionalProperties")
+    errors = sorted(_validator(name).iter_errors(content), key=lambda error: error.validator != "additionalProperties")
     if not errors:
         return content
     error, problem = errors[0], errors[0].message[:300]

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 import pandas as pd
-from scipy.special import ndtr, stdtr
+import scipy
 
 from lfqlab.abundance.normalise import BY_UNCHANGED
 from lfqlab.messages.errors import NotApplicable
@@ -187,11 +187,11 @@ def row_variances(values: Floats) -> Floats:
 
 
 def normal_p(z: Floats) -> Floats:
-    return 2 * ndtr(-np.abs(z))
+    return 2 * scipy.special.ndtr(-np.abs(z))
 
 
 def t_p(t: Floats, df: Any) -> Floats:
-    return 2 * stdtr(df, -np.abs(t))
+    return 2 * scipy.special.stdtr(df, -np.abs(t))
 
 
 def count_fold_change(comparison: Comparison) -> Floats:

@@ -13,7 +13,9 @@ def read_published(path: Path) -> pd.DataFrame:
     return pd.read_csv(path, sep="\t", dtype="str", keep_default_na=False)
 
 
-def study_scorecard(study: str, published: pd.DataFrame, sources: Sequence[Mapping[str, Any]], files: Sequence[Path]) -> pd.DataFrame:
+def study_scorecard(
+    study: str, published: pd.DataFrame, sources: Sequence[Mapping[str, Any]], files: Sequence[Path]
+) -> pd.DataFrame:
     """Each source has an `analysis`, `about` its dataset, and a `reason` unless it has its findings in `files`."""
     parts, remaining = [pd.DataFrame(columns=COLUMNS)], iter(files)
     for source in sources:

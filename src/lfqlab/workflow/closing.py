@@ -1,6 +1,7 @@
-"""What the terminal shows when a run ends."""
+"""The end of a run: what the terminal shows, and leaving without delay."""
 
 import sys
+import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -23,3 +24,15 @@ def job_lines(logs: Path, since: float, prefix: str) -> str:
     recent = (path for path in sorted(logs.rglob("*.log")) if path.stat().st_mtime >= since)
     lines = (line for path in recent for line in path.read_text(encoding="utf-8", errors="replace").splitlines())
     return "\n".join(dict.fromkeys(line for line in lines if line.startswith(prefix)))
+
+
+def cancel_timers_at_exit() -> None:
+    """Python waits for pending timers before it exits, and Snakemake leaves some that last `max-jobs-per-timespan`."""
+
+    def cancel() -> None:
+        threading.main_thread().join()
+        for thread in threading.enumerate():
+            if isinstance(thread, threading.Timer):
+                thread.cancel()
+
+    threading.Thread(target=cancel, daemon=True).start()

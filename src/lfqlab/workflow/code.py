@@ -3,7 +3,7 @@
 import ast
 import hashlib
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from functools import cache
 from pathlib import Path
 
@@ -13,12 +13,15 @@ from lfqlab.layout import PACKAGE
 _IMPORT = re.compile(r"^[ \t]*((?:from (?:lfqlab|\.)[\w.]* import (?:\([^)]*\)|.*))|import lfqlab.*)", re.MULTILINE)
 
 
-def _files_of(module: str) -> Iterator[Path]:
+@cache
+def _files_of(module: str) -> list[Path]:
     """Those that importing it runs: each package's on the way, and its own. A name within a module has none."""
     parts = module.split(".")
-    for depth in range(1, len(parts) + 1):
-        place = PACKAGE.parent.joinpath(*parts[:depth])
-        yield from (file for file in (place / "__init__.py", place.with_suffix(".py")) if file.is_file())
+    places = [PACKAGE.parent.joinpath(*parts[:depth]) for depth in range(1, len(parts) + 1)]
+    return [file for place in places for file in (place / "__init__.py", place.with_suffix(".py")) if _exists(file)]
+
+
+_exists = cache(Path.is_file)
 
 
 @cache

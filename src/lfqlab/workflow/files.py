@@ -83,7 +83,9 @@ class Files:
         manifest, paths = self.plan.manifests[dataset], []
         for cleavage in manifest.cleavages:
             brought = manifest.brought(self.run_name(dataset, slug), cleavage)
-            paths.append(self.parsed(dataset, brought) if brought else f"results/parsed/{dataset}/{slug}.{cleavage}.parquet")
+            paths.append(
+                self.parsed(dataset, brought) if brought else f"results/parsed/{dataset}/{slug}.{cleavage}.parquet"
+            )
         return paths
 
     def of_runs(self, dataset: str, ending: str) -> list[str]:

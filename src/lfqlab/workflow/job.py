@@ -35,7 +35,15 @@ def run(work: Callable[[Job], None], snakemake: Any) -> None:
     logging.captureWarnings(True)
     log.setLevel(logging.INFO)
     try:
-        work(Job(_paths(snakemake.input), _paths(snakemake.output), snakemake.params, snakemake.wildcards, snakemake.threads))
+        work(
+            Job(
+                _paths(snakemake.input),
+                _paths(snakemake.output),
+                snakemake.params,
+                snakemake.wildcards,
+                snakemake.threads,
+            )
+        )
     except InputError as error:
         _fail(with_manifests_keys(str(error)))
     except Exception as error:

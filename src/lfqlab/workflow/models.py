@@ -3,7 +3,7 @@
 import re
 from collections.abc import Collection, Iterable, Iterator
 from contextlib import suppress
-from functools import cached_property
+from functools import cache, cached_property
 from typing import Any
 
 from lfqlab.benchmark import entrants
@@ -40,6 +40,7 @@ class Models:
         own = entrants.settings_of(plan.studies["comparisons"]["pipeline"])
         self.of_comparisons = next((name for name, entry in self.built_in.items() if entry == own), OF_COMPARISONS)
         self.entries = self.built_in | {self.of_comparisons: own} | self.outside | self.peers
+        self._recipes = cache(self._find_recipes)
         self.names = {entrants.slug(name): name for name in self.entries}
 
     def name(self, slug: str) -> str:
@@ -57,7 +58,7 @@ class Models:
         """Those that fitting these pipelines loads by name."""
         return modules_of_pipelines([self.pipeline(name) for name in names])
 
-    def _recipes(self, name: str, measures: list[str]) -> list[Recipe]:
+    def _find_recipes(self, name: str, measures: tuple[str, ...]) -> list[Recipe]:
         try:
             with quiet():  # the job will say it
                 return recipes_of(self.pipeline(name), measures).all()
@@ -68,7 +69,7 @@ class Models:
     def _possible_recipes(self, name: str, measures: list[str] | None = None) -> Iterator[Recipe]:
         for candidate in [measures] if measures else POSSIBLE_MEASURES:
             with suppress(NotApplicable):
-                yield from self._recipes(name, candidate)
+                yield from self._recipes(name, tuple(candidate))
 
     @cached_property
     def recipes(self) -> dict[str, Recipe]:
@@ -88,7 +89,7 @@ class Models:
     def _why_not(self, name: str, dataset: str) -> str | None:
         """If the dataset's manifest says that it lacks the pipeline's measure."""
         try:
-            self._recipes(name, self.plan.manifests[dataset].measures or POSSIBLE_MEASURES[0])
+            self._recipes(name, tuple(self.plan.manifests[dataset].measures or POSSIBLE_MEASURES[0]))
         except NotApplicable as error:
             return str(error)
         return None

@@ -20,10 +20,10 @@ PROBES_AT_ONCE = 16
 
 class Plan:
     def __init__(
-        self, overrides: Mapping[str, Any], *, in_module: bool = False, conda: bool = False, dry_run: bool = False
+        self, overrides: Mapping[str, Any], *, in_module: bool = False, under_conda: bool = False, dry_run: bool = False
     ) -> None:
         """Under conda the search engine comes with its rule. A dry run asks no server anything."""
-        self.has_engine, self.dry_run = conda or find_tandem() is not None, dry_run
+        self.has_engine, self.dry_run = under_conda or find_tandem() is not None, dry_run
         self.config = load_config(overrides, in_module)
         self.studies: dict[str, Any] = default_config()["studies"] | self.config["studies"]
         paths = find_manifests([HOME / "config" / "datasets", Path("config/datasets").absolute()])
@@ -32,6 +32,7 @@ class Plan:
         self.manifests = {name: read_manifest(path) for name, path in paths.items()}
         self.selected: list[str] = list(dict.fromkeys([*(self.named or paths), *self.config["always"]]))
         self.lacking = cache(lambda name: locate.missing(self.manifests[name]))
+        self.obstacle = cache(self._obstacle)
         self.unavailable: dict[str, str] = {}  # filled in as the targets ask after each dataset
         for name in filter(self.is_required, self.selected):
             self.insist(name, self.obstacle(name))
@@ -62,7 +63,7 @@ class Plan:
         has_addresses = all(entry.keys() & {"url", "path"} for entry in files)
         return name not in self.skipped and (name in self.named or (self.config["require_data"] and has_addresses))
 
-    def obstacle(self, name: str) -> str | None:
+    def _obstacle(self, name: str) -> str | None:
         """What is known to be in the way without asking a server, with its remedy."""
         manifest = self.manifests[name]
         reasons = [locate.obstacle(manifest, self.lacking(name))]

@@ -67,7 +67,9 @@ def is_shown(path: str) -> bool:
 
 def datasets_of(plan: Plan, study: str, analysis: str) -> list[str]:
     """Those that the configuration lists, after those that the leaderboard and the comparisons take unasked."""
-    suits = {"scores": _can_be_scored, "truth": _has_known_contrasts, "compare": _is_beyond_the_leaderboard}.get(analysis)
+    suits = {"scores": _can_be_scored, "truth": _has_known_contrasts, "compare": _is_beyond_the_leaderboard}.get(
+        analysis
+    )
     unasked = [name for name in plan.selected if suits and suits(plan.manifests[name]) and plan.is_available(name)]
     return list(dict.fromkeys(unasked + plan.listed(study, analysis)))
 
@@ -103,7 +105,7 @@ def leitch2012_groups(plan: Plan, dataset: str) -> dict[str, Any]:
 
 
 def finding_sources(plan: Plan, study: str) -> list[dict[str, Any]]:
-    """For each analysis and dataset that the scorecard has rows of: the file of `findings`, or the `reason` for none."""
+    """For each analysis and dataset of the scorecard: the file of `findings`, or the `reason` for none."""
     sources = []
     for analysis, names in plan.lists(study).items():
         for name in names:

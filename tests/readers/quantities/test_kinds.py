@@ -3,10 +3,10 @@
 import numpy as np
 import pandas as pd
 import pytest
+from chain import load_experiment
 from helpers import matrix, sheet
 
 import lfqlab
-from lfqlab.experiment.from_files import load_experiment
 from lfqlab.readers.parse import Reading
 from lfqlab.readers.searches.scores import meaning_of, score_columns
 

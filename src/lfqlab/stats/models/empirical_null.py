@@ -8,7 +8,6 @@ from typing import NamedTuple
 
 import numpy as np
 import scipy
-from scipy.special import gammaln, ndtri, softmax
 
 from lfqlab.stats.comparison import t_p
 from lfqlab.tables.columns import Floats
@@ -63,7 +62,7 @@ class Background(NamedTuple):
 
 def normal_deviates(t: Floats, df: Floats) -> Floats:
     """With the same tail probability as the t-statistics."""
-    return np.sign(t) * -ndtri((t_p(t, df) / 2).clip(min=1e-300))
+    return np.sign(t) * -scipy.special.ndtri((t_p(t, df) / 2).clip(min=1e-300))
 
 
 def theoretical(estimates: Estimates) -> Background:
@@ -132,7 +131,14 @@ class _Mixture(NamedTuple):
     @classmethod
     def of(cls, x: Floats) -> "_Mixture":
         """From the optimiser's parameters, which are all of about unit size."""
-        return cls(float(x[0]), float(x[1]) * WIDEST**2, float(x[2]), np.exp(x[3:5]), x[5:7], softmax([0, *x[7:9]]))
+        return cls(
+            float(x[0]),
+            float(x[1]) * WIDEST**2,
+            float(x[2]),
+            np.exp(x[3:5]),
+            x[5:7],
+            scipy.special.softmax([0, *x[7:9]]),
+        )
 
 
 class _Tails:
@@ -140,7 +146,9 @@ class _Tails:
 
     def __init__(self, estimates: Estimates) -> None:
         self.df = np.vstack([estimates.df.clip(max=1000), np.full((2, len(estimates.df)), CHANGE_DF)])
-        self.constant = gammaln((self.df + 1) / 2) - gammaln(self.df / 2) - np.log(self.df) / 2
+        self.constant = (
+            scipy.special.gammaln((self.df + 1) / 2) - scipy.special.gammaln(self.df / 2) - np.log(self.df) / 2
+        )
 
 
 class _Parts:

@@ -4,7 +4,7 @@ from typing import Literal
 
 import numpy as np
 import pandas as pd
-from scipy.special import stdtr
+import scipy
 
 from lfqlab.messages.errors import InputError
 from lfqlab.stats.models.empirical_null import Estimates, fit_background, warn_of_doubts
@@ -44,4 +44,4 @@ def refine(
 def beyond_threshold(change: Floats, error: Floats, df: Floats, threshold: float) -> tuple[Floats, Floats]:
     """t and p for the hypothesis that |change| is at most the threshold (TREAT; McCarthy and Smyth 2009)."""
     nearer, further = (np.abs(change) - threshold) / error, (np.abs(change) + threshold) / error
-    return np.sign(change) * np.maximum(nearer, 0), stdtr(df, -nearer) + stdtr(df, -further)
+    return np.sign(change) * np.maximum(nearer, 0), scipy.special.stdtr(df, -nearer) + scipy.special.stdtr(df, -further)

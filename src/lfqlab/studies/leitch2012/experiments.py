@@ -5,16 +5,16 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from lfqlab.abundance.quantities import Quantities
 from lfqlab.benchmark.null_splits import FIRST, SECOND, null_splits
+from lfqlab.stats import TESTS
 from lfqlab.stats.comparison import Comparison
 from lfqlab.stats.negative_binomial import negative_binomial
 from lfqlab.stats.quasi_poisson import has_zero_variance
 from lfqlab.studies import Settings
-from lfqlab.studies.leitch2012.models import METHODS, Fits, side_by_side
 from lfqlab.studies.leitch2012.counts import CONTROL, Groups
+from lfqlab.studies.leitch2012.models import METHODS, Fits, side_by_side
 from lfqlab.studies.leitch2012.rollup import paper_rollups
-from lfqlab.stats import TESTS
-from lfqlab.abundance.quantities import Quantities
 
 
 def fit_all(counts: Comparison, drop_flagged: bool = True) -> Fits:

@@ -4,10 +4,8 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
-import numpy as np
 import pandas as pd
 
-from lfqlab.stats.comparison import Comparison
 from lfqlab.stats.models.multiple import adjust
 from lfqlab.tables.files import read_table
 

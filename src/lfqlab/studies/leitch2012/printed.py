@@ -5,15 +5,12 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from lfqlab.abundance.quantities import quantities_of
-from lfqlab.datasets.dataset import Dataset
 from lfqlab.stats.comparison import Comparison
 from lfqlab.stats.negative_binomial import negative_binomial
 from lfqlab.stats.quasi_poisson import quasi_poisson
-from lfqlab.studies import Results, Settings
 from lfqlab.studies.leitch2012.models import Fits
 from lfqlab.studies.leitch2012.tables import printed_rows
-from lfqlab.studies.scorecard import Finding, findings_table
+from lfqlab.studies.scorecard import Finding
 
 LIMIT = "refitted with equal offsets, since the run totals are not printed"
 EXACT = "it is arithmetic on printed numbers"

@@ -35,7 +35,10 @@ def numbers_found(known: set[str], fits: Fits) -> pd.DataFrame:
 def findings(known: set[str], fits: Fits, seed: int) -> Iterator[Finding]:
     if not known:
         return
-    numbers, resamples = numbers_found(known, fits).set_index("method")["in_top_100"], Resamples(fits.p.index, seed, known)
+    numbers, resamples = (
+        numbers_found(known, fits).set_index("method")["in_top_100"],
+        Resamples(fits.p.index, seed, known),
+    )
     in_top = fits.in_top(TOP).mul(fits.p.index.isin(known), axis=0).apply(resamples.total)
     note = f"{', '.join(f'{name} {numbers[name]}' for name in METHODS)} of {len(known)}"
     for qspec, ending in READINGS.items():

@@ -2,7 +2,7 @@
 
 import numpy as np
 import pandas as pd
-from scipy.special import ndtr
+import scipy
 
 from lfqlab.studies.milac2012.interference import COHORTS, spearman
 
@@ -40,4 +40,4 @@ def _excess_at_equal_runs(elements: pd.DataFrame) -> tuple[float, float]:
         return np.nan, np.nan
     excess = w @ zero / (zero @ zero)
     error = np.sqrt(np.sum((zero * (w - excess * zero)) ** 2)) / (zero @ zero)
-    return excess, 2 * ndtr(-abs(excess) / error) if error > 0 else np.nan
+    return excess, 2 * scipy.special.ndtr(-abs(excess) / error) if error > 0 else np.nan

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 
-import numpy as np
 import pandas as pd
 
 from lfqlab.benchmark.roc import roc_area, roc_curve

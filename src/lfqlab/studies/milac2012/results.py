@@ -10,8 +10,11 @@ from lfqlab.tables.files import read_parquet, read_table
 
 
 def load_tests(path: Path, dataset: Outline) -> pd.DataFrame:
-    """By protein, with `spiked`, and `tau` with the paper's sign."""
-    tests = read_table(path)
+    return by_protein(read_table(path), dataset)
+
+
+def by_protein(tests: pd.DataFrame, dataset: Outline) -> pd.DataFrame:
+    """With `spiked`, and `tau` with the paper's sign."""
     return tests.assign(spiked=tests["protein"].isin(dataset.spiked), tau=-tests["statistic"]).set_index("protein")
 
 

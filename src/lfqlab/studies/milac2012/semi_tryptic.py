@@ -3,8 +3,6 @@
 import pandas as pd
 
 from lfqlab.datasets.dataset import Dataset
-from lfqlab.figures.mixtures import semi_tryptic
-from lfqlab.studies import Results, Settings
 from lfqlab.studies.resampling import Resamples
 from lfqlab.studies.scorecard import Finding
 

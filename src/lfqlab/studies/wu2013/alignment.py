@@ -5,9 +5,6 @@ import pandas as pd
 from lfqlab.abundance.matrix import element_index
 from lfqlab.datasets.dataset import Dataset
 from lfqlab.features.align import aligned_times, similarity
-from lfqlab.figures.quality import alignment
-from lfqlab.studies import Results, Settings
-from lfqlab.studies.scorecard import findings_table
 
 
 def align(dataset: Dataset) -> tuple[pd.DataFrame, pd.DataFrame, pd.DataFrame]:

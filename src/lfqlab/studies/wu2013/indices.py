@@ -8,12 +8,9 @@ import pandas as pd
 from lfqlab.abundance.indices import INDICES, compute_index
 from lfqlab.datasets.dataset import Dataset
 from lfqlab.experiment.experiment import Experiment
-from lfqlab.figures.review import indices_against_amounts
-from lfqlab.figures.style import notice
 from lfqlab.messages.errors import NotApplicable
-from lfqlab.studies import Results, Settings
 from lfqlab.studies.resampling import Resamples, as_found, lead
-from lfqlab.studies.scorecard import Finding, findings_table
+from lfqlab.studies.scorecard import Finding
 
 COLUMNS = ["index", "slope", "correlation", "dynamic_range", "replicate_cv", "points", "note"]
 

@@ -13,7 +13,9 @@ SUMMARY = {"true_positives": "sum", "false_positives": "sum", "pauc": "mean", "f
 def scores_of(dataset: Dataset, results: pd.DataFrame, resamples: Resamples, fdr: float) -> pd.DataFrame:
     """The `SUMMARY` over the contrasts, by `replicates`, `pipeline` and `resample`."""
     truths, tables = {pair: dataset.true_ratios(*pair) for pair in dataset.contrasts}, []
-    for (replicates, case, control, name), one in results.groupby(["replicates", "case", "control", "pipeline"], sort=False):
+    for (replicates, case, control, name), one in results.groupby(
+        ["replicates", "case", "control", "pipeline"], sort=False
+    ):
         scores = _scores(against_truth(one, truths[case, control]), resamples, fdr)
         tables.append(scores.assign(replicates=replicates, pipeline=name))
     scores = pd.concat(tables) if tables else pd.DataFrame(columns=["replicates", "pipeline", *SUMMARY], dtype=float)
