@@ -14,6 +14,7 @@ dependencies:
   - numpy >=2.1
   - openpyxl >=3.1
   - pandas >=3.0
+  - pillow >=10.1
   - plotly >=6.0
   - psims >=1.3
   - pyarrow >=17
@@ -25,3 +26,6 @@ dependencies:
   - statsmodels >=0.14.6
   - tqdm >=4.66
   - urllib3 >=2.2
+  - pip
+  - pip:
+      - opentfraw>=3.1

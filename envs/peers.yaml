@@ -14,6 +14,7 @@ dependencies:
   - numpy >=2.1
   - openpyxl >=3.1
   - pandas >=3.0
+  - pillow >=10.1
   - plotly >=6.0
   - psims >=1.3
   - pyarrow >=17

@@ -24,7 +24,7 @@ def packages(name):
 
 
 def test_the_main_environment_holds_the_dependencies_and_needs_only_conda_forge():
-    assert packages("lfqlab") == NEEDED
+    assert packages("lfqlab") == NEEDED | {"pip"}
     assert environment("lfqlab")["channels"] == ["conda-forge"]
 
 

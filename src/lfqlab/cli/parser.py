@@ -150,7 +150,7 @@ def _quantify(commands: Any) -> None:
         "run1.mzML --ids run1.t.xml --out run1.tsv",
         "run1.mzXML.gz --ids interact.pep.xml --min-probability 0.95",
     )
-    parser.add_argument("spectra", type=Path, metavar="SPECTRA", help="mzML or mzXML")
+    parser.add_argument("spectra", type=Path, metavar="SPECTRA", help="mzML, mzXML or Thermo RAW")
     parser.add_argument("--ids", type=Path, required=True, metavar="FILE", help="the run's search output")
     _format(parser)
     parser.add_argument(

@@ -1,4 +1,4 @@
-"""The spectra of an mzML or mzXML file."""
+"""The spectra of an mzML, mzXML or Thermo RAW file."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -8,7 +8,7 @@ import pandas as pd
 
 from lfqlab.messages.errors import InputError
 from lfqlab.readers.source import Source
-from lfqlab.readers.spectra import mzml, mzxml
+from lfqlab.readers.spectra import mzml, mzxml, thermo
 from lfqlab.readers.spectra.spectrum import Spectrum
 from lfqlab.readers.text import xml
 from lfqlab.tables.columns import run_stem
@@ -17,15 +17,20 @@ ROOTS = {"mzML": mzml, "indexedmzML": mzml, "mzXML": mzxml, "msRun": mzxml}
 
 
 def recognises(source: Source) -> bool:
-    return source.xml_root in ROOTS
+    return source.xml_root in ROOTS or thermo.is_raw(source.path)
 
 
 @contextmanager
 def open_spectra(path: Path) -> Iterator[Iterator[Spectrum]]:
     """The spectra in file order. A spectrum's peaks must be asked for before the next is."""
+    if thermo.is_raw(path):
+        yield thermo.spectra(path)
+        return
     root = Source(path).xml_root
     if root not in ROOTS:
-        raise InputError(f"{path}: not mzML or mzXML; convert it with msconvert or ThermoRawFileParser")
+        is_packed_raw = path.name.lower().endswith(".raw.gz")
+        remedy = "unpack it with gunzip" if is_packed_raw else "convert it with msconvert or ThermoRawFileParser"
+        raise InputError(f"{path}: not mzML, mzXML or Thermo RAW; {remedy}")
     with xml.open_xml(path, "mzML" if ROOTS[root] is mzml else "mzXML") as content:
         yield ROOTS[root].spectra(content)
 
