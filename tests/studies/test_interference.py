@@ -1,9 +1,12 @@
 import numpy as np
 import pandas as pd
 import pytest
+from chain import assemble
 from hypothesis import given
 from hypothesis import strategies as st
 
+from lfqlab.datasets.manifest import read_manifest
+from lfqlab.studies.milac2012.cohorts import cohorts
 from lfqlab.studies.milac2012.interference import cohort_of, interference_distance, nearest_gap
 
 extents = st.lists(st.tuples(st.integers(0, 100), st.integers(0, 30)), min_size=1, max_size=8)
@@ -31,3 +34,25 @@ def test_distances_and_cohorts_by_hand(over_runs, far):
     distance = interference_distance(features.assign(reach=2.0, spiked=features.index == "U"), over_runs)["distance"]
     assert (distance["near"], distance["far"]) == (0, far)
     assert cohort_of(distance).to_dict() == {"far": "positive", "lone": "missing", "near": "zero"}
+
+
+def test_a_spiked_feature_interferes_only_in_runs_that_identified_it(tmp_path):
+    """In run b the spike was transferred, and the file of times does not say so."""
+    files = {
+        "own.tsv": "run condition\na A\nb B\nc C\n",
+        "data.tsv": "run protein peptide intensity transferred\n"
+        "a Y1 AK 9000 False\nb Y1 AK 9000 False\nc Y1 AK 9000 False\n"
+        "b S1 CK 9000 True\nc S1 CK 9000 False\nb S1 DK 9000 False\n",
+        "times.tsv": "run protein peptide intensity rt_apex\n"
+        "b Y1 AK 1 100\nb S1 CK 1 101\nb S1 DK 1 500\nc Y1 AK 1 100\nc S1 CK 1 101\n",
+    }
+    for name, text in files.items():
+        (tmp_path / name).write_text(text.replace(" ", "\t"))
+    (tmp_path / "own.yaml").write_text(
+        "format_version: 1\nprovenance: original\nfiles: [{path: data.tsv}, {path: times.tsv, role: times}]\n"
+        "truth: {spikes: [{proteins: S1, amounts: {A: 0, B: 1, C: 2}}]}\n"
+    )
+    elements = pd.DataFrame({"protein": "Y1", "peptide": "AK", "case": ["B", "C"]}).set_index(["protein", "peptide"])
+    settings = {"assumed_extent_seconds": 5, "other_extent_seconds": [], "distance_over_runs": "mean"}
+    found = cohorts(assemble(read_manifest(tmp_path / "own.yaml")), elements, settings)
+    assert found[["cohort", "distance"]].to_numpy().tolist() == [["positive", 390], ["zero", 0]]

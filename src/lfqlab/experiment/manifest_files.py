@@ -8,11 +8,12 @@ import pandas as pd
 
 from lfqlab.datasets.files import File
 from lfqlab.datasets.manifest import Manifest
+from lfqlab.experiment.experiment import without_transfers
 from lfqlab.experiment.filters import Naming, identified
 from lfqlab.experiment.runs import match_runs
 from lfqlab.messages.errors import InputError, listing
 from lfqlab.readers.left_out import leave_out
-from lfqlab.tables.columns import DEFAULT_FDR, MEASURE_NAMES, MEASURES, renamed, run_names, stack
+from lfqlab.tables.columns import DEFAULT_FDR, MEASURE_NAMES, MEASURES, Flags, renamed, run_names, stack
 
 log = logging.getLogger(__name__)
 
@@ -83,4 +84,13 @@ def with_times(observations: pd.DataFrame, file: File, times: pd.DataFrame, samp
     times = leave_out(
         times, ~times["peptide"].isin(peptides["peptide"].unique()), "times of peptides without quantities"
     )
+    times = times.assign(transferred=~_is_identified(times, observations))
     return stack([observations, times.merge(peptides.drop_duplicates("peptide"), on="peptide")])
+
+
+def _is_identified(times: pd.DataFrame, observations: pd.DataFrame) -> Flags:
+    """Whether each feature's own run identified its peptide. A file of times need not say which were transferred."""
+    is_own = (without_transfers(observations).filter(MEASURES.values()) > 0).any(axis=1)
+    cells = ["run", "peptide"]
+    own = pd.MultiIndex.from_frame(observations.loc[is_own, cells].astype("str"))
+    return pd.MultiIndex.from_frame(times[cells].astype("str")).isin(own)

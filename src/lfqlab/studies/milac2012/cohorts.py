@@ -29,6 +29,8 @@ def cohorts(dataset: Dataset, elements: pd.DataFrame, settings: Settings) -> pd.
 def _features(dataset: Dataset) -> pd.DataFrame:
     """Those with a time, by element. An extent is so many of a feature's `unit`: its sigma, or else a second."""
     timed = dataset.observations.dropna(subset="rt_apex")
+    if "transferred" in timed:  # the paper's quantifier finds a feature only in a run that identified it
+        timed = timed[~timed["transferred"]]
     columns = {
         "run": timed["run"],
         "apex": timed["rt_apex"],
