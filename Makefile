@@ -1,12 +1,16 @@
-# `make run` and `make test` need only Python 3.11 or later.
+# `make papers`, `make run` and `make test` need only Python 3.11 or later.
 PYTHON ?= python3
 CORES ?= all
 ARGS ?=
 PEERS ?= all
+DATASETS ?= all
 BIN := .venv/bin
 PIP := $(BIN)/python -m pip --disable-pip-version-check install --quiet
 
-.PHONY: run test lint check reference peers
+.PHONY: papers run test lint check reference peers graphs
+
+papers: .venv/run.stamp
+	$(BIN)/python -m snakemake papers --cores $(CORES) $(ARGS)
 
 run: .venv/run.stamp
 	$(BIN)/python -m snakemake --cores $(CORES) $(ARGS)
@@ -22,15 +26,26 @@ lint: .venv/dev.stamp
 	$(BIN)/snakefmt --check Snakefile workflow
 	$(BIN)/python -m snakemake --lint
 
-# `check` fails if the real-data results have drifted from results/reference/. `reference` replaces them.
-check reference: .venv/run.stamp
+# Fails if the real-data results have drifted from results/reference/. DATASETS=cptac6,sealion checks those alone.
+check: .venv/run.stamp
+	$(BIN)/python -m snakemake --cores $(CORES) --config require_data=true datasets=$(DATASETS)
+	$(BIN)/python -m lfqlab.workflow.reference check --datasets $(DATASETS)
+
+reference: .venv/run.stamp
 	$(BIN)/python -m snakemake --cores $(CORES) --config require_data=true
-	$(BIN)/python -m lfqlab.workflow.reference $(if $(filter check,$@),check,refresh)
+	$(BIN)/python -m lfqlab.workflow.reference refresh
 
 # Runs the published programs, which takes about an hour and needs R (see docs/extending.md), and stores their scores.
 peers: .venv/peers.stamp
 	$(BIN)/python -m snakemake benchmark --cores $(CORES) $(ARGS) --config run_peers=$(PEERS)
-	$(BIN)/python -m lfqlab.workflow.reference peers
+	$(BIN)/python -m lfqlab.workflow.reference peers graphs
+
+# Draws the rule graphs of the docs, without the arrows that other arrows imply. Needs Graphviz.
+DRAW := tred | dot -Tsvg -Grankdir=LR
+graphs: .venv/run.stamp
+	$(BIN)/python -m snakemake --rulegraph | $(DRAW) >docs/rulegraph.svg
+	$(BIN)/python -m snakemake results/milac2012/cptac6/table2.md results/leitch2012/sealion/table1.md \
+		results/benchmark/cptac6/scores.tsv --rulegraph | $(DRAW) >docs/rulegraph_short.svg
 
 .venv/peers.stamp: .venv/run.stamp requirements-peers.txt
 	$(PIP) -r requirements-peers.txt

@@ -21,10 +21,14 @@ include: "workflow/rules/report.smk"
 
 
 rule all:
-    """Everything."""
+    """Everything: the papers first, then the leaderboard and the comparisons."""
     default_target: True
     input:
-        "results/report.html",
-        "results/scorecard.tsv",
-        abouts,
-        study_files(*PLAN.config["studies"]),
+        pages("papers", "benchmark", "comparisons"),
+        every_dataset,
+
+
+rule papers:
+    """The reproduction alone: results/report.html, and each paper's tables and figures."""
+    input:
+        pages("papers"),

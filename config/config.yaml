@@ -14,7 +14,7 @@ studies:
       spike_in: [cptac6, cptac6_species, synapter, sim_cptac6, cptac6_raw]
       interference: [cptac6, synapter, sim_cptac6, cptac6_raw]
       feature: [bsa, sim_biatech54, biatech54]
-      mixtures: [cox2014, iprg2015, ionstar, giai_r25, giai_r2, sim_biatech54, biatech54]
+      mixtures: [giai_r25, cox2014, iprg2015, ionstar, giai_r2, sim_biatech54, biatech54]
       semi_tryptic: [sim_biatech54, biatech54]
     min_runs: 3
     permutations: 1500

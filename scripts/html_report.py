@@ -1,15 +1,19 @@
-"""Write the report."""
+"""Write the report of the papers."""
 
-from lfqlab.report.workflow import workflow_report
-from lfqlab.tables.files import write_text
+import pandas as pd
+
+from lfqlab.report.papers import papers_page
+from lfqlab.report.shown import read_abouts
+from lfqlab.studies.claims import COLUMNS
+from lfqlab.tables.files import read_table, write_text
 from lfqlab.workflow.job import Job, run
 
 
 def main(job: Job) -> None:
-    files, params = job.input, job.params
-    page = workflow_report(
-        files.scorecard, files.exhibits, files.abouts, files.published, params.unavailable, params.config
-    )
+    tables = list(map(read_table, job.input.claims))
+    claims = pd.concat(tables) if tables else pd.DataFrame(columns=COLUMNS)
+    scorecard = read_table(job.input.scorecard) if tables else pd.DataFrame()
+    page = papers_page(scorecard, claims, job.input.files, read_abouts(job.input.abouts), job.params.settings)
     write_text(page, job.output.page)
 
 

@@ -7,8 +7,8 @@ from lfqlab.datasets.dataset import save_dataset
 from lfqlab.datasets.files import File, load_parsed, load_species
 from lfqlab.datasets.manifest import read_manifest
 from lfqlab.design.understood import unused
-from lfqlab.experiment.from_manifest import prepare_dataset
-from lfqlab.messages.errors import CHECK_PREFIX
+from lfqlab.experiment.from_manifest import EMPTY_RUNS, prepare_dataset
+from lfqlab.messages.errors import CHECK_PREFIX, listing
 from lfqlab.messages.log import collected
 from lfqlab.workflow.flags import with_manifests_keys
 from lfqlab.workflow.job import Job, run
@@ -18,6 +18,8 @@ log = logging.getLogger("lfqlab")
 
 def main(job: Job) -> None:
     manifest = read_manifest(job.input.manifest)
+    if job.params.parts:
+        manifest = manifest.only(job.params.parts)
     files = [File.at(entry, path) for entry, path in zip(job.params.entries, job.input.files, strict=True)]
     with_tables = [file for file in files if file.entry["role"] in ("quantities", "times")]
     with collected() as messages:
@@ -32,6 +34,8 @@ def main(job: Job) -> None:
     dataset.about["doubts"] = [f"{dataset.label}: {with_manifests_keys(doubt)}" for doubt in doubts_about(dataset)]
     for doubt in dataset.about["doubts"]:
         log.warning("%s%s", CHECK_PREFIX, doubt)
+    if dataset.empty_runs:
+        log.warning("%s%s: %s", CHECK_PREFIX, dataset.name, EMPTY_RUNS % listing(dataset.empty_runs))
     save_dataset(dataset, job.output.dataset)
 
 

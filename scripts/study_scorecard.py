@@ -1,14 +1,16 @@
-"""Set one paper's published numbers and findings beside ours, each with a verdict."""
+"""Set one paper's published numbers and findings beside ours, on each dataset and then once each."""
 
+from lfqlab.studies.claims import claims_of
 from lfqlab.studies.published import read_published, study_scorecard
 from lfqlab.tables.files import write_table
 from lfqlab.workflow.job import Job, run
 
 
 def main(job: Job) -> None:
-    published = read_published(job.input.published)
-    scorecard = study_scorecard(job.wildcards.study, published, job.params.sources, job.input.findings)
+    study, published = job.wildcards.study, read_published(job.input.published)
+    scorecard = study_scorecard(study, published, job.params.sources, job.input.findings)
     write_table(scorecard, job.output.scorecard)
+    write_table(claims_of(scorecard, published).assign(study=study), job.output.claims)
 
 
 run(main, snakemake)

@@ -11,7 +11,7 @@ permissions:
 jobs:
   ci:
     runs-on: ubuntu-latest
-    timeout-minutes: 40
+    timeout-minutes: 75
     steps:
       - uses: actions/checkout@v5
       - uses: actions/setup-python@v6
@@ -25,10 +25,12 @@ jobs:
           key: data-${{ hashFiles('config/datasets/*.yaml') }}
       # With no mirror set, the datasets come from their public addresses.
       - run: bash .ci/run
+      - run: make check  # on every dataset
       - uses: actions/upload-artifact@v6
         if: always()
         with:
           name: report
           path: |
             results/report.html
+            results/*/report.html
             results/scorecard.tsv

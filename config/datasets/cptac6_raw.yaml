@@ -1,15 +1,17 @@
 format_version: 1
-title: CPTAC Study 6 as spectra, with QC2 and all four instruments
+title: The spectra of CPTAC Study 6, with the control QC2
 provenance: original
 experiment: cptac6
 acquisition: dda
 replicates: technical
 caveat: lfqlab's quantifier takes the place of Sahale
 citation: Paulovich et al. 2010, Mol Cell Proteomics 9:242 (PMID 19858499)
-# No address is verified; the files were once under Phase_I_Data/Study6 of the CPTAC data portal.
-# The sheet's six unknown_P65 runs are placeholders: put their real names there. That the klc_ runs are P65's is inferred.
+# No address is verified. docs/lost-data.md says where to look.
+# The sheet's six unknown_P65 runs are placeholders: to use that lab, put their real names there.
+# That the klc_ runs are P65's is inferred.
+parts: block  # the lab; the dataset runs on those labs whose files are all here
 files:
-  - name: "{run}.mz*"  # mzML or mzXML
+  - name: "{run}.*"  # Thermo RAW, mzML or mzXML
     role: spectra
   - name: "*.fasta"  # the CPTAC authors' database
     role: fasta

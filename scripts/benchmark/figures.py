@@ -1,7 +1,7 @@
 """Draw the leaderboard."""
 
+from lfqlab.benchmark import figures
 from lfqlab.benchmark.summary import label_of
-from lfqlab.figures import benchmark as figures
 from lfqlab.figures.style import save
 from lfqlab.tables.files import read_table
 from lfqlab.workflow.job import Job, run

@@ -1,10 +1,10 @@
 """Set a dataset's stated truth beside its observed ratios."""
 
 from lfqlab.benchmark.truth_check import check_truth, protein_ratios
+from lfqlab.benchmark.truth_figure import observed_against_expected
 from lfqlab.datasets.dataset import load_dataset
 from lfqlab.experiment.experiment import Experiment
 from lfqlab.figures.style import save
-from lfqlab.figures.truth import observed_against_expected
 from lfqlab.tables.files import write_table
 from lfqlab.workflow.job import Job, run
 

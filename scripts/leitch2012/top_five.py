@@ -4,17 +4,22 @@ from lfqlab.datasets.dataset import load_outline
 from lfqlab.pipelines.rolled import load_rollups
 from lfqlab.studies.leitch2012.counts import groups_of
 from lfqlab.studies.leitch2012.models import load_fits
+from lfqlab.studies.leitch2012.pages import table1_page
 from lfqlab.studies.leitch2012.tables import printed_rows, top_five
+from lfqlab.studies.published import read_published
 from lfqlab.tables.files import write_table
+from lfqlab.tables.markdown import write_page
 from lfqlab.workflow.job import Job, run
 
 
 def main(job: Job) -> None:
-    counts = groups_of(load_outline(job.input.outline), job.params.groups).counts_in(load_rollups(job.input.rollup))
-    fits = load_fits(job.input.fits)
-    rows = printed_rows(counts, fits)
-    write_table(top_five(rows, fits), job.output.tidy)
+    dataset, fits = load_outline(job.input.outline), load_fits(job.input.fits)
+    groups = groups_of(dataset, job.params.groups)
+    rows = printed_rows(groups.counts_in(load_rollups(job.input.rollup)), fits)
+    top = top_five(rows, fits)
     write_table(rows.reset_index(), job.output.statistics)
+    write_table(top, job.output.tidy)
+    write_page(table1_page(top, rows, dataset, groups, read_published(job.input.published)), job.output.printed)
 
 
 run(main, snakemake)

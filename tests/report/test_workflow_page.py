@@ -1,73 +1,90 @@
-"""results/report.html, from one dataset of a user's."""
+"""The workflow's three pages, from a dataset of a user's and a simulated stand-in for a paper's."""
 
 import re
 import shlex
 
 import pandas as pd
-import pytest
 from helpers import snakemake
 
 from lfqlab.cli import main
 from lfqlab.layout import HOME
-from lfqlab.report.answer import two_sentences
+from lfqlab.report.summary import what_we_found
 
 SCRIPT = "<script>window.hacked=1</script>"
+CONFIG = """always: []
+datasets: [example]
+pipelines: {ions: {test: combined, measure: ion}, t: {test: t}}
+studies:
+  comparisons: {analyses: {compare: [example]}}
+  milac2012: {analyses: {spike_in: [example]}, more_permutations: 9}
+"""
+PAGES = ("report.html", "benchmark/report.html", "comparisons/report.html")
 
 
-@pytest.fixture(scope="module")
-def folder(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("own")
-    assert main(["example", str(folder)]) == 0
-    manifest = folder / "config/datasets/example.yaml"
+def test_the_pages(tmp_path, browser, lfqlab, monkeypatch):
+    """One test, since it runs the workflow."""
+    assert main(["example", str(tmp_path)]) == 0
+    manifest, results = tmp_path / "config/datasets/example.yaml", tmp_path / "results"
     manifest.write_text(re.sub("title: .*", f"title: {SCRIPT}", manifest.read_text()))
-    (folder / "config/config.yaml").write_text(
-        "always: []\npipelines: {ions: {test: combined, measure: ion}, t: {test: t}}\n"
-    )
-    code, log = snakemake(folder, "--config", "datasets=example")
+    (tmp_path / "config/config.yaml").write_text(CONFIG)
+
+    code, log = snakemake(tmp_path, "papers")
     assert code == 0, log
-    return folder
+    assert not [name for name in ("models", "rollup", "benchmark", "comparisons") if (results / name).exists()]
+    assert "report.html" not in (results / "report.html").read_text()  # no link to a page that does not exist
+    code, log = snakemake(tmp_path)
+    assert code == 0, log
 
+    for page in PAGES:
+        speaks_only_of_what_ran(results / page)
+        for phone in (False, True):
+            looks_right(browser, results / page, phone)
+    browser.open(results / "report.html")
+    assert "simulated" in browser.texts("h1 + p")[0]
+    assert [title.split(".")[0] for title in browser.texts(".exhibit h3")] == [
+        *("Table 1", "Table 2", "Figure 5", "Figure 6", "Figure 7")
+    ]
+    assert "522" in browser.texts("#milac2012-table2 td")
 
-def test_it_speaks_only_of_what_ran(folder):
-    text = re.sub(r"data:image[^\"]*", "", (folder / "results/report.html").read_text())
-    assert [path.stem for path in (HOME / "config/datasets").glob("*.yaml") if path.stem in text] == []
-    assert "split in two" not in text
+    browser.open(results / "benchmark/report.html")
+    assert browser.find("img").rect["y"] < 700
+    browser.run("for (const one of document.querySelectorAll('details')) one.open = true")
+    browser.find("table th:nth-child(4) button").click()
+    names = browser.run("return [...document.querySelector('tbody').rows].map(row => row.cells[3].textContent)")
+    assert len(set(names)) > 2
+    assert names == sorted(names)
 
-
-def test_what_it_recommends_runs(folder, lfqlab, monkeypatch):
-    monkeypatch.chdir(folder)
-    (flags,) = re.findall("Use <strong>(.*?)</strong>", (folder / "results/report.html").read_text())
+    monkeypatch.chdir(tmp_path)
+    (flags,) = re.findall("Use <strong>(.*?)</strong>", (results / "benchmark/report.html").read_text())
     arguments = ["compare", "simulated_peptides.tsv", "--samples", "paired.tsv"]
     code, out, _ = lfqlab(*arguments, *shlex.split(flags))
     assert code == 0
     assert lfqlab(*arguments, "--method", "ions")[1] == out
 
 
-@pytest.mark.parametrize("phone", [False, True])
-def test_in_a_browser(browser, folder, phone):
-    browser.open(folder / "results/report.html", phone)
-    assert browser.find("img").rect["y"] < 700
+def speaks_only_of_what_ran(page):
+    text = re.sub(r"data:image[^\"]*", "", page.read_text())
+    assert [path.stem for path in (HOME / "config/datasets").glob("*.yaml") if path.stem in text] == []
+    assert "split in two" not in text
+    links = re.findall(r'href="([^"#]+\.html)"', text)
+    assert [(page.parent / link).exists() for link in links] == [True, True]
+
+
+def looks_right(browser, page, phone):
+    browser.open(page, phone)
     browser.run("for (const one of document.querySelectorAll('details')) one.open = true")
     assert not browser.overflows()
-    browser.find("table th:nth-child(4) button").click()
-    names = browser.run("return [...document.querySelector('tbody').rows].map(row => row.cells[3].textContent)")
-    assert len(set(names)) > 2
-    assert names == sorted(names)
+    assert browser.run("return [...document.images].every(image => image.naturalWidth > 0)")
     assert SCRIPT in browser.find("body").text
     assert (browser.faults(), browser.run("return window.hacked")) == ([], None)
 
 
-def test_two_sentences_count_experiments():
-    verdicts = [
-        ("a", "x", "consistent"),
-        ("a", "x", "consistent"),
-        ("a", "y", "unclear"),
-        ("b", "x", "differs"),
-        ("c", "x", "simulated"),
-    ]
-    rows = pd.DataFrame(verdicts, columns=["item", "experiment", "verdict"])
-    rows = rows.assign(kind="finding", statement="It rises", rule="", dataset="d", provenance="stand-in")
-    assert two_sentences(rows, "a") == [
-        "Its claim “It rises” has the verdict consistent in 1 experiment and unclear in 1 experiment.",
-        "Real data could test 2 of its findings: 1 is consistent or reproduced and 1 differs.",
-    ]
+def test_the_summary_counts_claims_and_numbers_apart():
+    findings = ["reproduced", "consistent", "differs", "mixed", "simulated"]
+    values = ["reproduced", "differs", "differs", "other-data", "other-data", "not-run"]
+    claims = pd.DataFrame({"kind": ["finding"] * 5 + ["value"] * 6, "verdict": findings + values})
+    assert what_we_found(claims) == (
+        "Real data could test 4 of its 5 claims: 2 hold, 1 does not and 1 holds in some experiments only. "
+        "We could compute 3 of its printed numbers again: 1 came out the same, and 2 did not. "
+        "2 printed numbers stand beside ours without a verdict, since ours are of other data."
+    )

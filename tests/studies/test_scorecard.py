@@ -2,6 +2,7 @@ import pandas as pd
 import pytest
 
 from lfqlab.layout import HOME
+from lfqlab.studies.claims import claims_of
 from lfqlab.studies.published import read_published
 from lfqlab.studies.scorecard import Finding, by_experiment, findings_table, holds, not_run, score
 
@@ -21,10 +22,10 @@ PUBLISHED = pd.DataFrame(
     [
         ("theirs", "original", 9, {"value": "reproduced", "finding": "reproduced"}),
         ("theirs", "original", 12, {"value": "differs", "finding": "differs"}),
-        ("again", "reprocessed", 10, {"value": "consistent", "finding": "consistent"}),
-        ("again", "reprocessed", 5, {"value": "differs", "finding": "consistent"}),
+        ("again", "reprocessed", 10, {"value": "other-data", "finding": "consistent"}),
+        ("again", "reprocessed", 5, {"value": "other-data", "finding": "consistent"}),
         ("other", "stand-in", 10, {"finding": "consistent"}),
-        ("mine", "original", 10, {"value": "consistent", "finding": "consistent"}),
+        ("mine", "original", 10, {"value": "other-data", "finding": "consistent"}),
         ("twin", "simulated", 10, {"value": "simulated", "finding": "simulated"}),
         ("twin", "simulated", -1, {"value": "simulated", "finding": "simulated"}),
     ],
@@ -34,6 +35,49 @@ def test_verdicts(name, provenance, obtained, expected):
     rows = score("s", PUBLISHED, findings, {"name": name, "provenance": provenance, "stands_for": "theirs"})
     assert dict(zip(rows["item"], rows["verdict"], strict=True)) == expected
     assert (rows["note"].str.contains("a cause") == (rows["verdict"] == "differs")).all()
+
+
+@pytest.mark.parametrize("about", [{"control": "A"}, {"control": "QC2", "part": "it has one lab"}])
+def test_a_value_is_not_judged_against_another_control_or_on_a_part_of_the_runs(about):
+    findings = findings_table(Finding(item, 10) for item in PUBLISHED["item"])
+    rows = score("s", PUBLISHED.assign(control="QC2"), findings, {"name": "theirs", "provenance": "original", **about})
+    assert list(rows["verdict"]) == ["other-data", "consistent"]
+
+
+def claim(*runs):
+    """The one verdict of the finding, from runs of a name, a provenance and a value."""
+    parts = [
+        score(
+            "s",
+            PUBLISHED,
+            findings_table([Finding("finding", value)]),
+            {"name": name, "provenance": kind, "stands_for": "theirs"},
+        )
+        for name, kind, value in runs
+    ]
+    claims = claims_of(pd.concat(parts), PUBLISHED.assign(where=""))
+    assert list(claims["item"]) == ["value", "finding"]
+    return claims.iloc[1]
+
+
+def test_a_claim_counts_once_by_its_best_evidence():
+    others = [("a", "stand-in", 5), ("b", "stand-in", 5), ("twin", "simulated", -1)]
+    assert claim(*others)[["verdict", "holds", "reason"]].tolist() == ["consistent", 2, ""]
+    assert claim(*others, ("c", "stand-in", -1))["verdict"] == "mixed"
+    assert claim(others[2])["verdict"] == "simulated"
+    best = claim(*others, ("again", "reprocessed", -1))
+    assert best[["verdict", "evidence", "holds", "differs"]].tolist() == ["differs", "reprocessed", 0, 1]
+    assert best["reason"] == "A likely reason: a cause."
+    assert best["numbers"].endswith("On again that is -1, and the claim needs > 0 and <= 10.")
+
+
+def test_a_part_of_the_papers_runs_does_not_overrule_its_samples_reprocessed():
+    about = {"stands_for": "theirs", "experiment": "same"}
+    part = about | {"name": "theirs", "provenance": "original", "part": "it has one lab"}
+    again = about | {"name": "again", "provenance": "reprocessed"}
+    rows = [score("s", PUBLISHED, findings_table([Finding("finding", x)]), one) for x, one in ((-1, part), (5, again))]
+    judged = claims_of(pd.concat(rows), PUBLISHED.assign(where="")).iloc[1]
+    assert judged[["verdict", "evidence"]].tolist() == ["unclear", "partial and reprocessed"]
 
 
 def test_not_run_rows_carry_the_remedy():

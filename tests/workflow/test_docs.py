@@ -43,16 +43,14 @@ def test_adding_a_dataset(tmp_path):
     python(tmp_path, *shlex.split(BLOCKS["sh"]))
     leaderboard = pd.read_csv(tmp_path / "results/benchmark/leaderboard.tsv", sep="\t", index_col="pipeline")
     assert leaderboard.loc["combined", ["dataset", "true_positives"]].tolist() == ["my_data", 10]
-    assert "</strong> for spectral counts." in (tmp_path / "results/report.html").read_text()
+    assert "</strong> for spectral counts:" in (tmp_path / "results/benchmark/report.html").read_text()
 
 
 def test_adding_a_test(tmp_path):
     stats = shutil.copytree(PACKAGE, tmp_path / "src/lfqlab") / "stats"
     (stats / "mann_whitney.py").write_text(BLOCKS["python"])
     registry = (stats / "__init__.py").read_text()
-    (stats / "__init__.py").write_text(
-        registry.replace("TESTS = {\n", "from lfqlab.stats import mann_whitney\nTESTS = {\n" + BLOCKS["text"])
-    )
+    (stats / "__init__.py").write_text(registry.replace("TESTS = {\n", "TESTS = {\n" + BLOCKS["text"]))
     arguments = saved(tmp_path, [[1, 2, 3, 7, 8, 9]], sheet(3, 3))
     options = ["--method", "mann-whitney", "--measure", "ion", "--normalise", "none"]
     results = table(python(tmp_path, "lfqlab", "compare", *arguments, *options, PYTHONPATH=str(tmp_path / "src")))

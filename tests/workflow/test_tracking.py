@@ -12,7 +12,7 @@ from lfqlab.workflow.code import files_used
 
 CONFIG = """always: []
 datasets: [sim_tiny]
-pipelines: {t: {test: t}, qspec: {test: qspec}, quasi: {test: quasi-poisson}}
+pipelines: {t: {test: t, measure: ion}, qspec: {test: qspec}, quasi: {test: quasi-poisson}}
 studies:
   milac2012: {more_permutations: 10, analyses: {spike_in: [sim_tiny], interference: [sim_tiny]}}
   leitch2012: {null_splits: 1, analyses: {disease: [sim_tiny]}}

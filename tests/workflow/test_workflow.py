@@ -98,13 +98,13 @@ def test_a_dead_address_is_left_out_and_tried_again_by_the_next_run(project):
         code, log = snakemake(project, **ONLINE)
     assert code == 0, log
     assert "remote: data.tsv could not be downloaded" in log
-    assert "404" in (project / "results/report.html").read_text()
+    assert "404" in (project / "results/comparisons/report.html").read_text()
     with serving(COUNTS, []) as url:
         add_remote(project, url)
         code, log = snakemake(project, **ONLINE)
     assert code == 0, log
     assert "remote:" not in log.split("were left out")[1]
-    assert hashlib.sha256(COUNTS).hexdigest() in (project / "results/report.html").read_text()
+    assert hashlib.sha256(COUNTS).hexdigest() in (project / "results/comparisons/report.html").read_text()
     assert (project / "results/comparisons/remote/volcano.pdf").exists()
     assert "Nothing to be done" in snakemake(project)[1]
 

@@ -2,9 +2,9 @@
 
 
 rule benchmark:
-    """The leaderboard, with its figures."""
+    """The leaderboard, with its figures and its page."""
     input:
-        study_files("benchmark"),
+        pages("benchmark"),
 
 
 rule score:
@@ -20,6 +20,7 @@ rule score:
         reasons="results/benchmark/{dataset}/reasons.tsv",
     log:
         "results/logs/score/{dataset}.log",
+    priority: AFTER_THE_PAPERS
     conda:
         "../../envs/lfqlab.yaml"
     params:
@@ -68,6 +69,7 @@ rule benchmark_null_splits:
         nulls="results/benchmark/{dataset}/nulls.tsv",
     log:
         "results/logs/benchmark_null_splits/{dataset}.log",
+    priority: AFTER_THE_PAPERS
     conda:
         "../../envs/lfqlab.yaml"
     params:
@@ -87,6 +89,7 @@ rule benchmark_truth:
         figure=figure("results/benchmark/{dataset}/observed_against_expected.png"),
     log:
         "results/logs/benchmark_truth/{dataset}.log",
+    priority: AFTER_THE_PAPERS
     conda:
         "../../envs/lfqlab.yaml"
     params:

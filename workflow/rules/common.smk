@@ -9,7 +9,8 @@ from pathlib import Path
 from lfqlab.benchmark import entrants
 from lfqlab.datasets.manifest import NAME_PATTERN
 from lfqlab.layout import HOME, PACKAGE
-from lfqlab.messages.errors import CHECK_PREFIX, ERROR_PREFIX
+from lfqlab.messages.errors import CHECK_PREFIX, ERROR_PREFIX, UNTESTED_PREFIX
+from lfqlab.studies.contents import caption_file
 from lfqlab.workflow import targets
 from lfqlab.workflow.closing import cancel_timers_at_exit, job_lines, plain_errors
 from lfqlab.workflow.code import digest
@@ -35,7 +36,8 @@ if not IN_MODULE:
 os.environ.setdefault("LFQLAB_PACKAGE", str(PACKAGE))  # envs/lfqlab.post-deploy.sh links it into the environment
 
 SEED, FDR = PLAN.config["seed"], PLAN.config["fdr"]
-PAPERS = [study for study in PLAN.config["studies"] if study in targets.PAPERS]
+PAPERS = targets.papers(PLAN)
+AFTER_THE_PAPERS = -1  # a priority
 
 # A prepared dataset. Its outline is all that a job needs which reads other jobs' results.
 OUTLINE = [f"results/datasets/{{dataset}}/{name}" for name in ("about.json", "samples.tsv", "truth.tsv")]
@@ -60,11 +62,15 @@ cancel_timers_at_exit()
 
 onsuccess:
     CLOSING.append(job_lines(Path("results/logs"), STARTED, CHECK_PREFIX))
-    if (page := Path("results/report.html")).exists() and page.stat().st_mtime > STARTED:
-        CLOSING.append("Open results/report.html for the findings.")
+    if not PLAN.pages:
+        CLOSING.append(job_lines(Path("results/logs/fit"), STARTED, UNTESTED_PREFIX))
+    for title, page in targets.PAGES.values():
+        if (path := Path("results", page)).exists() and path.stat().st_mtime > STARTED:
+            CLOSING.append(f"{title}: open {path}")
 
 
 onerror:
+    CLOSING.append(job_lines(Path("results/logs"), STARTED, CHECK_PREFIX))
     CLOSING.append(job_lines(Path("results/logs"), STARTED, ERROR_PREFIX))
 
 
@@ -98,7 +104,7 @@ def shown(path):
     """An output that the reports show, with its caption from workflow/report/."""
     _, study, *_, name = path.split("/")
     about = {"category": study, "subcategory": "{dataset}" if "{dataset}" in path else None, "labels": {"file": name}}
-    return report(path, caption=str(targets.caption(study, name)), **about)
+    return report(path, caption=str(caption_file(study, name)), **about)
 
 
 def figure(path):
@@ -111,9 +117,41 @@ def study_files(*studies):
     return planned(lambda wildcards: [path for study in studies for path in targets.files_of(PLAN, study)])
 
 
+def pages(*names):
+    """These reports, with all that they are of."""
+
+    def files(wildcards):
+        wanted = [name for name in names if name == "papers" or name in PLAN.config["studies"] or len(names) == 1]
+        PLAN.pages.update(wanted)
+        studies = [study for name in wanted for study in (PAPERS if name == "papers" else [name])]
+        return [f"results/{targets.PAGES[name][1]}" for name in wanted] + study_files(*studies)(wildcards)
+
+    return planned(files)
+
+
 @planned
-def abouts(wildcards):
-    return expand("results/datasets/{dataset}/about.json", dataset=PLAN.available())
+def every_dataset(wildcards):
+    return expand(DATASET, dataset=PLAN.available())
+
+
+def page_inputs(page):
+    """Its tables and figures, its datasets' provenance, and the captions and templates."""
+    studies = PAPERS if page == "papers" else [page]
+
+    def files(wildcards):
+        datasets = list(filter(PLAN.is_available, targets.datasets_on(PLAN, page)))
+        texts = [path for study in studies for path in (HOME / "workflow" / "report" / study).iterdir()]
+        return {
+            "files": study_files(*studies)(wildcards),
+            "abouts": expand("results/datasets/{dataset}/about.json", dataset=datasets),
+            "texts": sorted(map(str, [*texts, *PACKAGE.glob("report/templates/*")])),
+        }
+
+    return planned(files)
+
+
+def page_settings(page):
+    return planned(lambda wildcards: targets.page_settings(PLAN, page))
 
 
 @planned
@@ -154,7 +192,7 @@ def spectra_entry(wildcards):
 
 @planned
 def spectra(wildcards):
-    return FILES.path(wildcards.dataset, spectra_entry(wildcards))
+    return FILES.open_spectra(wildcards.dataset, wildcards.run)
 
 
 def search_settings(wildcards):
@@ -222,13 +260,3 @@ def findings_files(wildcards):
 def published_file(study):
     own = Path("config") / "published" / f"{study}.tsv"
     return str(own.absolute() if own.exists() else HOME / own)
-
-
-def exhibits(*studies):
-    """The tables and figures of these studies that have a caption."""
-    return lambda wildcards: list(filter(targets.is_shown, study_files(*studies)(wildcards)))
-
-
-@planned
-def unavailable(wildcards):
-    return {name: PLAN.unavailable[name] for name in PLAN.selected if not PLAN.is_available(name)}

@@ -58,6 +58,7 @@ rule prepare:
         mem_mb=4000,
     params:
         entries=lambda wildcards: FILES.of(wildcards.dataset),
+        parts=lambda wildcards: PLAN.manifests[wildcards.dataset].parts,
         code=code("prepare"),
     script:
         "../../scripts/prepare.py"

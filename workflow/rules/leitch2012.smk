@@ -56,8 +56,10 @@ rule leitch2012_top_five:
         outline=OUTLINE,
         rollup=COUNTS,
         fits=COUNT_FITS,
+        published=published_file("leitch2012"),
     output:
         tidy=shown("results/leitch2012/{dataset}/table1.tsv"),
+        printed="results/leitch2012/{dataset}/table1.md",
         statistics="results/leitch2012/{dataset}/statistics.tsv",
     log:
         "results/logs/leitch2012_top_five/{dataset}.log",
@@ -74,13 +76,17 @@ rule leitch2012_fdr_counts:
     """Section 4.2: how many proteins each model calls at each FDR."""
     input:
         fits=COUNT_FITS,
+        outline=OUTLINE,
+        published=published_file("leitch2012"),
     output:
         tidy=shown("results/leitch2012/{dataset}/fdr_counts.tsv"),
+        printed="results/leitch2012/{dataset}/fdr_counts.md",
     log:
         "results/logs/leitch2012_fdr_counts/{dataset}.log",
     conda:
         "../../envs/lfqlab.yaml"
     params:
+        groups=leitch2012_groups,
         code=code("leitch2012/fdr_counts"),
     script:
         "../../scripts/leitch2012/fdr_counts.py"
@@ -181,8 +187,10 @@ rule leitch2012_printed:
         outline=OUTLINE,
         rollup=COUNTS,
         fits=COUNT_FITS,
+        published=published_file("leitch2012"),
     output:
         refitted=shown("results/leitch2012/{dataset}/table1_refitted.tsv"),
+        printed="results/leitch2012/{dataset}/table1_refitted.md",
         vectors=shown("results/leitch2012/{dataset}/section5_vectors.tsv"),
         findings="results/leitch2012/{dataset}/findings_printed.tsv",
     log:

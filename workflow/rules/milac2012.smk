@@ -131,8 +131,10 @@ rule milac2012_table1:
     """Table 1: the amounts in each sample of the spike-in."""
     input:
         outline=OUTLINE,
+        published=published_file("milac2012"),
     output:
         tidy=shown("results/milac2012/{dataset}/table1.tsv"),
+        printed="results/milac2012/{dataset}/table1.md",
     log:
         "results/logs/milac2012_table1/{dataset}.log",
     conda:
@@ -150,8 +152,10 @@ rule milac2012_table2:
         paper="results/milac2012/{dataset}/models/spike_in.paper.tsv",
         median_ratio="results/milac2012/{dataset}/models/spike_in.median_ratio.tsv",
         more_permutations="results/milac2012/{dataset}/models/spike_in.more_permutations.tsv",
+        published=published_file("milac2012"),
     output:
         tidy=shown("results/milac2012/{dataset}/table2.tsv"),
+        printed="results/milac2012/{dataset}/table2.md",
         median_ratio=shown("results/milac2012/{dataset}/table2_median_ratio.tsv"),
         more_permutations=shown("results/milac2012/{dataset}/table2_more_permutations.tsv"),
     log:
@@ -276,14 +280,18 @@ rule milac2012_table3:
     """Table 3: the sizes of the interference cohorts."""
     input:
         cohorts="results/milac2012/{dataset}/cohorts.parquet",
+        outline=OUTLINE,
+        published=published_file("milac2012"),
     output:
         tidy=shown("results/milac2012/{dataset}/table3.tsv"),
+        printed="results/milac2012/{dataset}/table3.md",
         by_width=shown("results/milac2012/{dataset}/table3_by_width.tsv"),
     log:
         "results/logs/milac2012_table3/{dataset}.log",
     conda:
         "../../envs/lfqlab.yaml"
     params:
+        over_runs=PLAN.studies["milac2012"]["distance_over_runs"],
         code=code("milac2012/table3"),
     script:
         "../../scripts/milac2012/table3.py"

@@ -11,6 +11,7 @@ rule rollup:
         "results/logs/rollup/{dataset}.{recipe}.log",
     wildcard_constraints:
         recipe="[^/]+",
+    priority: AFTER_THE_PAPERS
     conda:
         "../../envs/lfqlab.yaml"
     params:
@@ -33,6 +34,7 @@ rule fit:
         "results/logs/fit/{dataset}.{pipeline}.log",
     wildcard_constraints:
         pipeline=MODELS.pattern(outside=False),
+    priority: AFTER_THE_PAPERS
     conda:
         "../../envs/lfqlab.yaml"
     params:
@@ -56,6 +58,7 @@ rule fit_outside:
         "results/logs/fit_outside/{dataset}.{pipeline}.log",
     wildcard_constraints:
         pipeline=MODELS.pattern(outside=True),
+    priority: AFTER_THE_PAPERS
     conda:
         "../../envs/peers.yaml"
     resources:
@@ -85,6 +88,7 @@ rule comparison:
         run_correlations=figure("results/comparisons/{dataset}/run_correlations.png"),
     log:
         "results/logs/comparison/{dataset}.log",
+    priority: AFTER_THE_PAPERS
     conda:
         "../../envs/lfqlab.yaml"
     params:
@@ -96,6 +100,6 @@ rule comparison:
 
 
 rule comparisons:
-    """The comparisons of every dataset without truth."""
+    """The comparisons of every dataset without truth, and their page."""
     input:
-        study_files("comparisons"),
+        pages("comparisons"),

@@ -43,6 +43,24 @@ rule plpe_fit:
         "../../scripts/plpe/fit.py"
 
 
+rule plpe_table:
+    """The first ten peptides' statistics, beside those that the vignette prints."""
+    input:
+        outline=OUTLINE,
+        statistics="results/plpe/{dataset}/statistics.tsv",
+        published=published_file("plpe"),
+    output:
+        printed="results/plpe/{dataset}/statistics.md",
+    log:
+        "results/logs/plpe_table/{dataset}.log",
+    conda:
+        "../../envs/lfqlab.yaml"
+    params:
+        code=code("plpe/table"),
+    script:
+        "../../scripts/plpe/table.py"
+
+
 rule plpe_figures:
     """The MA plot, and the pooled variance."""
     input:

@@ -1,13 +1,14 @@
-# The scorecard and the report. They run locally, since only the main process knows which datasets were left out.
+# The scorecard and the reports. They run locally, since only the main process knows which datasets were left out.
 
 
 rule study_scorecard:
-    """One paper's published numbers and findings beside ours, each with a verdict."""
+    """One paper's published numbers and findings beside ours, with a verdict on each dataset, and one over all."""
     input:
         published=lambda wildcards: published_file(wildcards.study),
         findings=findings_files,
     output:
         scorecard="results/{study}/scorecard.tsv",
+        claims="results/{study}/claims.tsv",
     log:
         "results/logs/study_scorecard/{study}.log",
     wildcard_constraints:
@@ -38,13 +39,11 @@ rule scorecard:
 
 
 rule html_report:
-    """The report."""
+    """The reproduction, paper by paper."""
     input:
+        unpack(page_inputs("papers")),
         scorecard="results/scorecard.tsv",
-        exhibits=exhibits(*PLAN.config["studies"]),
-        abouts=abouts,
-        published=[published_file(study) for study in PAPERS],
-        templates=sorted(map(str, [*PACKAGE.glob("report/templates/*"), *HOME.glob("workflow/report/*/*")])),
+        claims=expand("results/{study}/claims.tsv", study=PAPERS),
     output:
         page="results/report.html",
     log:
@@ -53,8 +52,43 @@ rule html_report:
     conda:
         "../../envs/lfqlab.yaml"
     params:
-        unavailable=unavailable,
-        config=PLAN.config,
+        settings=page_settings("papers"),
         code=code("html_report"),
     script:
         "../../scripts/html_report.py"
+
+
+rule benchmark_report:
+    """The leaderboard, and what to use."""
+    input:
+        unpack(page_inputs("benchmark")),
+    output:
+        page="results/benchmark/report.html",
+    log:
+        "results/logs/benchmark_report.log",
+    localrule: True
+    conda:
+        "../../envs/lfqlab.yaml"
+    params:
+        settings=page_settings("benchmark"),
+        code=code("benchmark/report"),
+    script:
+        "../../scripts/benchmark/report.py"
+
+
+rule comparisons_report:
+    """The datasets' own comparisons."""
+    input:
+        unpack(page_inputs("comparisons")),
+    output:
+        page="results/comparisons/report.html",
+    log:
+        "results/logs/comparisons_report.log",
+    localrule: True
+    conda:
+        "../../envs/lfqlab.yaml"
+    params:
+        settings=page_settings("comparisons"),
+        code=code("comparisons_report"),
+    script:
+        "../../scripts/comparisons_report.py"

@@ -1,4 +1,4 @@
-# For a dataset of spectra, one job a run: search -> parse -> quantify. `prepare` then joins the runs.
+# For a dataset of spectra, one job a run: convert -> search -> parse -> quantify. `prepare` then joins the runs.
 
 
 rule simulate_spectra:
@@ -15,6 +15,24 @@ rule simulate_spectra:
         code=code("simulate_spectra"),
     script:
         "../../scripts/simulate_spectra.py"
+
+
+rule convert:
+    """One Thermo RAW file as mzML."""
+    input:
+        raw=planned(lambda wildcards: FILES.path(wildcards.dataset, spectra_entry(wildcards))),
+    output:
+        spectra="results/runs/{dataset}/{run}.mzML",
+    log:
+        "results/logs/convert/{dataset}.{run}.log",
+    conda:
+        "../../envs/lfqlab.yaml"
+    resources:
+        runtime=60,
+    params:
+        code=code("convert"),
+    script:
+        "../../scripts/convert.py"
 
 
 rule decoys:

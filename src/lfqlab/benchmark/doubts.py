@@ -19,7 +19,8 @@ def doubts_about(dataset: Dataset) -> list[str]:
     of_truth = (
         [] if dataset.truth is None else _unscored_contrasts(dataset) + _unmatched(dataset) + _wrong_truths(dataset)
     )
-    return _of_the_design(dataset) + of_truth
+    part = [f"this is only a part of the dataset: {dataset.about['part']}"] if "part" in dataset.about else []
+    return part + _of_the_design(dataset) + of_truth
 
 
 def _of_the_design(dataset: Dataset) -> list[str]:

@@ -33,7 +33,8 @@ class Outline:
     def label(self) -> str:
         """The name and provenance, as every figure shows them."""
         proxy = "; counts are a proxy" if self.about.get("count_is_proxy") else ""
-        return f"{self.name} ({self.about['provenance']} data{proxy})"
+        part = ", in part" if self.about.get("part") else ""
+        return f"{self.name} ({self.about['provenance']} data{part}{proxy})"
 
     @cached_property
     def measures(self) -> list[str]:

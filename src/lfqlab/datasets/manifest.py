@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -24,6 +24,7 @@ class Manifest:
     name: str
     path: Path
     content: dict[str, Any]
+    parts: tuple[str, ...] | None = None  # those that were supplied, if some were not
 
     @property
     def provenance(self) -> str:
@@ -49,7 +50,8 @@ class Manifest:
             entry = {"role": "quantities", **given, "simulated": "simulate" in self.content}
             entry.setdefault("name", re.split(r"[\\/]", entry.get("path") or entry.get("url", ""))[-1])
             if "{run}" not in entry["name"] + entry.get("path", ""):
-                entries.append(entry)
+                is_supplied = self.parts is None or entry.get("run", self.runs[0]) in self.runs
+                entries += [entry] * is_supplied
                 continue
             for run in self.runs:
                 named = {key: entry[key].replace("{run}", run) for key in ("name", "path") if key in entry}
@@ -64,9 +66,11 @@ class Manifest:
     @cached_property
     def slugs(self) -> dict[str, str]:
         """The runs of spectra, by a name that is safe in a path."""
+        every_run = replace(self, parts=None).spectra  # so that supplying another part renames no file
         return {
             f"{number:03d}_{re.sub(r'[^A-Za-z0-9_-]', '_', run)[:80]}": run
-            for number, run in enumerate(self.spectra, 1)
+            for number, run in enumerate(every_run, 1)
+            if run in self.spectra
         }
 
     @property
@@ -117,7 +121,17 @@ class Manifest:
 
     @cached_property
     def samples(self) -> pd.DataFrame:
-        return read_samples(self.sheet)
+        sheet = read_samples(self.sheet)
+        return (
+            sheet if self.parts is None else sheet[sheet[self.content["parts"]].isin(self.parts)].reset_index(drop=True)
+        )
+
+    def only(self, parts: Iterable[str]) -> "Manifest":
+        """Of some parts of the dataset. Its content then says so, under `part`."""
+        parts, column = tuple(parts), self.samples[self.content["parts"]]
+        absent = listing(column[~column.isin(parts)].unique())
+        said = f"it has the {column.isin(parts).sum()} runs of {listing(parts)}, as files are missing of {absent}"
+        return replace(self, content=self.content | {"part": said}, parts=parts)
 
     @property
     def runs(self) -> list[str]:
@@ -134,6 +148,8 @@ def read_manifest(path: Path) -> Manifest:
         raise InputError(f"{path}: the dataset has no data; add 'files:' (see docs/datasets.md)")
     if not manifest.sheet.is_file():
         raise InputError(f"{path}, key samples: there is no sample sheet at {manifest.sheet}; put it there")
+    if (column := manifest.content.get("parts")) and column not in manifest.samples:
+        raise InputError(f"{path}, key parts: {manifest.sheet} has no column {column!r}; name one, such as the lab's")
     if any("run" not in entry for entry in manifest.files("spectra")):
         raise InputError(f"{path}, key files: spectra need a run; give each file 'run:', or put {{run}} in its name")
     if manifest.spectra and (odd := set(manifest.runs) ^ set(manifest.spectra)):

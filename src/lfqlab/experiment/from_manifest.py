@@ -25,6 +25,8 @@ from lfqlab.tables.columns import tidy
 
 log = logging.getLogger(__name__)
 
+EMPTY_RUNS = "nothing was observed in run %s: it stays in the tables, and is left out of tests"
+
 
 def prepare_dataset(
     manifest: Manifest, files: Sequence[File], parsed: Sequence[Parsed], species: pd.DataFrame | None = None
@@ -72,7 +74,7 @@ def prepare_dataset(
     )
     _check_measures(manifest, dataset)
     if empty := dataset.empty_runs:
-        log.warning("nothing was observed in run %s: it stays in the tables, and is left out of tests", listing(empty))
+        log.warning(EMPTY_RUNS, listing(empty))
     return dataset
 
 

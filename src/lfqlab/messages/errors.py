@@ -7,6 +7,7 @@ from typing import TypeVar
 T = TypeVar("T")
 ERROR_PREFIX = "lfqlab: error: "
 CHECK_PREFIX = "lfqlab: check: "  # of a job's warning that the terminal repeats when the run ends
+UNTESTED_PREFIX = "lfqlab: not tested: "  # likewise, unless a report is made, which lists these itself
 
 
 class InputError(ValueError):

@@ -5,7 +5,8 @@ from collections.abc import Mapping, Sequence
 
 from lfqlab.datasets.dataset import Outline
 from lfqlab.design.questions import Questions
-from lfqlab.messages.errors import NotApplicable, listing
+from lfqlab.design.understood import say_what_was_understood
+from lfqlab.messages.errors import UNTESTED_PREFIX, NotApplicable, listing
 from lfqlab.messages.log import collected
 from lfqlab.pipelines.designs import designs_of
 from lfqlab.pipelines.fit import fit, with_set_aside
@@ -33,12 +34,13 @@ def fit_dataset(
                 raise NotApplicable(f"nothing was observed in the condition {listing(sorted(absent))}; check its runs")
             with collected() as warnings:
                 designs = designs_of(dataset.analysable, questions, pipeline)
+                say_what_was_understood(designs.understood, dataset.analysable)
                 recipes = recipes_of(pipeline, dataset.measures)
                 for warning in rollups.warnings(recipes.names, designs.selections):
                     log.warning("%s", warning)
                 tables = fit(rollups, recipes, designs, pipeline)
         except NotApplicable as error:
-            log.warning("%s on %s: %s", name, dataset.name, error)
+            log.warning("%s%s on %s: %s", UNTESTED_PREFIX, name, dataset.name, error)
             outcomes |= {contrast: Outcome(name, None, 0, str(error)) for contrast in questions.names}
             continue
         for contrast, results in tables.items():

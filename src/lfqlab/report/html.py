@@ -1,8 +1,10 @@
 """Tables, images and captions as pieces of a page. The templates escape all text."""
 
 import base64
+import io
 import re
-from typing import Any
+from pathlib import Path
+from typing import Any, NamedTuple
 
 import jinja2
 import pandas as pd
@@ -31,14 +33,27 @@ def grid(table: pd.DataFrame, most: int | None = None) -> dict[str, Any]:
     }
 
 
-def image(png: bytes) -> str:
-    return "data:image/png;base64," + base64.b64encode(png).decode()
+def image(path: Path) -> str:
+    """With a palette, which makes a figure a third of the size and looks the same."""
+    from PIL import Image  # a page without figures need not load it
+
+    packed = io.BytesIO()
+    with Image.open(path) as figure:
+        figure.convert("RGB").quantize(method=Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE).save(packed, "PNG")
+    return "data:image/png;base64," + base64.b64encode(packed.getvalue()).decode()
 
 
-def caption(text: str) -> Markup:
-    """The bold and literal spans of a reStructuredText caption."""
-    marked = re.sub(r"\*\*(.+?)\*\*", r"<strong>\1</strong>", str(escape(" ".join(text.split()))))
-    return Markup(re.sub(r"``(.+?)``", r"<code>\1</code>", marked))
+class Caption(NamedTuple):
+    title: str
+    paragraphs: list[Markup]
+
+
+def caption(text: str) -> Caption:
+    """From reStructuredText that starts with its title in bold. Emphasis and literal spans are kept."""
+    _, title, rest = text.split("**", 2)
+    paragraphs = (str(escape(" ".join(paragraph.split()))) for paragraph in rest.strip().split("\n\n"))
+    marked = (re.sub(r"\*(.+?)\*", r"<em>\1</em>", paragraph) for paragraph in paragraphs)
+    return Caption(title, [Markup(re.sub(r"``(.+?)``", r"<code>\1</code>", paragraph)) for paragraph in marked])
 
 
 def script_data(data: Any) -> Markup:

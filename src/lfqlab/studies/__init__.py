@@ -1,6 +1,6 @@
 """Each paper's own rollups, models, tables and findings, a folder a paper. workflow/rules/ puts them in order.
 
-scorecard.py sets the findings beside the published ones. No other module here sees a published number.
+Published numbers are only set beside ours: by scorecard.py and claims.py, and by each paper's pages.py.
 """
 
 from collections.abc import Mapping

@@ -1,15 +1,15 @@
 """What an analysis may need of a dataset."""
 
 from collections.abc import Callable, Iterable
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-from lfqlab.datasets.dataset import Dataset
+from lfqlab.datasets.dataset import Dataset, Outline
 from lfqlab.messages.errors import InputError
 
 
 class Need(NamedTuple):
     what: str
-    is_met: Callable[[Dataset], bool]
+    is_met: Callable[[Any], bool]  # of a `Dataset`, or for the truth and the measures of its `Outline`
 
 
 def _has(column: str) -> Callable[[Dataset], bool]:
@@ -28,9 +28,9 @@ NEEDS = {
 }
 
 
-def check_needs(dataset: Dataset, needs: Iterable[str], analysis: str) -> None:
+def check_needs(dataset: Outline, needs: Iterable[str], analysis: str) -> None:
     for need in (NEEDS[name] for name in needs):
         if not need.is_met(dataset):
             raise InputError(
-                f"{dataset.name}: {analysis} needs {need.what}; supply that, or take the dataset out of its list"
+                f"{dataset.name}: {analysis} needs {need.what}; supply that, or choose another dataset for it"
             )

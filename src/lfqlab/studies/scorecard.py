@@ -23,8 +23,9 @@ COLUMNS = [
     "low",
     "high",
     "experiment",
+    "evidence",
 ]
-VERDICTS = ("reproduced", "consistent", "differs", "unclear", "simulated", "not-run")
+VERDICTS = ("reproduced", "consistent", "differs", "unclear", "other-data", "simulated", "not-run")
 ON_REAL_DATA = VERDICTS[:4]
 BY_RULE = ("finding", "variant")  # a variant is a finding again, under another reading of the paper
 _UNJUDGED = ("unsettled", "design")  # illegible in print; or an input of ours too, so that it could not differ
@@ -66,16 +67,33 @@ def spans(rule: str, low: float, high: float) -> bool:
     return low < high and len({holds(rule, value) for value in points + between}) == 2
 
 
-def verdict(item: Any, obtained: float, provenance: str) -> str:
+def verdict(item: Any, obtained: float, provenance: str, like_for_like: bool) -> str:
     if provenance == "simulated":
         return "simulated"
     if item.kind in BY_RULE:
         if spans(item.rule, item.low, item.high):
             return "unclear"
         met = holds(item.rule, obtained)
+    elif not like_for_like:
+        return "other-data"
     else:
         met = abs(obtained - pd.to_numeric(item.published, errors="coerce")) <= float(item.tolerance) + 1e-12
-    return "differs" if not met else "reproduced" if provenance == "original" else "consistent"
+    return "differs" if not met else "reproduced" if like_for_like else "consistent"
+
+
+def standing(item: Any, about: Mapping[str, Any]) -> str:
+    """What the dataset is to this item. One paper's own samples are just a stand-in to another."""
+    is_own = item.original in (about["name"], about.get("stands_for"))
+    is_anothers = {"original": about["name"] != item.original, "reprocessed": not is_own}.get(about["provenance"])
+    if is_anothers:
+        return "stand-in"
+    return "partial" if about["provenance"] == "original" and about.get("part") else about["provenance"]
+
+
+def is_like_for_like(item: Any, about: Mapping[str, Any]) -> bool:
+    """Whether these are all of the paper's own runs, against the paper's own control."""
+    control = getattr(item, "control", "")
+    return standing(item, about) == "original" and control in ("", about.get("control"))
 
 
 def score(study: str, published: pd.DataFrame, findings: pd.DataFrame, about: Mapping[str, Any]) -> pd.DataFrame:
@@ -92,12 +110,12 @@ def score(study: str, published: pd.DataFrame, findings: pd.DataFrame, about: Ma
                     _row(study, item, about, np.nan, "not-run", "the files supplied do not hold what this needs")
                 )
             continue
-        # The original data of one paper are just other real data to another.
-        standing = "stand-in" if provenance == "original" and about["name"] != item.original else provenance
-        outcome = verdict(item, item.obtained, standing)
-        reasons = [item.note]
+        outcome = verdict(item, item.obtained, provenance, is_like_for_like(item, about))
+        reasons = [item.note, about.get("part", "")]
         if outcome == "differs":
             reasons += [item.known_cause, about.get("caveat", "")]
+        elif outcome == "other-data":
+            reasons.append("not judged, since the paper's value is of other runs, software or control")
         elif outcome == "simulated":
             reasons.append("simulated data: no evidence for or against the paper")
         if about.get("count_is_proxy") and "count" in item.item:
@@ -120,7 +138,18 @@ def _row(study: str, item: Any, about: Mapping[str, Any], obtained: float, outco
     found = [obtained, about["name"], about["provenance"], outcome, note]
     interval = [getattr(item, end, np.nan) for end in ("low", "high")]
     experiment = about.get("experiment", about["name"])
-    return [study, item.item, item.published, *found, item.kind, item.statement, rule, *interval, experiment]
+    return [
+        study,
+        item.item,
+        item.published,
+        *found,
+        item.kind,
+        item.statement,
+        rule,
+        *interval,
+        experiment,
+        standing(item, about),
+    ]
 
 
 def by_experiment(rows: pd.DataFrame) -> pd.Series:

@@ -1,12 +1,13 @@
 """Writing files whole or not at all, and reading lfqlab's own tables back."""
 
 import hashlib
+import math
 import os
 import sys
 from collections.abc import Collection, Iterator, Mapping
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager, nullcontext, suppress
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, TextIO
 
 from lfqlab.messages.errors import InputError
 
@@ -14,6 +15,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 FLOAT_FORMAT = "%.12g"
+ROWS_AT_ONCE = 50_000
 FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 NAME_COLUMNS = (
     *("protein", "peptide", "run", "sample", "case", "control", "dataset", "experiment", "pipeline", "rival"),
@@ -47,7 +49,7 @@ def write_text(text: str, path: Path) -> None:
 def write_table(table: "pd.DataFrame", path: Path | None) -> None:
     """TSV, to standard output without a path. The endings .csv, .xlsx and .parquet choose those formats."""
     if path is None:
-        table.to_csv(sys.stdout, sep="\t", index=False, float_format=FLOAT_FORMAT, lineterminator="\n")
+        _write_delimited(table, sys.stdout)
         return
     with atomic(path) as scratch:
         match path.suffix.lower():
@@ -56,10 +58,22 @@ def write_table(table: "pd.DataFrame", path: Path | None) -> None:
             case ".xlsx":
                 _write_workbook({"Sheet1": table}, scratch)
             case ".csv":
-                inert = table.astype(object).map(_inert).infer_objects().rename(columns=_inert)
-                inert.to_csv(scratch, index=False, float_format=FLOAT_FORMAT, lineterminator="\n")
+                _write_delimited(table.astype(object).map(_inert).infer_objects().rename(columns=_inert), scratch, ",")
             case _:
-                table.to_csv(scratch, sep="\t", index=False, float_format=FLOAT_FORMAT, lineterminator="\n")
+                _write_delimited(table, scratch)
+
+
+def _write_delimited(table: "pd.DataFrame", target: Path | TextIO, separator: str = "\t") -> None:
+    """The numbers are made text first, a chunk at a time: pandas takes three times as long over each."""
+    with target.open("w", encoding="utf-8", newline="") if isinstance(target, Path) else nullcontext(target) as stream:
+        for start in range(0, max(len(table), 1), ROWS_AT_ONCE):
+            chunk = table.iloc[start : start + ROWS_AT_ONCE]
+            for position in (position for position, kind in enumerate(chunk.dtypes) if kind == "float64"):
+                numbers = chunk.iloc[:, position].tolist()
+                chunk.isetitem(position, ["" if math.isnan(number) else FLOAT_FORMAT % number for number in numbers])
+            chunk.to_csv(
+                stream, sep=separator, index=False, header=not start, float_format=FLOAT_FORMAT, lineterminator="\n"
+            )
 
 
 def write_exactly(table: "pd.DataFrame", path: Path) -> None:

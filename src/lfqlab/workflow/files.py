@@ -78,6 +78,11 @@ class Files:
     def spectra(self, dataset: str, slug: str) -> Entry:
         return self.plan.manifests[dataset].spectra[self.run_name(dataset, slug)]
 
+    def open_spectra(self, dataset: str, slug: str) -> str:
+        """The run's own file, or its conversion if that is a Thermo RAW file."""
+        path = self.path(dataset, self.spectra(dataset, slug))
+        return f"results/runs/{dataset}/{slug}.mzML" if path.lower().endswith(".raw") else path
+
     def searches(self, dataset: str, slug: str) -> list[str]:
         """A run's parsed search output for each cleavage: the dataset's own, or else ours."""
         manifest, paths = self.plan.manifests[dataset], []

@@ -29,10 +29,11 @@ class Plan:
         paths = find_manifests([HOME / "config" / "datasets", Path("config/datasets").absolute()])
         self.named, self.skipped = (names_in(self.config[key], everything=[]) for key in ("datasets", "skip"))
         self._check_names(paths)
-        self.manifests = {name: read_manifest(path) for name, path in paths.items()}
+        self.manifests = {name: locate.supplied_part(read_manifest(path)) for name, path in paths.items()}
         self.selected: list[str] = list(dict.fromkeys([*(self.named or paths), *self.config["always"]]))
         self.lacking = cache(lambda name: locate.missing(self.manifests[name]))
         self.obstacle = cache(self._obstacle)
+        self.pages: set[str] = set()  # the reports that the targets have asked for
         self.unavailable: dict[str, str] = {}  # filled in as the targets ask after each dataset
         for name in filter(self.is_required, self.selected):
             self.insist(name, self.obstacle(name))
@@ -122,4 +123,9 @@ class Plan:
 
     def summary(self) -> str:
         lines = [f"  {name}: {reason}" for name, reason in sorted(self.unavailable.items())]
-        return "\n".join(["These datasets were left out. The next run tries them again.", *lines]) if lines else ""
+        if lines:
+            lines.insert(0, "These datasets were left out. The next run tries them again.")
+        for manifest in (self.manifests[name] for name in self.selected if self.manifests[name].parts):
+            remarks = [manifest.content["part"], locate.unfinished_parts(manifest)]
+            lines.append(f"Only a part of {manifest.name} is at hand: {'; '.join(filter(None, remarks))}.")
+        return "\n".join(lines)

@@ -1,23 +1,27 @@
 """The committed real-data results. `python -m lfqlab.workflow.reference check` finds drift; `refresh` copies anew."""
 
 import argparse
+import json
 import shutil
 import sys
+from collections.abc import Collection
 from pathlib import Path
 
-import numpy as np
 import pandas as pd
 
 from lfqlab.benchmark.entrants import slug
 from lfqlab.benchmark.stored import read_parts, store
-from lfqlab.settings.config import load_config
+from lfqlab.settings.config import load_config, names_in
+from lfqlab.studies.contents import PAPERS, contents
 from lfqlab.tables.files import write_text
+from lfqlab.workflow.drift import differences
 
 RESULTS = Path("results")
 REFERENCE = RESULTS / "reference"
 PEERS = "peers"  # the folder of their stored scores
 TABLES = (
     "scorecard.tsv",
+    *(f"{study}/claims.tsv" for study in PAPERS),
     "milac2012/*/table[23]*.tsv",
     "milac2012/*/t_variant.tsv",
     "milac2012/*/roc_areas.tsv",
@@ -41,22 +45,28 @@ FIGURES = (
     "milac2012/cptac6/table2_calls.png",
     "milac2012/cptac6/figure9_ion_competition.png",
 )
-WORDING = ["note", "statement", "rule"]  # free to change
-TOLERANCE = (1e-4, 1e-7)  # relative and absolute
+UNWANTED = (("provenance", "simulated"), ("data", "simulated"), ("verdict", "simulated"), ("verdict", "not-run"))
+PAGES = "*/*/*.md"  # the papers' tables, for people to read
 
 
 def _read(source: Path) -> pd.DataFrame:
     return pd.read_csv(source, sep="\t", dtype="str", keep_default_na=False)
 
 
+def _is_real(path: Path, results: Path) -> bool:
+    """Unless it is in the folder of a simulated dataset."""
+    about = results / "datasets" / path.parent.name / "about.json"
+    return not about.is_file() or json.loads(about.read_bytes())["provenance"] != "simulated"
+
+
 def current_tables(results: Path) -> dict[str, pd.DataFrame]:
     """The tables and rows that come from real data at hand, by their path under `results`."""
     tables = {}
-    for path in (path for pattern in TABLES for path in sorted(results.glob(pattern))):
-        if path.parent.name.startswith("sim_"):
-            continue
-        table = _read(path).drop(columns=WORDING[1:], errors="ignore")
-        for column, unwanted in (("provenance", "simulated"), ("data", "simulated"), ("verdict", "not-run")):
+    for path in (path for pattern in TABLES for path in sorted(results.glob(pattern)) if _is_real(path, results)):
+        table = _read(path)
+        if path.name == "scorecard.tsv":  # config/published/ has them
+            table = table.drop(columns=["statement", "rule"], errors="ignore")
+        for column, unwanted in UNWANTED:
             if column in table:
                 table = table[table[column] != unwanted]
         tables[path.relative_to(results).as_posix()] = table.reset_index(drop=True)
@@ -68,33 +78,38 @@ def _tables_in(reference: Path) -> list[Path]:
     return [path for path in sorted(reference.rglob("*.tsv")) if path.parent != reference / PEERS]
 
 
-def drift(results: Path, reference: Path) -> list[str]:
-    """One line for each table, or column of a table, that differs from the reference."""
+def _of_datasets(tables: dict[str, pd.DataFrame], datasets: Collection[str]) -> dict[str, pd.DataFrame]:
+    """Their own tables, and their rows of the others. A ranking is of all datasets, and is left out."""
+    own = {name: table for name, table in tables.items() if Path(name).parent.name in datasets}
+    return own | {name: table[table["dataset"].isin(datasets)] for name, table in tables.items() if "dataset" in table}
+
+
+def drift(results: Path, reference: Path, datasets: Collection[str] = ()) -> list[str]:
+    """A line for each difference from the reference, in all tables or in those of some datasets."""
     new = current_tables(results)
     old = {path.relative_to(reference).as_posix(): _read(path) for path in _tables_in(reference)}
-    problems = [f"{name}: the run did not make it" for name in old if name not in new]
-    problems += [f"{name}: it has no reference" for name in new if name not in old]
+    if datasets:
+        old, new = _of_datasets(old, datasets), _of_datasets(new, datasets)
+    problems = [f"{_place(name)}: the run did not make it" for name in old if name not in new]
+    problems += [f"{_place(name)}: it has no reference" for name in new if name not in old]
     for name in (name for name in old if name in new):
-        if old[name].shape != new[name].shape or list(old[name]) != list(new[name]):
-            problems.append(
-                f"{name}: rows and columns were {old[name].shape} and are {new[name].shape}, or were renamed"
-            )
-            continue
-        for column in old[name].columns.difference(WORDING):
-            was, now = old[name][column], new[name][column]
-            close = np.isclose(pd.to_numeric(now, errors="coerce"), pd.to_numeric(was, errors="coerce"), *TOLERANCE)
-            if len(rows := np.flatnonzero((was != now) & ~close)):
-                first = f"line {rows[0] + 2} was {was[rows[0]]!r} and is {now[rows[0]]!r}"
-                problems.append(f"{name}, column {column}: {len(rows)} values drifted; {first}")
+        problems += [f"{_place(name)}: {line}" for line in differences(old[name], new[name])]
     return problems
+
+
+def _place(name: str) -> str:
+    study = name.partition("/")[0]
+    return f"{contents(study)['short']}, {name}" if study in PAPERS else name
 
 
 def refresh(results: Path, reference: Path) -> None:
     tables = current_tables(results)
-    for path in _tables_in(reference):
+    for path in [*_tables_in(reference), *reference.glob(PAGES)]:
         path.unlink()
     for name, table in tables.items():
         write_text(table.to_csv(sep="\t", index=False, lineterminator="\n"), reference / name)
+    for path in (path for study in PAPERS for path in (results / study).glob("*/*.md") if _is_real(path, results)):
+        write_text(path.read_text(encoding="utf-8"), reference / path.relative_to(results))
     for name in FIGURES:
         shutil.copyfile(results / name, reference / name)
 
@@ -107,16 +122,23 @@ def store_peers(results: Path, reference: Path) -> None:
     store(read_parts([path for pattern in folders for path in sorted(results.glob(pattern))]), reference / PEERS)
 
 
-if __name__ == "__main__":
+def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("action", choices=["check", "refresh", "peers"])
-    action = parser.parse_args().action
-    if action == "peers":
+    parser.add_argument("--datasets", default="all", help="check only these, with commas between")
+    options = parser.parse_args()
+    datasets = names_in(options.datasets, everything=[])
+    if options.action == "peers":
         store_peers(RESULTS, REFERENCE)
         print(f"The peers' scores are stored in {REFERENCE / PEERS}/. Now run `make reference`.")
-        sys.exit()
-    if action == "refresh":
+    elif options.action == "refresh":
         refresh(RESULTS, REFERENCE)
-    elif found := drift(RESULTS, REFERENCE):
+        print(f"{REFERENCE}/ now has this run's tables.")
+    elif found := drift(RESULTS, REFERENCE, datasets and [*datasets, *load_config({})["always"]]):
         sys.exit("\n".join([*found, "If the change is meant, run `make reference` and commit results/reference/."]))
-    print(f"{len(_tables_in(REFERENCE))} tables agree with {REFERENCE}/")
+    else:
+        print(f"The tables of {', '.join(datasets) or 'all real datasets'} agree with {REFERENCE}/.")
+
+
+if __name__ == "__main__":
+    main()

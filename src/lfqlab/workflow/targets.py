@@ -5,71 +5,60 @@ from typing import Any
 
 from lfqlab.datasets.comparisons import asks_for_one_model
 from lfqlab.datasets.manifest import Manifest
-from lfqlab.layout import HOME
 from lfqlab.messages.errors import InputError
+from lfqlab.studies.contents import PAPERS, exhibits
 from lfqlab.workflow.plan import Plan
 
-PAPERS = ("milac2012", "leitch2012", "plpe", "wu2013")
 SCORE_PARTS = ("scores", "curves", "seconds", "reasons")
+PAGES = {
+    "papers": ("The papers", "report.html"),
+    "benchmark": ("The leaderboard", "benchmark/report.html"),
+    "comparisons": ("The datasets' own comparisons", "comparisons/report.html"),
+}
 
-_OF_TWO_GROUPS = """table1.tsv fdr_counts.tsv figure1_means.png figure2_mean_variance.png figure3_venn_top150.png
-    figure4_p_values.png figure5_qspec.png figure6_quasi_poisson.png figure7_negative_binomial.png
-    section5_liberality.tsv section5_zero_variance.tsv section5_group_of_zeros.tsv"""
-# By study and analysis, under results/STUDY/DATASET/. An analysis of a paper is a key of the configuration.
-BY_DATASET = {
-    "milac2012": {
-        "spike_in": """table1.tsv table2.tsv table2_calls.png table2_median_ratio.tsv table2_more_permutations.tsv
-            t_variant.tsv figure5_p_values.png figure6_tau.png figure7_stratified_w.png""",
-        "interference": """table3.tsv table3_by_width.tsv figure8_distance.png figure9_ion_competition.png
-            figure10_distances.png w_by_retention_time.png""",
-        "feature": "figure1_feature.png fits.tsv",
-        "mixtures": "figure2_design.png figure3_roc.png roc_areas.tsv",
-        "semi_tryptic": "figure4_semi_tryptic.png",
-    },
-    "leitch2012": {
-        "printed": "table1_refitted.tsv section5_vectors.tsv",
-        "control": _OF_TWO_GROUPS,
-        "disease": _OF_TWO_GROUPS,
-        "validated": "validated.tsv figure8_venn_validated.png",
-    },
-    "plpe": {"vignette": "statistics.tsv ma_plot.png variance_curve.png"},
-    "wu2013": {
-        "indices": "index_accuracy.tsv indices_against_amounts.png",
-        "tests": "counts_against_intensities.tsv tests_by_replicates.tsv replicates.png",
-        "shared": "shared_peptides.tsv evidence_classes.tsv",
-        "alignment": "alignment.tsv run_similarity.png",
-    },
-    "benchmark": {"scores": "scores.tsv nulls.tsv", "truth": "observed_against_expected.png truth_check.tsv"},
-    "comparisons": {"compare": "summary.tsv volcano.png p_values.png missing_values.png run_correlations.png"},
-}
-OVER_ALL_DATASETS = dict.fromkeys(PAPERS, "scorecard.tsv") | {
-    "benchmark": """power_and_fdp.png ranking.tsv by_kind.tsv nominal_against_realised.png timings.tsv
-        true_positives_against_fdp.png leaderboard.tsv calibration.tsv left_out.tsv"""
-}
+
+def papers(plan: Plan) -> list[str]:
+    return [study for study in plan.config["studies"] if study in PAPERS]
 
 
 def files_of(plan: Plan, study: str) -> list[str]:
-    files = [f"results/{study}/{name}" for name in OVER_ALL_DATASETS.get(study, "").split()]
-    for analysis, names in BY_DATASET[study].items():
-        for dataset in datasets_of(plan, study, analysis):
-            files += [f"results/{study}/{dataset}/{name}" for name in names.split()]
-    return list(dict.fromkeys(files))
+    """Its tables and figures, on the datasets that can be had."""
+    files = [f"results/{study}/scorecard.tsv"] * (study in PAPERS)
+    for exhibit in exhibits(study):
+        datasets = [name for analysis in exhibit.analyses for name in datasets_of(plan, study, analysis)]
+        folders = [f"{study}/{name}" for name in dict.fromkeys(datasets)] if exhibit.analyses else [study]
+        files += [f"results/{folder}/{name}" for folder in folders for name in exhibit.files]
+    return files
 
 
-def caption(study: str, name: str) -> Path:
-    return HOME / "workflow" / "report" / study / f"{Path(name).stem}.rst"
+def datasets_on(plan: Plan, page: str) -> list[str]:
+    """Those that the page is about, whether or not they can be had."""
+    if page == "papers":
+        listed = {name for study in papers(plan) for names in plan.lists(study).values() for name in names}
+        return [name for name in plan.selected if name in listed]
+    suits, listed = UNASKED["scores" if page == "benchmark" else "compare"], set(plan.lists(page).get("compare", []))
+    return [name for name in plan.selected if name in listed or suits(plan.manifests[name])]
 
 
-def is_shown(path: str) -> bool:
-    _, study, *_, name = path.split("/")
-    return caption(study, name).exists()
+def page_settings(plan: Plan, page: str) -> dict[str, Any]:
+    """A page links to the others that exist, or that this run makes."""
+    others = [
+        name for name in PAGES if name != page and (name in plan.pages or Path("results", PAGES[name][1]).exists())
+    ]
+    up = "" if page == "papers" else "../"
+    return {
+        "config": plan.config,
+        "links": {PAGES[name][0]: up + PAGES[name][1] for name in others},
+        "unavailable": {
+            name: plan.unavailable[name] for name in datasets_on(plan, page) if not plan.is_available(name)
+        },
+        "analyses": {study: {key: plan.listed(study, key) for key in plan.lists(study)} for study in papers(plan)},
+    }
 
 
 def datasets_of(plan: Plan, study: str, analysis: str) -> list[str]:
     """Those that the configuration lists, after those that the leaderboard and the comparisons take unasked."""
-    suits = {"scores": _can_be_scored, "truth": _has_known_contrasts, "compare": _is_beyond_the_leaderboard}.get(
-        analysis
-    )
+    suits = UNASKED.get(analysis)
     unasked = [name for name in plan.selected if suits and suits(plan.manifests[name]) and plan.is_available(name)]
     return list(dict.fromkeys(unasked + plan.listed(study, analysis)))
 
@@ -86,6 +75,9 @@ def _can_be_scored(manifest: Manifest) -> bool:
 
 def _is_beyond_the_leaderboard(manifest: Manifest) -> bool:
     return manifest.has_contrasts and (asks_for_one_model(manifest.content) or not manifest.has_truth)
+
+
+UNASKED = {"scores": _can_be_scored, "truth": _has_known_contrasts, "compare": _is_beyond_the_leaderboard}
 
 
 def has_one_model(plan: Plan, dataset: str) -> bool:

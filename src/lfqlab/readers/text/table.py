@@ -169,7 +169,7 @@ def row_table(path: Path, source: Callable[[], Iterator[Row]], delimiter: str, i
     """`is_whole_file` says that the rows are the file's own lines, so that they can be split a block at a time."""
     first = list(islice(source(), PREVIEW_ROWS))
     if not first:
-        raise InputError(f"{path}: the file is empty; supply a table with a header")
+        raise InputError(f"{path}: the file is empty; save or copy it again")
     at = rows.find_header(first)
     header = [cell.strip().lstrip("\ufeff#").strip() for cell in first[at][1]]
     above = [[cell.strip() for cell in cells] for _, cells in first[:at]]

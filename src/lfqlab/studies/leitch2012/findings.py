@@ -9,7 +9,7 @@ from lfqlab.pipelines.rolled import Rollups
 from lfqlab.stats.quasi_poisson import has_zero_variance
 from lfqlab.studies.leitch2012.counts import CONTROL, Groups
 from lfqlab.studies.leitch2012.models import BINOMIAL, METHODS, PAPERS, QUASI, READINGS, Fits
-from lfqlab.studies.leitch2012.tables import printed_rows
+from lfqlab.studies.leitch2012.tables import by_gi_number, printed_rows
 from lfqlab.studies.resampling import Resamples, as_found, lead
 from lfqlab.studies.scorecard import Finding
 
@@ -32,10 +32,7 @@ def _control_findings(fits: Fits, rows: pd.DataFrame, resamples: Resamples) -> I
     for name in METHODS:
         called = resamples.total(fits.fdr[name] <= 0.05)
         yield resamples.finding(f"control_calls_none.{name}", called, f"of {len(rows)} proteins")
-    # The paper names its proteins by GI number, and a supplied table may say more.
-    numbers = rows.index.str.extract(r"(?i)^((?:cont.)?gi\|\d+)")[0]
-    numbered = rows.set_axis(numbers.str.replace(r"(?i)^cont.", "Cont_", regex=True))
-    for protein, row in numbered[numbered.index.notna() & ~numbered.index.duplicated()].iterrows():
+    for protein, row in by_gi_number(rows).iterrows():
         for column in ("quasi_poisson", "negative_binomial_p", "qspec"):
             yield Finding(f"table1.{protein}.{column.removesuffix('_p')}", row[column])
 

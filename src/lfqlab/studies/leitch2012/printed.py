@@ -44,7 +44,7 @@ def section5_vectors() -> pd.DataFrame:
 
 def findings(rows: pd.DataFrame, section5: pd.DataFrame) -> Iterator[Finding]:
     for protein, p in rows["negative_binomial_p"].items():
-        yield Finding(f"table1.{protein}.negative_binomial", p, LIMIT)
+        yield Finding(f"table1.{protein}.negative_binomial", p)
     quasi, binomial = section5["quasi_poisson_p"], section5["negative_binomial_p"]
     zeros, added = binomial["group of zeros"], binomial["one count added"]
     gap = quasi["large change"] - quasi["zero variance"]

@@ -29,6 +29,13 @@ def printed_rows(counts: Comparison, fits: Fits) -> pd.DataFrame:
     return pd.DataFrame(columns, index=fits.p.index)
 
 
+def by_gi_number(rows: pd.DataFrame) -> pd.DataFrame:
+    """The paper names its proteins by GI number, and a supplied table may say more. Other rows are left out."""
+    numbers = rows.index.str.extract(r"(?i)^((?:cont.)?gi\|\d+)")[0]
+    numbered = rows.set_axis(numbers.str.replace(r"(?i)^cont.", "Cont_", regex=True))
+    return numbered[numbered.index.notna() & ~numbered.index.duplicated()]
+
+
 def top_five(rows: pd.DataFrame, fits: Fits) -> pd.DataFrame:
     """Table 1, from `printed_rows`, with the models in the paper's order."""
     tops = {name: rows.loc[fits.top(name, TOP)] for name in (*reversed(PAPERS), QPROT)}

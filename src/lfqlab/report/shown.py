@@ -1,0 +1,67 @@
+"""What the workflow's three pages share: a table or figure ready for a template, and the provenance of the data."""
+
+import json
+import platform
+from collections.abc import Collection, Mapping, Sequence
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+import yaml
+
+from lfqlab.report import html
+from lfqlab.studies.contents import caption_file
+from lfqlab.tables.files import read_table
+from lfqlab.tables.markdown import read_page
+
+About = Mapping[str, Any]  # a dataset's about.json
+PACKAGES = ("lfqlab", "snakemake", "numpy", "scipy", "pandas", "statsmodels", "matplotlib", "lxml", "rdata")
+
+
+def read_abouts(paths: Sequence[Path]) -> dict[str, About]:
+    return {about["name"]: about for about in (json.loads(path.read_text(encoding="utf-8")) for path in paths)}
+
+
+def caption_of(study: str, name: str) -> html.Caption:
+    return html.caption(caption_file(study, name).read_text(encoding="utf-8"))
+
+
+def shown(path: Path, about: About | None = None, table: pd.DataFrame | None = None) -> dict[str, Any] | None:
+    """As the `content` macro takes it. None for an empty table, whose caption would speak of work not done."""
+    proxy = "counts are a proxy; " * bool(about and about.get("count_is_proxy"))
+    item = {"path": path.as_posix(), "source": f"{about['provenance'].capitalize()} data; {proxy}" if about else ""}
+    if path.suffix == ".png":
+        return item | {"image": html.image(path)}
+    if path.suffix == ".md":
+        return item | {"blocks": read_page(path).blocks}
+    table = read_table(path) if table is None else table
+    return None if table.empty else item | {"table": html.grid(table)}
+
+
+def provenance(datasets: Mapping[str, About], settings: Mapping[str, Any]) -> dict[str, Any]:
+    """What the end of every page shows. `settings` has the `config`, the `unavailable` datasets and the `links`."""
+    config = _as_run(settings["config"], datasets)
+    return {
+        "datasets": datasets,
+        "doubts": [doubt for about in datasets.values() for doubt in about.get("doubts", [])],
+        "unavailable": settings["unavailable"],
+        "links": settings["links"],
+        "versions": {"Python": platform.python_version()} | {name: version(name) for name in PACKAGES},
+        "config": yaml.safe_dump(config, sort_keys=False, default_flow_style=None, allow_unicode=True, width=110),
+    }
+
+
+def _as_run(config: Mapping[str, Any], datasets: Collection[str]) -> dict[str, Any]:
+    """The settings, without the names of the datasets that took no part."""
+
+    def pruned(key: str, value: Any, within: str = "") -> Any:
+        if isinstance(value, Mapping):
+            is_by_dataset = key == "contrasts"
+            return {
+                name: pruned(name, own, key) for name, own in value.items() if not is_by_dataset or name in datasets
+            }
+        is_of_datasets = within == "analyses" or key in ("developed_on", "always")
+        return [name for name in value if name in datasets] if is_of_datasets else value
+
+    return pruned("", config)

@@ -1,0 +1,102 @@
+"""A paper's opening sentences: what we had of its data, and what we found. All is of the run at hand."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import pandas as pd
+
+from lfqlab.messages.errors import counted
+from lfqlab.report.shown import About
+from lfqlab.studies.claims import MIXED
+from lfqlab.studies.scorecard import ON_REAL_DATA
+
+JUDGED = (*ON_REAL_DATA, MIXED)
+OUTCOMES = {  # of one claim, and of several
+    "holds": ("holds", "hold"),
+    "differs": ("does not", "do not"),
+    MIXED: ("holds in some experiments only", "hold in some experiments only"),
+    "unclear": ("is too close to call", "are too close to call"),
+}
+
+
+def listed(parts: Sequence[str]) -> str:
+    return " and ".join(filter(None, [", ".join(parts[:-1]), parts[-1]]))
+
+
+def what_we_had(own_data: str | None, scorecard: pd.DataFrame, datasets: Mapping[str, About]) -> str:
+    """`own_data` describes the paper's, if it has any."""
+    used = scorecard[scorecard["verdict"] != "not-run"].drop_duplicates("dataset")
+    kinds = {kind: [datasets[name] for name in rows["dataset"]] for kind, rows in used.groupby("evidence")}
+    lacks_own = bool(((scorecard["evidence"] == "original") & ~scorecard["dataset"].isin(used["dataset"])).any())
+    originals = kinds.get("original", []) + kinds.get("partial", [])
+    sentences = _of_its_own_data(own_data, originals, lacks_own)
+    if others := _other_real_data(kinds):
+        sentences.append(f"We used {listed(others)}.")
+    elif "simulated" in kinds and not originals:
+        sentences.append("We used simulated data alone.")
+    elif "simulated" in kinds and lacks_own:
+        sentences.append("The rest is simulated.")
+    return " ".join(sentences)
+
+
+def _of_its_own_data(own_data: str | None, originals: list[About], lacks_own: bool) -> list[str]:
+    if own_data is None:
+        return ["It has no data of its own."]
+    if not originals:
+        return [f"Its data are {own_data}, and they are not at hand."]
+    if not lacks_own and not any("part" in about for about in originals):
+        return [f"Its data are {own_data}, and we had them."]
+    titles = [_title(about) + (" (a part of it)" if "part" in about else "") for about in originals]
+    return [f"Its data are {own_data}.", f"Of these we had only: {'; '.join(titles).rstrip('.')}."]
+
+
+def _other_real_data(kinds: Mapping[Any, list[About]]) -> list[str]:
+    others = []
+    if names := [about["name"] for about in kinds.get("reprocessed", [])]:
+        others.append(f"the same samples through other software ({listed(names)})")
+    if experiments := {about.get("experiment", about["name"]) for about in kinds.get("stand-in", [])}:
+        others.append(counted(len(experiments), "other real experiment"))
+    return others
+
+
+def _title(about: About) -> str:
+    return about.get("title", about["name"])
+
+
+def what_we_found(claims: pd.DataFrame) -> str:
+    findings, values = claims[claims["kind"] == "finding"], claims[claims["kind"] == "value"]
+    sentences = [_tally(findings)] if findings["verdict"].isin(JUDGED).any() else []
+    numbers = values["verdict"].value_counts()
+    if judged := numbers.get("reproduced", 0) + numbers.get("differs", 0):
+        sentences.append(
+            f"We could compute {judged} of its printed numbers again: "
+            f"{numbers.get('reproduced', 0)} came out the same, and {numbers.get('differs', 0)} did not."
+        )
+    if other := numbers.get("other-data"):
+        sentences.append(f"{other} printed numbers stand beside ours without a verdict, since ours are of other data.")
+    return " ".join(sentences) or "No real data were at hand, so nothing here is evidence for or against this paper."
+
+
+def _tally(findings: pd.DataFrame) -> str:
+    numbers = findings["verdict"].replace({"reproduced": "holds", "consistent": "holds"}).value_counts()
+    parts = [f"{numbers[name]} {words[int(numbers[name] > 1)]}" for name, words in OUTCOMES.items() if name in numbers]
+    if "holds" not in numbers and "differs" in numbers:
+        parts[0] += " hold"
+    return (
+        f"Real data could test {findings['verdict'].isin(JUDGED).sum()} of its {len(findings)} claims: {listed(parts)}."
+    )
+
+
+def evidence_in_words(claim: Any) -> str:
+    """Of a row of claims.tsv."""
+    experiments = claim.holds + claim.differs + claim.unclear
+    if claim.verdict not in JUDGED:
+        return (
+            "It was run on simulated data alone." if claim.verdict == "simulated" else "No data at hand could test it."
+        )
+    if experiments == 1:
+        outcome = "It holds" if claim.holds else "It does not hold" if claim.differs else "It is too close to call"
+        return f"{outcome} on {claim.datasets} ({claim.evidence} data)."
+    parts = {"holds in": claim.holds, "fails in": claim.differs, "is too close to call in": claim.unclear}
+    tally = listed([f"{words} {number}" for words, number in parts.items() if number])
+    return f"Of {experiments} experiments ({claim.evidence} data), it {tally}."

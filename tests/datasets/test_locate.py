@@ -1,0 +1,46 @@
+import pytest
+
+from lfqlab.datasets import locate
+from lfqlab.datasets.manifest import read_manifest
+
+MANIFEST = """format_version: 1
+provenance: original
+parts: lab
+files: [{name: "{run}.*", role: spectra}, {name: "*.fasta", role: fasta}]
+"""
+
+
+@pytest.fixture
+def supplied(tmp_path, monkeypatch):
+    """The manifest of a study of two labs, as far as these files allow."""
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "own.yaml").write_text(MANIFEST)
+    (tmp_path / "own.tsv").write_text("run,condition,lab\na1,X,a\na2,Y,a\nb1,X,b\nb2,Y,b\n")
+    (tmp_path / "resources/own").mkdir(parents=True)
+
+    def manifest(*names):
+        for name in names:
+            (tmp_path / "resources/own" / name).touch()
+        return locate.supplied_part(read_manifest(tmp_path / "own.yaml"))
+
+    return manifest
+
+
+def obstacle(manifest):
+    return locate.obstacle(manifest, locate.missing(manifest))
+
+
+def test_a_whole_part_runs_and_the_file_that_another_lacks_is_named(supplied):
+    manifest = supplied("a1.RAW", "a1.mzML", "a1.pep.xml", "a2.raw", "b1.raw", "db.fasta")
+    assert (manifest.runs, obstacle(manifest)) == (["a1", "a2"], None)
+    assert locate.find(manifest, manifest.spectra["a1"]).name == "a1.mzML"
+    assert locate.unfinished_parts(manifest) == "the runs of 'b' are not used until 'b2.*' can be found too"
+
+
+def test_without_a_whole_part_the_remedy_names_what_would_complete_one(supplied):
+    assert "the runs of 'b' are not used until 'b1.*'" in obstacle(supplied("b2.raw", "db.fasta"))
+
+
+def test_a_name_that_fits_two_files_takes_neither(supplied):
+    manifest = supplied("a1.raw", "a2.raw", "db.fasta", "contaminants.fasta")
+    assert "'*.fasta' in own.yaml fits 'contaminants.fasta', 'db.fasta'" in obstacle(manifest)

@@ -1,0 +1,25 @@
+title: "Leitch, Mitra and Sadygov 2012: three models of spectral counts"
+short: Leitch et al.
+citation: Statistics and Its Interface 5, issue 1
+claims: >-
+  Of three models for spectral counts, quasi-Poisson calls the most proteins and favours those whose counts never vary.
+  The negative binomial misses proteins that one group never saw, and QSpec finds the most validated changes.
+data: two tables of counts, of a yeast control and of head and neck carcinoma
+headlines: [quasi_poisson_more_than_negative_binomial, section5.one_count_jump, qspec_finds_most_validated]
+exhibits:
+  - {file: table1.md, analyses: [control, disease], where: Section 4.1, with: [statistics.tsv]}
+  - {file: table1_refitted.md, analyses: [printed]}
+  - {file: figure1_means.png, analyses: [control, disease]}
+  - {file: figure2_mean_variance.png, analyses: [control, disease]}
+  - {file: fdr_counts.md, analyses: [disease, control], where: Section 4.2}
+  - {file: figure3_venn_top150.png, analyses: [disease, control], where: Figure 3}
+  - {file: figure4_p_values.png, analyses: [disease, control]}
+  - {file: figure5_qspec.png, analyses: [disease, control]}
+  - {file: figure6_quasi_poisson.png, analyses: [disease, control]}
+  - {file: figure7_negative_binomial.png, analyses: [disease, control]}
+  - {file: figure8_venn_validated.png, analyses: [validated], where: Figure 8}
+  - {file: validated.tsv, analyses: [validated], extra: true}
+  - {file: section5_vectors.tsv, analyses: [printed], where: Section 5}
+  - {file: section5_liberality.tsv, analyses: [disease, control], where: Section 5.1, extra: true}
+  - {file: section5_zero_variance.tsv, analyses: [disease, control], where: Section 5.2, extra: true}
+  - {file: section5_group_of_zeros.tsv, analyses: [disease, control], where: Section 5.3, extra: true}
