@@ -67,8 +67,9 @@ def recommendation(table: pd.DataFrame, fdr: float, command: str) -> str:
             f"near its nominal FDR of {fdr:.0%}. These samples vary too much for their number, so treat any list of "
             "calls with caution, and add replicates if you can."
         )
+    evidence = ", by trials in these data and not by those that it was developed on" * (best["arguments"] == DEFAULT)
     sentences = [
-        f"Recommended: {best['pipeline']}.",
+        f"Recommended: {best['pipeline']}{evidence}.",
         f"With few proteins changed it found {best['power']:.0%} of the planted changes, "
         f"and {best['realised_fdr']:.1%} of its calls were false, at a nominal {fdr:.0%}.",
         f"With many changed it found {best['power_many']:.0%}, with {best['realised_fdr_many']:.1%} false.",
@@ -82,5 +83,5 @@ def recommendation(table: pd.DataFrame, fdr: float, command: str) -> str:
             f"This design detects a change of about {best['smallest_fold_change']:.1f}-fold {POWER:.0%} of the time."
         )
     if best["arguments"] != DEFAULT:
-        sentences.append("On public data with known truth, advice has not beaten the default test, so run that too.")
+        sentences.append("Advice has not beaten the default test on the data that it was developed on, so run that too.")
     return f"{' '.join(sentences)} Run:\n  {command} {best['arguments']}"

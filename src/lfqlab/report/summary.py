@@ -82,9 +82,9 @@ def _tally(findings: pd.DataFrame) -> str:
     parts = [f"{numbers[name]} {words[int(numbers[name] > 1)]}" for name, words in OUTCOMES.items() if name in numbers]
     if "holds" not in numbers and "differs" in numbers:
         parts[0] += " hold"
-    return (
-        f"Real data could test {findings['verdict'].isin(JUDGED).sum()} of its {len(findings)} claims: {listed(parts)}."
-    )
+    tested = findings["verdict"].isin(JUDGED).sum()
+    how_many = "all" if tested == len(findings) else tested
+    return f"Real data could test {how_many} of its {len(findings)} claims: {listed(parts)}."
 
 
 def evidence_in_words(claim: Any) -> str:
@@ -98,5 +98,7 @@ def evidence_in_words(claim: Any) -> str:
         outcome = "It holds" if claim.holds else "It does not hold" if claim.differs else "It is too close to call"
         return f"{outcome} on {claim.datasets} ({claim.evidence} data)."
     parts = {"holds in": claim.holds, "fails in": claim.differs, "is too close to call in": claim.unclear}
+    if alone := [words for words, number in parts.items() if number == experiments]:
+        return f"It {alone[0]} all {experiments} experiments ({claim.evidence} data)."
     tally = listed([f"{words} {number}" for words, number in parts.items() if number])
     return f"Of {experiments} experiments ({claim.evidence} data), it {tally}."
