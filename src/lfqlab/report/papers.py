@@ -31,10 +31,12 @@ def papers_page(
         else:
             idle.append(contents(study)["short"])
     # The few counts that a paper prints are shipped with lfqlab, so they are always at hand.
-    fetched = [about for name, about in datasets.items() if name not in settings["config"]["always"]]
-    is_simulated = bool(fetched) and all(about["provenance"] == "simulated" for about in fetched)
+    fetched = [name for name in datasets if name not in settings["config"]["always"]]
+    real = [name for name in fetched if datasets[name]["provenance"] != "simulated"]
+    is_evidence = scorecard["dataset"].isin(real) & (scorecard["verdict"] != "not-run")
+    is_simulated = len(real) < len(fetched) and not is_evidence.any()
     return html.render(
-        "papers.html", papers=papers, idle=idle, is_simulated=is_simulated, **provenance(datasets, settings)
+        "papers.html", papers=papers, idle=idle, is_simulated=is_simulated, real=real, **provenance(datasets, settings)
     )
 
 
