@@ -83,5 +83,7 @@ def recommendation(table: pd.DataFrame, fdr: float, command: str) -> str:
             f"This design detects a change of about {best['smallest_fold_change']:.1f}-fold {POWER:.0%} of the time."
         )
     if best["arguments"] != DEFAULT:
-        sentences.append("Advice has not beaten the default test on the data that it was developed on, so run that too.")
+        sentences.append(
+            "Advice has not beaten the default test on the data that it was developed on, so run that too."
+        )
     return f"{' '.join(sentences)} Run:\n  {command} {best['arguments']}"
