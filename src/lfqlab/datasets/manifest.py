@@ -17,6 +17,12 @@ from lfqlab.tables.columns import MEASURES
 
 NAME_PATTERN = r"[A-Za-z0-9][A-Za-z0-9_.-]*"
 FEWEST_TO_SPLIT = 4
+LONGEST_NAME = 80
+
+
+def safe_name(name: str) -> str:
+    """A run's or a file's name, as part of a path under results/."""
+    return re.sub(r"[^A-Za-z0-9_-]", "_", name)[:LONGEST_NAME]
 
 
 @dataclass(frozen=True)
@@ -67,11 +73,7 @@ class Manifest:
     def slugs(self) -> dict[str, str]:
         """The runs of spectra, by a name that is safe in a path."""
         every_run = replace(self, parts=None).spectra  # so that supplying another part renames no file
-        return {
-            f"{number:03d}_{re.sub(r'[^A-Za-z0-9_-]', '_', run)[:80]}": run
-            for number, run in enumerate(every_run, 1)
-            if run in self.spectra
-        }
+        return {f"{number:03d}_{safe_name(run)}": run for number, run in enumerate(every_run, 1) if run in self.spectra}
 
     @property
     def cleavages(self) -> list[str]:

@@ -1,16 +1,14 @@
 """Where the rules find each file of a manifest, and where its parsed table goes."""
 
-import re
 from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
 from lfqlab.datasets import locate
 from lfqlab.datasets.cache import Entry, offline, short_checksum
+from lfqlab.datasets.manifest import safe_name
 from lfqlab.messages.errors import choose
 from lfqlab.workflow.plan import Plan
-
-LONGEST_NAME = 80
 
 
 class Address(NamedTuple):
@@ -42,7 +40,7 @@ class Files:
         for number, entry in enumerate(manifest.files(), 1):
             may_download = _is_downloaded(entry) and not offline()
             if not entry.get("optional") or may_download or locate.find(manifest, entry):
-                entries[f"{number:02d}_{re.sub(r'[^A-Za-z0-9_-]', '_', entry['name'])[:LONGEST_NAME]}"] = entry
+                entries[f"{number:02d}_{safe_name(entry['name'])}"] = entry
         return entries
 
     def of(self, dataset: str, *roles: str) -> list[Entry]:
