@@ -17,6 +17,7 @@ include: "workflow/rules/leitch2012.smk"
 include: "workflow/rules/plpe.smk"
 include: "workflow/rules/wu2013.smk"
 include: "workflow/rules/benchmark.smk"
+include: "workflow/rules/cohorts.smk"
 include: "workflow/rules/report.smk"
 
 

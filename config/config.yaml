@@ -7,6 +7,7 @@ always: [leitch2012_printed]  # these run whatever `datasets` says
 require_data: false  # true: fail if a dataset that has an address cannot be had
 seed: 2012
 fdr: 0.05
+thorough: false  # true: score the cohorts by `thorough_cohorts` below, which takes much longer
 
 studies:
   milac2012:
@@ -53,6 +54,16 @@ studies:
 
   benchmark:  # runs on every dataset with truth, and splits the conditions of every real one
     null_splits: 3
+    cohorts:  # datasets of biological replicates. Outside methods are always scored on them
+      pipelines: [combined, combined-ion, combined-count, moderated-t, treat, moderated-quasi-poisson, g]
+      sizes: [3, 5]  # samples a side; the largest that a cohort allows is added
+      splits: 4  # of each size
+    thorough_cohorts:
+      pipelines:  # or all
+        [combined, combined-ion, combined-count, moderated-t, moderated-t-trend, moderated-t-down-shifted, treat, t,
+         moderated-quasi-poisson, quasi-poisson, g]
+      sizes: [2, 3, 5]
+      splits: 10
 
   comparisons:  # runs on every dataset without truth, and on any listed here
     analyses:

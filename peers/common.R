@@ -25,6 +25,7 @@ count_matrix <- function() {
 
 # The run effects of Tukey's median polish. stats::medpolish gives the same, many times more slowly.
 polish <- function(logs) {
+  if (nrow(logs) == 1) return(logs[1, ])
   effects <- numeric(ncol(logs))
   for (sweep in 1:10) {
     levels <- matrixStats::rowMedians(logs - rep(effects, each = nrow(logs)), na.rm = TRUE)
@@ -49,8 +50,8 @@ intensity_matrix <- function() {
   proteins[values_in("case") >= 2 & values_in("control") >= 2, ]
 }
 
-write_results <- function(package, protein, log2_fold_change, p_value, q_value) {
-  results <- data.frame(protein, log2_fold_change, p_value, q_value)
+write_results <- function(package, protein, log2_fold_change, p_value, q_value, ...) {
+  results <- data.frame(protein, log2_fold_change, p_value, q_value, ...)
   write.table(results, paths[3], sep = "\t", quote = FALSE, row.names = FALSE)
   cat("version:", package, format(packageVersion(package)), "\n")
 }

@@ -5,8 +5,9 @@ library(limma)
 fit <- lmFit(intensity_matrix(), design)
 table <- if (commandArgs(trailingOnly = TRUE)[2] == "treat") {
   fit$coefficients[is.na(fit$coefficients)] <- 0  # older versions stop at these; their p-values stay missing
-  topTreat(treat(fit, lfc = log2(1.2), trend = TRUE), coef = "groupcase", number = Inf)
+  topTreat(treat(fit, lfc = log2(1.2), trend = TRUE), coef = "groupcase", number = Inf, confint = TRUE)
 } else {
-  topTable(eBayes(fit, trend = TRUE), coef = "groupcase", number = Inf)
+  topTable(eBayes(fit, trend = TRUE), coef = "groupcase", number = Inf, confint = TRUE)
 }
-write_results("limma", rownames(table), table$logFC, table$P.Value, table$adj.P.Val)
+write_results("limma", rownames(table), table$logFC, table$P.Value, table$adj.P.Val,
+              ci_low = table$CI.L, ci_high = table$CI.R)

@@ -1,7 +1,7 @@
 """Read one file into a tidy table, unfiltered."""
 
 from lfqlab.datasets.files import File, save_parsed
-from lfqlab.design.sheet import read_samples
+from lfqlab.datasets.manifest import sheet_at
 from lfqlab.messages.log import collected
 from lfqlab.readers.parse import parse
 from lfqlab.workflow.job import Job, run
@@ -11,7 +11,7 @@ def main(job: Job) -> None:
     file = File.at(job.params.entry, job.input.file)
     if "sha256" in file.entry:
         file.checksum()
-    sheet = file.sheet(read_samples(job.input.sheet[0])) if job.input.sheet else None
+    sheet = file.sheet(sheet_at(job.input.sheet[0], job.params.sheet_entry)) if job.input.sheet else None
     with collected() as warnings:
         table = parse(file.path, file.reading, sheet)
     save_parsed(table, file.path, warnings, job.output.table)

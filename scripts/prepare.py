@@ -1,6 +1,7 @@
 """Filter a dataset's parsed tables, match them to its sheet, and add its truth."""
 
 import logging
+from dataclasses import replace
 
 from lfqlab.benchmark.doubts import doubts_about
 from lfqlab.datasets.dataset import save_dataset
@@ -18,6 +19,8 @@ log = logging.getLogger("lfqlab")
 
 def main(job: Job) -> None:
     manifest = read_manifest(job.input.manifest)
+    if manifest.sheet_entry:
+        manifest = replace(manifest, found_sheet=job.input.sheet)
     if job.params.parts:
         manifest = manifest.only(job.params.parts)
     files = [File.at(entry, path) for entry, path in zip(job.params.entries, job.input.files, strict=True)]

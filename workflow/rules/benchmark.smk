@@ -102,10 +102,12 @@ rule benchmark_summary:
     """The scores of all datasets, with the published programs' stored ones, and the rankings."""
     input:
         parts=benchmark_parts,
-        stored=sorted(map(str, (HOME / "results" / "reference" / "peers").glob("*.tsv"))),
+        stored=stored_scores(*targets.SCORE_PARTS),
+        levels="results/benchmark/cohort_levels.tsv",
     output:
         leaderboard=shown("results/benchmark/leaderboard.tsv"),
         ranking=shown("results/benchmark/ranking.tsv"),
+        what_to_use=shown("results/benchmark/what_to_use.tsv"),
         by_kind=shown("results/benchmark/by_kind.tsv"),
         calibration=shown("results/benchmark/calibration.tsv"),
         left_out=shown("results/benchmark/left_out.tsv"),
@@ -130,7 +132,10 @@ rule benchmark_figures:
         leaderboard="results/benchmark/leaderboard.tsv",
         ranking="results/benchmark/ranking.tsv",
         mean_curves="results/benchmark/mean_curves.tsv",
+        cohorts="results/benchmark/cohorts.tsv",
+        levels="results/benchmark/cohort_levels.tsv",
     output:
+        side_by_side=figure("results/benchmark/spike_ins_and_cohorts.png"),
         power=figure("results/benchmark/power_and_fdp.png"),
         nominal=figure("results/benchmark/nominal_against_realised.png"),
         found=figure("results/benchmark/true_positives_against_fdp.png"),
@@ -144,3 +149,17 @@ rule benchmark_figures:
         code=code("benchmark/figures"),
     script:
         "../../scripts/benchmark/figures.py"
+
+
+rule benchmark_protein_probabilities:
+    """Stated protein probabilities beside the share that is present, on a simulated search. It runs when asked for."""
+    output:
+        table="results/benchmark/protein_probabilities.tsv",
+    log:
+        "results/logs/benchmark_protein_probabilities.log",
+    conda:
+        "../../envs/lfqlab.yaml"
+    params:
+        code=code("benchmark/protein_probabilities"),
+    script:
+        "../../scripts/benchmark/protein_probabilities.py"

@@ -156,8 +156,7 @@ def page_settings(page):
 
 @planned
 def manifest_and_sheet(wildcards):
-    manifest = PLAN.manifest(wildcards.dataset)
-    return {"manifest": str(manifest.path), "sheet": str(manifest.sheet)}
+    return {"manifest": str(PLAN.manifest(wildcards.dataset).path), "sheet": FILES.sheet(wildcards.dataset)}
 
 
 def address(wildcards):
@@ -172,7 +171,7 @@ def to_parse(wildcards):
 def parse_inputs(wildcards):
     """The sheet helps to tell a table's runs from its other columns. Search output of one run needs none."""
     file, entry = to_parse(wildcards)
-    return {"file": file, "sheet": [] if entry["role"] == "matches" else [str(PLAN.manifest(wildcards.dataset).sheet)]}
+    return {"file": file, "sheet": [] if entry["role"] == "matches" else [FILES.sheet(wildcards.dataset)]}
 
 
 @planned
@@ -241,6 +240,20 @@ def benchmark_parts(wildcards):
         files += expand("results/benchmark/{folder}/{part}.tsv", folder=folders, part=targets.SCORE_PARTS)
         files.append(f"results/benchmark/{dataset}/nulls.tsv")
     return files
+
+
+@planned
+def every_cohorts_trials(wildcards):
+    folders = []
+    for dataset in targets.datasets_of(PLAN, "benchmark", "cohorts"):
+        outside = MODELS.outside_on_cohort(dataset)
+        folders += [dataset, *(f"{dataset}/outside/{entrants.slug(name)}" for name in outside)]
+    return expand("results/benchmark/{folder}/cohort_trials.tsv", folder=folders)
+
+
+def stored_scores(*parts):
+    """The published programs' scores, which ship with lfqlab."""
+    return [str(path) for path in sorted((HOME / "results/reference/peers").glob("*.tsv")) if path.stem in parts]
 
 
 @planned

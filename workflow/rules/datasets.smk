@@ -38,6 +38,7 @@ rule parse:
         mem_mb=4000,
     params:
         entry=lambda wildcards: to_parse(wildcards)[1],
+        sheet_entry=lambda wildcards: PLAN.manifests[wildcards.dataset].sheet_entry,
         code=code("parse", READERS),
     script:
         "../../scripts/parse.py"

@@ -1,11 +1,10 @@
 """Each pipeline on null splits of a real dataset, where every call is false."""
 
 from collections.abc import Mapping
-from itertools import islice, zip_longest
 
 import pandas as pd
 
-from lfqlab.benchmark.null_splits import FIRST, SECOND, null_splits
+from lfqlab.benchmark.null_splits import FIRST, SECOND, splits_in_turn
 from lfqlab.datasets.dataset import Dataset
 from lfqlab.experiment.experiment import Experiment
 from lfqlab.pipelines.grid import run_each
@@ -30,8 +29,6 @@ def on_null_splits(
 
 
 def _splits(dataset: Dataset, number: int, seed: int) -> list[pd.DataFrame]:
-    """Of each condition in turn, until there are enough."""
     if dataset.about["provenance"] == "simulated" or dataset.observations["protein"].nunique() < FEWEST_TO_SPLIT:
         return []
-    turns = zip_longest(*(null_splits(runs, number, seed) for _, runs in dataset.analysable.groupby("condition")))
-    return list(islice((sheet for turn in turns for sheet in turn if sheet is not None), number))
+    return splits_in_turn((runs for _, runs in dataset.analysable.groupby("condition")), number, seed)

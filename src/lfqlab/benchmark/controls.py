@@ -17,11 +17,18 @@ def controls(dataset: Dataset, seed: int) -> list[dict[str, Outcome]]:
     """The oracle's outcomes and the random ones, by contrast."""
     oracle, random = {}, {}
     for case, control in dataset.contrasts if dataset.truth is not None else []:
-        truth, name = dataset.true_ratios(case, control).sort_index(), Contrast.between(case, control).name
-        oracle[name] = _outcome(ORACLE, truth.index, truth.to_numpy(), (truth == 0).to_numpy(dtype=float))
-        rng = np.random.default_rng([seed, zlib.crc32(f"{dataset.name} {case} {control}".encode())])
-        random[name] = _outcome(RANDOM, truth.index, rng.normal(size=len(truth)), rng.random(len(truth)))
+        name, truth = Contrast.between(case, control).name, dataset.true_ratios(case, control)
+        oracle[name], random[name] = controls_on(truth, seed, f"{dataset.name} {case} {control}")
     return [oracle, random]
+
+
+def controls_on(truth: pd.Series, seed: int, label: str) -> tuple[Outcome, Outcome]:
+    """The oracle's and the random one. Each `label` has random numbers of its own."""
+    truth, rng = truth.sort_index(), np.random.default_rng([seed, zlib.crc32(label.encode())])
+    return (
+        _outcome(ORACLE, truth.index, truth.to_numpy(), (truth == 0).to_numpy(dtype=float)),
+        _outcome(RANDOM, truth.index, rng.normal(size=len(truth)), rng.random(len(truth))),
+    )
 
 
 def _outcome(name: str, proteins: pd.Index, change: Floats, p: Floats) -> Outcome:
@@ -34,5 +41,7 @@ def _outcome(name: str, proteins: pd.Index, change: Floats, p: Floats) -> Outcom
             "q_value": benjamini_hochberg(p),
         }
     )
+    if name == ORACLE:
+        results["ci_low"] = results["ci_high"] = change
     results.attrs = {"uses": "nothing", "test": name, "source": "control"}
     return Outcome(name, results, 0.0)

@@ -15,6 +15,7 @@ from lfqlab.stats.plugins import registered_tests, source_files
 Entries = dict[str, dict[str, Any]]
 
 ORACLE, RANDOM = CONTROLS = ("oracle", "random")
+JUDGES = {"ion": "moderated-t", "count": "moderated-quasi-poisson"}  # the tests that say which calls replicate
 LONGEST_SLUG = 40
 NAME_PATTERN = r"[A-Za-z0-9_-][A-Za-z0-9_.-]*"
 

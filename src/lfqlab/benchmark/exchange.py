@@ -15,6 +15,7 @@ from lfqlab.tables.columns import MEASURES, RESULT_COLUMNS
 
 log = logging.getLogger(__name__)
 
+INTERVAL = ("ci_low", "ci_high")  # optional
 ADJUSTED = ("adj.P.Val", "padj", "p.adj", "adj.pvalue", "FDR", "qval")  # what other programs call a q-value
 
 
@@ -78,8 +79,9 @@ def read_results(path: Path, names: dict[str, str]) -> pd.DataFrame:
             "%sa method's column %r is not used, and Benjamini-Hochberg's q-values are; to use it, call it 'q_value'",
             *(CHECK_PREFIX, table.header[position]),
         )
+    interval = {name: table.require(name) for name in INTERVAL} if table.has(*INTERVAL) else {}
     protein = table.require("protein")
-    rows = table.load({"protein": protein}, numbers, infinite=True).astype({"protein": "str"})
+    rows = table.load({"protein": protein}, numbers | interval, infinite=True).astype({"protein": "str"})
 
     def refuse(bad: pd.Series, column: str, problem: str) -> None:
         if bad.any():
@@ -97,4 +99,4 @@ def read_results(path: Path, names: dict[str, str]) -> pd.DataFrame:
     if "q_value" not in rows or rows["q_value"].isna().all():
         rows["q_value"] = adjust(rows["p_value"].to_numpy(), "benjamini-hochberg")
     rows = rows.assign(protein=rows["protein"].map(names), statistic=np.sign(rows["log2_fold_change"]), note="")
-    return rows[RESULT_COLUMNS]
+    return rows[[*RESULT_COLUMNS, *interval]]

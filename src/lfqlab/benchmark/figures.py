@@ -11,6 +11,7 @@ from matplotlib.ticker import PercentFormatter
 from lfqlab.figures.style import BLACK, BLUE, GREY, ORANGE, method_style, notice, panels, short
 
 NO_TRUTH = "No dataset with known truth was at hand."
+NO_COHORT = "No cohort that is large enough to split was at hand."
 MOST_LINES = 6
 SOURCES = {
     "built-in": ("Built in", BLUE),
@@ -46,6 +47,39 @@ def recall_and_false_share(ranking: pd.DataFrame, label: str, fdr: float) -> Fig
 def _name(row: Any) -> str:
     developed = f", †{row.developed_on}" if row.developed_on else ""
     return f"{short(row.pipeline, 34)} ({row.experiments}{developed})"
+
+
+def spike_ins_and_cohorts(ranking: pd.DataFrame, levels: pd.DataFrame, label: str, fdr: float) -> Figure:
+    """Power against false calls, for the pipelines that were tried on cohorts: a row of panels for each input."""
+    levels = levels[levels["data"].isin(levels["data"][:1]) & (levels["source"] != "control")]
+    inputs = [name for name in ("intensities", "counts") if name in set(levels["input"])]
+    if not inputs:
+        return notice(NO_COHORT, label)
+    figure, grid = panels(label, len(inputs), 2, (5, 3.6))
+    for (left, right), name in zip(grid, inputs, strict=True):
+        on_cohorts = levels[(levels["input"] == name) & (levels["unit"] == "any")]
+        on_spike_ins = ranking[(ranking["input"] == name) & ranking["data"].isin(ranking["data"][:1])]
+        for pipeline in on_cohorts["pipeline"]:
+            _point(left, on_spike_ins[on_spike_ins["pipeline"] == pipeline], "fdp")
+            _point(right, on_cohorts[on_cohorts["pipeline"] == pipeline], "splits_with_a_call")
+        left.set(title=f"Spike-ins, {name}", xlabel=TITLES["fdp"], ylabel=TITLES["recall"])
+        right.set(title=f"Cohorts, {name}", xlabel="Null splits with a call", ylabel="Planted changes found")
+        for axes in (left, right):
+            axes.axvline(fdr, color=BLACK, ls=":", label=f"The promised {fdr:.0%}")
+            axes.set(xlim=(0, None), ylim=(0, None))
+            for axis in (axes.xaxis, axes.yaxis):
+                axis.set_major_formatter(PercentFormatter(1, decimals=0))
+        right.legend(loc="upper left", bbox_to_anchor=(1.02, 1), fontsize=7.5)
+    return figure
+
+
+def _point(axes: Axes, rows: pd.DataFrame, x: str) -> None:
+    """A pipeline with its intervals, if it has a row."""
+    for row in rows.to_dict("records"):
+        style = method_style(row["pipeline"]) | {"linestyle": "none"}
+        axes.plot([row[f"{x}_low"], row[f"{x}_high"]], [row["recall"]] * 2, color=style["color"], lw=0.7, alpha=0.6)
+        axes.plot([row[x]] * 2, [row["recall_low"], row["recall_high"]], color=style["color"], lw=0.7, alpha=0.6)
+        axes.plot(row[x], row["recall"], label=short(row["pipeline"], 34), clip_on=False, zorder=3, **style)
 
 
 def nominal_against_realised(curves: pd.DataFrame, label: str, fdr: float) -> Figure:

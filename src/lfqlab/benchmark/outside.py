@@ -14,6 +14,7 @@ from typing import Any
 
 import pandas as pd
 
+from lfqlab.abundance.quantities import Quantities
 from lfqlab.benchmark import exchange
 from lfqlab.benchmark.entrants import command_of
 from lfqlab.datasets.dataset import Dataset
@@ -23,7 +24,7 @@ from lfqlab.messages.errors import InputError
 from lfqlab.pipelines.grid import run_each
 from lfqlab.pipelines.results import Outcome
 from lfqlab.pipelines.settings import configured_pipelines
-from lfqlab.tables.columns import MEASURE_NAMES
+from lfqlab.tables.columns import MEASURE_NAMES, measures_in
 from lfqlab.tables.files import write_table
 
 log = logging.getLogger(__name__)
@@ -32,25 +33,29 @@ TIMEOUT = 600.0  # seconds for one contrast, unless the entry has its own
 VERSION_LINE = re.compile(r"^version: *(.+?)\s*$", re.MULTILINE)
 KEPT_OUTPUT = 20_000  # bytes, of the end of what a command prints
 LONGEST_MESSAGE = 300
+OUT_OF_TIME = "it ran out of time"
 
 
 def fit_outside(dataset: Dataset, name: str, entry: Mapping[str, Any], seed: int) -> dict[str, Outcome]:
     """By contrast, for each pair of conditions on its own runs."""
-    method = (Command if "command" in entry else RegisteredTest)(name, entry, dataset, seed)
+    method: Command | RegisteredTest = RegisteredTest(
+        name, entry, Experiment(dataset.observations, dataset.fasta), seed
+    )
+    if "command" in entry:
+        method = Command(name, entry, dataset.observations, seed)
     return {Contrast.between(*pair).name: method(dataset.analysable, *pair) for pair in dataset.contrasts}
 
 
 class RegisteredTest:
-    """Another package's test, ready to run on any runs of one dataset."""
+    """Another package's test, ready to run on any runs of these data."""
 
-    def __init__(self, name: str, entry: Mapping[str, Any], dataset: Dataset, seed: int) -> None:
-        self.name, self.entry, self.seed = name, entry, seed
-        self.experiment = Experiment(dataset.observations, dataset.fasta)
+    def __init__(self, name: str, entry: Mapping[str, Any], data: Experiment | Quantities, seed: int) -> None:
+        self.name, self.entry, self.data, self.seed = name, entry, data, seed
 
     def __call__(self, sheet: pd.DataFrame, case: str, control: str) -> Outcome:
         try:
             pipelines = configured_pipelines({self.name: self.entry}, self.seed)
-            (outcome,) = run_each(self.experiment, sheet, case, control, pipelines)
+            (outcome,) = run_each(self.data, sheet, case, control, pipelines)
         except Exception as error:  # another package's code may raise anything
             return Outcome(self.name, None, 0, " ".join(f"it failed with {type(error).__name__}: {error}".split()))
         if outcome.results is not None:
@@ -59,13 +64,13 @@ class RegisteredTest:
 
 
 class Command:
-    """A command, ready to run on any runs of one dataset."""
+    """A command, ready to run on any runs of these observations."""
 
-    def __init__(self, name: str, entry: Mapping[str, Any], dataset: Dataset, seed: int) -> None:
-        self.name, self.entry, self.dataset = name, entry, dataset
-        self.measures = [measure for measure in dataset.measures if entry.get("measure", measure) == measure]
+    def __init__(self, name: str, entry: Mapping[str, Any], observations: pd.DataFrame, seed: int) -> None:
+        self.name, self.entry = name, entry
+        self.measures = [measure for measure in measures_in(observations) if entry.get("measure", measure) == measure]
         if self.measures:
-            self.observations, self.proteins = exchange.disguised(dataset.observations, self.measures, seed)
+            self.observations, self.proteins = exchange.disguised(observations, self.measures, seed)
 
     def __call__(self, sheet: pd.DataFrame, case: str, control: str) -> Outcome:
         if not self.measures:
@@ -76,7 +81,7 @@ class Command:
                 results = self._results(sheet, case, control, Path(folder))
             except InputError as error:
                 reason = str(error).replace(folder + os.sep, "")
-                log.warning("%s on %s, %s against %s: %s", self.name, self.dataset.name, case, control, reason)
+                log.warning("%s, %s against %s: %s", self.name, case, control, reason)
                 return Outcome(self.name, None, 0, reason)
         return Outcome(self.name, results, _processor_seconds() - began)
 
@@ -121,7 +126,7 @@ def run_command(words: list[str], timeout: float) -> str:
         printed = output.read().decode(errors="replace")
     log.info("%s", printed)
     if status is None:
-        raise InputError(f"it ran out of time after {timeout:g} s; raise its 'timeout'")
+        raise InputError(f"{OUT_OF_TIME} after {timeout:g} s; raise its 'timeout'")
     if status:
         raise InputError(f"it failed with exit status {status}: {_last_words(printed)}")
     return printed

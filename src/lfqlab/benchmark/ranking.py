@@ -1,5 +1,6 @@
 """Ranking pipelines. Each experiment has one vote, and two pipelines are compared only on contrasts that both ran."""
 
+from collections.abc import Collection
 from typing import NamedTuple
 
 import numpy as np
@@ -64,8 +65,9 @@ def interval(resampled: Floats, experiments: Floats) -> Floats:
     return np.where(experiments > 1, bounds.reshape(2, *resampled.shape[1:]), np.nan)
 
 
-def rank(scores: pd.DataFrame, fdr: float, liberal: set[str], seed: int) -> pd.DataFrame:
-    """One row a pipeline, best first. `liberal` are those that failed on null splits.
+def rank(scores: pd.DataFrame, fdr: float, liberal: set[str], seed: int, barred: Collection[str] = ()) -> pd.DataFrame:
+    """One row a pipeline, best first. `liberal` are those that failed on null splits, and the `barred` are not
+    recommended.
 
     First come the pipelines whose false share is near their promise, by recall. The others' calls cannot be taken at
     their word, so they follow by the recall at a true 5%.
@@ -88,7 +90,7 @@ def rank(scores: pd.DataFrame, fdr: float, liberal: set[str], seed: int) -> pd.D
     best = np.where(is_control, np.inf, places[1:]).min(axis=1, keepdims=True)
     table["share_first"] = (places[1:] == best).mean(axis=0) * ~is_control
     covered = table["experiments"] >= COVERAGE * scores["experiment"].nunique()
-    table["eligible"] = trusted[0] & covered & ~is_control
+    table["eligible"] = trusted[0] & covered & ~is_control & ~table.index.isin(barred)
 
     table = table.reset_index().sort_values(["rank", "fdp", "pipeline"], ignore_index=True)
     return table.assign(recommended=table["eligible"] & (table["eligible"].cumsum() == 1))[COLUMNS]

@@ -5,10 +5,13 @@ from typing import Any
 
 import pandas as pd
 
+from lfqlab.benchmark.cohort_summary import MOST_FEW
 from lfqlab.benchmark.entrants import CONTROLS
+from lfqlab.messages.errors import counted
 from lfqlab.pipelines.settings import configured_pipelines
 
 INPUTS = {"counts": "spectral counts", "intensities": "intensities", "both": "both measures together"}
+SIZES = {"few": f"up to {MOST_FEW}", "many": f"more than {MOST_FEW}"}
 
 
 def standing(ranks: pd.DataFrame, name: str) -> str:
@@ -25,7 +28,37 @@ def standing(ranks: pd.DataFrame, name: str) -> str:
     )
 
 
-def what_to_use(ranking: pd.DataFrame, entries: Mapping[str, Any]) -> dict[str, Any] | None:
+def standing_on_cohorts(levels: pd.DataFrame, name: str, fdr: float) -> str:
+    """Whether one pipeline holds its level on individuals, overall and in each kind of experiment."""
+    own = levels[levels["pipeline"] == name]
+    own = own[own["data"].isin(own["data"][:1])]
+    if own.empty:
+        return f"{name} ran on no cohort, so it is not known whether it holds its level on real individuals."
+    overall = own.iloc[0]
+    holds = own["holds_level"][own["unit"] == "any"].all()
+    sentences = [
+        f"On {counted(overall['cohorts'], overall['data'] + ' cohort')}, {name} "
+        f"{'holds' if holds else 'does not hold'} its level: where nothing differs, it makes a call in "
+        f"{overall['splits_with_a_call']:.0%} of the splits, and {fdr:.0%} is promised. "
+        f"It finds {overall['recall']:.0%} of the changes that were planted there."
+    ]
+    failing = own[(own["unit"] != "any") & ~own["holds_level"]]
+    if len(failing):
+        sentences.append(f"It fails on {'; '.join(kind_in_words(row) for row in failing.to_dict('records'))}.")
+    return " ".join(sentences)
+
+
+def kind_in_words(row: Mapping[str, Any]) -> str:
+    return f"{INPUTS[row['input']]} of {row['unit']}, with {SIZES[row['size']]} samples a side"
+
+
+def by_kind_of_experiment(chosen: pd.DataFrame, entries: Mapping[str, Any]) -> list[dict[str, Any]]:
+    """The rows of what_to_use.tsv for a page; of real cohorts if there are any. `entries` are the pipelines'."""
+    rows = chosen[chosen["data"].isin(chosen["data"][:1])].fillna({"pipeline": ""}).to_dict("records")
+    return [row | {"kind": kind_in_words(row), "flags": _flags(row["pipeline"], entries)} for row in rows]
+
+
+def best_on_spike_ins(ranking: pd.DataFrame, entries: Mapping[str, Any]) -> dict[str, Any] | None:
     """For each input, the recommended row or None; on real data if any were ranked. `entries` are the pipelines'."""
     if ranking.empty:
         return None

@@ -5,11 +5,13 @@ from pathlib import Path
 
 import pandas as pd
 
+from lfqlab.benchmark import cohorts
 from lfqlab.benchmark.contrasts import COLUMNS, CONTRAST
 from lfqlab.tables.files import read_table, write_table
 
 Parts = dict[str, pd.DataFrame]
 
+PAIR = ["pipeline", "dataset"]
 STALE = "its stored scores are of other data or another FDR; run it with --config run_peers=all"
 
 
@@ -46,11 +48,33 @@ def with_stored(live: Parts, stored: Parts, peers: Collection[str]) -> Parts:
 
 def store(fresh: Parts, folder: Path) -> None:
     """Write these rows in place of the stored ones of the same peers and datasets."""
-    old, pair = read_parts(list(folder.glob("*.tsv"))), ["pipeline", "dataset"]
-    rerun = pd.MultiIndex.from_frame(_stacked([fresh["scores"][pair], fresh["reasons"][pair]]))
-    for name, rows in old.items():
-        kept = rows[~pd.MultiIndex.from_frame(rows[pair]).isin(rerun)]
-        write_table(_stacked([kept, fresh[name]]).sort_values(pair, kind="stable"), folder / f"{name}.tsv")
+    rerun = _stacked([fresh["scores"][PAIR], fresh["reasons"][PAIR]])
+    for name, rows in read_parts(list(folder.glob("*.tsv"))).items():
+        write_table(_replaced(rows, fresh[name], rerun), folder / f"{name}.tsv")
+
+
+def read_trials(files: Collection[Path]) -> pd.DataFrame:
+    """Tables of the cohorts' trials, one below another."""
+    text = dict.fromkeys(["dataset", "experiment", "pipeline", "case", "control", "digest", "reason"], "str")
+    tables = [pd.read_csv(path, sep="\t", dtype=text, keep_default_na=False, na_values=[""]) for path in files]
+    return _stacked([pd.DataFrame(columns=cohorts.COLUMNS), *tables])
+
+
+def with_stored_trials(live: pd.DataFrame, stored: pd.DataFrame, peers: Collection[str]) -> pd.DataFrame:
+    """This run's trials, with the stored rows of the `peers` on the very same ones."""
+    marks = [*cohorts.TRIAL, "digest", "fdr"]
+    is_at_hand = pd.MultiIndex.from_frame(stored[marks]).isin(pd.MultiIndex.from_frame(live[marks]))
+    return _stacked([live, stored[is_at_hand & stored["pipeline"].isin(peers)].assign(source="stored")])
+
+
+def store_trials(fresh: pd.DataFrame, path: Path) -> None:
+    """Write these rows in place of the stored ones of the same peers and cohorts."""
+    write_table(_replaced(read_trials([path] if path.exists() else []), fresh, fresh), path)
+
+
+def _replaced(old: pd.DataFrame, fresh: pd.DataFrame, rerun: pd.DataFrame) -> pd.DataFrame:
+    kept = old[~pd.MultiIndex.from_frame(old[PAIR]).isin(pd.MultiIndex.from_frame(rerun[PAIR]))]
+    return _stacked([kept, fresh]).sort_values(PAIR, kind="stable")
 
 
 def _stacked(tables: list[pd.DataFrame]) -> pd.DataFrame:

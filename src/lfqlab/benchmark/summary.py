@@ -9,6 +9,7 @@ import pandas as pd
 from lfqlab.benchmark import groups, ranking
 from lfqlab.benchmark.contrasts import KEYS, LEADERBOARD
 from lfqlab.benchmark.stored import read_parts, with_stored
+from lfqlab.benchmark.what_to_use import barred, what_to_use
 from lfqlab.tables.files import read_table
 
 STRICT_LEVEL = 0.01  # at which p-values on null splits are judged
@@ -16,8 +17,9 @@ CALIBRATION = ["pipeline", "dataset", "splits", "share_p_under_0.05", "share_p_u
 
 
 def summarise(
-    files: Sequence[Path], stored_files: Sequence[Path], settings: Mapping[str, Any]
+    files: Sequence[Path], stored_files: Sequence[Path], levels: pd.DataFrame, settings: Mapping[str, Any]
 ) -> dict[str, pd.DataFrame]:
+    """`levels` says which pipelines hold their level on the cohorts. No other is recommended."""
     parts = with_stored(read_parts(files), read_parts(stored_files), settings["stored_peers"])
     scores, fdr = parts["scores"], settings["fdr"]
     developed = {(name, dataset) for name, datasets in settings["developed_on"].items() for dataset in datasets}
@@ -25,9 +27,12 @@ def summarise(
     calibration = _calibration([read_table(path) for path in files if path.stem == "nulls"])
     liberal = _liberal(calibration)
 
+    def unfit(data: str) -> set[str]:
+        return barred(levels[levels["data"].isin(["real", data])], scores)
+
     def ranked(split: Callable[[pd.DataFrame], groups.Groups], column: str) -> pd.DataFrame:
         tables = [
-            ranking.rank(rows, fdr, liberal, settings["seed"]).assign(data=data, **{column: name})
+            ranking.rank(rows, fdr, liberal, settings["seed"], unfit(data)).assign(data=data, **{column: name})
             for data, own in groups.by_data(scores)
             for name, rows in split(own)
         ]
@@ -37,6 +42,7 @@ def summarise(
     duels = [ranking.head_to_head(own, settings["seed"]).assign(data=data) for data, own in groups.by_data(scores)]
     return {
         "ranking": ranks,
+        "what_to_use": what_to_use(levels, ranks),
         "by_kind": ranked(groups.by_kind, "kind"),
         "head_to_head": _stacked(duels, ["data", *(duels[0].columns[:-1] if duels else [])]),
         "mean_curves": _mean_curves(parts["curves"], scores, ranks),

@@ -1,6 +1,6 @@
 """Trials on data without truth: two groups of the user's runs that do not differ, with changes planted."""
 
-from itertools import cycle, islice, zip_longest
+from itertools import cycle, islice
 from typing import NamedTuple
 
 import numpy as np
@@ -8,7 +8,7 @@ import pandas as pd
 
 from lfqlab.abundance.matrix import proteins_of
 from lfqlab.abundance.quantities import Quantities
-from lfqlab.benchmark.null_splits import FIRST, SECOND, SPARE_SAMPLES, null_splits
+from lfqlab.benchmark.null_splits import FIRST, SECOND, SPARE_SAMPLES, splits_in_turn
 from lfqlab.design.model import Design
 from lfqlab.design.roles import roles_of
 from lfqlab.pipelines.grid import run_each
@@ -42,10 +42,8 @@ def splits_of(
     Mixing keeps the design's size, pairs and blocks. Proteins that seem to differ are left out, as they add noise.
     """
     if halve:
-        halves = [null_splits(samples[samples["run"].isin(runs)], number, seed) for runs in design.groups]
-        sheets = list(
-            islice(cycle(sheet for pair in zip_longest(*halves) for sheet in pair if sheet is not None), number)
-        )
+        halves = splits_in_turn((samples[samples["run"].isin(runs)] for runs in design.groups), number, seed)
+        sheets = list(islice(cycle(halves), number))
         variances = [(1 / sheet.drop_duplicates("sample")["condition"].value_counts()).sum() for sheet in sheets]
         narrowing = np.sqrt((1 / np.bincount(design.condition)).sum() / np.mean(variances))
         return Splits(sheets, quantities.proteins.index, float(narrowing))

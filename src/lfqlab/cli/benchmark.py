@@ -13,7 +13,7 @@ from typing import Any
 import pandas as pd
 
 from lfqlab.benchmark.entrants import CONTROLS, command_of, slug
-from lfqlab.benchmark.standing import standing
+from lfqlab.benchmark.standing import standing, standing_on_cohorts
 from lfqlab.cli.folders import snakemake_command
 from lfqlab.messages.errors import CHECK_PREFIX, ERROR_PREFIX, InputError, listing
 from lfqlab.settings.config import load_config
@@ -23,6 +23,7 @@ log = logging.getLogger(__name__)
 
 RESULTS, MODELS = Path("results/benchmark"), Path("results/models")
 SHOWN = ["rank", "pipeline", "recall", "fdp", "recall_at_true_5", "experiments", "contrasts", "source"]
+REASONS = ("left_out.tsv", "cohorts_left_out.tsv")
 MOST_REASONS = 5
 
 
@@ -32,26 +33,29 @@ def benchmark(options: Namespace) -> None:
     configured = load_config({})["pipelines"].get(options.name, {})
     if options.name in CONTROLS or "test" in configured:
         raise InputError(f"--name: the leaderboard already has a {options.name!r}; choose another name")
-    load_config(overrides)  # its faults are told in one line, before Snakemake starts
+    fdr = load_config(overrides)["fdr"]  # its faults are told in one line, before Snakemake starts
     if inherited := [key for key in configured if key not in entry]:
         log.info("%s keeps %s of its entry in the configuration", options.name, listing(inherited))
     _forget_failures(options.name)
     _run_workflow(overrides, options.cores)
 
-    reasons = read_table(RESULTS / "left_out.tsv").query("pipeline == @options.name")
+    reasons = pd.concat([read_table(RESULTS / name) for name in REASONS]).query("pipeline == @options.name")
     failures = [f"{row.dataset}: {row.reason}" for row in reasons.drop_duplicates("reason").itertuples()]
     ranks = _ranking_with(options.name)
-    if ranks.empty:
+    levels = read_table(RESULTS / "cohort_levels.tsv")
+    if ranks.empty and options.name not in set(levels["pipeline"]):
         why = (
             failures[0]
             if failures
-            else "no dataset with known truth and a pair of conditions to compare is at hand; name one with --datasets"
+            else "Neither a dataset with known truth nor a cohort is at hand; name one with --datasets"
         )
         raise InputError(f"{options.name} could not be scored. {why}")
     for failure in failures[:MOST_REASONS]:
         log.warning("%s was left out on %s", options.name, failure)
-    write_table(ranks[SHOWN].round(3), None)
-    print(f"\n{standing(ranks, options.name)}")
+    if len(ranks):
+        write_table(ranks[SHOWN].round(3), None)
+        print(f"\n{standing(ranks, options.name)}")
+    print(standing_on_cohorts(levels, options.name, fdr))
     log.info("to keep it, add under 'pipelines' in config/config.yaml:  %s: %s", options.name, json.dumps(entry))
 
 
@@ -74,6 +78,10 @@ def _forget_failures(name: str) -> None:
             reasons.unlink()
             (MODELS / reasons.parents[2].name / f"{slug(name)}.tsv").unlink(missing_ok=True)
             (RESULTS / "ranking.tsv").unlink(missing_ok=True)  # Snakemake makes nothing for a finished target
+    for trials in RESULTS.glob(f"*/outside/{slug(name)}/cohort_trials.tsv"):
+        if read_table(trials)["reason"].notna().any():
+            for path in (trials, RESULTS / "cohort_levels.tsv", RESULTS / "ranking.tsv"):
+                path.unlink(missing_ok=True)
 
 
 def _run_workflow(overrides: dict[str, Any], cores: str) -> None:

@@ -8,11 +8,27 @@ import pandas as pd
 from lfqlab.design.contrasts import Contrast
 from lfqlab.design.questions import Asked, Questions, questions_of
 from lfqlab.design.roles import with_terms
+from lfqlab.messages.errors import InputError, listing
 
 
 def with_manifests_terms(sheet: pd.DataFrame, content: Mapping[str, Any]) -> pd.DataFrame:
     blocks, covariates = (content.get(key, []) for key in ("block", "covariates"))
     return with_terms(sheet, *([names] if isinstance(names, str) else names for names in (blocks, covariates)))
+
+
+def alike_groups(sheet: pd.DataFrame, content: Mapping[str, Any], manifest: object) -> list[pd.Series]:
+    """The runs of each group among which nothing differs by design: the manifest's, or else each condition's."""
+    groups = []
+    for values in content.get("alike", [{"condition": name} for name in sheet["condition"].unique()]):
+        if unknown := [column for column in values if column not in sheet]:
+            raise InputError(
+                f"{manifest}, key alike: the sample sheet has no column {unknown[0]!r}; choose from {listing(sheet)}"
+            )
+        runs = sheet["run"][(sheet[list(values)] == [str(value) for value in values.values()]).all(axis=1)]
+        if runs.empty:
+            raise InputError(f"{manifest}, key alike: no run has {values}; write the values as the sample sheet does")
+        groups.append(runs)
+    return groups
 
 
 def asks_for_one_model(content: Mapping[str, Any]) -> bool:

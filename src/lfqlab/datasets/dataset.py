@@ -13,7 +13,7 @@ import pandas as pd
 from lfqlab.datasets.comparisons import manifests_questions, with_manifests_terms
 from lfqlab.design.model import selection_of
 from lfqlab.design.questions import Questions
-from lfqlab.tables.columns import MEASURES, stack, tidy
+from lfqlab.tables.columns import MEASURES, measures_in, stack, tidy
 from lfqlab.tables.files import read_parquet, read_table, write_table, write_text
 
 
@@ -99,8 +99,7 @@ class Dataset(Outline):
 
     @cached_property
     def measures(self) -> list[str]:
-        rows = self.observations
-        return [name for name, column in MEASURES.items() if column in rows and (rows[column] > 0).any()]
+        return measures_in(self.observations)
 
     @cached_property
     def empty_runs(self) -> list[str]:

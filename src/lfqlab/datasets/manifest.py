@@ -9,7 +9,8 @@ from typing import Any
 
 import pandas as pd
 
-from lfqlab.datasets.cache import SUPPLIED
+from lfqlab.datasets.cache import SUPPLIED, Entry
+from lfqlab.datasets.derived_sheet import derived_sheet
 from lfqlab.design.sheet import read_samples
 from lfqlab.messages.errors import InputError, listing
 from lfqlab.settings.schema import check, read_yaml
@@ -31,6 +32,7 @@ class Manifest:
     path: Path
     content: dict[str, Any]
     parts: tuple[str, ...] | None = None  # those that were supplied, if some were not
+    found_sheet: Path | None = None  # where a job has the file that the sheet is derived from
 
     @property
     def provenance(self) -> str:
@@ -38,7 +40,12 @@ class Manifest:
 
     @property
     def sheet(self) -> Path:
-        return self.beside(self.content.get("samples", f"{self.name}.tsv"))
+        return self.found_sheet or self.beside(self.content.get("samples", f"{self.name}.tsv"))
+
+    @property
+    def sheet_entry(self) -> Entry | None:
+        """The file that the sheet is derived from, if any. Until it is at hand, the runs are not known."""
+        return next((entry for entry in self.content.get("files", []) if entry.get("role") == "samples"), None)
 
     def beside(self, name: str) -> Path:
         """A path as the manifest gives it, from the manifest's own folder."""
@@ -110,12 +117,18 @@ class Manifest:
     def has_contrasts(self) -> bool:
         if "contrasts" in self.content:
             return bool(self.content["contrasts"] or self.content.get("omnibus"))
-        return self.samples["condition"].nunique() > 1
+        return bool(self.sheet_entry) or self.samples["condition"].nunique() > 1
 
     @property
     def can_be_split(self) -> bool:
         """Whether a condition has runs enough for two groups, between which nothing would differ."""
-        return self.samples["condition"].value_counts().max() >= FEWEST_TO_SPLIT
+        return bool(self.sheet_entry) or self.samples["condition"].value_counts().max() >= FEWEST_TO_SPLIT
+
+    @property
+    def is_cohort(self) -> bool:
+        """Whether its samples are individuals. Without a truth, they are unless the manifest says otherwise."""
+        usual = "technical" if self.has_truth else "biological"
+        return self.content.get("replicates", usual) == "biological"
 
     @property
     def needs_engine(self) -> bool:
@@ -123,7 +136,7 @@ class Manifest:
 
     @cached_property
     def samples(self) -> pd.DataFrame:
-        sheet = read_samples(self.sheet)
+        sheet = sheet_at(self.sheet, self.sheet_entry)
         return (
             sheet if self.parts is None else sheet[sheet[self.content["parts"]].isin(self.parts)].reset_index(drop=True)
         )
@@ -140,6 +153,11 @@ class Manifest:
         return list(self.samples["run"])
 
 
+def sheet_at(path: Path, entry: Entry | None) -> pd.DataFrame:
+    """`entry` is the manifest's file with the role `samples`, if it has one."""
+    return derived_sheet(path, entry) if entry else read_samples(path)
+
+
 def read_manifest(path: Path) -> Manifest:
     if not re.fullmatch(NAME_PATTERN, path.stem):
         raise InputError(f"{path}: a dataset is named by its file; use only letters, digits, '_', '.' and '-'")
@@ -148,7 +166,9 @@ def read_manifest(path: Path) -> Manifest:
         raise InputError(f"{path}, key provenance: simulated data must say so; write 'provenance: simulated'")
     if not manifest.content.get("files") and "simulate" not in manifest.content:
         raise InputError(f"{path}: the dataset has no data; add 'files:' (see docs/datasets.md)")
-    if not manifest.sheet.is_file():
+    if manifest.sheet_entry:
+        _check_derivation(manifest)
+    elif not manifest.sheet.is_file():
         raise InputError(f"{path}, key samples: there is no sample sheet at {manifest.sheet}; put it there")
     if (column := manifest.content.get("parts")) and column not in manifest.samples:
         raise InputError(f"{path}, key parts: {manifest.sheet} has no column {column!r}; name one, such as the lab's")
@@ -161,6 +181,21 @@ def read_manifest(path: Path) -> Manifest:
     if manifest.needs_engine and not manifest.files("fasta"):
         raise InputError(f"{path}, key files: a search needs sequences; add a file with the role 'fasta'")
     return manifest
+
+
+def _check_derivation(manifest: Manifest) -> None:
+    """Jobs for single runs are planned before any file is fetched."""
+    files = manifest.content["files"]
+    if "samples" in manifest.content or sum(entry.get("role") == "samples" for entry in files) > 1:
+        raise InputError(f"{manifest.path}, key files: it names two sample sheets; keep one")
+    is_by_run = any(
+        entry.get("role") == "spectra" or "{run}" in entry.get("name", entry.get("path", "")) for entry in files
+    )
+    if is_by_run or "parts" in manifest.content:
+        raise InputError(
+            f"{manifest.path}, key files: with a file for each run, the sample sheet cannot be derived; "
+            f"write it as {manifest.name}.tsv"
+        )
 
 
 def find_manifests(folders: Iterable[Path]) -> dict[str, Path]:

@@ -6,18 +6,18 @@ from typing import Any
 
 import pandas as pd
 
-from lfqlab.datasets.comparisons import manifests_questions, with_manifests_terms
+from lfqlab.datasets.comparisons import alike_groups, manifests_questions, with_manifests_terms
 from lfqlab.datasets.dataset import Dataset, by_search
 from lfqlab.datasets.files import File
 from lfqlab.datasets.manifest import Manifest
 from lfqlab.design.roles import AS_COVARIATE, named
 from lfqlab.experiment.fractions import whole_runs
 from lfqlab.experiment.known_amounts import known_amounts, without_mixed
-from lfqlab.experiment.manifest_files import Parsed, quantities_in, with_times
+from lfqlab.experiment.manifest_files import Parsed, quantities_in, with_proteins, with_times
 from lfqlab.experiment.prepare import build_experiment
 from lfqlab.experiment.simulated import simulate_tables
 from lfqlab.messages.errors import InputError, listing
-from lfqlab.readers.annotation import read_annotation
+from lfqlab.readers.annotation import read_annotation, read_proteins_of_peptides
 from lfqlab.readers.fasta import read_fasta
 from lfqlab.readers.fragpipe_annotation import FILES
 from lfqlab.readers.text.table import open_table
@@ -50,7 +50,8 @@ def prepare_dataset(
         observations, fasta, amounts = simulate_tables(manifest, samples)
         tables, shared = [observations], None
     else:
-        tables = [without_mixed(quantities_in(parsed_of("quantities"), manifest), annotations, manifest)]
+        quantities = _with_their_proteins(parsed_of("quantities"), of("proteins"))
+        tables = [without_mixed(quantities_in(quantities, manifest), annotations, manifest)]
 
     def spiked(observations: pd.DataFrame) -> pd.Index:
         nonlocal amounts
@@ -76,6 +77,13 @@ def prepare_dataset(
     if empty := dataset.empty_runs:
         log.warning(EMPTY_RUNS, listing(empty))
     return dataset
+
+
+def _with_their_proteins(parsed: list[Parsed], files: Sequence[File]) -> list[Parsed]:
+    if not files:
+        return parsed
+    tables = [read_proteins_of_peptides(file.path, file.reading.columns, file.reading.r_object) for file in files]
+    return [(file, with_proteins(table, pd.concat(tables), file)) for file, table in parsed]
 
 
 def _whole_runs(
@@ -114,6 +122,7 @@ def _check_conditions(manifest: Manifest) -> None:
                 f"{manifest.path}, key {key}: {name!r} is no condition of {manifest.sheet}; "
                 f"choose from {listing(conditions, 20)}"
             )
+    alike_groups(manifest.samples, manifest.content, manifest.path)
     manifests_questions(with_manifests_terms(manifest.samples, manifest.content), manifest.content)
 
 

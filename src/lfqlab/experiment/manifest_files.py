@@ -13,6 +13,7 @@ from lfqlab.experiment.filters import Naming, identified
 from lfqlab.experiment.runs import match_runs
 from lfqlab.messages.errors import InputError, listing
 from lfqlab.readers.left_out import leave_out
+from lfqlab.readers.marks import with_tags
 from lfqlab.tables.columns import DEFAULT_FDR, MEASURE_NAMES, MEASURES, Flags, renamed, run_names, stack
 
 log = logging.getLogger(__name__)
@@ -23,6 +24,14 @@ Parsed = tuple[File, pd.DataFrame]
 
 def naming_of(file: File) -> Naming:
     return Naming(file.entry.get("exclude"), file.entry.get("accession"), file.entry.get("rename", {}))
+
+
+def with_proteins(table: pd.DataFrame, proteins: pd.DataFrame, file: File) -> pd.DataFrame:
+    """A parsed table of peptides, with the protein that a second table gives each."""
+    if "peptide" not in table:
+        raise InputError(f"{file.path}: it has no peptides to give proteins to; write columns: {{peptide: NAME}}")
+    known = dict(zip(proteins["peptide"], proteins["protein"], strict=True))
+    return with_tags(table.assign(protein=renamed(table["peptide"], lambda peptide: known.get(peptide, ""))))
 
 
 def quantities_in(parsed: Sequence[Parsed], manifest: Manifest) -> pd.DataFrame:

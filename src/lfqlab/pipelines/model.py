@@ -128,13 +128,13 @@ class Model:
             tested["q_value"] = adjust(tested["p_value"].to_numpy(dtype=float), adjustment)
         results = tested.reindex(self.proteins)
         results.loc[results["p_value"].isna(), results.columns.drop("note")] = np.nan
-        first = RESULT_COLUMNS
+        added = _intervals(results)
         if self.presence:
             self._warn_of_limits(results, about.get("smallest_p", 0.0))
-            added = _intervals(results).join(self.presence.described(contrast))
-            results = results.assign(**added, note=self.presence.notes(results, contrast))
-            first = [*RESULT_COLUMNS, *added]
-        results = results.drop(columns="df", errors="ignore").reset_index()
+            added = added.join(self.presence.described(contrast))
+            results = results.assign(note=self.presence.notes(results, contrast))
+        first = [*RESULT_COLUMNS, *added]
+        results = results.assign(**added).drop(columns="df", errors="ignore").reset_index()
         results = results[first + [column for column in results if column not in first]]
         used = INDICES[pipeline.index].measures if pipeline.index else self.measures
         results.attrs = {"uses": "+".join(used), "test": pipeline.test, "source": "built-in", **about}

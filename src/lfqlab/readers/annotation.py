@@ -12,6 +12,19 @@ from lfqlab.readers.text import stream
 from lfqlab.readers.text.table import open_table
 
 
+def read_proteins_of_peptides(path: Path, columns: Mapping[str, str], r_object: str | None) -> pd.DataFrame:
+    """`peptide` and its `protein`, from a table with one row a peptide."""
+    table = open_table(path, r_object)
+    positions = {name: table.require(columns.get(name, name)) for name in ("peptide", "protein")}
+    rows = table.load(positions).astype("str").dropna().drop_duplicates()
+    table.refuse(
+        rows["peptide"].duplicated(),
+        positions["peptide"],
+        "the peptide has another protein above; give each peptide one row, with ';' between a group's proteins",
+    )
+    return rows
+
+
 def read_annotation(path: Path, columns: Mapping[str, str]) -> pd.DataFrame:
     """`protein`, and `description` and `site_only` where the file has them. A group's members each get a row."""
     if stream.head(path).lstrip().startswith(b">"):

@@ -6,7 +6,7 @@ from typing import Any
 
 import pandas as pd
 
-from lfqlab.benchmark.standing import what_to_use
+from lfqlab.benchmark.standing import best_on_spike_ins, by_kind_of_experiment
 from lfqlab.report import html
 from lfqlab.report.shown import About, caption_of, provenance, shown
 from lfqlab.studies.contents import exhibits
@@ -31,22 +31,37 @@ def comparisons_page(files: Sequence[Path], datasets: Mapping[str, About], setti
 def leaderboard_page(files: Sequence[Path], datasets: Mapping[str, About], settings: Mapping[str, Any]) -> str:
     paths = {path.name: path for path in files}
     ranking, seconds = read_table(paths["ranking.tsv"]), read_table(paths["timings.tsv"])
+    levels, entries = read_table(paths["cohort_levels.tsv"]), settings["config"].get("pipelines", {})
     timed = {
         "ranking.tsv": _with(ranking, seconds.groupby("pipeline", as_index=False)["seconds"].mean()),
         "leaderboard.tsv": _with(read_table(paths["leaderboard.tsv"]), seconds),
     }
     overall = []
     for name in (exhibit.file for exhibit in exhibits("benchmark") if not exhibit.analyses):
-        is_blank = name.endswith(".png") and ranking.empty  # it only says that there is nothing to show
+        drawn = levels if name == "spike_ins_and_cohorts.png" else ranking
+        is_blank = name.endswith(".png") and drawn.empty  # it only says that there is nothing to show
         if not is_blank and (item := shown(paths[name], table=timed.get(name))):
             overall.append(item | {"caption": caption_of("benchmark", name)})
     return html.render(
         "leaderboard.html",
-        advice=what_to_use(ranking, settings["config"].get("pipelines", {})),
+        kinds=by_kind_of_experiment(read_table(paths["what_to_use.tsv"]), entries),
+        advice=best_on_spike_ins(ranking, entries),
+        side_by_side=_side_by_side(ranking, levels),
         overall=overall,
         sections=_by_dataset("benchmark", files, datasets),
         **provenance(datasets, settings),
     )
+
+
+def _side_by_side(ranking: pd.DataFrame, levels: pd.DataFrame) -> list[dict[str, Any]]:
+    """For each input, the pipelines that were tried on cohorts, with their scores on the spike-ins too."""
+    on_cohorts = levels[
+        levels["data"].isin(levels["data"][:1]) & (levels["input"] != "any") & (levels["unit"] == "any")
+    ]
+    on_spike_ins = ranking[ranking["data"].isin(ranking["data"][:1])].set_index(["input", "pipeline"])
+    spike_ins = on_spike_ins[["recall", "fdp"]].add_prefix("spike_in_")
+    rows = on_cohorts.join(spike_ins, on=["input", "pipeline"]) if len(spike_ins) else on_cohorts
+    return rows.sort_values(["input", "holds_level", "recall"], ascending=False, kind="stable").to_dict("records")
 
 
 def _with(table: pd.DataFrame, seconds: pd.DataFrame) -> pd.DataFrame:

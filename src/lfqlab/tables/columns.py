@@ -46,6 +46,11 @@ def is_matches(table: pd.DataFrame) -> bool:
     return "spectrum" in table
 
 
+def measures_in(observations: pd.DataFrame) -> list[str]:
+    """Those of which something was observed."""
+    return [name for name, column in MEASURES.items() if column in observations and (observations[column] > 0).any()]
+
+
 def tidy(table: pd.DataFrame) -> pd.DataFrame:
     """The table with known columns first, names as categories, and no zero intensities."""
     table = table.reset_index(drop=True)

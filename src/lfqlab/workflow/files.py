@@ -59,6 +59,10 @@ class Files:
     def paths(self, dataset: str, *roles: str) -> list[str]:
         return [self.path(dataset, entry) for entry in self.of(dataset, *roles)]
 
+    def sheet(self, dataset: str) -> str:
+        """The sample sheet, or the file that it is derived from."""
+        return next(iter(self.paths(dataset, "samples")), str(self.plan.manifest(dataset).sheet))
+
     def parsed(self, dataset: str, entry: Entry) -> str:
         name = next(name for name, own in self.entries(dataset).items() if own == entry)
         return f"results/parsed/{dataset}/{name}.parquet"

@@ -13,6 +13,7 @@ from lfqlab.messages.log import quiet
 from lfqlab.pipelines.recipes import Recipe, recipes_of
 from lfqlab.pipelines.settings import Pipeline, pipeline_of
 from lfqlab.readers import FORMATS
+from lfqlab.settings.config import default_config, names_in
 from lfqlab.stats import find_test
 from lfqlab.workflow.plan import Plan
 
@@ -40,8 +41,19 @@ class Models:
         own = entrants.settings_of(plan.studies["comparisons"]["pipeline"])
         self.of_comparisons = next((name for name, entry in self.built_in.items() if entry == own), OF_COMPARISONS)
         self.entries = self.built_in | {self.of_comparisons: own} | self.outside | self.peers
+        trials = plan.studies["benchmark"]["thorough_cohorts" if plan.config["thorough"] else "cohorts"]
+        self.cohort_settings = {"sizes": trials["sizes"], "splits": trials["splits"], "seed": self.seed}
+        self.cohort_settings["fdr"] = plan.config["fdr"]
+        self.on_cohorts = self._listed(trials["pipelines"])
         self._recipes = cache(self._find_recipes)
         self.names = {entrants.slug(name): name for name in self.entries}
+
+    def _listed(self, names: str | list[str]) -> entrants.Entries:
+        """The built-in pipelines of a list, and all that the user has added. It may name some that were dropped."""
+        names, shipped = names_in(names, everything=list(self.built_in)), default_config()["pipelines"]
+        for name in names:
+            choose(shipped | self.entries, name, "pipeline under studies.benchmark:")
+        return {name: entry for name, entry in self.built_in.items() if name in names or name not in shipped}
 
     def name(self, slug: str) -> str:
         return choose(self.names, slug, "pipeline")
@@ -57,6 +69,9 @@ class Models:
     def modules(self, names: Iterable[str]) -> tuple[str, ...]:
         """Those that fitting these pipelines loads by name."""
         return modules_of_pipelines([self.pipeline(name) for name in names])
+
+    def modules_on_cohorts(self) -> tuple[str, ...]:
+        return self.modules(self.on_cohorts) + modules_of(entrants.JUDGES.values())
 
     def _find_recipes(self, name: str, measures: tuple[str, ...]) -> list[Recipe]:
         try:
@@ -102,10 +117,16 @@ class Models:
         return list(dict.fromkeys(recipe.name for recipe in self._possible_recipes(name, measures)))
 
     def outside_on(self, dataset: str) -> list[str]:
-        """The outside methods that are scored on it. The peers are run on real data alone."""
-        manifest = self.plan.manifests[dataset]
-        entered = self.outside | (self.peers if manifest.provenance != "simulated" else {})
-        return list(entered) if manifest.has_truth else []
+        """The outside methods that are scored against its truth."""
+        return list(self._entered(dataset)) if self.plan.manifests[dataset].has_truth else []
+
+    def outside_on_cohort(self, dataset: str) -> list[str]:
+        measures = self.plan.manifests[dataset].measures or POSSIBLE_MEASURES[0]
+        return [name for name, entry in self._entered(dataset).items() if entry.get("measure") in (None, *measures)]
+
+    def _entered(self, dataset: str) -> entrants.Entries:
+        """The peers are run on real data alone."""
+        return self.outside | (self.peers if self.plan.manifests[dataset].provenance != "simulated" else {})
 
     def summary_settings(self) -> dict[str, Any]:
         config = self.plan.config

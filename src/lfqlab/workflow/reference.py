@@ -10,7 +10,7 @@ from pathlib import Path
 import pandas as pd
 
 from lfqlab.benchmark.entrants import slug
-from lfqlab.benchmark.stored import read_parts, store
+from lfqlab.benchmark.stored import read_parts, read_trials, store, store_trials
 from lfqlab.settings.config import load_config, names_in
 from lfqlab.studies.contents import PAPERS, contents
 from lfqlab.tables.files import write_text
@@ -19,6 +19,7 @@ from lfqlab.workflow.drift import differences
 RESULTS = Path("results")
 REFERENCE = RESULTS / "reference"
 PEERS = "peers"  # the folder of their stored scores
+TRIALS = "cohort_trials.tsv"
 TABLES = (
     "scorecard.tsv",
     *(f"{study}/claims.tsv" for study in PAPERS),
@@ -38,10 +39,14 @@ TABLES = (
     "benchmark/ranking.tsv",
     "benchmark/by_kind.tsv",
     "benchmark/calibration.tsv",
+    "benchmark/cohorts.tsv",
+    "benchmark/cohort_levels.tsv",
+    "benchmark/real_contrasts.tsv",
     "benchmark/*/truth_check.tsv",
 )
 FIGURES = (
     "benchmark/power_and_fdp.png",
+    "benchmark/spike_ins_and_cohorts.png",
     "milac2012/cptac6/table2_calls.png",
     "milac2012/cptac6/figure9_ion_competition.png",
 )
@@ -116,10 +121,15 @@ def refresh(results: Path, reference: Path) -> None:
 
 def store_peers(results: Path, reference: Path) -> None:
     """Keep the scores of the peers that the last run ran itself."""
-    leaderboard = _read(results / "benchmark" / "leaderboard.tsv")
-    ran = leaderboard["pipeline"][leaderboard["source"] == "outside"].unique()
-    folders = [f"benchmark/*/outside/{slug(name)}/*.tsv" for name in ran if name in load_config({})["peers"]]
-    store(read_parts([path for pattern in folders for path in sorted(results.glob(pattern))]), reference / PEERS)
+    ran = [name for name in load_config({})["peers"] if name in _run_outside(results)]
+    files = [path for name in ran for path in sorted(results.glob(f"benchmark/*/outside/{slug(name)}/*.tsv"))]
+    store(read_parts(files), reference / PEERS)
+    store_trials(read_trials([path for path in files if path.name == TRIALS]), reference / PEERS / TRIALS)
+
+
+def _run_outside(results: Path) -> set[str]:
+    tables = (_read(results / "benchmark" / name) for name in ("leaderboard.tsv", "cohorts.tsv"))
+    return {name for table in tables for name in table["pipeline"][table["source"] == "outside"]}
 
 
 def main() -> None:

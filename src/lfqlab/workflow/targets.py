@@ -36,8 +36,12 @@ def datasets_on(plan: Plan, page: str) -> list[str]:
     if page == "papers":
         listed = {name for study in papers(plan) for names in plan.lists(study).values() for name in names}
         return [name for name in plan.selected if name in listed]
-    suits, listed = UNASKED["scores" if page == "benchmark" else "compare"], set(plan.lists(page).get("compare", []))
-    return [name for name in plan.selected if name in listed or suits(plan.manifests[name])]
+    analyses, listed = (
+        ["scores", "cohorts"] if page == "benchmark" else ["compare"],
+        plan.lists(page).get("compare", []),
+    )
+    suited = [name for name in plan.selected if any(UNASKED[one](plan.manifests[name]) for one in analyses)]
+    return [name for name in plan.selected if name in listed or name in suited]
 
 
 def page_settings(plan: Plan, page: str) -> dict[str, Any]:
@@ -68,16 +72,25 @@ def _has_known_contrasts(manifest: Manifest) -> bool:
 
 
 def _can_be_scored(manifest: Manifest) -> bool:
-    """Real data without truth still serve for null splits."""
-    is_real = manifest.provenance != "simulated"
-    return _has_known_contrasts(manifest) or (is_real and (manifest.has_contrasts or manifest.can_be_split))
+    """Real data without truth still have each condition halved, unless the manifest says which samples are alike."""
+    may_be_halved = manifest.provenance != "simulated" and "alike" not in manifest.content
+    return _has_known_contrasts(manifest) or (may_be_halved and (manifest.has_contrasts or manifest.can_be_split))
+
+
+def _can_have_trials(manifest: Manifest) -> bool:
+    return manifest.is_cohort and (manifest.has_contrasts or manifest.can_be_split)
 
 
 def _is_beyond_the_leaderboard(manifest: Manifest) -> bool:
     return manifest.has_contrasts and (asks_for_one_model(manifest.content) or not manifest.has_truth)
 
 
-UNASKED = {"scores": _can_be_scored, "truth": _has_known_contrasts, "compare": _is_beyond_the_leaderboard}
+UNASKED = {
+    "scores": _can_be_scored,
+    "cohorts": _can_have_trials,
+    "truth": _has_known_contrasts,
+    "compare": _is_beyond_the_leaderboard,
+}
 
 
 def has_one_model(plan: Plan, dataset: str) -> bool:

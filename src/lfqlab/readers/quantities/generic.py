@@ -3,6 +3,7 @@
 import logging
 import re
 from collections.abc import Collection
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -21,7 +22,7 @@ from lfqlab.readers.quantities.columns import (
     run_columns,
 )
 from lfqlab.readers.source import Source
-from lfqlab.readers.text.table import Table
+from lfqlab.readers.text.table import Table, frame_table
 from lfqlab.tables.columns import (
     FLAG_COLUMNS,
     MEASURES,
@@ -55,8 +56,10 @@ def read(source: Source) -> pd.DataFrame:
     patterns = {name: _matching(table, pattern) for name, pattern in source.columns.items() if "{run}" in pattern}
     if patterns:
         runs = [at for columns in patterns.values() for at in columns.values()]
-        return shapes.spread(table, _elements(table, named_columns(source, table, runs), runs), patterns)
+        return shapes.spread(table, _elements(source, table, named_columns(source, table, runs), runs), patterns)
     found = named_columns(source, table)
+    if _has_a_row_for_each_run(source, found):
+        return _transposed(source, found["run"])
     is_matrix = has_columns_of_runs(source) and "run" not in source.columns
     if not is_matrix and _is_search(source, found):
         rows = _rows(table, found)
@@ -65,9 +68,31 @@ def read(source: Source) -> pd.DataFrame:
         return _long(table, {name: at for name, at in found.items() if name not in MEASURES.values()} | amounts)
     if not is_matrix and fragpipe.is_of_one_experiment(table):
         raise InputError(f"{table.path}: this is FragPipe's table of one experiment; give a combined_*.tsv, or psm.tsv")
-    described = _of_elements(table, found)
+    described = _of_elements(source, table, found)
     marks = Marks(table, [at for at, name in enumerate(table.header) if name in source.runs])
     return read_matrix(source, table, run_columns(source, table, {*(described | marks.text | marks.numbers).values()}))
+
+
+def _has_a_row_for_each_run(source: Source, found: dict[str, int]) -> bool:
+    """Then the proteins are its columns. In a long table, each run has many rows."""
+    if "run" not in found or found.keys() & {"protein", "proteins", "peptide"} or not source.runs:
+        return False
+    runs = source.table.cells(found["run"])
+    is_listed = bool({run_stem(run) for run in runs} & {run_stem(run) for run in source.runs})
+    return is_listed and len(set(runs)) == len(runs)
+
+
+def _transposed(source: Source, run: int) -> pd.DataFrame:
+    table = source.table
+    others = [at for at, name in enumerate(table.header) if name and at != run]
+    proteins = [at for at in others if table.numeric_share(at) >= 0.5]
+    log.info("%s: each row is a run, so each column of numbers is taken for a protein", table.path)
+    if words := [table.header[at] for at in others if at not in proteins]:
+        log.warning("%s: columns left out, as they hold no numbers: %s", table.path, listing(words))
+    rows = table.load({"run": run}, {str(at): at for at in proteins})
+    matrix = pd.DataFrame(rows.drop(columns="run").to_numpy().T, columns=list(rows["run"]))
+    matrix.insert(0, "protein", [table.header[at] for at in proteins])
+    return read(replace(source, in_memory=frame_table(matrix, table.path), columns={}))
 
 
 def _matching(table: Table, pattern: str) -> dict[str, int]:
@@ -84,7 +109,7 @@ def _is_search(source: Source, found: dict[str, int]) -> bool:
 
 def _rows(table: Table, found: dict[str, int], runs: Collection[int] = ()) -> pd.DataFrame:
     names = [name for name in ("protein", "proteins") if name in found]
-    if not names:
+    if not names and not (runs and "peptide" in found):  # a manifest may give a matrix's proteins in a second table
         table.require("protein")
     if "peptide" not in found or "modified_peptide" in found:
         found = {name: at for name, at in found.items() if name != "modifications"}
@@ -118,25 +143,27 @@ def _filled_down(table: Table, rows: pd.DataFrame) -> pd.DataFrame:
 
 
 def read_matrix(source: Source, table: Table, runs: dict[str, int]) -> pd.DataFrame:
-    elements = _elements(table, named_columns(source, table, runs.values()), runs.values())
+    elements = _elements(source, table, named_columns(source, table, runs.values()), runs.values())
     if not runs:
         return shapes.spread(table, elements, {})
     rows = shapes.spread(table, elements, {MEASURES[source.measure or guess_measure(table, runs.values())]: runs})
     return _without_a_row_of_sums(rows, len(elements))
 
 
-def _of_elements(table: Table, found: dict[str, int]) -> dict[str, int]:
+def _of_elements(source: Source, table: Table, found: dict[str, int]) -> dict[str, int]:
     """The columns that say which element a matrix's row is."""
     by_run = ("run", "spectrum", *FRAGMENT, *RUN_COLUMNS, *MEASURES.values())
     found = {name: at for name, at in found.items() if name not in by_run}
     if found.keys() & {"protein", "proteins"}:
         return found
     first = first_column_of_names(table)
+    if "peptide" in source.columns and first == found["peptide"]:
+        return found
     return {name: at for name, at in found.items() if at != first or name == "gene"} | {"protein": first}
 
 
-def _elements(table: Table, found: dict[str, int], runs: Collection[int]) -> pd.DataFrame:
-    elements = _rows(table, _of_elements(table, found), runs)
+def _elements(source: Source, table: Table, found: dict[str, int], runs: Collection[int]) -> pd.DataFrame:
+    elements = _rows(table, _of_elements(source, table, found), runs)
     keys = repeats.keys_of(elements, "contaminant", "rt_apex", "retention_time")
     repeats.refuse_repeats(table, elements.dropna(subset=elements.columns.intersection(["protein"])), keys, runs)
     return elements

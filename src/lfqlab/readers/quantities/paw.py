@@ -24,7 +24,7 @@ def read(source: Source) -> pd.DataFrame:
     text = {"protein": "Accession", "description": "Description", "filter": "Filter", "length": "SeqLength"}
     elements = shapes.load(table, {ours: table.find(theirs) for ours, theirs in text.items()}, {})
     kind = elements.pop("filter")
-    elements["decoy"], elements["contaminant"] = contains(kind, "(?i)reversed"), contains(kind, "(?i)contaminant")
+    elements["decoy"], elements["contaminant"] = contains(kind, "(?i)reversed"), contains(kind, "(?i)contam")
     if "length" in elements:  # a family's is written '(607)
         digits = renamed(elements["length"], lambda cell: re.sub(r"[^0-9]", "", cell))
         elements["length"] = digits.astype("str").astype(float)

@@ -7,6 +7,7 @@ properties:
   skip: {type: [string, array], items: {type: string}, description: names of datasets}
   always: {type: array, items: {type: string}, description: a list of datasets}
   require_data: {type: boolean, description: true or false}
+  thorough: {type: boolean, description: true or false}
   seed: {type: integer, minimum: 0, description: a whole number}
   fdr: {type: number, exclusiveMinimum: 0, exclusiveMaximum: 1, description: a number between 0 and 1}
   pipelines: &entrants
@@ -118,6 +119,14 @@ properties:
             additionalProperties: false
             properties: {}
           null_splits: {type: integer, minimum: 0}
+          cohorts: &trials
+            type: object
+            additionalProperties: false
+            properties:
+              pipelines: {type: [string, array], items: {type: string}, description: "'all', or names of pipelines"}
+              sizes: {type: array, items: {type: integer, minimum: 2}, description: "numbers of samples, as [3, 5]"}
+              splits: {type: integer, minimum: 1, description: a whole number of 1 or more}
+          thorough_cohorts: *trials
       comparisons:
         type: [object, "null"]
         additionalProperties: false

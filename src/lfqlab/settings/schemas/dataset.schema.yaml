@@ -25,6 +25,13 @@ properties:
       minItems: 2
       maxItems: 2
       description: "[case, control], or a contrast such as (A - B) - (C - D)"
+  alike:
+    type: array
+    items:
+      type: object
+      minProperties: 1
+      additionalProperties: {type: [string, number]}
+      description: "values of the sheet's columns, as {condition: control, batch: B1}"
   omnibus: {type: boolean}
   block: &sheet_columns {type: [string, array], items: {type: string}, description: columns of the sample sheet}
   covariates: *sheet_columns
@@ -74,7 +81,7 @@ properties:
         path: {type: string}
         url: {type: string, pattern: "^https?://", description: an http or https address}
         sha256: {type: string, pattern: "^[0-9a-fA-F]{64}$", description: 64 hexadecimal digits}
-        role: {enum: [quantities, times, fasta, truth, validated, annotation, spectra, matches]}
+        role: {enum: [quantities, samples, proteins, times, fasta, truth, validated, annotation, spectra, matches]}
         cleavage: {enum: [full, semi]}
         optional: {type: boolean}
         format: {type: string}
@@ -88,6 +95,12 @@ properties:
         exclude: {type: string, format: regex, description: a regular expression}
         accession: {type: string, format: regex, description: a regular expression}
         rename: {type: object, additionalProperties: {type: string}}
+        header: {type: array, items: {type: string}, description: a name for each column}
+        split: &patterns
+          type: object
+          additionalProperties: {type: string, format: regex, description: a regular expression}
+        leave_out: *patterns
+        first_of: {type: string, description: a column of the sample sheet}
         amounts: &amounts
           type: object
           additionalProperties: {type: number, minimum: 0, description: an amount such as 0.25}

@@ -1,0 +1,96 @@
+"""The cohorts' trials together: each cohort's scores, and whether each pipeline holds its level over all of them."""
+
+from collections.abc import Iterator
+
+import pandas as pd
+
+from lfqlab.benchmark.cohort_trials import NULL, PLANTED, REPLICATION, WHOLE
+from lfqlab.benchmark.cohorts import SMALL_P
+from lfqlab.benchmark.groups import by_data
+from lfqlab.benchmark.ranking import interval, votes_of
+
+ROW = ["dataset", "pipeline", "samples"]
+DESCRIBED = ["input", "unit", "source", "provenance", "experiment"]
+SCORES = ["splits_with_a_call", "p_under_0.001", "recall", "fdp", "recall_at_true_5", "coverage"]
+COHORTS = [*ROW, "splits", *SCORES, "calls", "replicated", "replicated_share", *DESCRIBED]
+REAL_CONTRASTS = ["dataset", "case", "control", "pipeline", "tested", "calls", "provenance"]
+KIND = ["input", "unit", "size"]
+WITH_INTERVALS = ("splits_with_a_call", "recall")
+LEVELS = [
+    *("data", *KIND, "pipeline", "holds_level", *SCORES, "replicated_share"),
+    *(f"{name}_{end}" for name in WITH_INTERVALS for end in ("low", "high")),
+    *("cohorts", "splits", "source"),
+]
+ANY = "any"
+MOST_FEW = 5  # samples a side
+TOLERATED = 3.0  # times what was promised. Splits of one cohort overlap, so an exact test's share varies much
+
+
+def by_cohort(trials: pd.DataFrame) -> pd.DataFrame:
+    """A row for each cohort, pipeline and size: means over its splits."""
+    trials = trials[trials["reason"].isna() & (trials["way"] != WHOLE)]
+    if trials.empty:
+        return pd.DataFrame(columns=COHORTS)
+    null, planted, real = (trials[trials["way"] == way].set_index(ROW) for way in (NULL, PLANTED, REPLICATION))
+    table = trials.groupby(ROW, sort=False)[DESCRIBED].first()
+    table["splits"] = trials.groupby([*ROW, "way"]).size().groupby(ROW).max()
+
+    def mean(by_split: pd.Series) -> pd.Series:
+        return by_split.astype(float).groupby(ROW).mean()
+
+    def share(rows: pd.DataFrame, part: str, whole: str) -> pd.Series:
+        return mean(rows[part]) / mean(rows[whole]).where(lambda number: number > 0)
+
+    table["splits_with_a_call"] = mean(null["calls"] > 0)
+    table["p_under_0.001"] = share(null, "small_p", "tested")
+    table["recall"] = share(planted, "true", "changed")
+    table["fdp"] = mean((planted["calls"] - planted["true"]) / planted["calls"].clip(lower=1))
+    table["recall_at_true_5"] = share(planted, "true_at_5", "changed")
+    table["coverage"] = share(planted, "covered", "intervals")
+    table["calls"], table["replicated"] = mean(real["calls"]), mean(real["true"])
+    table["replicated_share"] = share(real, "true", "calls")
+    return table.reset_index().sort_values(["dataset", "samples"], kind="stable")[COHORTS]
+
+
+def real_contrasts(trials: pd.DataFrame) -> pd.DataFrame:
+    return trials[trials["reason"].isna() & (trials["way"] == WHOLE)][REAL_CONTRASTS]
+
+
+def left_out(trials: pd.DataFrame) -> pd.DataFrame:
+    """How many trials of each cohort a pipeline could not be scored on, with the first reason."""
+    failed = trials.dropna(subset="reason").groupby(["dataset", "pipeline"], as_index=False)
+    return failed.agg(trials=("reason", "size"), reason=("reason", "first"))
+
+
+def levels(cohorts: pd.DataFrame, fdr: float, seed: int) -> pd.DataFrame:
+    """A row for each kind of experiment and pipeline. Each cohort has one vote, and the intervals resample cohorts."""
+    split = cohorts.dropna(subset="splits_with_a_call")
+    tables = [
+        _over_cohorts(rows, fdr, seed).assign(data=data, **dict(zip(KIND, kind, strict=True)))
+        for data, own in by_data(split)
+        for kind, rows in _kinds(own)
+    ]
+    return pd.concat(tables, ignore_index=True)[LEVELS] if tables else pd.DataFrame(columns=LEVELS)
+
+
+def _kinds(cohorts: pd.DataFrame) -> Iterator[tuple[tuple[str, ...], pd.DataFrame]]:
+    yield (ANY, ANY, ANY), cohorts
+    size = (cohorts["samples"] <= MOST_FEW).map({True: "few", False: "many"})
+    for name, rows in cohorts.assign(size=size).groupby("input"):
+        yield (name, ANY, ANY), rows
+        yield from rows.groupby(KIND)
+
+
+def _over_cohorts(rows: pd.DataFrame, fdr: float, seed: int) -> pd.DataFrame:
+    means = rows.groupby(["pipeline", "experiment"])[[*SCORES, "replicated_share"]].mean()
+    table = means.groupby("pipeline").mean()
+    votes = votes_of(rows["experiment"].nunique(), seed)
+    for name in WITH_INTERVALS:
+        each = means[name].unstack("pipeline")
+        table[f"{name}_low"], table[f"{name}_high"] = interval(votes.means(each.to_numpy()), each.count().to_numpy())
+    few_calls = table["splits_with_a_call"].round(9) <= round(TOLERATED * fdr, 9)
+    table["holds_level"] = few_calls & (table["p_under_0.001"] <= TOLERATED * SMALL_P)
+    counted = rows.groupby("pipeline", sort=False).agg(
+        cohorts=("experiment", "nunique"), splits=("splits", "sum"), source=("source", "first")
+    )
+    return counted.join(table).reset_index()
