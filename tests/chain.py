@@ -1,5 +1,7 @@
 """The workflow's stages in memory, for tests that need a prepared dataset or its scores."""
 
+from dataclasses import replace
+
 from lfqlab.benchmark.contrasts import score
 from lfqlab.benchmark.controls import controls
 from lfqlab.datasets import locate
@@ -20,6 +22,8 @@ def assemble(manifest):
     if reason := locate.obstacle(manifest, locate.missing(manifest)):
         raise InputError(reason)
     files = [File(entry, path) for entry in manifest.files() if (path := locate.find(manifest, entry))]
+    if manifest.sheet_entry:
+        manifest = replace(manifest, found_sheet=next(file.path for file in files if file.entry["role"] == "samples"))
     tables = [file for file in files if file.entry["role"] in ("quantities", "times")]
     parsed = [(file, parse(file.path, file.reading, file.sheet(manifest.samples))) for file in tables]
     return prepare_dataset(manifest, files, parsed)

@@ -141,8 +141,9 @@ def test_a_refusal_names_the_column_that_merged_the_runs():
 def test_fractions_that_are_given_as_blocks_are_not_added_up():
     samples = sheet(6, 6, fraction=list("12" * 6))
     np.testing.assert_allclose(p_values(samples, block="fraction"), p_values(sheet(6, 6, block=list("12" * 6))))
-    with pytest.raises(api.InputError, match="differ in fraction"):
-        p_values(samples.assign(patient=list("aabbccddeeff")), block="fraction")
+    patients = samples.assign(patient=list("aabbccddeeff"))
+    as_batches = patients.rename(columns={"fraction": "batch"})
+    np.testing.assert_allclose(p_values(patients, block="fraction"), p_values(as_batches))
 
 
 def test_files_of_one_name_are_matched_by_their_folders():

@@ -159,5 +159,6 @@ def test_patients_are_compared_within_themselves_and_between_groups():
     gains = logs[:, 9:] - logs[:, 6:9], logs[:, 3:6] - logs[:, :3]
     np.testing.assert_allclose(p[within], ttest_ind(*gains, axis=1).pvalue)
     np.testing.assert_allclose(p[between], ttest_ind(logs[:, 6:9], logs[:, :3], axis=1).pvalue)
-    with pytest.raises(api.InputError, match="confounded with 'patient'"):
-        api.compare(data, samples, contrasts="ill after + ill before - well after - well before", **PLAIN)
+    overall = api.compare(data, samples, contrasts="ill after + ill before - well after - well before", **PLAIN)
+    means = logs[:, 9:] + logs[:, 6:9], logs[:, 3:6] + logs[:, :3]
+    np.testing.assert_allclose(overall["p_value"], ttest_ind(*means, axis=1).pvalue)

@@ -2,19 +2,19 @@ import numpy as np
 import pandas as pd
 import pytest
 from helpers import comparison, matrix, saved, sheet
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy import optimize, stats
-from statsmodels.stats.contingency_tables import StratifiedTable
 
 import lfqlab
 from lfqlab.simulate.two_groups import ABSENT, Scenario, simulate
+from lfqlab.stats.combined import combined
 from lfqlab.stats.models import empirical_null
-from lfqlab.stats.models.empirical_null import Estimates, fit_background
+from lfqlab.stats.models.empirical_null import fit_background
+from lfqlab.stats.models.sample_levels import sample_levels
+from lfqlab.stats.models.weighted import Estimates
 from lfqlab.stats.moderated_t import moderated_t
-from lfqlab.stats.signals.abundance import abundance
-from lfqlab.stats.signals.detection import detection
-from lfqlab.stats.signals.pooling import response
+from lfqlab.stats.t import t_test
 
 
 def calls(scenario, **settings):
@@ -65,7 +65,7 @@ def test_it_keeps_up_with_the_plain_test_and_keeps_its_promise(settings):
 @pytest.mark.parametrize(("changed", "ions"), [(0.1, 4), (0.5, 1)])
 def test_proteins_that_vanish_are_found(changed, ions):
     true, false, _ = calls(Scenario(changed=changed, sizes=(ABSENT, ABSENT), up=1, ions=ions))
-    assert true > 600 * changed
+    assert true > 500 * changed
     assert false < 0.1 * true
 
 
@@ -81,17 +81,12 @@ def test_it_reports_the_background():
     [
         ({"changed": 0.1}, None),
         ({"changed": 0.5, "up": 1}, "cannot say which are the unchanged ones"),
-        ({"changed": 1, "sizes": (0, 0.6), "replicates": 6}, "a plain moderated test would call"),
+        ({"changed": 0.05, "sizes": (2, 2), "wander": 0.25, "noise": 0.1}, "Allowing for that leaves"),
     ],
 )
 def test_it_does_not_fail_in_silence(caplog, settings, warning):
     calls(Scenario(**settings))
     assert warning in caplog.text if warning else not caplog.text
-
-
-def test_small_differences_are_not_spoken_of_where_nothing_is_called(caplog):
-    assert calls(Scenario(300, 4, changed=0, biology=0.5, wander=0.3, ions=1))[:2] == (0, 0)
-    assert "differ a little" not in caplog.text
 
 
 def test_reference_proteins_settle_which_are_unchanged(caplog):
@@ -125,11 +120,6 @@ def test_counts_that_say_nothing_hide_nothing(counts):
     few = rows["protein"].isin(truth.index[:3]) & ((rows["run"] != "r1") | (counts == "sparse"))
     results = lfqlab.compare(rows.assign(spectral_count=1 * (few | (counts == "flat"))), samples, "B", "A")
     assert (results["q_value"][:3] <= 0.05).all()
-
-
-def test_the_command_says_what_the_background_is(tmp_path, lfqlab):
-    values = 2 ** np.random.default_rng(0).normal(20, 0.2, (100, 6))
-    assert "has a shift of" in lfqlab("compare", *saved(tmp_path, values, sheet(3, 3)))[2]
 
 
 def test_a_shifting_background_is_not_called():
@@ -171,19 +161,40 @@ def test_blocks_absorb_a_batch_effect():
     assert (with_blocks <= 0.05).sum() == 20 > 10 > (without <= 0.05).sum()
 
 
-def test_on_proteins_the_abundance_signal_is_close_to_the_moderated_t():
+def test_on_a_whole_table_of_proteins_it_is_the_moderated_t_but_never_surer_than_the_plain_one():
     rng = np.random.default_rng(3)
-    data = comparison(2 ** rng.normal(rng.normal(20, 2, (500, 1)), rng.lognormal(-1, 0.4, (500, 1)), (500, 8)), 4)
-    signal = abundance(data)
-    expected = moderated_t(data, prior="intensity")["statistic"]
-    np.testing.assert_allclose(signal["effect"] / np.sqrt(signal["variance"]), expected, rtol=0.01)
+    data = comparison(2 ** rng.normal(rng.normal(20, 2, (500, 1)), rng.lognormal(-1, 0.6, (500, 1)), (500, 8)), 4)
+    errors = moderated_t(data, prior="intensity")["standard_error"], t_test(data)["standard_error"]
+    ours = combined(data, null="theoretical").reindex(data.values.index)
+    np.testing.assert_allclose(ours["standard_error"], np.maximum(*errors), rtol=0.1)
+    np.testing.assert_allclose(ours["log2_fold_change"], t_test(data)["log2_fold_change"], rtol=0.01, atol=0.01)
 
 
-def test_detection_is_the_mantel_haenszel_test_where_no_intensities_inform_it():
-    seen = np.array([[0, 0, 1, 0, 1, 1, 1, 0], [1, 0, 0, 0, 1, 1, 1, 1]])
-    (row,) = detection(comparison(np.where(seen, 1e6, np.nan), 4, proteins=["P", "P"])).itertuples()
-    expected = StratifiedTable([[[3, 1], [1, 3]], [[4, 0], [1, 3]]]).test_null_odds().statistic
-    assert row.effect**2 / row.variance == pytest.approx(expected * 8 / 7)  # its variances are over n, not n - 1
+def test_a_samples_level_is_that_of_the_two_way_linear_model():
+    rng = np.random.default_rng(6)
+    logs = rng.normal(20, 1, (4, 1)) + rng.normal(0, 1, 6) + rng.normal(0, 0.01, (4, 6))
+    levels = sample_levels(comparison(2**logs, 3, proteins=["P"] * 4)).values[0]
+    expected = logs.mean(axis=0)
+    np.testing.assert_allclose(levels - levels.mean(), expected - expected.mean(), atol=0.1)
+
+
+@pytest.mark.parametrize("n", [2, 3])
+def test_peptides_that_move_and_vanish_together_do_not_add_up_to_a_call(n):
+    scenarios = (Scenario(400, n, changed=0, ions=15, missing=0.45, biology=0.7, seed=seed) for seed in range(5))
+    results = pd.concat([calls(scenario)[2] for scenario in scenarios])
+    assert (results["q_value"] <= 0.05).sum() <= 1
+    assert (results["p_value"] < 0.001).sum() <= 5
+
+
+@given(st.integers(0, 50), st.sampled_from([None, "count"]))
+@settings(max_examples=8)
+def test_the_interval_agrees_with_p_and_swapping_the_conditions_turns_the_sign(seed, measure):
+    rows, samples, _ = simulate(Scenario(80, counts=True, missing=0.4, seed=seed))
+    one, other = (
+        lfqlab.compare(rows, samples, *pair, measure=measure).dropna(subset="p_value") for pair in ("AB", "BA")
+    )
+    assert ((one["ci_low"] * one["ci_high"] > 0) == (one["p_value"] < 0.05)).all()
+    np.testing.assert_allclose(one["statistic"], -other["statistic"], atol=0.02, rtol=0.01)
 
 
 def test_the_null_is_recovered_among_changed_proteins():
@@ -193,7 +204,7 @@ def test_the_null_is_recovered_among_changed_proteins():
     estimates = Estimates(effect, variance, np.full(4000, 1e6), variance)
     background = fit_background(estimates)
     assert (background.centre, background.extra_variance(estimates).mean()) == pytest.approx((-0.3, 0.04), abs=0.015)
-    assert background.membership.mean() == pytest.approx(0.6, abs=0.01)
+    assert background.share == pytest.approx(0.6, abs=0.01)
 
 
 @given(st.lists(st.floats(0.05, 0.9), min_size=9, max_size=9))
@@ -212,13 +223,6 @@ def test_the_mixtures_gradient_is_that_of_its_likelihood(parameters):
 def test_tiny_tables_get_a_result_or_a_reason(values, measure):
     results = lfqlab.compare(matrix(values, sheet(2, 2)), sheet(2, 2), "B", "A", measure=measure)
     assert (results["p_value"].between(0, 1) | (results["note"] != "")).all()
-
-
-@pytest.mark.parametrize(("slope", "changed", "expected"), [(0.5, 20, 0.75), (0.5, 0, 1), (3, 60, 1), (-1, 60, 0.4)])
-def test_counts_weigh_as_far_as_they_follow_the_abundances(slope, changed, expected):
-    leading = pd.DataFrame({"change": np.linspace(1, 2, 100)})
-    membership = pd.Series(np.arange(100) >= changed, dtype=float)
-    assert response((slope * leading).assign(error=0.3), leading, membership) == pytest.approx(expected)
 
 
 def pull_down(enriched, fold):

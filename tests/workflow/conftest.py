@@ -1,5 +1,3 @@
-import shutil
-
 import pytest
 
 from lfqlab.layout import HOME
@@ -24,7 +22,8 @@ def project(tmp_path):
     datasets.mkdir(parents=True)
     for twin in (HOME / "config" / "datasets").glob("*.yaml"):
         # Every shipped dataset gives way to one that has no address, so that no test can download or wait for it.
-        shutil.copy(twin.with_suffix(".tsv"), datasets)
+        sheet = twin.with_suffix(".tsv")
+        (datasets / sheet.name).write_text(sheet.read_text() if sheet.exists() else "run\tcondition\na\tA\nb\tB\n")
         (datasets / twin.name).write_text("format_version: 1\nprovenance: stand-in\nfiles: [{name: absent.tsv}]\n")
     (datasets / "sim_tiny.yaml").write_text(TINY)
     runs = "".join(f"{condition}{i}\t{condition}\n" for condition in ("QC2", "E") for i in range(5))

@@ -52,15 +52,17 @@ def disguised(observations: pd.DataFrame, measures: list[str], seed: int) -> tup
 def sample_table(samples: pd.DataFrame, case: str, control: str) -> pd.DataFrame:
     """With all that a built-in test would allow for. `block` is the column with most categories, such as the pairs."""
     design = design_of(samples, case, control, Demands(takes_blocks=True, blocks=True))
-    runs = design.runs.assign(group=design.runs["condition"].map({case: "case", control: "control"}))
+    runs = design.runs[["run", "sample", "condition"]]
+    runs = runs.assign(group=runs["condition"].map({case: "case", control: "control"}))
     if not design.merged_by:
         runs["sample"] = runs["run"]
     sample = pd.factorize(runs["sample"])[0]
     blocks = sorted((term.codes for term in design.terms if term.codes is not None), key=lambda codes: -codes.max())
     for number, codes in enumerate(blocks, 1):
         runs["block" if number == 1 else f"block_{number}"] = [f"block{code + 1}" for code in codes[sample]]
-    for number, term in enumerate((term for term in design.terms if term.codes is None), 1):
-        runs[f"covariate_{number}"] = term.matrix[sample, 0]
+    covariates = (column for term in design.terms if term.codes is None for column in term.matrix.T)
+    for number, values in enumerate(covariates, 1):
+        runs[f"covariate_{number}"] = values[sample]
     if further := list(runs.filter(regex=r"_\d+$")):
         log.warning("%sthe samples file has %s too; a method should allow for them", CHECK_PREFIX, listing(further))
     return runs.drop(columns="condition").sort_index()

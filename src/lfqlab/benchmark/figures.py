@@ -76,7 +76,7 @@ def spike_ins_and_cohorts(ranking: pd.DataFrame, levels: pd.DataFrame, label: st
 def _point(axes: Axes, rows: pd.DataFrame, x: str) -> None:
     """A pipeline with its intervals, if it has a row."""
     for row in rows.to_dict("records"):
-        style = method_style(row["pipeline"]) | {"linestyle": "none"}
+        style: dict[str, Any] = method_style(row["pipeline"]) | {"linestyle": "none"}
         axes.plot([row[f"{x}_low"], row[f"{x}_high"]], [row["recall"]] * 2, color=style["color"], lw=0.7, alpha=0.6)
         axes.plot([row[x]] * 2, [row["recall_low"], row["recall_high"]], color=style["color"], lw=0.7, alpha=0.6)
         axes.plot(row[x], row["recall"], label=short(row["pipeline"], 34), clip_on=False, zorder=3, **style)

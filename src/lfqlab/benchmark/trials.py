@@ -73,7 +73,11 @@ def _mixed(samples: pd.DataFrame, design: Design, rng: np.random.Generator) -> p
         swapped[cases[: int(number)]] = swapped[controls[: int(number)]] = True
     sample = pd.factorize(design.runs["sample"])[0]
     terms = samples.set_index("run")[[term.column for term in design.terms]]
-    sheet = design.runs.assign(condition=np.where((is_case ^ swapped)[sample], SECOND, FIRST)).join(terms, on="run")
+    sheet = (
+        design.runs[["run", "sample"]]
+        .assign(condition=np.where((is_case ^ swapped)[sample], SECOND, FIRST))
+        .join(terms, on="run")
+    )
     sheet.attrs = samples.attrs
     return sheet
 

@@ -11,7 +11,7 @@ from lfqlab.design.conditions import find_condition, source_of
 from lfqlab.design.contrasts import Contrast
 from lfqlab.design.roles import AS_BLOCK, Roles, named, roles_of
 from lfqlab.design.samples import samples_of
-from lfqlab.design.terms import Fitting, Term, category, fitted_terms, is_estimable
+from lfqlab.design.terms import Fitting, Term, category, fitted_terms, is_estimable, splits_a_sample
 from lfqlab.messages.errors import InputError, NotApplicable, listing
 from lfqlab.tables.columns import Floats, Ints
 
@@ -27,10 +27,11 @@ class Demands(NamedTuple):
     takes_blocks: bool = False
     blocks: bool = False  # use the sheet's, if it has any
     any_design: bool = True  # it fits a model, and so takes covariates and several conditions
+    between_subjects: bool = False  # it can compare groups of subjects who were each measured in several conditions
 
 
 class Design(NamedTuple):
-    runs: pd.DataFrame  # `run`, `sample` and `condition`, in the order of `conditions`
+    runs: pd.DataFrame  # `run`, `sample`, `condition` and perhaps `batch`, in the order of `conditions`
     conditions: list[str]
     condition: Ints  # this and the next three are by sample
     blocks: Ints | None  # the block with most categories; for a test that fits no model, all blocks crossed
@@ -38,6 +39,9 @@ class Design(NamedTuple):
     pairs: Ints | None  # for a paired test
     terms: list[Term]
     merged_by: list[str]  # the columns that made several runs one sample
+    subjects: Term | None = None  # if the test can compare between them
+    without_subjects: "Design | None" = None  # for such contrasts
+    batch_shares: Floats | None = None  # see `Term.is_within_samples`
 
     @property
     def groups(self) -> list[list[str]]:
@@ -45,6 +49,10 @@ class Design(NamedTuple):
         return [list(self.runs["run"][self.runs["condition"] == condition]) for condition in self.conditions]
 
     def can_estimate(self, contrast: Contrast) -> bool:
+        """Within the subjects, or else between them. A mere pair of conditions is better tested on its own runs."""
+        return (self if contrast.is_pair else self.without_subjects or self).can_estimate_within(contrast)
+
+    def can_estimate_within(self, contrast: Contrast) -> bool:
         matrix = Fitting(self.condition, [], False).matrix(self.terms)
         return is_estimable(matrix, contrast.over(self.conditions))
 
@@ -81,17 +89,44 @@ def joint_design(
         terms = [pairs]
     else:
         needs_error = demands.any_design and demands.min_samples > 1
-        fitting = Fitting(condition, [contrast.over(conditions) for contrast in contrasts], needs_error)
+        fitting = Fitting(
+            condition, [contrast.over(conditions) for contrast in contrasts], needs_error, demands.any_design
+        )
         terms = fitted_terms(runs, _columns_to_fit(runs, sheet, roles, demands), roles, fitting)
-    blocks, nuisance = (None, None) if demands.paired else _blocks_and_nuisance(terms, condition, demands)
-    known = runs[["run", "sample", "condition"]]
-    return Design(known, list(conditions), condition, blocks, nuisance, pairs and pairs.codes, terms, merged_by)
+    design = Design(
+        _selected(runs, roles), list(conditions), condition, None, None, pairs and pairs.codes, terms, merged_by
+    )
+    if demands.paired:
+        return design
+    design = _with_terms(design, terms, demands)
+    subjects = [term for term in terms if term.column in roles.pairs]
+    if not (subjects and demands.between_subjects):
+        return design
+    without = _with_terms(design, [term for term in terms if term.column not in roles.pairs], demands)
+    return design._replace(subjects=min(subjects, key=lambda term: term.matrix.shape[1]), without_subjects=without)
+
+
+def _with_terms(design: Design, terms: list[Term], demands: Demands) -> Design:
+    blocks, nuisance = _blocks_and_nuisance(
+        [one for one in terms if not one.is_within_samples], design.condition, demands
+    )
+    shares = [term.matrix for term in terms if term.is_within_samples]
+    return design._replace(
+        blocks=blocks, nuisance=nuisance, terms=terms, batch_shares=np.hstack(shares) if shares else None
+    )
+
+
+def _selected(runs: pd.DataFrame, roles: Roles) -> pd.DataFrame:
+    """With a `batch` for each run, if the blocks differ among the runs of a sample."""
+    selected = runs[["run", "sample", "condition"]]
+    split = [name for name in roles.blocks if splits_a_sample(runs, name)]
+    return selected.assign(batch=runs.groupby(split).ngroup()) if split else selected
 
 
 def selection_of(sheet: pd.DataFrame, conditions: Sequence[str]) -> pd.DataFrame:
     """The `runs` of every design of these conditions, whatever its test demands."""
     runs = _in_order(sheet, conditions)
-    return runs.assign(sample=samples_of(runs).names)[["run", "sample", "condition"]]
+    return _selected(runs.assign(sample=samples_of(runs).names), roles_of(runs))
 
 
 def _in_order(sheet: pd.DataFrame, conditions: Sequence[str]) -> pd.DataFrame:

@@ -20,8 +20,9 @@ _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2},\d{3}")
 
 class Term(NamedTuple):
     column: str
-    matrix: Floats  # samples by the indicators of its categories, or by its one scaled number
+    matrix: Floats  # samples by the indicators of its categories, by its one scaled number, or by batches' shares
     codes: Ints | None  # of the categories
+    is_within_samples: bool = False  # every sample spans these batches, so intensities need no term for them
 
 
 def is_numeric(cells: pd.Series) -> bool:
@@ -47,6 +48,20 @@ def category(runs: pd.DataFrame, column: str) -> Term:
         raise InputError(f"the runs of sample {split.idxmax()!r} differ in {plain(column)}; make them agree")
     codes = pd.factorize(runs.drop_duplicates("sample")[column], sort=True)[0]
     return Term(column, np.eye(codes.max() + 1)[codes], codes)
+
+
+def splits_a_sample(runs: pd.DataFrame, column: str) -> bool:
+    return bool(runs[column].notna().all() and (runs.groupby("sample")[column].nunique() > 1).any())
+
+
+def batch_shares(runs: pd.DataFrame, column: str) -> Term:
+    """For a batch that differs among a sample's runs: the share of each sample's runs in each batch but the first.
+
+    The rollup takes such a batch out of the intensities, by its differences within samples. That is enough only if
+    every sample is in every batch: otherwise the error of the correction would pass for a difference between samples.
+    """
+    shares = pd.crosstab(runs["sample"], runs[column], normalize="index").loc[runs["sample"].unique()].to_numpy()
+    return Term(column, shares[:, 1:], None, bool((shares > 0).all()))
 
 
 def covariate(runs: pd.DataFrame, column: str) -> Term:
@@ -79,9 +94,11 @@ class Fitting(NamedTuple):
     condition: Ints  # of each sample
     contrasts: Sequence[Floats]  # weights of the conditions
     needs_error: bool  # the test estimates its error from the residuals
+    takes_numbers: bool = True  # and not categories alone
 
     def matrix(self, terms: Sequence[Term]) -> Floats:
-        return np.column_stack([np.eye(self.condition.max() + 1)[self.condition], *(term.matrix for term in terms)])
+        fitted = (term.matrix for term in terms if not term.is_within_samples)
+        return np.column_stack([np.eye(self.condition.max() + 1)[self.condition], *fitted])
 
     def rank(self, terms: Sequence[Term]) -> int:
         return int(np.linalg.matrix_rank(self.matrix(terms)))
@@ -101,7 +118,7 @@ class Fitting(NamedTuple):
 
 
 def _remedy(term: Term, roles: Roles) -> str:
-    if term.codes is None:
+    if term.column in roles.covariates:
         return "leave out that --covariate"
     if term.column != plain(term.column):
         return (
@@ -125,7 +142,7 @@ def fitted_terms(runs: pd.DataFrame, columns: Sequence[str], roles: Roles, fitti
     for column in sorted(columns, key=lambda column: not roles.is_firm(column)):
         term = None
         try:
-            term = covariate(runs, column) if column in roles.covariates else category(runs, column)
+            term = _term(runs, column, roles, fitting)
             fitting.check([*terms, term], roles)
         except InputError as error:
             if roles.is_firm(column) and not _is_split_by_a_note(runs, column):
@@ -133,7 +150,7 @@ def fitted_terms(runs: pd.DataFrame, columns: Sequence[str], roles: Roles, fitti
             reason = str(error).split(";")[0] if term else error  # the remedy of a bad fit is to leave it out
             log.warning("%s: the column %s is not used, since %s", source, named([column]), reason)
             continue
-        if term.codes is None and fitting.rank([*terms, term]) == fitting.rank(terms):
+        if column in roles.covariates and fitting.rank([*terms, term]) == fitting.rank(terms):
             log.warning("%s: the covariate %s tells nothing that the other columns do not", source, named([column]))
         if term.codes is not None and (alone := (np.bincount(term.codes) == 1).sum()):
             log.warning(
@@ -142,6 +159,14 @@ def fitted_terms(runs: pd.DataFrame, columns: Sequence[str], roles: Roles, fitti
             )
         terms.append(term)
     return terms
+
+
+def _term(runs: pd.DataFrame, column: str, roles: Roles, fitting: Fitting) -> Term:
+    if column in roles.covariates:
+        return covariate(runs, column)
+    if column in roles.blocks and fitting.takes_numbers and splits_a_sample(runs, column):
+        return batch_shares(runs, column)
+    return category(runs, column)
 
 
 def _is_split_by_a_note(runs: pd.DataFrame, column: str) -> bool:

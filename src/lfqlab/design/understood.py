@@ -49,8 +49,10 @@ def _merging(design: Design, sheet: pd.DataFrame) -> list[str]:
 def _terms(design: Design, sheet: pd.DataFrame) -> list[str]:
     roles, parts = roles_of(sheet), []
     for term in design.terms:
-        if term.codes is None:
+        if term.column in roles.covariates:
             parts.append(f"covariate {named([term.column])}")
+        elif term.codes is None:
+            parts.append(f"{named([term.column])} differs among a sample's runs, and is allowed for")
         elif term.column in roles.pairs:
             in_conditions = pd.Series(design.condition).groupby(term.codes).nunique()
             parts.append(f"{counted((in_conditions > 1).sum(), 'pair')} by {named([term.column])}")

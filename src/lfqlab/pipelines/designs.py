@@ -59,7 +59,7 @@ def _joint(sheet: pd.DataFrame, questions: Questions, pipeline: Pipeline) -> Des
     for contrast in (one for one in questions.contrasts if not design.can_estimate(one)):
         problem = f"{source_of(sheet)}: {contrast.name!r} is confounded with {named(t.column for t in design.terms)}"
         if not contrast.is_pair:
-            raise InputError(f"{problem}; compare conditions that share them, or one condition with another")
+            raise InputError(f"{problem}; {_remedy(design, sheet, contrast, pipeline)}")
         _own_design(sheet, contrast, pipeline)  # which may be refused too
         log.warning("%s, so it is tested on the runs of its two conditions alone", problem)
     if questions.omnibus and (apart := [pair.name for pair in questions.pairs if not design.can_estimate(pair)]):
@@ -69,6 +69,13 @@ def _joint(sheet: pd.DataFrame, questions: Questions, pipeline: Pipeline) -> Des
             *(source_of(sheet), listing(apart), named(term.column for term in design.terms)),
         )
     return design
+
+
+def _remedy(design: Design, sheet: pd.DataFrame, contrast: Contrast, pipeline: Pipeline) -> str:
+    others = [term for term in design.terms if term.column not in roles_of(sheet).pairs]
+    if design._replace(terms=others).can_estimate_within(contrast):
+        return f"{pipeline.test} cannot compare groups of subjects over several conditions, so use the default test"
+    return "compare conditions that share them, or one condition with another"
 
 
 def _own_design(sheet: pd.DataFrame, contrast: Contrast, pipeline: Pipeline) -> Design:

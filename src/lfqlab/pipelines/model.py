@@ -19,10 +19,10 @@ from lfqlab.pipelines.explain import Presence, presence_of
 from lfqlab.pipelines.recipes import Recipe, Recipes
 from lfqlab.pipelines.rolled import Rollup, Rollups
 from lfqlab.pipelines.settings import Pipeline, keyword_options
-from lfqlab.stats.comparison import Comparison
+from lfqlab.stats.comparison import Comparison, Subjects, model_of
 from lfqlab.stats.models.multiple import adjust
 from lfqlab.stats.models.refinements import refine
-from lfqlab.tables.columns import RESULT_COLUMNS
+from lfqlab.tables.columns import RESULT_COLUMNS, Floats
 
 log = logging.getLogger(__name__)
 
@@ -59,11 +59,26 @@ def comparison_of(rollup: Rollup, recipe: Recipe, design: Design, pipeline: Pipe
         anchored=recipe.normalisation in ("none", "reference"),
         conditions=design.condition,
         weights=(-1.0, 1.0, *[0.0] * (len(design.conditions) - 2)),
-        nuisance=design.nuisance,
+        nuisance=_nuisance(design, recipe),
         normalisation=recipe.normalisation,
         places=places,
         loads=rollup.samples["load"].to_numpy(),
+        subjects=_subjects(design, recipe),
     )
+
+
+def _nuisance(design: Design, recipe: Recipe) -> Floats | None:
+    """The rollup takes a batch within samples out of intensities. Counts stay whole, and need its shares."""
+    parts = [design.nuisance, design.batch_shares if recipe.measure == "count" else None]
+    known = [part for part in parts if part is not None]
+    return np.hstack(known) if known else None
+
+
+def _subjects(design: Design, recipe: Recipe) -> Subjects | None:
+    if not (design.subjects and (without := design.without_subjects)):
+        return None
+    conditions = np.eye(len(design.conditions))[design.condition]
+    return Subjects(design.subjects.matrix, model_of(conditions, without.blocks, _nuisance(without, recipe)))
 
 
 class Model:

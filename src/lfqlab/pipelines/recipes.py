@@ -30,6 +30,7 @@ class Recipe(NamedTuple):
     abundance_index: str | None = None
     shared: str | None = None
     transferred: bool = True
+    blocks: bool = True  # take out a batch that differs among a sample's runs
 
     @property
     def name(self) -> str:
@@ -45,6 +46,8 @@ class Recipe(NamedTuple):
             words.append(f"shared-{self.shared}")
         if not self.transferred:
             words.append("no-transfers")
+        if not self.blocks:
+            words.append("no-blocks")
         return ".".join(words)
 
 
@@ -123,6 +126,7 @@ def _recipe(pipeline: Pipeline, measure: str) -> Recipe:
         abundance_index=pipeline.index,
         shared=pipeline.shared_rule,
         transferred=pipeline.transferred,
+        blocks=pipeline.blocks,
     )
 
 

@@ -17,6 +17,7 @@ from lfqlab.abundance.reference import reference_sizes
 from lfqlab.abundance.rollup import ROLLUPS, by_sum
 from lfqlab.messages.errors import NotApplicable, listing
 from lfqlab.messages.log import collected
+from lfqlab.pipelines.batches import without_batches
 from lfqlab.pipelines.recipes import FINEST, Recipe
 from lfqlab.pipelines.rolled import Rollup, Rollups, conditions_of
 from lfqlab.tables.columns import LEVELS, MEASURE_NAMES
@@ -55,7 +56,10 @@ def _rollup(quantities: Quantities, runs: pd.DataFrame, recipe: Recipe, explain:
     if recipe.as_observed:
         values, depth = merge_replicates(elements, samples, "sum"), sizes.groupby(by_sample, sort=False).sum()
     else:
-        values, depth = merge_replicates(ROLLUPS[recipe.rollup](elements / sizes, level), samples), 1.0
+        values, depth = ROLLUPS[recipe.rollup](elements / sizes, level), 1.0
+        if "batch" in runs and recipe.blocks and recipe.measure == "ion":
+            values = without_batches(values, runs)
+        values = merge_replicates(values, samples)
     loads = np.log2(sizes).groupby(by_sample, sort=False).mean()
     rollup = Rollup(
         values=values.fillna(0) if recipe.measure == "count" else values,

@@ -53,6 +53,7 @@ class Pipeline:
             takes_blocks=method.takes_blocks and not is_narrowed,
             blocks=self.blocks,
             any_design=method.any_design and not is_narrowed,
+            between_subjects=method.between_subjects and not is_narrowed,
         )
 
     @property

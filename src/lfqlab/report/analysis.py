@@ -22,7 +22,8 @@ from lfqlab.tables.files import sha256
 
 PACKAGES = ("lfqlab", "numpy", "scipy", "pandas")
 COMBINED = (
-    "It sums z-scores of each protein's ion abundances, spectral counts and detection, as far as the data have them"
+    "It joins each protein's intensities, missing values and spectral counts, as far as the data have them, into one "
+    "level for each sample, and compares those by a moderated t-test"
 )
 
 

@@ -34,6 +34,7 @@ class Method:
     has_errors: bool = False  # gives `standard_error` and `df`, and so takes the options of `refine`
     min_fold: float = 1.0
     any_design: bool = False  # it fits the comparison's model. Other tests are of two groups by nature
+    between_subjects: bool = False  # it can compare groups of subjects who were each measured in several conditions
     two_groups_with: str | None = None  # an option that makes it a test of two groups, without blocks
     omnibus: Callable[..., pd.DataFrame] | None = None  # its test of any difference; without one, Simes' over all pairs
     own_fdr: bool = False  # it gives q-values of its own
@@ -47,6 +48,7 @@ def _in(module: str, function: str) -> OnDemand:
 
 COUNT = ("count",)
 MODEL: dict[str, Any] = {"takes_blocks": True, "any_design": True, "has_errors": True}
+LINEAR: dict[str, Any] = MODEL | {"between_subjects": True}
 OF_TOTALS: dict[str, Any] = {"models_counts": True, "has_errors": True, "of_totals": True}
 
 TESTS = {
@@ -56,7 +58,7 @@ TESTS = {
         combines_elements=True,
         both_measures=True,
         adjust="adaptive",
-        **MODEL,
+        **LINEAR,
     ),
     "wilcoxon-tau": Method(
         _in("wilcoxon_tau", "wilcoxon_tau"),
@@ -87,7 +89,7 @@ TESTS = {
     "paired-t": Method(_in("paired_t", "paired_t"), paired=True, has_errors=True),
     "plpe-l": Method(_in("plpe", "plpe_l"), min_samples=1, paired=True, has_errors=True),
     "plpe-lw": Method(_in("plpe", "plpe_lw"), paired=True, has_errors=True),
-    "t": Method(_in("t", "t_test"), two_groups_with="welch", omnibus=_in("t", "omnibus"), **MODEL),
+    "t": Method(_in("t", "t_test"), two_groups_with="welch", omnibus=_in("t", "omnibus"), **LINEAR),
     "g": Method(_in("pooled_counts", "g_test"), COUNT, min_samples=1, **OF_TOTALS),
     "fisher": Method(_in("pooled_counts", "fisher"), COUNT, min_samples=1, whole_counts=True, **OF_TOTALS),
     "audic-claverie": Method(
@@ -101,8 +103,8 @@ TESTS = {
     "saspect": Method(
         _in("saspect", "saspect"), COUNT, own_fdr=True, models_counts=True, takes_blocks=True, combines_elements=True
     ),
-    "moderated-t": Method(_in("moderated_t", "moderated_t"), omnibus=_in("moderated_t", "omnibus"), **MODEL),
-    "treat": Method(_in("moderated_t", "treat"), min_fold=1.2, **MODEL),
+    "moderated-t": Method(_in("moderated_t", "moderated_t"), omnibus=_in("moderated_t", "omnibus"), **LINEAR),
+    "treat": Method(_in("moderated_t", "treat"), min_fold=1.2, **LINEAR),
     "moderated-quasi-poisson": Method(
         _in("moderated_quasi_poisson", "moderated_quasi_poisson"),
         COUNT,

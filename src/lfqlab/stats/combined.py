@@ -1,203 +1,109 @@
-"""One test of both measures, which allows for a shifting background.
+"""The default test: a moderated t-test of each sample's level of a protein, against the unchanged proteins.
 
-Ion abundances see small changes, and counts and detection see presence and absence. Each signal is set against the
-unchanged proteins, and their z-scores are summed. docs/methods.md gives the steps.
+The sample is the unit of evidence. Its intensities, its missing values and its counts are joined into one number,
+so however they go together, the spread among the samples shows it. docs/methods.md gives the steps.
 """
 
 import logging
-from dataclasses import replace
 from typing import Literal
 
 import numpy as np
 import pandas as pd
 
-from lfqlab.stats.comparison import (
-    Comparison,
-    count_fold_change,
-    implied_error,
-    ion_fold_change,
-    normal_p,
-    notes,
-    once_for_all_contrasts,
-    t_p,
-)
-from lfqlab.stats.models.changes import adjusted_fold_change
-from lfqlab.stats.models.empirical_null import (
-    FEWEST,
-    Background,
-    Estimates,
-    fit_background,
-    theoretical,
-    warn_of_doubts,
-)
+from lfqlab.stats.comparison import Comparison, notes, once_for_all_contrasts, t_p
+from lfqlab.stats.models.empirical_null import Background, fit_background, warn_of_doubts
 from lfqlab.stats.models.linear import fit_linear
+from lfqlab.stats.models.moderation import Moderated, moderate
 from lfqlab.stats.models.multiple import adjust
-from lfqlab.stats.signals import estimates_in
-from lfqlab.stats.signals.abundance import abundance
-from lfqlab.stats.signals.counts import counts
-from lfqlab.stats.signals.detection import detection
-from lfqlab.stats.signals.pooling import following_background, pooled_z, response, scored
+from lfqlab.stats.models.sample_levels import TINY, sample_levels
+from lfqlab.stats.models.weighted import Estimates, estimate_contrast
+from lfqlab.tables.columns import Flags, Floats
 
 log = logging.getLogger(__name__)
 
 NO_ERROR = "not tested: too few values to estimate the contrast and its error"
 ROUGH = "the fold change is from presence, so it is rough"
-LEVEL = 0.05  # of the intervals, and of the calls that the messages count
-DIRECTED = 0.2  # under this p-value, the fold change always has the statistic's sign
-MOST_TECHNICAL = 0.15  # in log2: repeated injections of a well-measured protein differ by less
-NOTABLE_SHIFT = 0.1  # in log2
-PLAIN_TESTS = {"abundance": "moderated-t", "counts": "moderated-quasi-poisson"}
-FEWEST_LOST = 3  # calls of a plain test, for their loss to be worth a warning
+MOST_PRIOR_DF = 4.0  # real variances have heavier tails than the bulk of them suggests
+ABSENCE_DF = 10.0  # for each element, where a condition never saw the protein
+BEST_MEASURED = 0.25  # the share of the proteins that show how much the samples themselves vary
+LEAST_BIOLOGY = 0.12  # in log2: separately prepared samples differ by at least this, and mere injections by less
+LEVEL = 0.05  # of the calls that the messages count
+MOST_LOST = 1 / 3  # of the calls; if the background takes more, the user is told
 
 
 def combined(comparison: Comparison, *, null: Literal["empirical", "theoretical"] = "empirical") -> pd.DataFrame:
-    """Ion abundances, counts and detection in one test, against the unchanged proteins."""
-    ions = comparison if comparison.measure == "ion" else None
-    counted = comparison.counts if ions else comparison.by_protein()
-    # The chance of being seen is not linear in the abundance, so presence can answer only for a pair of conditions.
-    pair = ions.of_its_groups() if ions and len(ions.groups) == 2 else None
-    pair = pair if pair and len(pair.values) else None
-    signals, proteins = _signals(ions, counted, pair), _all_proteins(comparison)
-    if not signals:
-        empty = dict.fromkeys(["log2_fold_change", "statistic", "p_value", "standard_error", "df"], np.nan)
-        return pd.DataFrame(empty | {"note": NO_ERROR}, proteins)
+    """Intensities, missing values and counts in one test, against the unchanged proteins."""
+    levels, estimates = sample_levels(comparison), _moderated_estimates(comparison)
+    is_tested = np.isfinite(estimates.effect) & (estimates.variance > 0) & (estimates.df > 0)
+    estimates = estimates.of(is_tested)
+    # A change that rests on presence is on a scale of its own, so it neither sets the background nor moves with it.
+    is_rough = _lacks_a_side(levels.has_intensity, comparison)
+    background, is_exact = Background(), ~is_rough[is_tested]
+    if null == "empirical":
+        leeway = max(LEAST_BIOLOGY**2 / _variance_among_samples(comparison) - 1, 0)
+        background = fit_background(estimates.of(is_exact), comparison.anchored, leeway)
 
-    leader = _leader(signals)
-    backgrounds = _backgrounds(signals, leader, null == "empirical", comparison)
-    membership = pd.Series(backgrounds[leader].membership, signals[leader].index)
-    scores = {name: scored(signal, backgrounds[name]) for name, signal in signals.items()}
-    if leader == "abundance" and "counts" in scores:
-        scores["counts"]["weight"] *= response(scores["counts"], scores[leader], membership)
-    z = pd.Series(pooled_z(list(scores.values()), membership, proteins), proteins)
-
-    changes = _changes(z, scores, _presence_changes(pair, counted, backgrounds))
-    results = pd.DataFrame({"statistic": z, "p_value": normal_p(z.to_numpy())}).join(changes)
-    results["note"] = notes((z.isna(), NO_ERROR), (results.pop("rough") & (ions is not None), ROUGH))
-    results.attrs["background"] = _explain(results, leader, signals[leader], backgrounds[leader], null == "empirical")
+    change = estimates.effect - background.centre * is_exact
+    error = np.sqrt(estimates.variance + background.extra_variance(estimates))
+    columns = {"log2_fold_change": change, "statistic": change / error, "p_value": t_p(change / error, estimates.df)}
+    results = pd.DataFrame(columns | {"standard_error": error, "df": estimates.df}, levels.proteins[is_tested])
+    results = results.reindex(levels.proteins)
+    results["note"] = notes((~is_tested, NO_ERROR), (is_rough, ROUGH))
+    if is_tested.any():
+        results.attrs["background"] = _explained(background, estimates._replace(effect=change), columns["p_value"])
     return results
 
 
+def _moderated_estimates(comparison: Comparison) -> Estimates:
+    """Each variance is moderated towards that of proteins that are measured as well, but is never made too small."""
+    levels = sample_levels(comparison)
+
+    def shrink(variance: Floats, df: Floats) -> Moderated:
+        shrunk = moderate(variance, df, np.log(levels.variances.min(axis=1)), MOST_PRIOR_DF)
+        # Some proteins' intensities truly vary far more than the rest, and small counts often tie by chance.
+        least = shrunk.prior if comparison.measure == "count" else variance
+        return shrunk._replace(variance=np.fmax(shrunk.variance, least), prior=np.nan_to_num(shrunk.prior))
+
+    weights = 1 / (levels.variances + _variance_among_samples(comparison))
+    estimates = estimate_contrast(levels.values, comparison, shrink, weights, levels.is_measured)
+    # The variance of an absent protein is that of its detection, which is believed as far as many elements and many
+    # samples show it. Two samples may well miss a whole protein by chance.
+    replicates = sum(group.members.sum() - 1 for group in comparison.groups)
+    of_absence = np.minimum(ABSENCE_DF * levels.elements, replicates**2)
+    is_absent = _lacks_a_side(levels.is_measured, comparison)
+    return estimates._replace(df=np.where(is_absent, np.maximum(estimates.df, of_absence), estimates.df))
+
+
+def _lacks_a_side(cells: Flags, comparison: Comparison) -> Flags:
+    return np.any([~cells[:, group.members].any(axis=1) for group in comparison.groups], axis=0)
+
+
 @once_for_all_contrasts
-def _all_proteins(comparison: Comparison) -> pd.Index:
-    names = {name for part in (comparison, comparison.counts) if part for name in part.values.index.unique("protein")}
-    return pd.Index(sorted(names), name="protein")
+def _variance_among_samples(comparison: Comparison) -> float:
+    """That of the best-measured proteins among replicates; for counts, beyond Poisson's."""
+    levels = sample_levels(comparison)
+    typical = np.median(levels.variances, axis=1)
+    best = typical <= np.quantile(typical, BEST_MEASURED)
+    variances = fit_linear(np.where(levels.is_measured, levels.values, np.nan)[best], comparison.model).variance
+    if comparison.measure == "count":
+        variances = variances - typical[best]
+    known = variances[~np.isnan(variances)]
+    return max(float(np.median(known)) if len(known) else 0, TINY)
 
 
-def _signals(ions: Comparison | None, counted: Comparison | None, pair: Comparison | None) -> dict[str, pd.DataFrame]:
-    """Those that say anything, in the order in which they would lead."""
-    signals = {
-        "abundance": abundance(ions) if ions else None,
-        "counts": counts(counted) if counted else None,
-        "detection": detection(pair) if pair else None,
-    }
-    return {name: signal for name, signal in signals.items() if signal is not None and len(signal)}
-
-
-def _leader(signals: dict[str, pd.DataFrame]) -> str:
-    """Abundance, unless it measures too few proteins to find the background in, and the counts measure more."""
-    measured = [name for name in signals if name != "detection"] or ["detection"]
-    return max(measured, key=lambda name: min(len(signals[name]), FEWEST))
-
-
-def _backgrounds(
-    signals: dict[str, pd.DataFrame], leader: str, empirical: bool, comparison: Comparison
-) -> dict[str, Background]:
-    if not empirical or leader == "detection":
-        return _theoretical_backgrounds(signals, leader)
-    estimates = estimates_in(signals[leader])
-    varied = leader == "abundance" and _least_spread(estimates, comparison) > MOST_TECHNICAL
-    leading = fit_background(estimates, comparison.anchored, varied)
-    membership = pd.Series(leading.membership, signals[leader].index)
-    return {
-        name: leading if name == leader else following_background(signal, membership)
-        for name, signal in signals.items()
-    }
-
-
-def _theoretical_backgrounds(signals: dict[str, pd.DataFrame], leader: str) -> dict[str, Background]:
-    """Detection is centred all the same: no normalisation takes out that a deeper run sees more of every protein."""
-    backgrounds = {name: theoretical(estimates_in(signal)) for name, signal in signals.items()}
-    if "detection" in signals and leader != "detection":
-        membership = pd.Series(backgrounds[leader].membership, signals[leader].index)
-        backgrounds["detection"] = following_background(signals["detection"], membership)._replace(spread=0.0)
-    return backgrounds
-
-
-def _least_spread(estimates: Estimates, comparison: Comparison) -> float:
-    """The standard deviation between replicates of the tenth of the proteins that are measured best."""
-    _, information = fit_linear(np.zeros((1, comparison.values.shape[1])), comparison.model).estimate(
-        comparison.contrast
-    )
-    return float(np.sqrt(np.quantile(estimates.typical, 0.1) * information[0]))
-
-
-def _presence_changes(
-    ions: Comparison | None, counted: Comparison | None, backgrounds: dict[str, Background]
-) -> list[pd.Series]:
-    """Rough log2 changes, best first: of the counts, of the height above the detection limit, and of being seen."""
-    centres = {name: background.centre for name, background in backgrounds.items()}
-    changes = []
-    if counted:
-        changes.append(pd.Series(adjusted_fold_change(counted), counted.values.index) - centres.get("counts", 0))
-    if ions:
-        seen = replace(ions, values=ions.values.notna().astype(float)).by_protein()
-        often = pd.Series(count_fold_change(seen), seen.values.index)
-        scale = max(ions.weights)  # of a contrast such as 2 A - 2 B
-        above = scale * pd.Series(ion_fold_change(ions), ions.values.index).groupby(level="protein").median()
-        changes += [above.where((np.sign(above) == np.sign(often)) & (above.abs() > often.abs())), often]
-    return changes
-
-
-def _changes(z: pd.Series, scores: dict[str, pd.DataFrame], by_presence: list[pd.Series]) -> pd.DataFrame:
-    """The fold change and its error: the abundances', unless there are none or presence decided against them.
-
-    The error is replaced by the one that z implies wherever its interval would disagree with the p-value.
-    """
-    measured = scores.get("abundance", next(iter(scores.values()))[:0]).reindex(z.index)
-    candidates = [measured["change"], *by_presence, *(score["change"] for score in scores.values())]
-    table = np.column_stack([change.reindex(z.index) for change in candidates])
-    p, direction = normal_p(z.to_numpy()), np.sign(z.to_numpy())[:, None]
-    known = ~np.isnan(table)
-    suitable = np.sign(table) == direction
-    suitable[:, 0] |= known[:, 0] & (p > DIRECTED)
-    chosen = np.where(suitable.any(axis=1), suitable.argmax(axis=1), known.argmax(axis=1))
-    change, rough = table[np.arange(len(z)), chosen], chosen > 0
-
-    error, df = measured["error"].to_numpy(), measured["df"].to_numpy()
-    agrees = ~rough & ((t_p(change / error, df) < LEVEL) == (p < LEVEL))
-    columns = {
-        "log2_fold_change": change,
-        "standard_error": np.where(agrees, error, implied_error(change, z.to_numpy())),
-        "df": np.where(agrees, df, np.inf),
-        "rough": rough,
-    }
-    return pd.DataFrame(columns, z.index)
-
-
-def _explain(
-    results: pd.DataFrame, leader: str, leading: pd.DataFrame, background: Background, empirical: bool
-) -> dict[str, float]:
-    """Say what the background is like, and warn of whatever may have cost calls."""
-    called = adjust(results["p_value"].to_numpy(), "adaptive") <= LEVEL
-    changed = 1 - pd.Series(background.membership, leading.index).reindex(results.index).fillna(1)
-    summary = {
-        "shift": background.centre,
-        "spread": float(np.sqrt(np.median(background.extra_variance(estimates_in(leading))))),
-        "share_changed": float(np.maximum(changed, called)[results["p_value"].notna()].mean()),
-    }
-    if empirical and len(leading) >= FEWEST:
-        log.info(
-            "the background of unchanged proteins has a shift of %+.2f and a spread of %.2f in log2, beyond what the "
-            "normalisation and the replicates explain; about %.0f%% of the proteins seem to change",
-            *(summary["shift"], summary["spread"], 100 * summary["share_changed"]),
-        )
-    warn_of_doubts(background._replace(narrowed=background.narrowed and bool(called.any())))
-    plain = (adjust(leading["plain_p"].to_numpy(), "benjamini-hochberg") <= LEVEL).sum() if "plain_p" in leading else 0
-    if plain - called.sum() >= max(FEWEST_LOST, plain / 3):
+def _explained(background: Background, estimates: Estimates, p: Floats) -> dict[str, float]:
+    """What the report says of the background. The user is warned if it is in doubt, or has cost many calls."""
+    warn_of_doubts(background)
+    without_spread = t_p(estimates.effect / np.sqrt(estimates.variance), estimates.df)
+    called, possible = ((adjust(values, "adaptive") <= LEVEL).sum() for values in (p, without_spread))
+    if possible - called > max(MOST_LOST * possible, 2):
         log.warning(
-            "a plain moderated test would call about %d proteins, and this one calls %d: the rest do not stand out "
-            "from the background, or have too little support. To see them, give --method %s%s",
-            *(plain, called.sum(), PLAIN_TESTS[leader]),
-            "; but it takes a shift of all proteins for change" * (abs(background.centre) >= NOTABLE_SHIFT),
+            "even the unchanged proteins differ between the conditions by more than their replicates explain. Allowing "
+            "for that leaves %d of %d calls; to see them all, give --option null=theoretical",
+            *(called, possible),
         )
-    return summary
+    return {
+        "shift": background.centre,
+        "spread": float(np.sqrt(np.median(background.extra_variance(estimates)))),
+        "share_changed": float(max(1 - background.share, called / len(p))),
+    }

@@ -11,11 +11,12 @@ import scipy
 
 from lfqlab.abundance.normalise import BY_UNCHANGED
 from lfqlab.messages.errors import NotApplicable
-from lfqlab.stats.models.least_squares import Model
+from lfqlab.stats.models.least_squares import Model, normal_equations
 from lfqlab.tables.columns import Flags, Floats, Ints
 
 T = TypeVar("T")
 PSEUDO_COUNT = 0.5
+LEAST_INFORMATION = 1e-9
 DETECTION_QUANTILE = 0.01
 NEGLIGIBLE_STATISTIC = 1e-5  # below this, a change over its statistic is rounding error
 
@@ -25,6 +26,13 @@ class Group(NamedTuple):
 
     weight: float
     members: Flags
+
+
+class Subjects(NamedTuple):
+    """Individuals who were measured in several conditions."""
+
+    indicators: Floats  # samples by subjects
+    model: Model  # without them, for a contrast between them
 
 
 @dataclass(frozen=True)
@@ -51,6 +59,7 @@ class Comparison:
     normalisation: str = "total"  # its name
     places: Ints | None = None  # of each element's protein in the input, for a test whose ties depend on them
     loads: Floats | None = None  # what the normalisation took out of each sample, in log2
+    subjects: Subjects | None = None
     shared: list[dict[Any, Any]] = field(default_factory=list, init=False, repr=False)  # see `with_contrast`
 
     @property
@@ -94,16 +103,20 @@ class Comparison:
     @property
     def model(self) -> Model:
         """Its terms are the conditions after the first, and then the nuisance."""
-        blocks = np.zeros(len(self.is_case), dtype=int) if self.blocks is None else self.blocks
-        terms = np.eye(len(self.weights))[self.condition, 1:]
-        return Model(
-            np.eye(blocks.max() + 1)[blocks], terms if self.nuisance is None else np.hstack([terms, self.nuisance])
-        )
+        return model_of(np.eye(len(self.weights))[self.condition], self.blocks, self.nuisance)
 
     @property
     def contrast(self) -> Floats:
         """As weights of the model's terms."""
         return np.pad(np.array(self.weights[1:]), (0, 0 if self.nuisance is None else self.nuisance.shape[1]))
+
+    @property
+    def is_between_subjects(self) -> bool:
+        """Whether the contrast cannot be had from differences within the subjects."""
+        if self.subjects is None:
+            return False
+        normal, _ = normal_equations(self.model, np.ones((1, len(self.is_case))), LEAST_INFORMATION)
+        return not normal.information(self.contrast)[0]
 
     @property
     def model_without_conditions(self) -> Model:
@@ -127,24 +140,6 @@ class Comparison:
         self.shared[:] = other.shared[:] = self.shared or [{}]
         return other
 
-    def of_its_groups(self) -> "Comparison":
-        """Without the samples of conditions that take no part in the contrast, and the elements that only those saw."""
-        if len(self.groups) == len(self.weights):
-            return self
-        kept = np.any([group.members for group in self.groups], axis=0)
-        values = self.raw[:, kept]
-        seen = (values > 0).any(axis=1)
-        return Comparison(
-            pd.DataFrame(values[seen], self.values.index[seen], self.values.columns[kept]),
-            self.measure,
-            self.is_case[kept],
-            self.sizes[kept],
-            blocks=None if self.blocks is None else pd.factorize(self.blocks[kept])[0],
-            conditions=pd.factorize(self.condition[kept], sort=True)[0],
-            weights=tuple(group.weight for group in self.groups),
-            nuisance=None if self.nuisance is None else self.nuisance[kept],
-        )
-
     def by_protein(self) -> "Comparison":
         """With each protein's elements summed."""
         if self.values.index.nlevels == 1 and self.values.index.is_unique and self.values.index.is_monotonic_increasing:
@@ -159,6 +154,13 @@ class Comparison:
         """
         columns = {"log2_fold_change": log2_fold_change, "statistic": statistic, "p_value": p_value, "note": note}
         return pd.DataFrame(columns | more, index=self.values.index)
+
+
+def model_of(conditions: Floats, blocks: Ints | None, nuisance: Floats | None) -> Model:
+    """`conditions` marks each sample's."""
+    blocks = np.zeros(len(conditions), dtype=int) if blocks is None else blocks
+    terms = conditions[:, 1:] if nuisance is None else np.hstack([conditions[:, 1:], nuisance])
+    return Model(np.eye(blocks.max() + 1)[blocks], terms)
 
 
 def once_for_all_contrasts(function: Callable[..., T]) -> Callable[..., T]:

@@ -1,11 +1,14 @@
 """The moderated t-test (Smyth 2004), as limma's `lmFit` and `eBayes`."""
 
+from functools import partial
+
 import numpy as np
 import pandas as pd
 
 from lfqlab.stats.comparison import Comparison, notes, once_for_all_contrasts, row_means, t_p
 from lfqlab.stats.models.linear import TOO_FEW, LinearFit, any_difference, fit_linear, why_untested
 from lfqlab.stats.models.moderation import Moderated, Prior, moderate, prior_covariate
+from lfqlab.stats.models.weighted import estimate_contrast
 
 
 @once_for_all_contrasts
@@ -18,8 +21,13 @@ def moderated_fit(comparison: Comparison, prior: Prior) -> tuple[LinearFit, Mode
 def moderated_t(comparison: Comparison, *, prior: Prior = "constant") -> pd.DataFrame:
     """t-test with each variance shrunk towards that of all proteins, as limma (Smyth 2004)."""
     fit, (variance, df, _) = moderated_fit(comparison, prior)
-    effect, information = fit.estimate(comparison.contrast)
-    error = np.sqrt(np.where(variance > 0, variance, np.nan) / information.clip(min=1e-9))
+    if comparison.is_between_subjects:
+        covariate = prior_covariate(prior, row_means(comparison.log2), comparison.peptides)
+        effect, variance, df, _ = estimate_contrast(comparison.log2, comparison, partial(moderate, covariate=covariate))
+    else:
+        effect, information = fit.estimate(comparison.contrast)
+        variance = variance / information.clip(min=1e-9)
+    error = np.sqrt(np.where(variance > 0, variance, np.nan))
     t = effect / error
     note = why_untested(comparison, fit, np.isnan(t))
     return comparison.result(effect, t, t_p(t, df), note, standard_error=error, df=df)

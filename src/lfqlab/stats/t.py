@@ -5,6 +5,7 @@ import pandas as pd
 
 from lfqlab.stats.comparison import Comparison, notes, row_variances, t_p
 from lfqlab.stats.models.linear import TOO_FEW, any_difference, fit_logs, why_untested
+from lfqlab.stats.models.weighted import estimate_contrast, unshrunk
 from lfqlab.tables.columns import Floats
 
 NO_VARIANCE = "not tested: no variance"
@@ -16,6 +17,8 @@ def t_test(comparison: Comparison, *, welch: bool = False) -> pd.DataFrame:
     fit = fit_logs(comparison)
     effect, information = fit.estimate(comparison.contrast)
     squared_error, df = _welch(comparison) if welch else (fit.variance / information.clip(min=1e-9), fit.df)
+    if comparison.is_between_subjects:
+        effect, squared_error, df, _ = estimate_contrast(comparison.log2, comparison, unshrunk)
     t = effect / np.sqrt(np.where(squared_error > LEAST_VARIANCE, squared_error, np.nan))
     note = why_untested(comparison, fit, np.isnan(effect + squared_error))
     note = np.where(np.isnan(t) & (note == ""), NO_VARIANCE, note)

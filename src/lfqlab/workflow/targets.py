@@ -36,12 +36,9 @@ def datasets_on(plan: Plan, page: str) -> list[str]:
     if page == "papers":
         listed = {name for study in papers(plan) for names in plan.lists(study).values() for name in names}
         return [name for name in plan.selected if name in listed]
-    analyses, listed = (
-        ["scores", "cohorts"] if page == "benchmark" else ["compare"],
-        plan.lists(page).get("compare", []),
-    )
+    analyses = ["scores", "cohorts"] if page == "benchmark" else ["compare"]
     suited = [name for name in plan.selected if any(UNASKED[one](plan.manifests[name]) for one in analyses)]
-    return [name for name in plan.selected if name in listed or name in suited]
+    return [name for name in plan.selected if name in suited or name in plan.lists(page).get("compare", [])]
 
 
 def page_settings(plan: Plan, page: str) -> dict[str, Any]:

@@ -9,15 +9,14 @@ from typing import NamedTuple
 import numpy as np
 import scipy
 
-from lfqlab.stats.comparison import t_p
+from lfqlab.stats.models.weighted import Estimates
 from lfqlab.tables.columns import Floats
 
 log = logging.getLogger(__name__)
 
-FEWEST = 20  # proteins; with fewer, the theoretical null is kept
+FEWEST = 20  # proteins; with fewer, the theoretical null is kept. So many imagined ones also join the background
 MOST = 3000  # proteins in the fit, evenly spread by effect
 DECIMALS = 5  # effects that agree this far are tied, so that a machine's rounding does not choose those proteins
-STARTS = (0.15, 0.5, 0.85)  # quantiles of the effects at which the background is sought
 SIDES = np.array([-1.0, 1.0])
 
 # What keeps the parts apart. Changes and spreads are in log2.
@@ -25,96 +24,50 @@ SMALLEST_CHANGE = 0.2  # the mean of a changed part lies at least this far from 
 CHANGE_SPREAD = 0.5  # and its spread is at most this share of that distance
 CHANGE_DF = 4.0  # with heavy tails, for the few very large changes
 WIDEST = 0.3  # the background's own spread
-MOST_INFLATION = 2.0
-PRIOR_PROTEINS = 20.0  # imagined unchanged ones, at most a tenth of the real ones, so that doubt favours no change
-
-# A wide background looks just like many small changes. It is believed only if the changed proteins stand clear of it.
-CLEAR_OVERLAP = 0.15
-NARROW = 0.1  # what is believed otherwise, or half a typical standard error if that is more
-NOTABLE = 0.25  # of a typical variance: disbelieving less than this is not worth a warning
+MOST_INFLATION = 4.0
+CLEAR_OVERLAP = 0.2  # the changed proteins stand clear of the background if the two share no more than this
 RIVAL = 0.7  # a changed part this large beside the background might be the unchanged proteins itself
 
 
-class Estimates(NamedTuple):
-    """One value a protein."""
-
-    effect: Floats
-    variance: Floats
-    df: Floats
-    typical: Floats  # the variance that is usual for proteins like this one
-
-
 class Background(NamedTuple):
-    centre: float
-    spread: float  # a standard deviation that every protein has, beyond its own error
-    inflation: float  # and this many times its typical variance
-    membership: Floats  # each protein's probability of belonging
-    doubtful: bool = False  # another group of proteins might as well be the unchanged ones
-    narrowed: bool = False  # the fitted spread was wider than could be believed
+    centre: float = 0.0
+    spread: float = 0.0  # a standard deviation that every protein has, beyond its own error
+    inflation: float = 0.0  # and this many times its typical variance
+    share: float = 1.0  # of the proteins
+    is_doubtful: bool = False  # another group of proteins might as well be the unchanged ones
 
     def extra_variance(self, estimates: Estimates) -> Floats:
         return self.spread**2 + self.inflation * estimates.typical
 
-    def z_scores(self, estimates: Estimates) -> Floats:
-        error = np.sqrt(estimates.variance + self.extra_variance(estimates))
-        return normal_deviates((estimates.effect - self.centre) / error, estimates.df)
 
+def fit_background(estimates: Estimates, anchored: bool = False, leeway: float = np.inf) -> Background:
+    """`anchored` holds the centre at zero.
 
-def normal_deviates(t: Floats, df: Floats) -> Floats:
-    """With the same tail probability as the t-statistics."""
-    return np.sign(t) * -scipy.special.ndtri((t_p(t, df) / 2).clip(min=1e-300))
-
-
-def theoretical(estimates: Estimates) -> Background:
-    """No shift and no spread. A protein belongs if its own test does not say otherwise."""
-    p = t_p(estimates.effect / np.sqrt(estimates.variance), estimates.df)
-    return Background(0.0, 0.0, 0.0, (p > 0.05).astype(float))
-
-
-def fit_background(estimates: Estimates, anchored: bool = False, varied: bool = False) -> Background:
-    """`anchored` holds the centre at zero. `varied` says that the replicates differ as biological ones do."""
+    A wide background looks just like many small changes. So unless the changed proteins stand clear of it, it may add
+    only `leeway` times a typical protein's variance.
+    """
     if len(estimates.effect) < FEWEST:
-        return theoretical(estimates)
+        return Background()
     mixture = _best_mixture(estimates, anchored)
-    shapeless = mixture.shares[0] < 0.5 and mixture.extra >= 0.99 * WIDEST**2
-    if shapeless and not anchored:  # no peak marks the unchanged proteins, so the normalisation's zero stands
-        mixture = _best_mixture(estimates, anchored=True)
-    rivalled = mixture.shares[1:].max() >= RIVAL * mixture.shares[0]
+    belongs = _Parts(mixture, estimates, _Tails(estimates)).membership()[0]
+    is_rivalled = mixture.shares[1:].max() >= RIVAL * mixture.shares[0]
     fitted = Background(
-        centre=mixture.centre,
-        spread=float(np.sqrt(mixture.extra)),
-        inflation=mixture.inflation,
-        membership=_Parts(mixture, estimates, _Tails(estimates)).membership()[0],
-        doubtful=bool(shapeless or rivalled) and not anchored,
+        mixture.centre, np.sqrt(mixture.extra), mixture.inflation, belongs.mean(), bool(is_rivalled) and not anchored
     )
-    return _believed(fitted, estimates, varied)
-
-
-def _believed(fitted: Background, estimates: Estimates, varied: bool) -> Background:
-    changed, usual = 1 - fitted.membership, np.median(estimates.variance)
-    if changed.sum() >= 1 and changed @ fitted.membership <= CLEAR_OVERLAP * min(
-        changed.sum(), fitted.membership.sum()
-    ):
+    changed = 1 - belongs
+    if changed.sum() >= 1 and changed @ belongs <= CLEAR_OVERLAP * min(changed.sum(), belongs.sum()):
         return fitted
-    if varied:  # such replicates already hold the errors that mere injections leave out
-        believed = fitted._replace(spread=0.0, inflation=0.0)
-    else:
-        believed = fitted._replace(spread=min(fitted.spread, max(NARROW, np.sqrt(usual) / 2)))
-    dropped = np.median(fitted.extra_variance(estimates) - believed.extra_variance(estimates))
-    return believed._replace(narrowed=bool(dropped > NOTABLE * usual))
+    added, allowed = np.median(fitted.extra_variance(estimates)), leeway * np.median(estimates.typical)
+    believed = allowed / added if added > allowed else 1
+    return fitted._replace(spread=fitted.spread * np.sqrt(believed), inflation=fitted.inflation * believed)
 
 
 def warn_of_doubts(background: Background) -> None:
-    if background.doubtful:
+    if background.is_doubtful:
         log.warning(
             "so many proteins change that the data cannot say which are the unchanged ones, and every fold change may "
             "be off by the same amount; name reference proteins with --reference, or give --normalise none if the runs "
             "are comparable as they are"
-        )
-    if background.narrowed:
-        log.warning(
-            "most proteins differ a little. That may be biology, or come of drift or unlike runs; the data cannot "
-            "tell, so such differences are called. To call only larger ones, give --option min_fold=1.5"
         )
 
 
@@ -169,7 +122,7 @@ class _Parts:
 def _loss(x: Floats, estimates: Estimates, tails: _Tails) -> tuple[float, Floats]:
     """The negative penalised log likelihood for each protein, and its gradient."""
     mixture, proteins = _Mixture.of(x), len(estimates.effect)
-    parts, prior = _Parts(mixture, estimates, tails), min(PRIOR_PROTEINS, proteins / 10)
+    parts, prior = _Parts(mixture, estimates, tails), min(FEWEST, proteins / 10)
     membership, pull = parts.membership(), (tails.df + 1) / (tails.df + parts.squares)
     by_mean = (membership * pull * parts.offset / parts.variance).sum(axis=1)
     by_variance = membership * (pull * parts.squares - 1) / (2 * parts.variance)
@@ -186,7 +139,7 @@ def _loss(x: Floats, estimates: Estimates, tails: _Tails) -> tuple[float, Floats
     return -likelihood / proteins, -np.array(gradient) / proteins
 
 
-def _fit_from(centre: float, estimates: Estimates, anchored: bool) -> tuple[float, _Mixture]:
+def _fit_from(centre: float, estimates: Estimates, anchored: bool) -> _Mixture:
     reach = np.abs(np.quantile(estimates.effect, [0.03, 0.97]) - centre).clip(min=1.5 * SMALLEST_CHANGE)
     start = [centre, 0, 0, *np.log(reach), 0.3, 0.3, -1.5, -1.5]
     bounds = [(0, 0) if anchored else (None, None), (0, 1), (0, MOST_INFLATION)]
@@ -194,20 +147,14 @@ def _fit_from(centre: float, estimates: Estimates, anchored: bool) -> tuple[floa
     fitted = scipy.optimize.minimize(
         _loss, start, (estimates, _Tails(estimates)), "L-BFGS-B", jac=True, bounds=bounds, options={"ftol": 1e-10}
     )
-    return fitted.fun, _Mixture.of(fitted.x)
+    return _Mixture.of(fitted.x)
 
 
 def _best_mixture(estimates: Estimates, anchored: bool) -> _Mixture:
-    """The likeliest fit, unless another start finds a background elsewhere whose peak is taller."""
+    """The fit starts from the tallest peak of the effects, in which precise proteins count most."""
     order = np.argsort(estimates.effect.round(DECIMALS), kind="stable")
-    rows = order[:: len(order) // MOST + 1]
-    sample = Estimates(*(values[rows] for values in estimates))
-    centres = [0.0] if anchored else np.quantile(sample.effect, STARTS)
-    fits = [fit for _, fit in sorted((_fit_from(c, sample, anchored) for c in centres), key=lambda pair: pair[0])]
-
-    def height(mixture: _Mixture) -> float:
-        variance = sample.variance + mixture.extra + mixture.inflation * sample.typical
-        return mixture.shares[0] * float(np.mean(variance**-0.5))
-
-    elsewhere = [fit for fit in fits if abs(fit.centre - fits[0].centre) >= SMALLEST_CHANGE]
-    return max([fits[0], *elsewhere], key=height)
+    sample = estimates.of(order[:: len(order) // MOST + 1])
+    places = np.quantile(sample.effect, np.linspace(0, 1, 2 * FEWEST))
+    variance = sample.variance + np.median(sample.typical)
+    heights = (np.exp(-((places[:, None] - sample.effect) ** 2) / variance / 2) / np.sqrt(variance)).sum(axis=1)
+    return _fit_from(0.0 if anchored else places[heights.round(DECIMALS).argmax()], sample, anchored)

@@ -40,7 +40,7 @@ def trend_basis(covariate: Floats, usable: np.ndarray) -> Floats:
     return spline(inside) + spline(inside, 1) * (covariate - inside)[:, None]  # straight beyond the end knots
 
 
-def moderate(variance: Floats, df: Floats, covariate: Floats | None = None) -> Moderated:
+def moderate(variance: Floats, df: Floats, covariate: Floats | None = None, most_prior_df: float = np.inf) -> Moderated:
     """Fit a scaled F distribution to the variances by the moments of their logarithms, and shrink each towards it."""
     usable = (df > 0) & np.isfinite(variance)
     if usable.sum() < 2:
@@ -55,6 +55,7 @@ def moderate(variance: Floats, df: Floats, covariate: Floats | None = None) -> M
         polygamma(1, halves), weights=times
     )
     pooled = df[usable].sum()
+    excess = max(excess, polygamma(1, most_prior_df / 2))
     if excess <= 1e-12:  # the variances differ no more than chance makes them
         prior = np.full(len(df), own.mean()) if basis.shape[1] == 1 else np.exp(centre)
         return Moderated(prior, np.full(len(df), pooled), prior)

@@ -7,7 +7,8 @@ import pandas as pd
 import scipy
 
 from lfqlab.messages.errors import InputError
-from lfqlab.stats.models.empirical_null import Estimates, fit_background, warn_of_doubts
+from lfqlab.stats.models.empirical_null import fit_background, warn_of_doubts
+from lfqlab.stats.models.weighted import Estimates
 from lfqlab.tables.columns import Floats
 
 
@@ -27,7 +28,7 @@ def refine(
     usable = tested["p_value"].notna().to_numpy() & (error > 0)
     if null == "empirical":
         estimates = Estimates(change, error**2, df, error**2)
-        background = fit_background(Estimates(*(values[usable] for values in estimates)), anchored)
+        background = fit_background(estimates.of(usable), anchored)
         warn_of_doubts(background)
         change, error = change - background.centre, np.sqrt(error**2 + background.extra_variance(estimates))
     statistic, p = beyond_threshold(change, np.where(usable, error, np.nan), df, np.log2(min_fold))
