@@ -76,7 +76,8 @@ pipelines:
     test: combined
     developed_on: &developed
       [cptac6, cptac6_species, ramus2016, iprg2015, cox2014, msms_spk, synapter, hye124, ionstar, cox2014_ecoli,
-       frohlich2022, giai_r25, giai_r2, controlmix]
+       frohlich2022, giai_r25, giai_r2, controlmix, pmart, bxd_mice, bader2020, hiit_adipose, jones2022, smith2018,
+       sealion, proteus_yeast, ubilength]
   combined-ion: {test: combined, measure: ion, developed_on: *developed}
   combined-count: {test: combined, measure: count, developed_on: *developed}
   moderated-t: {test: moderated-t, measure: ion, rollup: median-polish, normalise: median-ratio}

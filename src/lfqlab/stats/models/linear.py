@@ -37,7 +37,7 @@ class LinearFit(NamedTuple):
         """Rows by samples: the effect is the sum of the values times these."""
         solution, loadings = self.normal.inverse @ contrast, np.empty(self.seen.shape)
         for rows in row_chunks(*self.seen.shape):
-            weights: Floats = self.seen[rows] * (1.0 if self.weights is None else self.weights[rows])
+            weights = self.seen[rows].astype(float) if self.weights is None else self.seen[rows] * self.weights[rows]
             loadings[rows] = weights * self.model.centred(solution[rows] @ self.model.terms.T, weights)
         return loadings
 

@@ -16,7 +16,7 @@ from lfqlab.stats.models.linear import fit_linear
 from lfqlab.stats.models.moderation import moderate, trend_basis
 from lfqlab.tables.columns import Flags, Floats, Ints, row_chunks
 
-HUBER = 1.5  # an intensity this many standard deviations from its protein's level starts to lose weight
+HUBER = 1.0  # an intensity this many standard deviations from its protein's level starts to lose weight
 SWEEPS = 10  # of the alternating fit
 PRIOR_SAMPLES = 6  # what the elements of like intensity count for, in an element's chance of being seen
 PRIOR_COUNT = 2.0  # added to a count before its logarithm is taken
