@@ -3,6 +3,7 @@
 import os
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -14,6 +15,7 @@ from lfqlab.benchmark import advice
 from lfqlab.design import sheet
 from lfqlab.design.questions import Asked
 from lfqlab.design.roles import with_terms
+from lfqlab.design.sheet_columns import Clues
 from lfqlab.experiment.from_spectra import accepted_matches, matches_of
 from lfqlab.experiment.prepare import prepare
 from lfqlab.features.cleaning import Cleaning
@@ -22,7 +24,7 @@ from lfqlab.features.run import open_run
 from lfqlab.messages.errors import InputError, NotApplicable, choose
 from lfqlab.pipelines.compare import Compared, compare_data
 from lfqlab.pipelines.settings import Pipeline, configured_pipelines
-from lfqlab.readers.parse import Reading, name_of, parse
+from lfqlab.readers.parse import Reading, name_of, names_of_runs, parse
 from lfqlab.readers.text.table import Data
 from lfqlab.settings.config import default_config, load_config
 from lfqlab.stats import TESTS
@@ -48,9 +50,9 @@ def read(
     return table
 
 
-def read_samples(samples: Data) -> pd.DataFrame:
-    """A sample sheet or SDRF, checked, with every cell as text."""
-    return sheet.read_samples(samples)
+def read_samples(samples: Data, *, run: str | None = None, condition: Names = None) -> pd.DataFrame:
+    """A sample sheet or SDRF, checked, with every cell as text. `run` and `condition` name those columns."""
+    return sheet.read_samples(samples, Clues(run, _listed(condition)))
 
 
 def quantify(
@@ -116,10 +118,10 @@ def _listed(names: Names) -> list[str]:
     return [str(name) for name in names] if pd.api.types.is_list_like(names) else [str(names)]
 
 
-def _sheet(samples: Data, block: Names, covariates: Names, uses_blocks: bool) -> pd.DataFrame:
+def _sheet(samples: Data, clues: Clues, block: Names, covariates: Names, uses_blocks: bool) -> pd.DataFrame:
     if _listed(block) and not uses_blocks:
         raise InputError("--block and --ignore-blocks contradict each other; give one")
-    return with_terms(read_samples(samples), _listed(block), _listed(covariates))
+    return with_terms(sheet.read_samples(samples, clues), _listed(block), _listed(covariates))
 
 
 def comparison(
@@ -133,13 +135,15 @@ def comparison(
     omnibus: bool = False,
     block: Names = None,
     covariates: Names = None,
+    run: str | None = None,
+    condition: Names = None,
     **settings: Any,
 ) -> Compared:
     """As `compare`, with all that a report needs beside the results."""
     pipeline, reading = settings_of(method, **settings)
-    sheet = _sheet(samples, block, covariates, pipeline.blocks)
     asked = Asked(_listed(case), None if control is None else str(control), _listed(contrasts), omnibus)
-    return compare_data(data, sheet, asked, pipeline, reading)
+    clues = Clues(run, _listed(condition), asked, partial(names_of_runs, data, reading))
+    return compare_data(data, _sheet(samples, clues, block, covariates, pipeline.blocks), asked, pipeline, reading)
 
 
 def compare(
@@ -153,11 +157,15 @@ def compare(
     omnibus: bool = False,
     block: Names = None,
     covariates: Names = None,
+    run: str | None = None,
+    condition: Names = None,
     **settings: Any,
 ) -> pd.DataFrame:
     """Test every protein for a difference between conditions. docs/commands.md lists the settings."""
     design: dict[str, Any] = {"contrasts": contrasts, "omnibus": omnibus, "block": block, "covariates": covariates}
-    return comparison(data, samples, case, control, method=method, **design, **settings).results
+    return comparison(
+        data, samples, case, control, method=method, run=run, condition=condition, **design, **settings
+    ).results
 
 
 def advise(
@@ -173,14 +181,17 @@ def advise(
     block: Names = None,
     covariates: Names = None,
     blocks: bool = True,
+    run: str | None = None,
+    condition: Names = None,
     **reading: Any,
 ) -> pd.DataFrame:
     """Each configured pipeline's power and realised FDR on changes planted in these data, best first."""
     if not 0 < fdr < 1:
         raise InputError(f"an FDR of {fdr} is impossible; give a rate such as 0.05")
     entries = load_config({})["pipelines"]
-    runs, pipelines = _sheet(samples, block, covariates, blocks), configured_pipelines(entries, seed)
-    how = Reading(**reading)
+    how, pipelines = Reading(**reading), configured_pipelines(entries, seed)
+    clues = Clues(run, _listed(condition), Asked([str(case)], str(control)), partial(names_of_runs, data, how))
+    runs = _sheet(samples, clues, block, covariates, blocks)
     experiment = prepare(parse(data, how, runs), name_of(data), runs, how)
     quantities, runs = experiment.quantities(), experiment.samples
     if how.measure:

@@ -2,6 +2,7 @@
 
 import importlib
 from collections.abc import Callable
+from operator import attrgetter
 from pathlib import Path
 from typing import Any
 
@@ -20,7 +21,7 @@ class OnDemand:
     @property
     def __wrapped__(self) -> Callable[..., Any]:
         """The function itself, under the name that `inspect` follows."""
-        return getattr(importlib.import_module(self.module), self.name)
+        return attrgetter(self.name)(importlib.import_module(self.module))
 
     def __call__(self, *arguments: Any, **options: Any) -> Any:
         return self.__wrapped__(*arguments, **options)

@@ -33,8 +33,8 @@ def test_the_right_values(case, lfqlab, refused, monkeypatch):
     assert called >= set(case.get("called", []))
     assert not called & set(case.get("not_called", []))
     for wanted in case.get("values", []):
-        ((column, name),) = wanted["where"].items()
-        (value,) = rows[wanted["column"]][rows[column] == name]
+        is_meant = (rows[list(wanted["where"])] == list(wanted["where"].values())).all(axis=1)
+        (value,) = rows[wanted["column"]][is_meant]
         assert value == pytest.approx(wanted["value"], abs=wanted["tolerance"])
 
 

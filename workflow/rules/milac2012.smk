@@ -23,7 +23,7 @@ rule milac2012_rollup:
     conda:
         "../../envs/lfqlab.yaml"
     params:
-        settings=PLAN.settings("milac2012", "min_runs"),
+        settings=PLAN.settings("milac2012", "min_runs", "within_blocks"),
         code=code("milac2012/rollup"),
     script:
         "../../scripts/milac2012/rollup.py"
@@ -200,7 +200,7 @@ rule milac2012_w:
     conda:
         "../../envs/lfqlab.yaml"
     params:
-        settings=PLAN.settings("milac2012", "min_runs"),
+        settings=PLAN.settings("milac2012", "min_runs", "within_blocks"),
         code=code("milac2012/w"),
     script:
         "../../scripts/milac2012/w.py"

@@ -22,7 +22,8 @@ from lfqlab.tables.files import atomic, write_table, write_workbook
 
 log = logging.getLogger(__name__)
 
-ADVICE_SETTINGS = ("fdr", "trials", "seed", "block", "covariates", "blocks")
+OF_THE_SHEET = ("run", "condition", "block", "covariates")
+ADVICE_SETTINGS = ("fdr", "trials", "seed", "blocks", *OF_THE_SHEET)
 COMPARES_DEFAULTS = {"fdr": 0.05, "seed": 0}
 
 
@@ -71,9 +72,7 @@ def compare(options: Namespace) -> None:
     references = options.reference or []
     options.reference = [name for given in references for name in _reference_names(given)]
     settings = _given(options, Pipeline, Reading)
-    design = {
-        name: getattr(options, name) for name in ("case", "control", "contrasts", "omnibus", "block", "covariates")
-    }
+    design = {name: getattr(options, name) for name in ("case", "control", "contrasts", "omnibus", *OF_THE_SHEET)}
     with collected() as warnings:
         compared = api.comparison(options.input, options.samples, method=options.method, **design, **settings)
     with quiet():
@@ -128,7 +127,12 @@ def advise(options: Namespace) -> None:
     table = api.advise(options.input, options.samples, options.case, options.control, progress=True, **settings)
     write_table(table, options.out)
     design = ["--samples", str(options.samples), *_flag("case", options.case), *_flag("control", options.control)]
-    for flag, columns in (("block", options.block), ("covariate", options.covariates)):
+    design += _flag("run", options.run) if options.run else []
+    for flag, columns in (
+        ("condition", options.condition),
+        ("block", options.block),
+        ("covariate", options.covariates),
+    ):
         design += [word for column in columns or () for word in _flag(flag, column)]
     design += ["--ignore-blocks"] * (not options.blocks)
     for name in (name for name, usual in COMPARES_DEFAULTS.items() if settings[name] != usual):

@@ -82,8 +82,11 @@ def _output(parser: argparse.ArgumentParser) -> None:
 
 def _sheet(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
-        "--samples", type=Path, required=True, metavar="SHEET", help="a table of run and condition, or SDRF"
+        "--samples", type=Path, required=True, metavar="SHEET", help="a table with a row for each run, or SDRF"
     )
+    parser.add_argument("--run", metavar="COLUMN", help="the sheet's column of runs (default: found by name or value)")
+    conditions = "the sheet's column of conditions (default: found by name or value); several are joined with _"
+    _repeatable(parser, "--condition", "condition", "COLUMN", conditions)
     parser.add_argument(
         "--fdr", type=float, default=0.05, metavar="Q", help="the FDR at which calls are counted (default: 0.05)"
     )

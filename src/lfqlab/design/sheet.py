@@ -1,40 +1,73 @@
-"""Sample sheets."""
+"""Reading and checking a sample sheet."""
 
 import logging
 
 import pandas as pd
 
 from lfqlab.design.roles import NO_VALUE, roles_of
+from lfqlab.design.sheet_columns import Clues, condition_columns, run_column
 from lfqlab.messages.errors import InputError, listing
-from lfqlab.readers import fragpipe_annotation
-from lfqlab.readers.sdrf import is_sdrf, sheet_of
+from lfqlab.readers import fragpipe_annotation, openms_design, sdrf
 from lfqlab.readers.text.table import Data, Table, frame_table, table_of
 from lfqlab.settings.schema import check
 
 log = logging.getLogger(__name__)
 
-RUN_HEADERS = ("run", "raw file", "file name", "data file")
 OPTIONAL = ("sample", "block", "pair")
+NO_CLUES = Clues()
 
 
-def read_samples(sheet: Data) -> pd.DataFrame:
-    return samples_from(table_of(sheet, "the sample sheet", is_sheet=True))
+def read_samples(sheet: Data, clues: Clues = NO_CLUES) -> pd.DataFrame:
+    return samples_from(table_of(sheet, "the sample sheet", is_sheet=True), clues)
 
 
-def samples_from(table: Table) -> pd.DataFrame:
+def samples_from(table: Table, clues: Clues = NO_CLUES) -> pd.DataFrame:
     """`run`, `condition`, those of `sample`, `block` and `pair` that are filled in, and any other columns, as text."""
-    if is_sdrf(table):
-        table = frame_table(sheet_of(table), table.path)
-    elif fragpipe_annotation.is_annotation(table):
-        table = frame_table(fragpipe_annotation.sheet_of(table), table.path)
-    elif table.path.suffix == ".fp-manifest":
-        raise InputError(f"{table.path}: it names no conditions; give FragPipe's experiment_annotation.tsv instead")
-    columns = {"run": _required(table, *RUN_HEADERS), "condition": _required(table, "condition")}
-    columns |= {name: at for name in OPTIONAL if (at := table.find(name)) is not None}
-    columns = {name: _one_of_its_twins(table, name, at) for name, at in columns.items()}
-    others = {name: at for at, name in enumerate(table.header) if name and at not in columns.values()}
-    sheet = table.load(others | columns).astype("str")
+    if sdrf.is_sdrf(table):
+        table = frame_table(sdrf.sheet_of(table, clues.conditions, clues.named_conditions), table.path)
+        clues = Clues()
+    table = _as_plain_sheet(table, clues)
+    run = _one_of_its_twins(table, "run", run_column(table, clues))
+    conditions = [_one_of_its_twins(table, "condition", at) for at in condition_columns(table, run, clues)]
+    optional = {name: _one_of_its_twins(table, name, at) for name in OPTIONAL if (at := table.find(name)) is not None}
+    columns = {"run": run, "condition": conditions[0]}
+    columns |= {name: at for name, at in optional.items() if at not in (run, *conditions)}
+    others = {
+        f"{name} (not chosen)" if name in columns else name: at
+        for at, name in enumerate(table.header)
+        if name and at not in (*columns.values(), *conditions)
+    }
+    sheet = table.load(columns | others).astype("str")
     sheet = sheet.drop(columns=[name for name in OPTIONAL if name in sheet and sheet[name].isna().all()])
+    if conditions != [table.find("condition")]:
+        sheet = _with_conditions_from(table, conditions, sheet)
+    _check(table, sheet, columns)
+    sheet.attrs = {"source": str(table.path)} | ({"run_was_chosen": True} if clues.run else {})
+    return _without_placeholders(sheet.reset_index(drop=True))
+
+
+def _as_plain_sheet(table: Table, clues: Clues) -> Table:
+    """Other programs' designs are put into our columns."""
+    if openms_design.is_design(table):
+        return frame_table(openms_design.sheet_of(table, [clues.run, *clues.conditions]), table.path)
+    if fragpipe_annotation.is_annotation(table) and not clues.run:
+        return frame_table(fragpipe_annotation.sheet_of(table), table.path)
+    if table.path.suffix == ".fp-manifest":
+        raise InputError(f"{table.path}: it names no conditions; give FragPipe's experiment_annotation.tsv instead")
+    return table
+
+
+def _with_conditions_from(table: Table, positions: list[int], sheet: pd.DataFrame) -> pd.DataFrame:
+    """A lab's own sheet also lists pools and blanks, which are in no group."""
+    cells = table.load({str(at): at for at in positions}).astype("str")
+    is_grouped = cells.notna().any(axis=1)
+    if not is_grouped.all():
+        headers, runs = listing(table.header[at] for at in positions), listing(sheet["run"][~is_grouped])
+        log.warning("%s: runs left out, as %s is empty for them: %s", table.path, headers, runs)
+    return sheet[is_grouped].assign(condition=["_".join(row.dropna()) for _, row in cells[is_grouped].iterrows()])
+
+
+def _check(table: Table, sheet: pd.DataFrame, columns: dict[str, int]) -> None:
     for name in ("run", "condition"):
         table.refuse(sheet[name].isna(), columns[name], f"the {name} is empty; fill it in")
     for line, row in sheet[["run", "condition"]].to_dict("index").items():
@@ -45,18 +78,6 @@ def samples_from(table: Table) -> pd.DataFrame:
     if (respelt := spellings != sheet["condition"]).any():
         both = listing([spellings[respelt].iloc[0], sheet["condition"][respelt].iloc[0]])
         table.refuse(respelt, columns["condition"], f"{both} differ only in letter case; spell each condition one way")
-    sheet = sheet[[name for name in columns if name in sheet] + [name for name in others if name not in columns]]
-    sheet.attrs["source"] = str(table.path)
-    return _without_placeholders(sheet.reset_index(drop=True))
-
-
-def _required(table: Table, *names: str) -> int:
-    if (position := table.find(*names)) is None:
-        raise InputError(
-            f"{table.path}: the header has no column {names[0]!r}; a sheet needs 'run', with each run's name in the "
-            f"data, and 'condition', with its group, so add or rename one (it has {listing(table.header)})"
-        )
-    return position
 
 
 def _without_placeholders(sheet: pd.DataFrame) -> pd.DataFrame:
@@ -81,7 +102,7 @@ def _without_placeholders(sheet: pd.DataFrame) -> pd.DataFrame:
 
 def _one_of_its_twins(table: Table, name: str, position: int) -> int:
     """Of "Sample" and "Sample #", the one that is just the name."""
-    twins = [at for at, other in enumerate(table.keys) if other == name]
+    twins = [at for at, other in enumerate(table.keys) if other == name == table.keys[position]]
     twins = [at for at in twins if table.header[at].casefold() == name] or twins
     if any(len({row[at] for at in twins}) > 1 for row in table.preview):
         headers = listing(table.header[at] for at in twins)

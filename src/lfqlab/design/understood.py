@@ -55,14 +55,17 @@ def _terms(design: Design, sheet: pd.DataFrame) -> list[str]:
             parts.append(f"{named([term.column])} differs among a sample's runs, and is allowed for")
         elif term.column in roles.pairs:
             in_conditions = pd.Series(design.condition).groupby(term.codes).nunique()
-            parts.append(f"{counted((in_conditions > 1).sum(), 'pair')} by {named([term.column])}")
+            pairs = f"{counted((in_conditions > 1).sum(), 'pair')} by {named([term.column])}"
+            may_restart = term.column in roles.samples and is_numeric(sheet[term.column])
+            parts.append(pairs + " (give --ignore-blocks if the numbers just restart in each condition)" * may_restart)
         else:
             parts.append(f"{counted(term.matrix.shape[1], 'block')} by {named([term.column])}")
     runs = sheet[sheet["run"].isin(design.runs["run"])]
     unpaired = [name for name in roles.pairs if name not in roles.samples and not spans_conditions(runs, name)]
-    may_pair = "sample" in runs and not roles.pairs and not is_numeric(runs["sample"])  # numbers just count them
-    if may_pair and spans_conditions(runs, "sample"):
-        parts.append("a 'sample' in two conditions is two samples (--block sample would pair them)")
+    for name in [] if roles.pairs else roles.samples:
+        if not is_numeric(runs[name]) and spans_conditions(runs, name):  # numbers just count them
+            flag = f"--block {shlex.quote(plain(name))}"
+            parts.append(f"a {named([name])} in two conditions is two samples ({flag} would pair them)")
     return parts + [f"no {named([name])} is in two conditions, so nothing is paired by it" for name in unpaired]
 
 

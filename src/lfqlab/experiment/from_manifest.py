@@ -127,6 +127,11 @@ def _check_conditions(manifest: Manifest) -> None:
 
 
 def _searches(manifest: Manifest, rows: pd.DataFrame) -> list[pd.DataFrame]:
+    if "protein_fdr" in manifest.content.get("search", {}):
+        raise InputError(
+            f"{manifest.path}, key search.protein_fdr: it is for search output with the role 'quantities', "
+            "and this dataset starts from spectra; remove the key"
+        )
     if rows.empty:
         raise InputError(
             f"{manifest.path}: no run has an identification that passes; check its search settings and FASTA"

@@ -65,7 +65,8 @@ def _observations(file: File, parsed: pd.DataFrame, manifest: Manifest) -> pd.Da
     search = manifest.content.get("search", {})
     if "min_probability" in search:
         log.warning("%s: search.min_probability is for spectra, so %s is filtered by FDR", manifest.path, file.path)
-    reading = replace(file.reading, decoy_tag=search.get("decoy_tag"), id_fdr=search.get("fdr", DEFAULT_FDR))
+    rates = {"id_fdr": search.get("fdr", DEFAULT_FDR), "protein_fdr": search.get("protein_fdr")}
+    reading = replace(file.reading, decoy_tag=search.get("decoy_tag"), **rates)
     table = identified(parsed, file.path, reading)
     if "run" in file.entry:
         table["run"] = renamed(table["run"], lambda _: file.entry["run"])

@@ -10,6 +10,7 @@ import pandas as pd
 from lfqlab.experiment.experiment import Experiment
 from lfqlab.experiment.filters import identified, targets
 from lfqlab.experiment.fractions import whole_runs
+from lfqlab.experiment.protein_names import warn_of_dates, with_one_protein_for_each_peptide
 from lfqlab.experiment.runs import match_runs, under_the_datas_names
 from lfqlab.identify.shared_peptides import assign_proteins
 from lfqlab.readers.fasta import look_up, read_fasta
@@ -51,11 +52,17 @@ def build_experiment(
     """Each of `tables` has its proteins assigned apart. `spiked` names proteins that are then no contaminants."""
     named = [protein for table in tables for protein in _target_proteins(table)]
     observations = _annotated(stack([_with_proteins(table, shared) for table in tables]), annotations)
-    reasons = dict.fromkeys(named, f"not tested: the rule {shared!r} leaves it no peptides of its own")
+    cause = (
+        f"the rule {shared!r} leaves it no peptides of its own" if shared else "its peptides count for another group"
+    )
+    reasons = dict.fromkeys(named, f"not tested: {cause}")
     for column, reason in (("site_only", "identified only by a modified site"), ("contaminant", "a contaminant")):
         if column in observations:
             reasons |= dict.fromkeys(_target_proteins(observations[observations[column]]), f"not tested: {reason}")
     observations = targets(observations, keep_contaminants, spiked(observations))
+    if len(tables) == 1 and "protein" in tables[0] and shared is None:
+        observations = with_one_protein_for_each_peptide(observations)
+    warn_of_dates(observations)
     observations.attrs = {}
     kept = set(observations["protein"].unique())
     return Experiment(observations, fasta, {protein: why for protein, why in reasons.items() if protein not in kept})

@@ -20,6 +20,7 @@ FEWEST_ROWS = 50  # without gaps; with fewer, chance alone makes conditions look
 TOO_NOISY = 1.3  # times the pooled variance, at which 9% of null p-values are under 0.05
 MOST_UNEVEN = 2  # times as many runs in one sample as in another
 MOST_LOAD_GAP = 1.0  # in log2, between conditions
+MOST_PAIRS = 0.5  # of a case and a control sample, that must show half of that gap
 FEWEST_ALWAYS = 3  # samples, for a protein's presence in all of them to be worth a word
 CALL = 0.05
 NEGLIGIBLE = 1e-9
@@ -71,9 +72,13 @@ def warn_of_unlike_loads(comparison: Comparison, design: Design, contrast: Contr
     """In a pull-down most proteins may truly rise. Any normalisation then turns the few unchanged ones into falls."""
     if comparison.anchored or comparison.loads is None or not contrast.is_pair:
         return
-    by_condition = np.bincount(design.condition, comparison.loads) / np.bincount(design.condition)
-    gap = contrast.over(design.conditions) @ by_condition + results.attrs.get("background", {}).get("shift", 0)
-    if abs(gap) > MOST_LOAD_GAP:
+    weights = contrast.over(design.conditions)[design.condition]
+    shift = results.attrs.get("background", {}).get("shift", 0)
+    cases, controls = comparison.loads[weights > 0] + shift, comparison.loads[weights < 0]
+    gap = np.median(cases) - np.median(controls)
+    # A failed injection lowers one run, and a pull-down nearly all the runs of one condition.
+    is_throughout = (np.sign(gap) * (cases[:, None] - controls) > MOST_LOAD_GAP / 2).mean() > MOST_PAIRS
+    if abs(gap) > MOST_LOAD_GAP and is_throughout:
         log.warning(
             "the proteins taken as unchanged are %.1f times as abundant in the runs of %r, and that is put down to the "
             "load. If it is real, as in a pull-down, every fold change is off by as much: name reference proteins "

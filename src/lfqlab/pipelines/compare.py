@@ -12,6 +12,7 @@ from lfqlab.design.questions import Asked, Questions, questions_of
 from lfqlab.design.understood import say_what_was_understood
 from lfqlab.experiment.prepare import prepare
 from lfqlab.messages.errors import InputError, NotApplicable
+from lfqlab.pipelines.checks import check_data, peptide_facts
 from lfqlab.pipelines.designs import designs_of
 from lfqlab.pipelines.fit import fit, with_set_aside
 from lfqlab.pipelines.recipes import recipes_of
@@ -34,6 +35,7 @@ class Compared(NamedTuple):
     design: Design
     pipeline: Pipeline
     reading: Reading
+    outlying_runs: dict[str, list[str]]  # with the reasons
 
 
 def compare_data(data: Data, sheet: pd.DataFrame, asked: Asked, pipeline: Pipeline, reading: Reading) -> Compared:
@@ -46,7 +48,7 @@ def compare_data(data: Data, sheet: pd.DataFrame, asked: Asked, pipeline: Pipeli
     if not pipeline.transferred and "transferred" not in experiment.observations:
         log.warning("%s does not mark matches between runs, so --no-transfers leaves nothing out", name_of(data))
     quantities = experiment.quantities(transferred=pipeline.transferred)
-    sheet, set_aside = experiment.samples, experiment.set_aside
+    sheet, set_aside, facts = experiment.samples, experiment.set_aside, peptide_facts(experiment.observations)
     del experiment  # its rows take far more memory than the matrices do
 
     try:
@@ -60,10 +62,13 @@ def compare_data(data: Data, sheet: pd.DataFrame, asked: Asked, pipeline: Pipeli
         names_its_file = str(error).startswith(sheet.attrs["source"])
         raise InputError(str(error) if names_its_file else f"{name_of(data)}: {error}") from None
 
+    outlying = check_data(quantities, facts, designs.joint.runs, questions.contrasts)
     tables = {name: with_set_aside(table, set_aside) for name, table in tables.items()}
     results = next(iter(tables.values())) if questions.is_plain else _stacked(tables)
     used = sheet[sheet["condition"].isin(questions.conditions)]
-    return Compared(results, tables, quantities, used, questions, designs.understood, designs.joint, pipeline, reading)
+    return Compared(
+        results, tables, quantities, used, questions, designs.understood, designs.joint, pipeline, reading, outlying
+    )
 
 
 def _say_which_measure(quantities: Quantities, pipeline: Pipeline) -> None:

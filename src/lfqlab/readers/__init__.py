@@ -1,6 +1,7 @@
 """A file becomes a tidy, unfiltered table. The way in is `parse`, in parse.py.
 
-A format is a module and a line in `FORMATS`. Its module is imported when a file is first tried against it.
+A format is a line in `FORMATS`, with a module or a declaration of its columns.
+Its module is imported when a file is first tried against it.
 """
 
 from collections.abc import Callable
@@ -24,6 +25,20 @@ def _in(module: str, recognises: str = "recognises", read: str = "read", has_lfq
     return Format(OnDemand(f"{__name__}.{module}", recognises), OnDemand(f"{__name__}.{module}", read), has_lfq)
 
 
+def _declared(layout: str, has_lfq: bool = False) -> Format:
+    return _in("quantities.declared", f"{layout}.recognises", f"{layout}.read", has_lfq)
+
+
+DECLARED = {
+    "peaks-proteins": _declared("PEAKS_PROTEINS"),
+    "peaks-features": _declared("PEAKS_FEATURES"),
+    "proline": _declared("PROLINE", has_lfq=True),
+    "alphapept": _declared("ALPHAPEPT", has_lfq=True),
+    "alphadia": _declared("ALPHADIA"),
+    "flashlfq-peaks": _declared("FLASHLFQ_PEAKS"),
+    "flashlfq": _declared("FLASHLFQ"),
+    "reprint": _declared("REPRINT"),
+}
 # The first that recognises a file reads it.
 FORMATS = {
     "xtandem": _in("searches.xtandem"),
@@ -46,6 +61,7 @@ FORMATS = {
     "sage-results": _in("quantities.sage", "is_results", "read_results"),
     "sage-lfq": _in("quantities.sage", "is_lfq", "read_lfq"),
     "metamorpheus": _in("searches.metamorpheus"),
+    **DECLARED,
     "maxquant-msms": _in("quantities.maxquant", "is_msms", "read_msms"),
     "maxquant-evidence": _in("quantities.maxquant", "is_evidence", "read_evidence"),
     "msstats": _in("quantities.msstats"),

@@ -32,7 +32,11 @@ FLAGS = {
 CONFIDENCE = r"confidence(level)?|proteinfdrconfidence.*"  # Proteome Discoverer's word for a range of q-values
 EXCLUDING_WORDS = {
     r"useinquantitation": NO,
-    r"master": ("master protein candidate", "ismasterproteincandidate", "none", "rejected master protein"),
+    r"isvalidatedforquanti": NO,
+    r"master": (
+        *("none", "master protein candidate", "rejected master protein", "rejected master protein candidate"),
+        *("ismasterproteincandidate", "ismasterproteinrejected", "ismasterproteincandidaterejected"),
+    ),
     r"psmambiguity": ("rejected", "unconsidered"),
     r"standardtype": ("irt",),
     CONFIDENCE: ("medium", "low"),

@@ -2,19 +2,23 @@
 
 import logging
 import os
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 import pandas as pd
 
 from lfqlab.messages.errors import InputError, choose
-from lfqlab.readers import FORMATS
+from lfqlab.messages.log import quiet
+from lfqlab.readers import DECLARED, FORMATS
+from lfqlab.readers.advice import Unclear, advice_for
 from lfqlab.readers.folder import table_in
 from lfqlab.readers.marks import with_tags
+from lfqlab.readers.quantities.run_columns import patterns_of_runs
 from lfqlab.readers.source import Source
 from lfqlab.readers.text.table import Data, table_of
-from lfqlab.tables.columns import DEFAULT_FDR, MEASURES, tidy
+from lfqlab.tables.columns import DEFAULT_FDR, MEASURES, run_names, tidy
 
 log = logging.getLogger(__name__)
 
@@ -51,22 +55,11 @@ def name_of(data: Data) -> str:
 
 def parse(data: Data, reading: Reading, samples: pd.DataFrame | None = None) -> pd.DataFrame:
     """The sheet helps to tell a table's runs from its other columns."""
-    for name, choices in (("measure", MEASURES), ("intensity", ("raw", "lfq")), ("scale", ("linear", "log2"))):
-        if (chosen := getattr(reading, name)) is not None:
-            choose(dict.fromkeys(choices), chosen, name)
-    table = table_of(data, "the data") if isinstance(data, pd.DataFrame) else None
-    source = Source(
-        path=table.path if table else table_in(Path(data), reading.intensity),
-        measure=reading.measure,
-        columns=reading.columns,
-        runs=() if samples is None else tuple(samples["run"]),
-        conditions=() if samples is None else tuple(samples["condition"]),
-        in_memory=table,
-        intensity=reading.intensity,
-        scale=reading.scale,
-        r_object=reading.r_object,
-    )
-    rows = read_source(source, reading.format)
+    source = _source(data, reading, samples)
+    try:
+        rows = read_source(source, reading.format)
+    except Unclear as doubt:
+        raise advice_for(doubt, lambda more: _read_with(source, more, reading.format)) from None
     if reading.scale == "log2" and "spectral_count" in rows and "ion_abundance" not in rows:
         raise InputError(
             f"{source.path}: --scale log2 is for intensities, and it is read as spectral counts; "
@@ -75,11 +68,56 @@ def parse(data: Data, reading: Reading, samples: pd.DataFrame | None = None) -> 
     return rows
 
 
+def _source(data: Data, reading: Reading, samples: pd.DataFrame | None = None) -> Source:
+    for name, choices in (("measure", MEASURES), ("intensity", ("raw", "lfq")), ("scale", ("linear", "log2"))):
+        if (chosen := getattr(reading, name)) is not None:
+            choose(dict.fromkeys(choices), chosen, name)
+    table = table_of(data, "the data") if isinstance(data, pd.DataFrame) else None
+    return Source(
+        path=table.path if table else table_in(Path(data), reading.intensity),
+        measure=reading.measure,
+        columns=reading.columns,
+        listed=() if samples is None else tuple(samples["run"]),
+        conditions=() if samples is None else tuple(samples["condition"]),
+        in_memory=table,
+        intensity=reading.intensity,
+        scale=reading.scale,
+        r_object=reading.r_object,
+    )
+
+
+def _read_with(source: Source, more_columns: Mapping[str, str], format: str | None) -> pd.DataFrame:
+    return read_source(replace(source, columns={**source.columns, **more_columns}), format)
+
+
+def names_of_runs(data: Data, reading: Reading, columns: Sequence[Sequence[str]]) -> Iterator[Sequence[str]]:
+    """Each kind of name that a sheet may have for the data's runs. `columns` are the sheet's candidates."""
+    with quiet():
+        source, failure = _source(data, reading), None
+        try:
+            rows = read_source(source, reading.format)
+        except InputError as error:
+            rows, failure = pd.DataFrame(), error
+    if "run" in rows:
+        yield run_names(rows)
+    yield source.header
+    # Some readers know several names for a run, and some tables can be read only with a sheet.
+    found = []
+    for runs in columns:
+        with quiet(), suppress(InputError):
+            found += run_names(read_source(replace(source, listed=runs), reading.format))
+    yield found
+    if source.header:
+        yield [run for runs in columns if patterns_of_runs(source.table, runs) for run in runs]
+    if failure:
+        raise failure
+
+
 def recognise(source: Source) -> str:
     if source.start.lstrip().startswith(">"):
         raise InputError(f"{source.path}: this is a FASTA file, which holds sequences and no runs; give it as --fasta")
-    if source.columns:
-        return "table"
+    if source.columns:  # they take the place of a declared format's columns, and of any other reader
+        return next((name for name in DECLARED if FORMATS[name].recognises(source)), "table")
     for name, candidate in FORMATS.items():
         if candidate.recognises(source):
             return name
@@ -97,7 +135,7 @@ def read_source(source: Source, format: str | None = None) -> pd.DataFrame:
             f"{source.path}: read as {name}, it has one kind of intensity; leave out --intensity, "
             "or name the columns with --columns 'ion_abundance=LFQ {run}'"
         )
-    if source.columns and name != "table":
+    if source.columns and name not in ("table", *DECLARED):
         log.warning("%s: --columns is not used, since the format %s has columns of its own", source.path, name)
     try:
         return with_tags(tidy(reader.read(source)))

@@ -6,11 +6,13 @@ from collections.abc import Collection, Mapping
 import numpy as np
 import pandas as pd
 
-from lfqlab.messages.errors import InputError, listing
+from lfqlab.messages.errors import InputError, counted, listing
+from lfqlab.readers import fits
+from lfqlab.readers.advice import Unclear
 from lfqlab.readers.left_out import leave_out
 from lfqlab.readers.shapes import PerRun
 from lfqlab.readers.text.table import Table
-from lfqlab.tables.columns import Q_COLUMNS
+from lfqlab.tables.columns import Q_COLUMNS, renamed
 
 log = logging.getLogger(__name__)
 
@@ -62,8 +64,27 @@ def _named(rows: pd.DataFrame) -> pd.DataFrame:
     return rows.dropna(subset=rows.columns.intersection(["protein"]))
 
 
-def refuse_repeats(table: Table, rows: pd.DataFrame, keys: list[str], amounts: Collection[int]) -> None:
-    """Stop at the first two rows that agree in the keys, naming the column that tells them apart."""
+def one_member_of_each_group(table: Table, elements: pd.DataFrame, runs: Collection[int]) -> pd.DataFrame:
+    """Members of a numbered `group` that have the same rows become one protein, named "A;B"."""
+    group, elements = elements.get("group"), elements.drop(columns="group", errors="ignore")
+    if group is None or "protein" not in elements or elements["protein"].groupby(group).nunique().max() < 2:
+        return elements
+    cells = table.load({}, {str(at): at for at in runs}).loc[elements.index]
+    rows = cells.join(elements.filter(["peptide", "modified_peptide", "charge"])).assign(group=group)
+    contents = (
+        pd.util.hash_pandas_object(rows, index=False)[group.notna()].groupby(elements["protein"], sort=False).sum()
+    )
+    names = pd.Series(contents.index.astype("str"), contents.to_numpy())
+    joined = dict(zip(names, names.groupby(level=0).transform(";".join), strict=True))
+    is_further = elements["protein"].isin(names[names.index.duplicated()])
+    elements = leave_out(elements, is_further, "further members of a group, with the same amounts as its first")
+    return elements.assign(protein=renamed(elements["protein"], lambda name: joined.get(name, name)))
+
+
+def refuse_repeats(
+    table: Table, rows: pd.DataFrame, keys: list[str], amounts: Collection[int], takes_columns: bool = False
+) -> None:
+    """Stop at the first two rows that agree in the keys. Only a reader that `takes_columns` advises --columns."""
     repeated = rows[rows.duplicated(keys, keep=False)]
     if repeated.empty:
         return
@@ -73,25 +94,39 @@ def refuse_repeats(table: Table, rows: pd.DataFrame, keys: list[str], amounts: C
     kind = next(name for name in ("peptide", "protein", "proteins") if name in keys)
     place = f"{table.path}, lines {first} and {second}: {kind.removesuffix('s')} {listing([row[kind]])} appears twice"
     place += f" in run {row['run']!r}" if "run" in keys else ""
-    if (column := _telling_column(table, number, amounts)) is None:
-        finer = "" if kind == "peptide" else ", or add a 'peptide' column if they are peptides"
-        raise InputError(f"{place}; merge the rows{finer}")
-    raise InputError(
-        f"{place}, and the column {column!r} tells the rows apart; keep one kind of row, or if all are parts of the "
-        f"protein, give --columns '{'modified_peptide' if kind == 'peptide' else 'peptide'}={column}'"
+    telling = _telling_columns(table, number, amounts)
+    if not telling:
+        finer = "the charge and the modifications" if kind == "peptide" else "a 'peptide' column if they are peptides"
+        raise InputError(f"{place}; merge the rows, or add {finer}")
+    place += f", and the column {table.header[telling[0]]!r} tells the rows apart"
+    if not takes_columns:
+        raise InputError(f"{place}; keep one kind of row")
+    candidates = [{_finer_role(table, at, kind): table.header[at]} for at in telling]
+    raise Unclear(f"{place}; keep one kind of row, unless all are parts of the protein", candidates, "or merge them")
+
+
+def _telling_columns(table: Table, element: pd.Series, amounts: Collection[int]) -> list[int]:
+    """Names and codes that part the repeated rows: first those that part the most, with the fewest values."""
+    others = [at for at, header in enumerate(table.header) if header and at not in amounts]
+    named = {str(at): at for at in others if not _is_measured(table, at)}
+    if not named:
+        return []
+    cells = table.load(named).loc[element.index]
+    parts = {at: len(pd.DataFrame({"element": element, "cell": cells[at]}).drop_duplicates()) for at in cells}
+    telling = [at for at in parts if parts[at] > element.nunique()]
+    return [int(at) for at in sorted(telling, key=lambda at: (-parts[at], cells[at].nunique()))]
+
+
+def _is_measured(table: Table, position: int) -> bool:
+    return bool(fits.misfit(table, "peptide", [position], table.header[position])) and not fits.is_charge(
+        table, position
     )
 
 
-def _telling_column(table: Table, element: pd.Series, amounts: Collection[int]) -> str | None:
-    """The column that parts most of the repeated rows, and of those the one with the fewest values."""
-    named = {str(at): at for at, header in enumerate(table.header) if header and at not in amounts}
-    cells = table.load(named).loc[element.index]
-    merits = {
-        int(at): (len(pd.DataFrame({"element": element, "cell": cells[at]}).drop_duplicates()), -cells[at].nunique())
-        for at in cells
-    }
-    best = max(merits, key=merits.__getitem__, default=None)
-    return table.header[best] if best is not None and merits[best][0] > element.nunique() else None
+def _finer_role(table: Table, position: int, kind: str) -> str:
+    if fits.is_charge(table, position):
+        return "charge"
+    return "modified_peptide" if kind == "peptide" else "peptide"
 
 
 def largest(rows: pd.DataFrame, *more: str) -> pd.DataFrame:
@@ -101,7 +136,7 @@ def largest(rows: pd.DataFrame, *more: str) -> pd.DataFrame:
         return rows
     smaller = rows.sort_values("ion_abundance", ascending=False, kind="stable").duplicated(keys).reindex(rows.index)
     if lost := (smaller & (rows["ion_abundance"] > 0)).sum():
-        log.warning("%s rows repeat a feature in a run; the largest of each is used", f"{lost:,}")
+        log.warning("the largest peak of each feature in a run is used, which leaves out %s", counted(lost, "row"))
     return rows[~smaller]
 
 

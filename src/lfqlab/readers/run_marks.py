@@ -22,6 +22,7 @@ class Mark(NamedTuple):
 
 MARKS = (
     Mark("kind", rf"Identification{GAP}type[\W_](.+)", ENDS_WITH_RUN),
+    Mark("kind", rf"Detection{GAP}Type[\W_](.+)", ENDS_WITH_RUN),
     Mark("kind", rf"(.+)[\W_]Match{GAP}Type", STARTS_WITH_RUN),
     Mark("kind", rf"Found{GAP}in{GAP}Sample(?!{GAP}Group).*?{FILE_ID}", r"Abundance.*?[\W_]{}([\W_].*)?"),
     Mark("q_value", rf"(.+)[\W_](?:EG{GAP}Q{GAP}value|Detection{GAP}Q{GAP}Value)", STARTS_WITH_RUN),

@@ -1,13 +1,13 @@
-"""Naming runs by their files, where files of one name lie in several folders."""
+"""The names of runs: taken from their files, and matched across the ways in which programs spell them."""
 
 import re
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable
 from urllib.parse import unquote
 
 import pandas as pd
 
-from lfqlab.tables.columns import renamed, run_stem
+from lfqlab.tables.columns import renamed, run_stem, without_endings
 
 
 def names_of_files(locations: Iterable[str], alike: Callable[[list[str]], bool] = lambda _: False) -> dict[str, str]:
@@ -27,6 +27,50 @@ def by_files(locations: pd.Series) -> pd.Series:
     """The run of each row, from its file's location."""
     names = names_of_files(locations.dropna().unique())
     return renamed(locations, lambda location: names.get(location, ""))
+
+
+def same_runs(listed: Iterable[str], present: Iterable[str]) -> dict[str, str]:
+    """For each listed run, its name among those present. A run that matches none, or several, is not in the result.
+
+    Names may differ by folder, file ending and letter case, or one may be R's spelling of the other.
+    """
+    listed, present = list(listed), dict.fromkeys(present)
+    found = {run: run for run in listed if run in present}
+    for own_spellings, other_spellings in (
+        (_as_file, _as_file),
+        (_as_r_spells, _as_written),
+        (_as_written, _as_r_spells),
+    ):
+        taken, by_spelling = set(found.values()), defaultdict(set)
+        for name in (name for name in present if name not in taken):
+            for spelling in other_spellings(name):
+                by_spelling[spelling].add(name)
+        fitting = {}
+        for run in (run for run in listed if run not in found):
+            names = {name for spelling in own_spellings(run) for name in by_spelling[spelling]}
+            if len(names) > 1 and own_spellings is _as_file:
+                names = {name for name in names if end_alike(name, run)}
+            if len(names) == 1:
+                fitting[run] = names.pop()
+        claims = Counter(fitting.values())
+        found |= {run: name for run, name in fitting.items() if claims[name] == 1}
+    return found
+
+
+def _as_file(name: str) -> set[str]:
+    return {run_stem(name).casefold()}
+
+
+def _as_written(name: str) -> set[str]:
+    return {name.casefold(), without_endings(name).casefold(), run_stem(name).casefold()}
+
+
+def _as_r_spells(name: str) -> set[str]:
+    """make.names puts points for other signs, and janitor underscores. Both put an X before a leading digit."""
+    spellings = set()
+    for written in _as_written(name):
+        spellings |= {re.sub(r"\W", ".", written), re.sub(r"[\W_]+", "_", written).strip("_")}
+    return spellings | {f"x{spelling}" for spelling in spellings if not spelling[:1].isalpha()}
 
 
 def end_alike(first: str, second: str) -> bool:

@@ -2,10 +2,11 @@
 
 import logging
 import re
+from collections.abc import Collection, Sequence
 
 import pandas as pd
 
-from lfqlab.messages.errors import InputError
+from lfqlab.messages.errors import InputError, listing
 from lfqlab.readers.source import Source
 from lfqlab.readers.text.rows import key
 from lfqlab.readers.text.table import Table
@@ -21,7 +22,8 @@ COLUMNS = {
     "fraction": "comment[fraction identifier]",
     "patient": "characteristics[individual]",
 }
-NO_VALUE = ("not available", "not applicable", "anonymized", "pooled")
+NO_CONDITION = ("not available", "not applicable")
+NO_VALUE = (*NO_CONDITION, "anonymized", "pooled")
 AGE = re.compile(r"(?i)(?:(\d+)Y)?(?:(\d+)M)?(?:(\d+)W)?(?:(\d+)D)?")
 PER_YEAR = (1, 12, 365.25 / 7, 365.25)
 
@@ -38,17 +40,21 @@ def read(source: Source) -> pd.DataFrame:
     return sheet_of(source.table)
 
 
-def sheet_of(table: Table) -> pd.DataFrame:
-    """With those other characteristics and batches that vary, under their own headers."""
-    factors = {f"factor {at}": at for at, name in enumerate(table.header) if name.casefold().startswith("factor value")}
+def sheet_of(table: Table, chosen: Sequence[str] = (), asked: Collection[str] = ()) -> pd.DataFrame:
+    """With those other characteristics and batches that vary, under their own headers.
+
+    The `chosen` columns take the place of the factor values. A condition that is `asked` for by name is never left out.
+    """
+    usual = [at for at, name in enumerate(table.header) if name.casefold().startswith("factor value")]
+    factors = {f"factor {at}": at for at in [table.require(name) for name in chosen] or usual}
     if not factors:
-        raise InputError(
-            f"{table.path}: this SDRF has no 'factor value[...]' column; add one that names the conditions"
-        )
+        raise InputError(f"{table.path}: this SDRF has no 'factor value[...]' column; add one, or give --condition")
     known = {ours: table.find(theirs) for ours, theirs in COLUMNS.items()}
-    others = {name: at for at, name in enumerate(table.header) if at not in known.values() and _describes_samples(name)}
+    taken = {*known.values(), *factors.values()}
+    others = {name: at for at, name in enumerate(table.header) if at not in taken and _describes_samples(name)}
     rows = table.load(known | factors | others).astype("str")
-    rows["condition"] = rows[list(factors)].fillna("").agg(" / ".join, axis=1)
+    rows["condition"] = rows[list(factors)].fillna("").agg(("_" if chosen else " / ").join, axis=1)
+    rows = _with_a_condition(rows, list(factors), asked, table)
     optional = [name for name in rows if name not in ("run", "source", "condition", *factors)]
     for name in optional:
         rows[name] = rows[name].mask(rows[name].str.casefold().isin(NO_VALUE))
@@ -64,6 +70,16 @@ def sheet_of(table: Table) -> pd.DataFrame:
     varying = [name for name in optional if rows.groupby("condition")[name].nunique().max() > 1]
     varying += [name for name in others if name not in varying and _is_confounded_batch(rows[name])]
     return sheet.join(rows[[name for name in varying if name != "replicate"]])
+
+
+def _with_a_condition(rows: pd.DataFrame, factors: list[str], asked: Collection[str], table: Table) -> pd.DataFrame:
+    has_none = rows[factors].apply(lambda cells: cells.str.casefold().isin(NO_CONDITION)).all(axis=1)
+    has_none &= ~rows["condition"].str.casefold().isin(list(asked))
+    if has_none.all() or not has_none.any():
+        return rows
+    words, runs = listing(rows["condition"][has_none].unique()), listing(rows["run"][has_none])
+    log.warning("%s: runs left out, as their condition is %s: %s", table.path, words, runs)
+    return rows[~has_none].copy()
 
 
 def _describes_samples(header: str) -> bool:

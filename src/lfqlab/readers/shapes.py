@@ -162,6 +162,8 @@ def with_modifications(rows: pd.DataFrame) -> pd.DataFrame:
     if "modifications" not in rows:
         return rows
     changes = rows["modifications"].astype("str").str.replace(r"[\[\]]", "", regex=True)
+    if "sites" in rows:
+        changes += (" at " + rows.pop("sites").astype("str")).fillna("")
     marks = ("[" + changes + "]").where(~changes.str.casefold().isin(["none", "null", "unmodified", "0"])).fillna("")
     return rows.drop(columns="modifications").assign(modified_peptide=rows["peptide"].astype("str") + marks)
 

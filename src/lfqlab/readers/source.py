@@ -11,9 +11,9 @@ from typing import TypeVar
 import pandas as pd
 
 from lfqlab.messages.errors import InputError
+from lfqlab.readers.run_names import same_runs
 from lfqlab.readers.text import stream
 from lfqlab.readers.text.table import Table, open_table
-from lfqlab.tables.columns import run_stem
 
 log = logging.getLogger(__name__)
 
@@ -25,7 +25,7 @@ class Source:
     path: Path
     measure: str | None = None  # what the numbers of a plain matrix are
     columns: Mapping[str, str] = field(default_factory=dict)  # our column name -> the file's
-    runs: Sequence[str] = ()  # the sample sheet's runs, where there is one
+    listed: Sequence[str] = ()  # the sample sheet's runs, where there is one
     conditions: Sequence[str] = ()  # and their conditions
     in_memory: Table | None = None  # a caller's own table, for which `path` is only a name
     intensity: str | None = None  # "raw" or "lfq", for the programs that give both
@@ -49,6 +49,20 @@ class Source:
     def table(self) -> Table:
         return self.scaled(self.in_memory or open_table(self.path, self.r_object))
 
+    @cached_property
+    def header(self) -> list[str]:
+        """Empty for a file that is no table."""
+        try:
+            return self.table.header if self.xml_root is None else []
+        except InputError:
+            return []
+
+    @cached_property
+    def runs(self) -> list[str]:
+        """The sheet's runs. Those that head a column are spelt as the header spells them."""
+        headers = same_runs(self.listed, self.header) if self.listed else {}
+        return [headers.get(run, run) for run in self.listed] if 2 * len(headers) > len(self.listed) else [*self.listed]
+
     def scaled(self, table: Table) -> Table:
         return replace(table, logs=self.scale == "log2")
 
@@ -64,15 +78,14 @@ class Source:
     @property
     def runs_are_headers(self) -> bool:
         """Whether the sheet names whole columns, such as "LFQ intensity a"."""
-        return bool(self.runs) and set(self.runs) <= set(self.table.header)
+        return 2 * len(set(self.runs) & set(self.header)) > len(self.runs)
 
     def has(self, *names: str) -> bool:
         return self.xml_root is None and self.table.has(*names)
 
     def run_column(self, *candidates: pd.Series | None) -> pd.Series:
         """Of a format's several names for a run, the ones the sample sheet uses; the first without a sheet."""
-        wanted = {run_stem(run).casefold() for run in self.runs}
         complete = [names for names in candidates if names is not None and names.notna().all()]
         if not complete:
             raise InputError(f"{self.path}: some rows name no run; fill them in")
-        return max(complete, key=lambda names: len(wanted & {run_stem(run).casefold() for run in names.unique()}))
+        return max(complete, key=lambda names: len(same_runs(self.listed, names.unique())))

@@ -1,10 +1,8 @@
 """The page of `lfqlab compare --report`: one file, with its data and its charting library inside."""
 
-import numpy as np
 from markupsafe import Markup
 from plotly.offline import get_plotlyjs
 
-from lfqlab.abundance.quality import outlying_runs
 from lfqlab.report import html
 from lfqlab.report.analysis import Analysis
 from lfqlab.report.page_data import packed_peptides, page_data
@@ -15,7 +13,7 @@ LARGEST_PAGE, LEAST_FOR_PEPTIDES = 14_000_000, 1_000_000  # bytes; mail servers 
 def comparison_report(analysis: Analysis) -> str:
     content = {
         "analysis": analysis,
-        "outliers": outlying_runs(np.log2(analysis.values.proteins), analysis.runs),
+        "outliers": analysis.compared.outlying_runs,
         "data": html.script_data(page_data(analysis)),
         "plotly": Markup(get_plotlyjs()),
     }

@@ -44,6 +44,8 @@ class Plan:
 
     def _check_names(self, datasets: Mapping[str, Path]) -> None:
         listed = [name for study in self.studies for names in self.lists(study).values() for name in names]
+        entries = (*self.config["pipelines"].values(), *self.config["peers"].values())
+        listed += [name for entry in entries for name in entry.get("developed_on", [])]
         for name in [*self.named, *self.skipped, *self.config["always"], *listed]:
             choose(datasets, name, "dataset in the configuration:")
 

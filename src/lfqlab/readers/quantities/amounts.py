@@ -3,18 +3,17 @@
 import logging
 from collections.abc import Collection
 
-import numpy as np
-
 from lfqlab.messages.errors import InputError, listing
-from lfqlab.readers.quantities.columns import ANNOTATION
+from lfqlab.readers import fits
+from lfqlab.readers.advice import Unclear
+from lfqlab.readers.quantities.run_columns import ANNOTATION
+from lfqlab.readers.run_names import same_runs
 from lfqlab.readers.source import Source
 from lfqlab.readers.text.table import Table
 from lfqlab.tables.columns import MEASURE_NAMES, MEASURES
 
 log = logging.getLogger(__name__)
 
-LARGEST_TYPICAL_COUNT = 1000
-WHOLE_SHARE = 0.9  # of counts; shared peptides may make the rest fractions
 INTENSITY = ("lfq", "lfq intensity", "peak area", "total area")
 ANY_AMOUNT = ("value", "quantity", "quantification", "amount", "signal", *INTENSITY)
 ELEMENT = ("protein", "proteins", "peptide", "modified_peptide", "charge")
@@ -23,11 +22,7 @@ ELEMENT = ("protein", "proteins", "peptide", "modified_peptide", "charge")
 def guess_measure(table: Table, columns: Collection[int]) -> str:
     measure = "ion"
     if not table.logs:
-        values = table.load({}, {str(at): at for at in columns}).to_numpy()
-        values = values[values > 0]
-        if not values.size or (
-            (values == values.round()).mean() >= WHOLE_SHARE and np.median(values) < LARGEST_TYPICAL_COUNT
-        ):
+        if fits.looks_like_counts(table.load({}, {str(at): at for at in columns}).to_numpy()):
             measure = "count"
         log.warning(
             "%s: its numbers are taken as %ss; if they are not, give --measure", table.path, MEASURE_NAMES[measure]
@@ -43,6 +38,8 @@ def amount_columns(source: Source, found: dict[str, int]) -> dict[str, int]:
     amounts = _without_totals(source, found, named) if others else named
     if amounts:
         return _with_another(source, amounts, table.find(*ANY_AMOUNT) if others else None)
+    if len(others) > 1 and _is_long(source, found):
+        others = [at for at in others if fits.likely_measure(table, [at], table.header[at])] or others
     if len(others) != 1:
         _refuse_unclear_shape(source, found, others, is_long=bool(named))
         return {}
@@ -54,7 +51,8 @@ def _other_amounts(table: Table, found: dict[str, int]) -> list[int]:
     if (position := table.find(*ANY_AMOUNT)) is not None and position not in found.values():
         return [position]
     free = [at for at, name in enumerate(table.header) if at not in found.values() and name and table.cells(at)]
-    return [at for at in free if table.numeric_share(at) == 1 and not ANNOTATION.fullmatch(table.keys[at])]
+    numbers = [at for at in free if table.numeric_share(at) == 1 and not ANNOTATION.fullmatch(table.keys[at])]
+    return [at for at in numbers if fits.misfit(table, "ion_abundance", [at], table.header[at]) in (None, fits.COUNTS)]
 
 
 def _without_totals(source: Source, found: dict[str, int], amounts: dict[str, int]) -> dict[str, int]:
@@ -90,13 +88,21 @@ def _with_another(source: Source, amounts: dict[str, int], position: int | None)
     return amounts
 
 
+def _is_long(source: Source, found: dict[str, int]) -> bool:
+    return bool(same_runs(source.runs, source.table.cells(found["run"])))
+
+
 def _refuse_unclear_shape(source: Source, found: dict[str, int], numbers: list[int], is_long: bool) -> None:
     """Unless the column of "runs" may as well be a note beside a matrix."""
     table = source.table
-    if not (is_long or set(table.cells(found["run"])) & set(source.runs)):
+    if not (is_long or _is_long(source, found)):
         return
     place = f"{table.path}: the column {table.header[found['run']]!r} holds the runs"
     if not found.keys() & {"protein", "proteins"}:
         raise InputError(f"{place}, and none is called 'protein'; transpose the table, or give --columns protein=NAME")
-    candidates = listing(table.header[at] for at in numbers) or "none of the others"
-    raise InputError(f"{place}, and {candidates} may hold the amounts; give --columns ion_abundance=NAME")
+    headers = {table.header[at]: fits.likely_measure(table, [at], table.header[at]) for at in numbers}
+    raise Unclear(
+        f"{place}, and {listing(headers) or 'none of the others'} may hold the amounts",
+        [{role: header} for header, role in headers.items() if role],
+        "give --columns ion_abundance=NAME",
+    )

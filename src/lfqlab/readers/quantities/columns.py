@@ -1,17 +1,15 @@
-"""Finding what the columns of an unknown table hold."""
+"""Which columns of an unknown table name and describe its rows."""
 
-import logging
-import re
 from collections.abc import Collection, Sequence
-from itertools import pairwise
 
 from lfqlab.messages.errors import InputError, choose, listing
+from lfqlab.readers import fits
 from lfqlab.readers.labels import CHANNEL
+from lfqlab.readers.quantities.run_columns import ANNOTATION
+from lfqlab.readers.run_names import same_runs
 from lfqlab.readers.source import Source
 from lfqlab.readers.text.table import Table
-from lfqlab.tables.columns import FLAG_COLUMNS, NUMBER_COLUMNS, Q_COLUMNS, TEXT_COLUMNS, run_stem
-
-log = logging.getLogger(__name__)
+from lfqlab.tables.columns import FLAG_COLUMNS, NUMBER_COLUMNS, Q_COLUMNS, TEXT_COLUMNS
 
 PROTEIN = (
     *("protein", "protein group", "protein groups", "PG.ProteinGroups", "PG.ProteinAccessions", "protein id"),
@@ -40,7 +38,7 @@ COLUMNS = (
         "description": ("description", "protein names", "protein description", "protein name", "fasta headers"),
         "peptide": (
             *("peptide", "sequence", "peptide sequence", "stripped sequence", "PEP.StrippedSequence"),
-            "annotated sequence",
+            *("annotated sequence", "base sequence", "ion"),
         ),
         "modified_peptide": (
             "modified_peptide",
@@ -48,6 +46,7 @@ COLUMNS = (
             "EG.ModifiedSequence",
             "ProForma",
             "EG.PrecursorId",
+            "full sequence",
         ),
         "modifications": ("modifications",),
         "spectrum": ("spectrum", "scan", "scan number"),
@@ -57,38 +56,10 @@ COLUMNS = (
         "length": ("length", "protein length", "sequence length", "protlen", "len"),
         "peptides": ("peptides", "peptide count", "number of peptides", "N.Sequences"),
         "channel": CHANNEL,
+        "group": ("protein group", "protein group id", "group id", "protein set id"),  # the number of a protein's group
     }
     | FRAGMENT
 )
-# Headers of numbers that describe a row, without case, spaces and punctuation. A run's name may merely contain these.
-ANNOTATION = re.compile(
-    r"(n|x|num|numberof|noof|nr)?(razor|unique|total|distinct|proteotypic|combined|stripped)*"
-    r"(peptides?|sequences?|psms?|spectra|precursors?|proteins|proteingroups|aas)(counts?)?"
-    r"|.*(coverage|pvalue|qvalue|foldchange|score|probability|molweight|molecularweight|missedcleavages).*"
-    r"|id|index|rownames?|rank|mw|mw(in)?kda|mass|mz|rt|(calc)?pi|pep|fdr|padj|adjpval|log2?fc|ratio|start|end"
-    r"|total|sum|mean|average|median|sd|cv|intensity|ibaq|proteotypic|taxid|taxonomyids?|geneid|entrez(id)?|unnamed\d+"
-)
-# And of numbers that someone has worked out from a matrix's runs.
-WORKED_OUT = re.compile(
-    r"(?i)(mean|average|avg|median|stdev)([\W_].*)?|(abundance|log2?)[\W_]*ratio.*|.*grouped\W+cv.*"
-    r"|aveexpr|[pq]val|significance"
-)
-UNHEADED = re.compile(r"X(\.\d)?|\.\.\.\d|V1")  # what R calls a column without a header
-
-
-def describes_rows(table: Table, position: int) -> bool:
-    """Whether a column of a matrix is no run, by its header. A file's name is always a run's."""
-    header, name = table.header[position], table.keys[position]
-    is_file = not header.endswith(run_stem(header))
-    is_described = ANNOTATION.fullmatch(name) or WORKED_OUT.fullmatch(header)
-    return not is_file and bool(is_described or _numbers_the_rows(table, position))
-
-
-def _numbers_the_rows(table: Table, position: int) -> bool:
-    cells = table.cells(position)
-    if not UNHEADED.fullmatch(table.header[position]) or len(cells) < 2 or not all(map(str.isdecimal, cells)):
-        return False
-    return all(int(above) < int(below) for above, below in pairwise(cells))
 
 
 def named_columns(source: Source, table: Table, runs: Collection[int] = ()) -> dict[str, int]:
@@ -96,30 +67,48 @@ def named_columns(source: Source, table: Table, runs: Collection[int] = ()) -> d
     for name in source.columns:
         choose(COLUMNS, name, "column of a mapping")
     found = {name: table.require(column) for name, column in source.columns.items() if "{run}" not in column}
-    taken = {*found.values(), *runs, *(at for at, name in enumerate(table.header) if name in source.runs)}
-    if "run" not in found and (listed := column_of_runs(table, source.runs, taken)) is not None:
-        found["run"] = listed
+    for name, position in found.items():
+        refuse_misfit(table, name, [position], table.header[position])
+    listed = set(source.runs)
+    taken = {*found.values(), *runs, *(at for at, name in enumerate(table.header) if name in listed)}
+    if "run" not in found and (of_runs := column_of_runs(table, source.runs, taken)) is not None:
+        found["run"] = of_runs
     if "protein" not in found and (identifier := _protein_column(table, taken | set(found.values()))) is not None:
         found["protein"] = identifier
     for name in (name for name in COLUMNS if name not in {*found, *source.columns, "protein"}):
         positions = (table.find(alias) for alias in COLUMNS[name])
         free = (at for at in positions if at is not None and at not in taken and at not in found.values())
-        if (at := next(free, None)) is not None and (name != "peptides" or table.numeric_share(at) == 1):
+        if (at := next(free, None)) is not None and _may_be(table, name, at):
             found[name] = at
+    if "charge" not in found and found.keys() & {"peptide", "modified_peptide"}:
+        others = [at for at in range(len(table.header)) if at not in taken and at not in found.values()]
+        charges = [at for at in others if fits.is_charge(table, at)]
+        found |= {"charge": charges[0]} if len(charges) == 1 else {}
     return found
+
+
+def _may_be(table: Table, role: str, position: int) -> bool:
+    if role in ("peptides", "group"):
+        return table.numeric_share(position) == 1
+    return "peptide" not in role or not fits.misfit(table, role, [position], table.header[position])
+
+
+def refuse_misfit(table: Table, role: str, positions: Collection[int], header: str) -> None:
+    if content := fits.misfit(table, role, positions, header):
+        remedy = "give it as spectral_count" if content == fits.COUNTS else "name another column"
+        raise InputError(f"{table.path}: {header!r} holds {content}, so it cannot be the {role}; {remedy} in --columns")
 
 
 def column_of_runs(table: Table, runs: Sequence[str], taken: Collection[int] = ()) -> int | None:
     """The column whose cells are the sheet's runs, which makes the table a long one whatever its headers."""
-    wanted = {run_stem(run).casefold() for run in runs}
-    if not wanted or wanted <= {run_stem(name).casefold() for name in table.header}:
+    if len(same_runs(runs, table.header)) == len(runs):
         return None
     usual = table.find(*COLUMNS["run"])
     # Numbers may be the runs' names by chance, so they count only under a usual header.
     candidates = [
         at for at in range(len(table.header)) if at not in taken and (at == usual or table.numeric_share(at) < 1)
     ]
-    shared = {at: len(wanted & {run_stem(cell).casefold() for cell in table.cells(at)}) for at in candidates}
+    shared = {at: len(same_runs(runs, table.cells(at))) for at in candidates}
     best = max(shared, key=lambda at: (shared[at], at == usual), default=None)
     return best if best is not None and shared[best] else None
 
@@ -158,47 +147,3 @@ def first_column_of_names(table: Table) -> int:
             f"or map it with --columns protein=NAME (the header has {listing(table.header)})"
         )
     return 0
-
-
-def run_columns(source: Source, table: Table, taken: Collection[int]) -> dict[str, int]:
-    """A matrix's runs: those of the sheet, or else the columns of numbers that describe no row."""
-    others = {name: at for at, name in enumerate(table.header) if at not in taken and name}
-    wanted = {run_stem(run).casefold() for run in source.runs}
-    runs = {name: at for name, at in others.items() if run_stem(name).casefold() in wanted}
-    if len(runs) < len(wanted) and (wrapped := wrapped_runs(table, source.runs, range(len(table.header)))):
-        runs = wrapped
-    elif not wanted or len(runs) < len(wanted):
-        numbers = (name for name, at in others.items() if table.numeric_share(at) >= 0.5)
-        likely = {name for name in numbers if not describes_rows(table, others[name])}
-        runs = {name: at for name, at in others.items() if name in runs or name in likely}
-    if unused := [name for name, at in others.items() if at not in runs.values()]:
-        reason = "not in the sample sheet" if wanted else "no runs, by their headers or their cells"
-        log.warning("%s: columns left out, as they are %s: %s", table.path, reason, listing(unused))
-    return runs
-
-
-def _patterns_of_runs(table: Table, runs: Sequence[str]) -> list[tuple[str, str]]:
-    """What stands before and after the run, in each set of columns that has numbers for all the runs."""
-    numbers = {header for at, header in enumerate(table.header) if table.numeric_share(at) >= 0.5}
-    around = (re.fullmatch(rf"(.*[\W_]|){re.escape(runs[0])}([\W_].*|)", header) for header in table.header)
-    patterns = [(match[1], match[2]) for match in around if match]
-    return [(before, after) for before, after in patterns if all(before + run + after in numbers for run in runs)]
-
-
-def has_columns_of_runs(source: Source) -> bool:
-    """Then it is a matrix, though it may also name the run and the scan of each row's best spectrum."""
-    are_names = not all(map(str.isdigit, source.runs))  # any columns may be numbered
-    return are_names and len(source.runs) > 1 and bool(_patterns_of_runs(source.table, source.runs))
-
-
-def wrapped_runs(table: Table, runs: Sequence[str], among: Collection[int]) -> dict[str, int]:
-    """The sheet's runs under headers such as "Area {run}", if there is just one such pattern."""
-    headers = {table.header[at] for at in among}
-    whole = [(before, after) for before, after in _patterns_of_runs(table, runs) if before + runs[0] + after in headers]
-    if len(whole) > 1:
-        options = [f"{before}{{run}}{after}" for before, after in whole]
-        raise InputError(
-            f"{table.path}: each run has several columns, {listing(options)}; "
-            f"choose with --columns 'ion_abundance={options[0]}', or spectral_count=..."
-        )
-    return {run: table.header.index(before + run + after) for before, after in whole for run in runs}

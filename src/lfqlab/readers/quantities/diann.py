@@ -5,13 +5,14 @@ import re
 
 import pandas as pd
 
-from lfqlab.messages.errors import listing
+from lfqlab.messages.errors import counted, listing
 from lfqlab.readers import labels, repeats, shapes
-from lfqlab.readers.quantities.columns import column_of_runs, describes_rows
+from lfqlab.readers.quantities.columns import column_of_runs
+from lfqlab.readers.quantities.run_columns import describes_rows
 from lfqlab.readers.run_names import by_files
 from lfqlab.readers.source import Source
 from lfqlab.readers.text.table import Table
-from lfqlab.tables.columns import renamed, run_stem
+from lfqlab.tables.columns import DEFAULT_FDR, renamed, run_stem
 
 log = logging.getLogger(__name__)
 
@@ -21,6 +22,7 @@ SEQUENCE = ("Modified.Sequence", "Precursor.Id", "Stripped.Sequence")
 MATRIX_ANNOTATION = (
     *("Protein.Group", "Protein.Ids", "Protein.Names", "Genes", "First.Protein.Description", "Proteotypic"),
     *("N.Sequences", "N.Proteotypic.Sequences", "Precursor.Charge", *SEQUENCE),
+    *("All Mapped Proteins", "All Mapped Genes"),  # which FragPipe adds
 )
 CHANNEL_IN_SEQUENCE = re.compile(r"\([A-Za-z]+-[A-Za-z]-(\w+)\)")  # before version 1.9, as (SILAC-K-H)
 
@@ -81,9 +83,25 @@ def read_report(source: Source) -> pd.DataFrame:
         text |= _precursors(table)
         numbers |= {"charge": table.find("Precursor.Charge"), "rt_apex": table.find("RT")}
     rows = _light_only(table, shapes.in_seconds(shapes.load(table, text, numbers), "rt_apex"))
+    _mention_global_q_values(table)
     if "file" in rows and (not table.has("Run") or rows["file"].nunique() > rows["run"].nunique()):
         rows["run"] = by_files(rows["file"])
     return repeats.counted_once(table, rows.drop(columns="file", errors="ignore"), amount)
+
+
+def _mention_global_q_values(table: Table) -> None:
+    """With match between runs the library's q-values replace the global ones, but no report says if it was on."""
+    kinds = [kind for kind in ("Q.Value", "PG.Q.Value") if table.has(f"Global.{kind}", f"Lib.{kind}")]
+    if not kinds:
+        return
+    q_values = table.load({}, {name: table.find(name) for kind in kinds for name in (f"Global.{kind}", f"Lib.{kind}")})
+    overall, library = (q_values.filter(like=start).max(axis=1) for start in ("Global", "Lib"))
+    if (library > 0).any() and (lost := ((overall > DEFAULT_FDR) & (library <= DEFAULT_FDR)).sum()):
+        log.warning(
+            "%s: at 1%%, %s pass by Lib.Q.Value and Lib.PG.Q.Value, but fail by the global q-values, which also apply. "
+            "If DIA-NN ran with match between runs, the library's suffice: delete the two Global columns to keep them",
+            *(table.path, counted(lost, "row")),
+        )
 
 
 def read_matrix(source: Source) -> pd.DataFrame:
@@ -93,7 +111,9 @@ def read_matrix(source: Source) -> pd.DataFrame:
     columns = [at for at, name in enumerate(table.header) if name and at not in annotation]
     columns = [at for at in columns if table.numeric_share(at) >= 0.5]
     wanted = {run_stem(run).casefold() for run in source.runs}
-    if added := [at for at in columns if describes_rows(table, at) and table.header[at].casefold() not in wanted]:
+    files = {at for at in columns if not table.header[at].endswith(run_stem(table.header[at]))}
+    is_no_run = {at: describes_rows(table, at) or (files and at not in files and not table.cells(at)) for at in columns}
+    if added := [at for at in columns if is_no_run[at] and table.header[at].casefold() not in wanted]:
         log.warning(
             "%s: columns left out, as they are no runs: %s", table.path, listing(table.header[at] for at in added)
         )

@@ -5,6 +5,7 @@ import re
 import pandas as pd
 
 from lfqlab.readers import repeats, shapes
+from lfqlab.readers.left_out import leave_out
 from lfqlab.readers.peptides import with_modifications
 from lfqlab.readers.run_names import with_run_names
 from lfqlab.readers.searches.matches import from_expectation, joined
@@ -155,5 +156,9 @@ def read_proteins(source: Source) -> pd.DataFrame:
     table, per_run = source.table, _per_run(source)
     peptides = table.find("Combined Total Peptides", "Unique Stripped Peptides")
     elements = _load(table, {}, {"length": table.find("Protein Length"), "peptides": peptides})
+    amounts = {str(at): at for columns in per_run.values() for at in columns.values()}
+    kept = repeats.once_if_alike(table, elements.drop(columns="proteins"), amounts).index
+    is_copy = pd.Series(~elements.index.isin(kept), elements.index)
+    elements = leave_out(elements, is_copy, "copies of a protein's amounts under another group")
     repeats.refuse_repeated_elements(table, elements.drop(columns="proteins"), per_run)
     return shapes.spread(table, elements, per_run)

@@ -14,15 +14,12 @@ from lfqlab.readers.left_out import leave_out
 from lfqlab.readers.marks import Marks, flag
 from lfqlab.readers.quantities import fragpipe
 from lfqlab.readers.quantities.amounts import amount_columns, guess_measure
-from lfqlab.readers.quantities.columns import (
-    FRAGMENT,
-    first_column_of_names,
-    has_columns_of_runs,
-    named_columns,
-    run_columns,
-)
+from lfqlab.readers.quantities.columns import FRAGMENT, first_column_of_names, named_columns, refuse_misfit
+from lfqlab.readers.quantities.run_columns import has_columns_of_runs, run_columns, warn_of_unused, wrapped_runs
+from lfqlab.readers.run_names import same_runs
 from lfqlab.readers.source import Source
 from lfqlab.readers.text.table import Table, frame_table
+from lfqlab.readers.text.two_row_header import with_one_header
 from lfqlab.tables.columns import (
     FLAG_COLUMNS,
     MEASURES,
@@ -50,27 +47,42 @@ def recognises(source: Source) -> bool:
 
 
 def read(source: Source) -> pd.DataFrame:
-    table = source.table
+    if (table := with_one_header(source.table, source.listed)) is not source.table:
+        source = replace(source, in_memory=table)
     if table.has("protein", "log2_fold_change", "p_value", "note"):
         raise InputError(f"{table.path}: these are lfqlab's own results; supply the data that they came from")
-    patterns = {name: _matching(table, pattern) for name, pattern in source.columns.items() if "{run}" in pattern}
-    if patterns:
-        runs = [at for columns in patterns.values() for at in columns.values()]
-        return shapes.spread(table, _elements(source, table, named_columns(source, table, runs), runs), patterns)
+    if patterns := {name: columns_of(table, one) for name, one in source.columns.items() if "{run}" in one}:
+        for name, columns in patterns.items():
+            refuse_misfit(table, name, columns.values(), source.columns[name])
+        return _spread(source, table, patterns)
     found = named_columns(source, table)
     if _has_a_row_for_each_run(source, found):
         return _transposed(source, found["run"])
     is_matrix = has_columns_of_runs(source) and "run" not in source.columns
     if not is_matrix and _is_search(source, found):
-        rows = _rows(table, found)
+        rows = rows_of(table, found).drop(columns="group", errors="ignore")
         return rows if "run" in rows else rows.assign(run=run_stem(table.path.stem))
     if not is_matrix and "run" in found and (amounts := amount_columns(source, found)):
         return _long(table, {name: at for name, at in found.items() if name not in MEASURES.values()} | amounts)
     if not is_matrix and fragpipe.is_of_one_experiment(table):
         raise InputError(f"{table.path}: this is FragPipe's table of one experiment; give a combined_*.tsv, or psm.tsv")
-    described = _of_elements(source, table, found)
-    marks = Marks(table, [at for at, name in enumerate(table.header) if name in source.runs])
-    return read_matrix(source, table, run_columns(source, table, {*(described | marks.text | marks.numbers).values()}))
+    return _matrix(source, table, found)
+
+
+def _matrix(source: Source, table: Table, found: dict[str, int]) -> pd.DataFrame:
+    listed = set(source.runs)
+    marks = Marks(table, [at for at, name in enumerate(table.header) if name in listed])
+    taken = {*(_of_elements(source, table, found) | marks.text | marks.numbers).values()}
+    wrapped = wrapped_runs(source, table, range(len(table.header)))
+    if not wrapped:
+        return read_matrix(source, table, run_columns(source, table, taken))
+    warn_of_unused(source, table, taken.union(*(runs.values() for runs in wrapped.values())))
+    return read_matrix(source, table, wrapped[""]) if "" in wrapped else _spread(source, table, wrapped)
+
+
+def _spread(source: Source, table: Table, per_run: shapes.PerRun) -> pd.DataFrame:
+    runs = [at for columns in per_run.values() for at in columns.values()]
+    return shapes.spread(table, _elements(source, table, named_columns(source, table, runs), runs), per_run)
 
 
 def _has_a_row_for_each_run(source: Source, found: dict[str, int]) -> bool:
@@ -78,8 +90,7 @@ def _has_a_row_for_each_run(source: Source, found: dict[str, int]) -> bool:
     if "run" not in found or found.keys() & {"protein", "proteins", "peptide"} or not source.runs:
         return False
     runs = source.table.cells(found["run"])
-    is_listed = bool({run_stem(run) for run in runs} & {run_stem(run) for run in source.runs})
-    return is_listed and len(set(runs)) == len(runs)
+    return bool(same_runs(source.runs, runs)) and len(set(runs)) == len(runs)
 
 
 def _transposed(source: Source, run: int) -> pd.DataFrame:
@@ -95,7 +106,7 @@ def _transposed(source: Source, run: int) -> pd.DataFrame:
     return read(replace(source, in_memory=frame_table(matrix, table.path), columns={}))
 
 
-def _matching(table: Table, pattern: str) -> dict[str, int]:
+def columns_of(table: Table, pattern: str) -> dict[str, int]:
     if columns := table.per_run(pattern):
         return columns
     raise InputError(f"{table.path}: no column fits {pattern!r}; correct the mapping (it has {listing(table.header)})")
@@ -107,7 +118,7 @@ def _is_search(source: Source, found: dict[str, int]) -> bool:
     return "spectrum" in found or ("retention_time" in found and not (source.runs or source.measure))
 
 
-def _rows(table: Table, found: dict[str, int], runs: Collection[int] = ()) -> pd.DataFrame:
+def rows_of(table: Table, found: dict[str, int], runs: Collection[int] = ()) -> pd.DataFrame:
     names = [name for name in ("protein", "proteins") if name in found]
     if not names and not (runs and "peptide" in found):  # a manifest may give a matrix's proteins in a second table
         table.require("protein")
@@ -163,9 +174,15 @@ def _of_elements(source: Source, table: Table, found: dict[str, int]) -> dict[st
 
 
 def _elements(source: Source, table: Table, found: dict[str, int], runs: Collection[int]) -> pd.DataFrame:
-    elements = _rows(table, _of_elements(source, table, found), runs)
+    return elements_of(table, _of_elements(source, table, found), runs)
+
+
+def elements_of(table: Table, found: dict[str, int], runs: Collection[int]) -> pd.DataFrame:
+    """What each row of a matrix is. Two rows of one element are refused."""
+    elements = repeats.one_member_of_each_group(table, rows_of(table, found, runs), runs)
     keys = repeats.keys_of(elements, "contaminant", "rt_apex", "retention_time")
-    repeats.refuse_repeats(table, elements.dropna(subset=elements.columns.intersection(["protein"])), keys, runs)
+    named = elements.dropna(subset=elements.columns.intersection(["protein"]))
+    repeats.refuse_repeats(table, named, keys, runs, takes_columns=True)
     return elements
 
 
@@ -192,7 +209,7 @@ def _without_a_row_of_sums(rows: pd.DataFrame, elements: int) -> pd.DataFrame:
 
 
 def _long(table: Table, found: dict[str, int]) -> pd.DataFrame:
-    rows = _rows(table, found)
+    rows = rows_of(table, found).drop(columns="group", errors="ignore")
     amounts = [found[name] for name in MEASURES.values() if name in found]
     if {"run", "peptide"} <= set(table.header) <= OWN_COLUMNS:  # lfqlab's own output, whose rows are features
         is_copy = rows.duplicated() & (rows.get("ion_abundance", 0) > 0)
@@ -211,7 +228,9 @@ def _long(table: Table, found: dict[str, int]) -> pd.DataFrame:
         rows = distinct
     # Features that elute at different times are parts of one species.
     keys = repeats.keys_of(rows, "rt_apex", "retention_time")
-    repeats.refuse_repeats(table, rows[(rows.filter(MEASURES.values()) > 0).any(axis=1)], keys, amounts)
+    repeats.refuse_repeats(
+        table, rows[(rows.filter(MEASURES.values()) > 0).any(axis=1)], keys, amounts, takes_columns=True
+    )
     return rows.drop(columns=list(FRAGMENT), errors="ignore")
 
 

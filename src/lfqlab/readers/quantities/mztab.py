@@ -37,9 +37,15 @@ def read(source: Source) -> pd.DataFrame:
     metadata, sections = Metadata(entries), {kind: _section(source, kind) for kind in HEADERS if kind in present}
     wants_abundances = source.measure != "count" and (source.measure or source.runs or "PSM" not in sections)
     if wants_abundances and (kind := _section_of_abundances(sections, metadata)):
+        if metadata.is_labelled:
+            raise InputError(
+                f"{source.path}: its abundances are of labelled channels, several to a run; supply label-free data"
+            )
         columns = _abundance_columns(sections[kind])
         quantities = _by_run(_quantities(sections[kind], kind, columns, metadata), metadata, source)
         return _with_proteins_q(quantities, sections, metadata) if kind == "PEP" else quantities
+    if "PSM" not in sections and "PRT" in sections and (columns := _count_columns(sections["PRT"], metadata)):
+        return _quantities(sections["PRT"], "PRT", columns, metadata, "spectral_count")
     if "PSM" not in sections:
         raise InputError(
             f"{source.path}: this mzTab has no matches, and no peptide or protein abundances; export those"
@@ -81,6 +87,11 @@ def _abundance_columns(table: Table) -> dict[str, int]:
     """By assay, or failing that by study variable."""
     patterns = (rf"[a-z]+_abundance_(?P<run>{unit}\[\d+\])" for unit in ("assay", "study_variable"))
     return next(filter(None, (shapes.columns_like(table, pattern) for pattern in patterns)), {})
+
+
+def _count_columns(table: Table, metadata: Metadata) -> dict[str, int]:
+    columns = shapes.columns_like(table, r"num_psms_(?P<run>ms_run\[\d+\])")
+    return {metadata.run_name(reference): at for reference, at in columns.items()}
 
 
 def _load(
@@ -129,7 +140,9 @@ def _one_row_each(loaded: pd.DataFrame, keys: list[str]) -> pd.DataFrame:
     return loaded.assign(proteins=proteins.mask(repeated, number.map(together)))[~number.duplicated()]
 
 
-def _quantities(table: Table, kind: str, columns: dict[str, int], metadata: Metadata) -> pd.DataFrame:
+def _quantities(
+    table: Table, kind: str, columns: dict[str, int], metadata: Metadata, amount: str = "ion_abundance"
+) -> pd.DataFrame:
     if kind == "PEP":  # a species may have several features, which differ in their time or their abundances
         features = _peptides(table, kind, metadata, {}, columns)
         elements = _one_row_each(features, ["modified_peptide", "charge", "time", *columns]).drop(columns=list(columns))
@@ -141,8 +154,8 @@ def _quantities(table: Table, kind: str, columns: dict[str, int], metadata: Meta
             elements["description"] = elements["description"].mask(elements["description"] == "null")
         if "kind" in elements:  # OpenMS lists each member of a group again
             elements = elements[elements["kind"] != "protein_details"].drop(columns="kind")
-        repeats.refuse_repeated_elements(table, elements, {"ion_abundance": columns})
-    return shapes.spread(table, elements, {"ion_abundance": columns})
+        repeats.refuse_repeated_elements(table, elements, {amount: columns})
+    return shapes.spread(table, elements, {amount: columns})
 
 
 def _by_run(quantities: pd.DataFrame, metadata: Metadata, source: Source) -> pd.DataFrame:

@@ -11,6 +11,8 @@ from lfqlab.readers.run_names import names_of_files
 from lfqlab.readers.searches.scores import Meaning, meaning_of
 from lfqlab.tables.columns import renamed
 
+LABELS = re.compile(r"(?i)itraq|tmt|silac|icat|dimethyl|heavy|\bratio\b")
+
 
 @dataclass(frozen=True)
 class Metadata:
@@ -56,6 +58,13 @@ class Metadata:
         parameter = self.entries.get(f"{level}_search_engine_score{number}", "")
         _, accession, name, *_ = [part.strip(' "') for part in parameter.strip("[]").split(",")] + ["", "", ""]
         return meaning_of(accession or None, name)
+
+    @property
+    def is_labelled(self) -> bool:
+        """Whether a run holds several assays, as it holds several labelled samples."""
+        runs = [run for key in self.entries if key.endswith("-ms_run_ref") for run in self._listed(key)]
+        described = " ".join(value for key, value in self.entries.items() if "quantification" in key)
+        return len(set(runs)) < len(runs) and LABELS.search(described) is not None
 
     @property
     def is_of_search_chunks(self) -> bool:

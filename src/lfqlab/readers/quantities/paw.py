@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import takewhile
 
 import pandas as pd
@@ -10,6 +11,7 @@ from lfqlab.readers import shapes
 from lfqlab.readers.source import Source
 from lfqlab.readers.text import rows
 from lfqlab.readers.text.table import row_table
+from lfqlab.readers.text.two_row_header import with_one_header
 from lfqlab.tables.columns import contains, renamed
 
 
@@ -21,6 +23,7 @@ def read(source: Source) -> pd.DataFrame:
     table = source.table
     if table.delimiter:
         table = row_table(table.path, lambda: _without_trailer(source), table.delimiter)
+    table = with_one_header(replace(table, above=source.table.above))
     text = {"protein": "Accession", "description": "Description", "filter": "Filter", "length": "SeqLength"}
     elements = shapes.load(table, {ours: table.find(theirs) for ours, theirs in text.items()}, {})
     kind = elements.pop("filter")
@@ -28,7 +31,7 @@ def read(source: Source) -> pd.DataFrame:
     if "length" in elements:  # a family's is written '(607)
         digits = renamed(elements["length"], lambda cell: re.sub(r"[^0-9]", "", cell))
         elements["length"] = digits.astype("str").astype(float)
-    return shapes.spread(table, elements, {"spectral_count": table.per_run("Total_{run}")})
+    return shapes.spread(table, elements, {"spectral_count": table.per_run("Total {run}")})
 
 
 def _without_trailer(source: Source) -> Iterator[rows.Row]:

@@ -2,21 +2,26 @@
 
 import logging
 import re
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
 
 from lfqlab.readers import scale
 from lfqlab.readers.quantities import generic
-from lfqlab.readers.quantities.columns import wrapped_runs
+from lfqlab.readers.quantities.run_columns import wrapped_runs
 from lfqlab.readers.source import Source
-from lfqlab.readers.text.table import Table
+from lfqlab.readers.text.table import Chunks, Table
+from lfqlab.tables.columns import MEASURES
 
 log = logging.getLogger(__name__)
 
 TYPES = "#!{type}"
 KIND = re.compile(r"(?i)(LFQ intensity|Intensity|iBAQ|MS/MS count|) ?(.+)")  # as MaxQuant heads its columns
+WITH_QUALITY = r"(?i)^(?:([^;]*);false|[^;]*;true);[^;]*$"  # a cell's value, whether it is imputed, and its quality
 
 
 def recognises(source: Source) -> bool:
@@ -32,6 +37,8 @@ def _main_columns(table: Table) -> list[int]:
 
 
 def read(source: Source) -> pd.DataFrame:
+    if any(re.match(WITH_QUALITY, row[at]) for row in source.table.preview for at in _main_columns(source.table)):
+        source = replace(source, in_memory=_measured_values(source.table))
     table = source.table
     measure, runs = _runs(source)
     if measure == "ion" and source.scale is None:
@@ -42,6 +49,18 @@ def read(source: Source) -> pd.DataFrame:
     rows = generic.read_matrix(replace(source, measure=measure), table, runs)
     rows.attrs["scale"] = "log2" if table.logs else None
     return rows
+
+
+def _measured_values(table: Table) -> Table:
+    """Each main cell with its value alone, and empty where that was imputed."""
+    log.info("%s: the values that Perseus marks as imputed are taken as missing", table.path)
+
+    def chunks(columns: Sequence[int]) -> Chunks:
+        for lines, cells in table.chunks(columns):
+            yield lines, [pc.replace_substring_regex(column.cast(pa.string()), WITH_QUALITY, r"\1") for column in cells]
+
+    preview = [[re.sub(WITH_QUALITY, r"\1", cell) for cell in row] for row in table.preview]
+    return replace(table, preview=preview, chunks=chunks)
 
 
 def _runs(source: Source) -> tuple[str, dict[str, int]]:
@@ -56,6 +75,7 @@ def _runs(source: Source) -> tuple[str, dict[str, int]]:
     if source.runs_are_headers or not kinds.keys() & {"intensity", "ibaq", "lfq intensity"}:
         runs = kinds.get("", {})
         if source.runs and runs.keys().isdisjoint(source.runs):  # as "a MaxLFQ Intensity"
-            runs = wrapped_runs(table, source.runs, runs.values()) or runs
+            wrapped = wrapped_runs(source, table, runs.values())
+            runs = wrapped.get("") or wrapped.get(MEASURES[source.measure or "ion"]) or runs
         return source.measure or "ion", runs
     return "ion", source.intensities(kinds.get("intensity", kinds.get("ibaq", {})), kinds.get("lfq intensity", {}))

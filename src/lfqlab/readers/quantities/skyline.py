@@ -146,6 +146,8 @@ def _long(source: Source, text: shapes.Positions, numbers: shapes.Positions) -> 
     rows = _load(table, runs | dict(text), {**numbers, "rt_apex": table.find("Best Retention Time")})
     # A replicate's name is no path, though it may hold a slash, as "Trp53+/- 1" does.
     names = by_files(rows["run"]) if table.has("File Name") else renamed(rows["run"], without_endings)
+    if "replicate" in rows and rows["replicate"].groupby(names).nunique().max() > 1:  # as one .wiff file may hold
+        names = rows["replicate"]
     rows["run"] = source.run_column(names, rows.get("replicate"))
     return shapes.in_seconds(rows.drop(columns="replicate", errors="ignore"), "rt_apex")
 

@@ -12,6 +12,7 @@ from lfqlab.tables.columns import Floats
 
 LEVEL, MS1, TIME, CENTROID, PROFILE = "MS:1000511", "MS:1000579", "MS:1000016", "MS:1000127", "MS:1000128"
 SELECTED_MZ, TARGET_MZ, CHARGE = "MS:1000744", "MS:1000827", "MS:1000041"
+WAVELENGTH_ARRAY = "MS:1000617"  # of a UV detector's spectrum, which is passed over
 FAIMS = "MS:1001581"
 MZ_ARRAY, INTENSITY_ARRAY, PLAIN = "MS:1000514", "MS:1000515", "MS:1000576"
 TYPES = {"MS:1000521": "<f4", "MS:1000523": "<f8", "MS:1000519": "<i4", "MS:1000522": "<i8"}
@@ -42,8 +43,7 @@ def spectra(content: IO[bytes]) -> Iterator[Spectrum]:
         kind = xml.local_name(element)
         if kind == "referenceableParamGroup":
             groups[element.get("id")] = {name: dict(term) for name, term in _terms(element, groups).items()}
-        elif kind == "spectrum":
-            terms = _terms(element, groups)
+        elif kind == "spectrum" and WAVELENGTH_ARRAY not in (terms := _terms(element, groups)):
             precursor = terms.get(SELECTED_MZ, terms.get(TARGET_MZ))
             yield Spectrum(
                 element.get("id"),

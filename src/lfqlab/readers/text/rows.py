@@ -8,7 +8,7 @@ import warnings
 import zipfile
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from itertools import islice
+from itertools import groupby, islice
 from pathlib import Path
 from typing import Any
 
@@ -30,6 +30,7 @@ HEADER_WORDS = {
 }
 TYPE_PREFIX = re.compile(r"^([CNTM]): ")  # of a Perseus column of categories, numbers, text or several numbers
 NAMES_PROTEINS = re.compile(r"(?i)protein|accession|uniprot|gene")
+NAMES_ROWS = re.compile(r"(pg|majority|master)?(protein|prot|accession|uniprot|gene|peptide|sequence)\w{0,10}|id|name")
 QUOTED_AND_SPACED = re.compile(r'"[^"]*"( "[^"]*")+\s*')  # the header that R's write.table makes by default
 
 csv.field_size_limit(2**24)
@@ -61,7 +62,8 @@ def find_header(rows: Sequence[Row]) -> int:
     for position, (_, cells) in enumerate(rows[1:HEADER_SEARCH_ROWS]):
         if cells[0].strip().startswith("#!{"):  # Perseus annotates its columns under the header
             return position
-    filled = [len({cell.strip() for cell in cells} - {""}) for _, cells in rows[:HEADER_SEARCH_ROWS]]
+    # A title or a group's name may be repeated over its columns, and counts once.
+    filled = [sum(bool(cell) for cell, _ in groupby(map(str.strip, cells))) for _, cells in rows[:HEADER_SEARCH_ROWS]]
     widest = max(filled)
     for position, (_, cells) in enumerate(rows[:HEADER_SEARCH_ROWS]):
         if sum(map(bool, cells)) >= max(2, widest / 2) and HEADER_WORDS & set(map(key, cells)):
@@ -129,8 +131,7 @@ def worksheet_rows(path: Path, is_sheet: bool = False) -> Iterator[Row]:
         tables = [sheet for sheet, rows in starts.items() if any(len(row) > 1 for _, row in rows)]
         if not tables:
             return
-        tables.sort(key=lambda sheet: sheet.sheet_state != "visible")
-        chosen = next((sheet for sheet in tables if _is_wanted(starts[sheet], is_sheet)), tables[0])
+        chosen = max(tables, key=lambda sheet: _merit(starts[sheet], is_sheet, sheet.sheet_state == "visible"))
         if len(tables) > 1:
             log.warning("%s: only its sheet %r is read; to read another, save that one alone", path, chosen.title)
         rows = list(_sheet_rows(chosen))
@@ -148,13 +149,16 @@ def _sheet_rows(sheet: Any) -> Iterator[Row]:
     return ((number, row) for number, row in enumerate(cells, 1) if any(row))
 
 
-def _is_wanted(rows: Sequence[Row], is_sheet: bool) -> bool:
-    """A legend may name the headers too, but has no numbers. A sample sheet needs none."""
+def _merit(rows: Sequence[Row], is_sheet: bool, is_visible: bool) -> tuple[bool, ...]:
+    """A legend may name the headers too, but has no numbers. A program's settings have numbers, and no proteins."""
     header = rows[find_header(rows)][1]
     if is_sheet:
-        return is_sample_sheet(header) or "sourcename" in map(key, header)
+        is_known = is_sample_sheet(header) or "sourcename" in map(key, header)
+        return is_known, is_visible, not any(map(NAMES_PROTEINS.search, header))
+    names_proteins = not header[0] or any(NAMES_ROWS.fullmatch(key(name)) for name in header)
     has_numbers = sum(any(map(looks_numeric, cells[1:])) for _, cells in rows) >= len(rows) / 2
-    return has_numbers and not is_sample_sheet(header)
+    is_data = has_numbers and not is_sample_sheet(header)
+    return is_data, is_visible, is_data and names_proteins
 
 
 def _cell_text(value: object) -> str:

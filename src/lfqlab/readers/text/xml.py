@@ -37,6 +37,11 @@ def open_xml(path: Path, kind: str) -> Iterator[IO[bytes]]:
     except Unsupported as error:
         raise InputError(f"{path}: {error}") from None
     except etree.XMLSyntaxError as error:
+        if re.search("(?i)huge|too long", str(error)) and "depth" not in str(error):
+            raise InputError(
+                f"{path}, line {error.lineno}: one text or array is over the limit of 10 MB; "
+                "convert the file again with zlib compression or with peak picking"
+            ) from error
         cause = f"nested deeper than {MAX_DEPTH} levels" if "depth" in str(error) else "truncated or malformed"
         raise InputError(f"{path}, line {error.lineno}: the {kind} is {cause}; copy or convert it again") from error
     except Exception as error:  # well-formed XML can lack or garble any field

@@ -66,6 +66,7 @@ properties:
       missed_cleavages: {type: integer, minimum: 0}
       cleavage: {type: array, items: {enum: [full, semi]}, minItems: 1, uniqueItems: true}
       fdr: {type: number, exclusiveMinimum: 0, maximum: 1}
+      protein_fdr: {type: number, exclusiveMinimum: 0, maximum: 1}
       min_probability: {type: number, minimum: 0, maximum: 1}
       decoy_tag: {type: string}
   files:

@@ -11,9 +11,8 @@ GRID = [(level, measure) for level in LEVELS for measure in ("ion", "count")]  #
 
 def paper_pipeline(settings: Settings, level: str, measure: str, normalise: str | None = None) -> Pipeline:
     """The paper's quantifier transfers no identifications between runs."""
-    return Pipeline(
-        "wilcoxon-tau", measure, level, normalise=normalise, min_runs=settings["min_runs"], transferred=False
-    )
+    chosen = {"min_runs": settings["min_runs"], "blocks": settings["within_blocks"]}
+    return Pipeline("wilcoxon-tau", measure, level, normalise=normalise, transferred=False, **chosen)
 
 
 def pairs_of(dataset: Outline, case_study: str) -> list[tuple[str, str]]:

@@ -35,7 +35,7 @@ def fit_tau(dataset: Outline, rollups: Rollups, case_study: str, variant: str, s
         if case_study == SPIKE_IN and variant in ("t", "more_permutations"):
             grid = _finest_of_each_measure(grid)
         for pipeline in grid:
-            pipeline = replace(pipeline, blocks=settings["within_blocks"], options=options, seed=settings["seed"])
+            pipeline = replace(pipeline, options=options, seed=settings["seed"])
             for case, control in pairs_of(dataset, case_study):
                 results = fit_pair(own, dataset.measures, dataset.analysable, case, control, pipeline)
                 labels = {"search": search, "level": pipeline.level, "measure": pipeline.measure}
@@ -63,8 +63,8 @@ def background_w(dataset: Outline, rollups: Rollups, settings: Settings) -> pd.D
     """For each case and background element: `w` with the paper's sign, and its strata in the control (Figure 7)."""
     (own,) = _by_search(rollups).values()
     pipeline = next(one for one in _pipelines(own, settings) if one.measure == "ion")
-    pipeline = replace(pipeline, blocks=False)  # w takes no notice of them
     recipe, tables = recipes_of(pipeline, ["ion"]).values, []
+    pipeline = replace(pipeline, blocks=False)  # w takes no notice of them
     for case in cases_by_dose(dataset):
         design = design_of(dataset.analysable, case, dataset.control, pipeline.demands)
         comparison = comparison_of(own.of(recipe.name, design.conditions), recipe, design, pipeline)

@@ -1,0 +1,84 @@
+"""A protein is one protein: names that stand for the same one, and names that a spreadsheet has spoilt."""
+
+import logging
+import re
+
+import numpy as np
+import pandas as pd
+
+from lfqlab.messages.errors import counted, listing
+from lfqlab.tables.columns import MEASURES, renamed
+
+log = logging.getLogger(__name__)
+
+MONTH = "(jan|feb|mar|mrz|apr|may|jun|jul|aug|sep|oct|okt|nov|dec|dez)"
+# As 1-Mar, Sep-02, 2024-03-01 00:00:00 or 01/03/2024. MARCH1 and SEPT2 themselves have no separator.
+DATE = re.compile(
+    rf"(?i)\d\d?[-./ ]+{MONTH}([-./ ]\d{{2,4}})?|{MONTH}[-/ ]\d\d"
+    r"|\d{4}-\d\d-\d\d([ T]00:00:00)?|\d\d?[./]\d\d?[./](19|20)\d\d"
+)
+DAY_NUMBER = re.compile(r"(3[6-9]|4[0-7])\d{3}")  # a spreadsheet's count of days, for the years from 1998 to 2031
+MOST_DAY_NUMBERS = 0.1  # of the names; more are identifiers that are numbers
+
+
+def warn_of_dates(observations: pd.DataFrame) -> None:
+    dates: list[str] = []
+    for column in observations.columns.intersection(["protein", "gene"]):
+        names = list(observations[column].dropna().unique())
+        dates += filter(DATE.fullmatch, names)
+        if sum(map(str.isdigit, names)) <= MOST_DAY_NUMBERS * len(names):
+            dates += filter(DAY_NUMBER.fullmatch, names)
+    if dates:
+        log.warning(
+            "some names are dates, which a spreadsheet makes of genes such as MARCH1 and SEPT2, so two genes may now "
+            "share one: %s. Export the table again with its names as text",
+            listing(dict.fromkeys(dates)),
+        )
+
+
+def with_one_protein_for_each_peptide(observations: pd.DataFrame) -> pd.DataFrame:
+    """Searches that were stacked may give a peptide to one group in some runs, and to another group in the rest.
+
+    Left so, each group would seem to be switched on or off.
+    """
+    links = _moving_peptides(observations)
+    if links.empty:
+        return observations
+    seen = _seen(observations)
+    peptides, runs = (seen.groupby("protein")[name].agg(frozenset) for name in ("peptide", "run"))
+    in_order = sorted(links["protein"].unique(), key=lambda name: (-len(peptides[name]), -len(name), name))
+    rank, leader = {name: place for place, name in enumerate(in_order)}, dict[str, str]()
+    rivals = links.groupby("peptide")["protein"].agg(lambda names: tuple(sorted(names, key=rank.__getitem__)))
+    for first, *others in sorted(set(rivals), key=lambda names: [rank[name] for name in names]):
+        for other in others:
+            shares_a_member = not set(first.split(";")).isdisjoint(other.split(";"))
+            shares_most = 2 * len(peptides[first] & peptides[other]) > len(peptides[other])
+            if runs[first].isdisjoint(runs[other]) and (shares_a_member or shares_most):
+                leader.setdefault(other, leader.get(first, first))
+    log.warning(
+        "%s are given to different protein groups in different runs, as when separate searches are stacked. Each now "
+        "counts for one group in all runs, and groups with the same peptides are merged: %s",
+        *(counted(len(rivals), "peptide"), listing(f"{name} with {leader[name]}" for name in leader) or "none"),
+    )
+    owner = observations["peptide"].astype("str").map(rivals.str[0]).fillna(observations["protein"].astype("str"))
+    return observations.assign(protein=renamed(owner, lambda name: leader.get(name, name)))
+
+
+def _moving_peptides(observations: pd.DataFrame) -> pd.DataFrame:
+    """Each `peptide` and `protein`, of the peptides that have several proteins but never two in one run."""
+    if "peptide" not in observations:
+        return pd.DataFrame()
+    peptide, protein = (observations[name].astype("category").array for name in ("peptide", "protein"))
+    one_protein = np.zeros(len(peptide.categories) + 1, dtype=protein.codes.dtype)
+    one_protein[peptide.codes] = protein.codes
+    has_several = np.zeros(len(one_protein), dtype=bool)
+    has_several[peptide.codes[one_protein[peptide.codes] != protein.codes]] = True
+    rows = _seen(observations[has_several[peptide.codes]])
+    rows = rows[~rows["peptide"].isin(rows["peptide"][rows.duplicated(["peptide", "run"])])]
+    links = rows[["peptide", "protein"]].drop_duplicates()
+    return links[links.duplicated("peptide", keep=False)]
+
+
+def _seen(observations: pd.DataFrame) -> pd.DataFrame:
+    is_seen = (observations.filter(MEASURES.values()) > 0).any(axis=1)
+    return observations.loc[is_seen, ["run", "peptide", "protein"]].dropna().drop_duplicates().astype("str")

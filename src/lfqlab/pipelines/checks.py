@@ -1,0 +1,124 @@
+"""What `compare` checks beside its test: runs that went wrong, and proteins whose results may mislead."""
+
+import logging
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from lfqlab.abundance import run_faults
+from lfqlab.abundance.matrix import level_of
+from lfqlab.abundance.quantities import Quantities
+from lfqlab.design.contrasts import Contrast
+from lfqlab.messages.errors import listing
+from lfqlab.pipelines.batches import without_batches
+
+log = logging.getLogger(__name__)
+
+MOST_NAMED = 5  # runs, each on a line of its own
+FEWEST_DISTINCT = 3  # values, for two proteins to have them all in common by no chance
+FEWEST_UNIQUE = 2  # peptides, to be believed against the shared ones
+DISAGREEMENT = 2.0  # in log2, between each of those and the shared peptides
+
+
+class PeptideFacts(NamedTuple):
+    """What the checks need of the observations, beyond the matrices."""
+
+    times: pd.Series  # of elution, by peptide
+    shared: pd.Index  # the peptides that also match a protein outside their own group
+
+
+def peptide_facts(observations: pd.DataFrame) -> PeptideFacts:
+    times, shared = pd.Series(dtype=float), pd.Index([])
+    if {"peptide", "rt_apex"} <= set(observations):
+        times = observations.groupby("peptide")["rt_apex"].median().rename(index=str)
+    if {"peptide", "proteins"} <= set(observations):
+        rows = observations[["peptide", "protein", "proteins"]].drop_duplicates().dropna().astype("str").to_numpy()
+        shared = pd.Index([one for one, group, matched in rows if set(matched.split(";")) - set(group.split(";"))])
+    return PeptideFacts(times, shared)
+
+
+def check_data(
+    quantities: Quantities, facts: PeptideFacts, runs: pd.DataFrame, contrasts: list[Contrast]
+) -> dict[str, list[str]]:
+    """Warns of each fault, and gives the reasons for which each run stands out. `runs` are a design's."""
+    has_intensities = "ion" in quantities.matrices
+    matrix = quantities.matrices["ion" if has_intensities else "count"][list(runs["run"])].dropna(how="all")
+    logs = np.log2(without_batches(matrix, runs) if "batch" in runs else matrix)
+    if run_faults.look_like_fractions(logs, runs):
+        log.warning(
+            "the runs of one sample have few peptides or proteins in common, as its fractions would, but they are "
+            "averaged as repeated injections. If they are fractions, number them in a 'fraction' column of the sheet"
+        )
+        return {}
+    proteins = logs.sub(logs.mean(axis=1), axis=0).groupby(level="protein").mean()
+    faults = run_faults.outlying_runs(proteins, runs)
+    if has_intensities:
+        _warn_of_identical_proteins(matrix)
+    if has_intensities and level_of(logs) != "protein":
+        times = pd.Series(facts.times.reindex(logs.index.get_level_values("peptide")).to_numpy(), logs.index)
+        for run, drift in run_faults.drifting_runs(logs, runs, times).items() if times.notna().any() else ():
+            faults.setdefault(run, []).append(f"{_in_words(drift)} as in the other runs of its condition")
+        for contrast in (one for one in contrasts if one.is_pair):
+            sides = (list(runs["run"][runs["condition"] == names[0]]) for names in (contrast.cases, contrast.controls))
+            case, control = (logs[own] for own in sides)
+            _warn_of_drift(case, control, times, contrast)
+            _warn_of_shared_peptides(case, control, facts.shared, contrast)
+    _name_runs(faults)
+    return faults
+
+
+def _name_runs(faults: dict[str, list[str]]) -> None:
+    for run, reasons in list(faults.items())[:MOST_NAMED]:
+        log.warning(
+            "run %r stands out: %s. It is kept; to leave it out, delete its row of the sheet", run, "; ".join(reasons)
+        )
+    if others := list(faults)[MOST_NAMED:]:
+        log.warning("more runs stand out, and --report says why: %s", listing(others))
+
+
+def _in_words(drift: run_faults.Drift) -> str:
+    stretch = f"{drift.start / 60:.0f} to {drift.end / 60:.0f} minutes"
+    return f"the peptides with a retention time of {stretch} are {2**drift.log2_ratio:.2g} times as intense"
+
+
+def _warn_of_drift(case: pd.DataFrame, control: pd.DataFrame, times: pd.Series, contrast: Contrast) -> None:
+    if drift := run_faults.drift(case.mean(axis=1) - control.mean(axis=1), times):
+        log.warning(
+            "%s in %r as in %r, beside the other peptides. That points to the chromatography, and proteins that rest "
+            "on those peptides may be called falsely",
+            *(_in_words(drift), contrast.cases[0], contrast.controls[0]),
+        )
+
+
+def _warn_of_identical_proteins(intensities: pd.DataFrame) -> None:
+    totals = intensities.groupby(level="protein").sum()
+    copies = totals[totals.sum(axis=1).duplicated(keep=False)]
+    copies = copies[copies.duplicated(keep=False) & (copies[copies > 0].nunique(axis=1) >= FEWEST_DISTINCT)]
+    if len(copies):
+        log.warning(
+            "some proteins have intensities identical to another's in every run, as the members of one group do, so "
+            "their calls are one finding: %s. Keep one row of each group, or name the groups with --columns group=NAME",
+            listing(copies.sort_values(list(copies), kind="stable").index),
+        )
+
+
+def _warn_of_shared_peptides(case: pd.DataFrame, control: pd.DataFrame, shared: pd.Index, contrast: Contrast) -> None:
+    """After a knockout, the peptides that a paralogue also makes remain, and may outvote those that are gone."""
+    is_shared = case.index.get_level_values("peptide").isin(shared)
+    if not is_shared.any():
+        return
+    change = case.mean(axis=1) - control.mean(axis=1)
+    change = change.mask(case.isna().all(axis=1) & control.notna().all(axis=1), -np.inf)
+    change = change.mask(control.isna().all(axis=1) & case.notna().all(axis=1), np.inf)
+    of_shared = change[is_shared & np.isfinite(change)].groupby(level="protein").agg(["median", "size"])
+    unique = change[~is_shared].dropna().groupby(level=["protein", "peptide"]).median()
+    unique = unique.groupby(level="protein").agg(["min", "max", "size"]).reindex(of_shared.index)
+    gap = np.fmax(unique["min"] - of_shared["median"], of_shared["median"] - unique["max"])
+    is_outvoted = (unique["size"] >= FEWEST_UNIQUE) & (of_shared["size"] >= FEWEST_UNIQUE) & (gap > DISAGREEMENT)
+    if is_outvoted.any():
+        log.warning(
+            "in %s, the unique peptides of %s change quite differently from those shared with other proteins, as after "
+            "a knockout, so the results may mislead; give --shared unique to test the unique peptides alone",
+            *(contrast.name, listing(gap[is_outvoted].sort_values(ascending=False, kind="stable").index)),
+        )

@@ -1,0 +1,92 @@
+"""Reading a format from a declaration of its columns. declared.py has the declarations."""
+
+import re
+from collections.abc import Mapping
+from typing import NamedTuple
+
+import pandas as pd
+
+from lfqlab.messages.errors import choose
+from lfqlab.readers import repeats, shapes
+from lfqlab.readers.marks import says
+from lfqlab.readers.quantities import generic
+from lfqlab.readers.quantities.columns import COLUMNS, refuse_misfit
+from lfqlab.readers.run_marks import TRANSFERRED
+from lfqlab.readers.run_names import by_files
+from lfqlab.readers.source import Source
+from lfqlab.readers.text.table import Table
+from lfqlab.readers.text.two_row_header import with_one_header
+from lfqlab.tables.columns import MEASURES, renamed, without_endings
+
+OVER_ALL_RUNS = re.compile(r"(?i)avg\W?|average|mean|total")  # in the place of a run's name
+
+
+class Layout(NamedTuple):
+    """A header may have alternatives, with "|" between, of which the first in the file counts.
+
+    A header with "{run}" stands for a column of each run. Only the signature is required.
+    """
+
+    signature: tuple[str, ...]  # the headers by which the file is known
+    columns: Mapping[str, str]  # the program's header for each of our columns
+    normalised: str = ""  # the header that --intensity lfq reads
+    between_proteins: str = ";"
+    after_the_runs: str = ""  # the header beyond which such columns are means of groups
+    in_minutes: bool = False
+
+    def recognises(self, source: Source) -> bool:
+        if not source.header or source.runs_are_headers:
+            return False
+        amounts = "|".join([*(self.columns.get(name, "") for name in MEASURES.values()), self.normalised])
+        return all(self._first(source.table, headers) for headers in (*self.signature, amounts))
+
+    def read(self, source: Source) -> pd.DataFrame:
+        table, mapping = with_one_header(source.table), self._mapping(source)
+        single = {ours: table.require(theirs) for ours, theirs in mapping.items() if "{run}" not in theirs}
+        per_run = {ours: self._runs(table, theirs) for ours, theirs in mapping.items() if ours not in single}
+        for ours, theirs in source.columns.items():
+            choose(COLUMNS, ours, "column of a mapping")
+            positions = [single[ours]] if ours in single else generic.columns_of(table, theirs).values()
+            refuse_misfit(table, ours, positions, theirs)
+        rows = _matrix(table, single, per_run) if per_run else _peaks(table, single)
+        for name in rows.columns.intersection(["protein", "proteins"]):
+            rows[name] = renamed(rows[name], lambda names: names.replace(self.between_proteins, ";"))
+        return shapes.in_seconds(rows, "rt_apex") if self.in_minutes else rows
+
+    def _mapping(self, source: Source) -> dict[str, str]:
+        """The user's own --columns take the place of those that are declared."""
+        found = {ours: self._first(source.table, theirs) for ours, theirs in self.columns.items()}
+        if source.columns.keys() & MEASURES.values():
+            found |= dict.fromkeys(MEASURES.values())
+        elif self.normalised:
+            normalised = self._first(source.table, self.normalised)
+            found["ion_abundance"] = source.intensities(found["ion_abundance"], normalised)
+        declared = {ours: theirs for ours, theirs in found.items() if theirs and theirs not in source.columns.values()}
+        return declared | dict(source.columns)
+
+    def _first(self, table: Table, headers: str) -> str | None:
+        def is_present(header: str) -> bool:
+            return bool(self._runs(table, header)) if "{run}" in header else table.has(header)
+
+        return next(filter(is_present, filter(None, headers.split("|"))), None)
+
+    def _runs(self, table: Table, pattern: str) -> dict[str, int]:
+        end = (self.after_the_runs and table.find(self.after_the_runs)) or len(table.header)
+        columns = {run: at for run, at in table.per_run(pattern).items() if not OVER_ALL_RUNS.fullmatch(run)}
+        are_distinct = len(set(map(without_endings, columns))) == len(columns)
+        return {without_endings(run) if are_distinct else run: at for run, at in columns.items() if at < end}
+
+
+def _matrix(table: Table, single: dict[str, int], per_run: dict[str, dict[str, int]]) -> pd.DataFrame:
+    if per_run.get("ion_abundance", {}).keys() - per_run.get("spectral_count", {}).keys():
+        per_run.pop("spectral_count", None)  # which name the runs in another way
+    runs = [at for columns in per_run.values() for at in columns.values()]
+    return shapes.spread(table, generic.elements_of(table, single, runs), per_run)
+
+
+def _peaks(table: Table, single: dict[str, int]) -> pd.DataFrame:
+    """A long table. These programs may list several peaks of one ion, and quantify it by the largest."""
+    rows = generic.rows_of(table, single)
+    if "kind" in rows:
+        rows["transferred"] = says(rows.pop("kind"), TRANSFERRED)
+    return repeats.largest(rows.assign(run=by_files(rows["run"])))

@@ -1,0 +1,64 @@
+"""Headers of two rows, as spreadsheets, pandas and some programs write them."""
+
+import logging
+from collections.abc import Collection, Sequence
+from dataclasses import replace
+
+import pandas as pd
+
+from lfqlab.readers.text.cells import MISSING, looks_numeric
+from lfqlab.readers.text.table import Chunks, Table
+
+log = logging.getLogger(__name__)
+
+FEWEST_LABELS = 2
+INFINITE = ("inf", "-inf", "infinity", "-infinity")
+
+
+def with_one_header(table: Table, runs: Collection[str] = ()) -> Table:
+    """The two rows are joined where neither tells the columns apart. Otherwise the one that does is the header."""
+    if _starts_with_labels(table):
+        upper, lower, table = table.header, table.preview[0], _without_first_row(table)
+    elif table.above and not _are_distinct(table.header):
+        upper, lower = [*table.above[-1], *[""] * len(table.header)][: len(table.header)], table.header
+        if sum(map(bool, upper)) < FEWEST_LABELS:  # a title
+            return table
+    else:
+        return table
+    labelled = [at for at, label in enumerate(lower) if label.casefold() not in MISSING]
+    with_lower = [lower[at] if at in labelled else name for at, name in enumerate(upper)]
+    upper_suffices = _are_distinct(upper) and all(upper[at] for at in labelled)
+    if _are_distinct(with_lower) and (not upper_suffices or set(runs) & set(lower) - set(upper)):
+        return replace(table, header=with_lower)
+    if upper_suffices:
+        log.info("%s: the row under the header holds labels and no numbers, so it is passed over", table.path)
+        return replace(table, header=upper)
+    # A merged cell is saved with its text in the first of its columns.
+    spread = pd.Series(upper).replace("", None).ffill().fillna("")
+    joined = [
+        f"{spread[at]} {name}".strip() if with_lower.count(name) > 1 else name for at, name in enumerate(with_lower)
+    ]
+    return replace(table, header=joined)
+
+
+def _are_distinct(header: Sequence[str]) -> bool:
+    names = [name for name in header if name]
+    return len(set(names)) == len(names)
+
+
+def _starts_with_labels(table: Table) -> bool:
+    """Whether the first row has words, and no number, over the columns of numbers."""
+    if len(table.preview) < 2 or any(map(looks_numeric, table.preview[0])):
+        return False
+    rest = replace(table, preview=table.preview[1:])
+    over_numbers = [cell for at, cell in enumerate(table.preview[0]) if rest.cells(at) and rest.numeric_share(at) == 1]
+    labels = [cell for cell in over_numbers if cell.casefold() not in MISSING and cell.casefold() not in INFINITE]
+    return len(labels) >= max(FEWEST_LABELS, len(over_numbers) / 2)
+
+
+def _without_first_row(table: Table) -> Table:
+    def chunks(columns: Sequence[int]) -> Chunks:
+        for number, (lines, cells) in enumerate(table.chunks(columns)):
+            yield (lines, cells) if number else (lines[1:], [column[1:] for column in cells])
+
+    return replace(table, preview=table.preview[1:], chunks=chunks)
