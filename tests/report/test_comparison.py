@@ -25,7 +25,7 @@ def study(tmp_path_factory):
     folder, (peptides, samples) = tmp_path_factory.mktemp("study"), example_study()
     samples = samples.drop(columns="patient").assign(site=[SCRIPT, "north"] * 5, age=range(40, 50))
     samples.loc[8:, "condition"] = SCRIPT
-    noise = 2 ** np.random.default_rng(0).normal(0, 3, 800)
+    noise = 2 ** np.random.default_rng(0).normal(0, 1.2, 800)
     peptides["control_p2"] *= noise[pd.factorize(peptides["protein"])[0]]
     strongest = peptides[peptides["description"].str.contains("raised 4")]["protein"].value_counts().index
     peptides.loc[peptides["protein"] == strongest[0], ["protein", "gene", "description"]] = SCRIPT
@@ -91,8 +91,8 @@ def test_the_table_sorts_and_a_row_can_be_chosen(page):
 
 
 def test_a_point_of_the_volcano_has_a_hover_and_leads_to_its_row(page):
-    assert len(page.texts("#volcano .annotation")) > 2
     page.find("#missing .bars")  # the last thing to be drawn
+    assert len(page.texts("#volcano .annotation")) > 2
     before, point = page.find("#protein-name").text, page.find("#volcano .trace:nth-child(2) .point:last-child")
     page.run("arguments[0].scrollIntoView({block: 'center'})", point)
 

@@ -1,22 +1,24 @@
-"""Advice on data without truth: run every pipeline on trials with planted changes, and see which finds them."""
+"""`lfqlab advise`: the cohorts' null splits and planted changes, applied to the user's own runs."""
 
 import logging
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from itertools import cycle
 
 import numpy as np
 import pandas as pd
-from tqdm import tqdm
 
 from lfqlab.abundance.quantities import Quantities
+from lfqlab.benchmark.cohort_trials import NULL, PLANTED, Trial
+from lfqlab.benchmark.cohorts import scores_of
 from lfqlab.benchmark.null_splits import FIRST, SECOND
 from lfqlab.benchmark.recommendation import advice_table
 from lfqlab.benchmark.scoring import against_truth
-from lfqlab.benchmark.trials import PLANTINGS, Splits, can_be_halved, is_paired, planted, splits_of
+from lfqlab.benchmark.trials import NOTHING, PLANTINGS, Splits, can_be_halved, is_paired, planted, splits_of
 from lfqlab.design.model import Demands, design_of
 from lfqlab.design.understood import say_what_was_understood, understood
 from lfqlab.messages.errors import InputError
+from lfqlab.messages.log import progress as with_progress
 from lfqlab.messages.log import quiet
 from lfqlab.pipelines.grid import run_each
 from lfqlab.pipelines.settings import Pipeline
@@ -57,9 +59,8 @@ def advise(
     for halve in (True, False) if can_be_halved(samples, design) else (False,):
         with quiet():
             splits = splits_of(quantities, samples, design, max(trials, len(PLANTINGS)), seed, halve)
-        table = advice_table(
-            _outcomes(quantities, splits, pipelines, fdr, seed, progress), fdr, splits.narrowing, pipelines
-        )
+        scores = _scored(quantities, splits, pipelines, fdr, seed, progress)
+        table = advice_table(scores, fdr, splits.narrowing, pipelines)
         if table["recommended"].any():
             break
     return table
@@ -77,43 +78,41 @@ def _with_every_test(
     return usable | {name: Pipeline(name, seed=seed) for name in others}
 
 
-def _outcomes(
-    quantities: Quantities, splits: Splits, pipelines: Mapping[str, Pipeline], fdr: float, seed: int, progress: bool
-) -> pd.DataFrame:
-    """For each pipeline, trial and size of change (0 for none): the `proteins`, and the `true` and `false` calls."""
+def _trials(quantities: Quantities, splits: Splits, seed: int) -> Iterator[tuple[str, Trial]]:
+    """Each split as it is, and with few or many changes planted, in turn."""
     if len(splits.proteins) < FEWEST_PROTEINS:
         raise InputError(
             f"advice needs {FEWEST_PROTEINS} proteins that do not differ already, to plant changes in, and there are "
             f"{len(splits.proteins)}; supply the whole table, or use the default test"
         )
-    rng, outcomes, reasons = np.random.default_rng(seed), [], {}
-    with (
-        tqdm(
-            total=len(splits.sheets) * len(pipelines), desc="trials", leave=False, disable=None if progress else True
-        ) as bar,
-        quiet(),
-    ):
-        for sheet, planting in zip(splits.sheets, cycle(PLANTINGS)):
-            changed, truth = planted(quantities, sheet, splits.proteins, PLANTINGS[planting], rng)
-            for outcome in run_each(changed, sheet, SECOND, FIRST, pipelines):
-                bar.update()
-                if outcome.results is None:
-                    reasons[outcome.name] = outcome.reason.split(";")[0].removesuffix(
-                        f" for {pipelines[outcome.name].test}"
-                    )
-                else:
-                    outcomes.append(
-                        _calls(outcome.results, truth, fdr).assign(pipeline=outcome.name, planting=planting)
-                    )
-    if not outcomes:
+    rng = np.random.default_rng(seed)
+    for number, (sheet, name) in enumerate(zip(splits.sheets, cycle(PLANTINGS)), 1):
+        for way, planting in ((NULL, NOTHING), (PLANTED, PLANTINGS[name])):
+            changed, truth = planted(quantities, sheet, splits.proteins, planting, rng)
+            yield name, Trial(way, len(sheet) // 2, number, changed, sheet, SECOND, FIRST, truth)
+
+
+def _scored(
+    quantities: Quantities, splits: Splits, pipelines: Mapping[str, Pipeline], fdr: float, seed: int, progress: bool
+) -> pd.DataFrame:
+    """A row for each trial and pipeline. `found` has the share that it found of the changes of each size."""
+    trials, rows, reasons = _trials(quantities, splits, seed), [], {}
+    with quiet():
+        for planting, trial in with_progress(trials, "trials", total=2 * len(splits.sheets)) if progress else trials:
+            for name, results, _, reason in run_each(trial.quantities, trial.sheet, SECOND, FIRST, pipelines):
+                if results is None:
+                    reasons[name] = reason.split(";")[0].removesuffix(f" for {pipelines[name].test}")
+                    continue
+                about = {"pipeline": name, "way": trial.way, "planting": planting}
+                rows.append(about | scores_of(results, trial, fdr) | {"found": _found(results, trial.truth, fdr)})
+    if not rows:
         raise InputError(f"no pipeline applies: {next(iter(reasons.values()))}; list others under 'pipelines'")
     for reason, names in pd.Series(list(reasons), list(reasons.values())).groupby(level=0):
         log.info("%s %s not apply: %s", ", ".join(names), "does" if len(names) == 1 else "do", reason)
-    return pd.concat(outcomes)
+    return pd.DataFrame(rows)
 
 
-def _calls(results: pd.DataFrame, truth: pd.Series, fdr: float) -> pd.DataFrame:
-    rows = against_truth(results, truth)
-    called = rows["q_value"] <= fdr
-    counts = pd.DataFrame({"proteins": 1, "true": called & rows["right"], "false": called & ~rows["right"]})
-    return counts.groupby(truth.abs().round(9).rename("size")).sum().reset_index()
+def _found(results: pd.DataFrame, truth: pd.Series, fdr: float) -> dict[float, float]:
+    rows = against_truth(results, truth[truth != 0])
+    is_found = (rows["q_value"] <= fdr) & rows["right"]
+    return is_found.groupby(rows["truth"].abs().round(9)).mean().to_dict()

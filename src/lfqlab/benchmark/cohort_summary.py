@@ -27,16 +27,21 @@ TOLERATED = 3.0  # times what was promised. Splits of one cohort overlap, so an 
 
 
 def by_cohort(trials: pd.DataFrame) -> pd.DataFrame:
-    """A row for each cohort, pipeline and size: means over its splits."""
+    """A row for each cohort, pipeline and size."""
     trials = trials[trials["reason"].isna() & (trials["way"] != WHOLE)]
     if trials.empty:
         return pd.DataFrame(columns=COHORTS)
-    null, planted, real = (trials[trials["way"] == way].set_index(ROW) for way in (NULL, PLANTED, REPLICATION))
-    table = trials.groupby(ROW, sort=False)[DESCRIBED].first()
-    table["splits"] = trials.groupby([*ROW, "way"]).size().groupby(ROW).max()
+    table = trials.groupby(ROW, sort=False)[DESCRIBED].first().join(means_over_splits(trials, ROW))
+    return table.reset_index().sort_values(["dataset", "samples"], kind="stable")[COHORTS]
+
+
+def means_over_splits(trials: pd.DataFrame, keys: list[str]) -> pd.DataFrame:
+    """The scores of the three kinds of trial."""
+    null, planted, real = (trials[trials["way"] == way].set_index(keys) for way in (NULL, PLANTED, REPLICATION))
+    table = trials.groupby([*keys, "way"]).size().groupby(keys).max().to_frame("splits")
 
     def mean(by_split: pd.Series) -> pd.Series:
-        return by_split.astype(float).groupby(ROW).mean()
+        return by_split.astype(float).groupby(keys).mean()
 
     def share(rows: pd.DataFrame, part: str, whole: str) -> pd.Series:
         return mean(rows[part]) / mean(rows[whole]).where(lambda number: number > 0)
@@ -49,7 +54,7 @@ def by_cohort(trials: pd.DataFrame) -> pd.DataFrame:
     table["coverage"] = share(planted, "covered", "intervals")
     table["calls"], table["replicated"] = mean(real["calls"]), mean(real["true"])
     table["replicated_share"] = share(real, "true", "calls")
-    return table.reset_index().sort_values(["dataset", "samples"], kind="stable")[COHORTS]
+    return table
 
 
 def real_contrasts(trials: pd.DataFrame) -> pd.DataFrame:

@@ -38,7 +38,7 @@ def score_cohort(dataset: Dataset, entrants: Entrants, settings: Mapping[str, An
         for trial in trials_of(dataset, settings["sizes"], settings["splits"], settings["seed"]):
             described = about | {name: getattr(trial, name) for name in (*TRIAL[1:], "digest")}
             for name, results, _, reason in entrants(trial):
-                scores = {"reason": reason} if results is None else _scores(results, trial, settings["fdr"])
+                scores = {"reason": reason} if results is None else scores_of(results, trial, settings["fdr"])
                 rows.append(described | {"pipeline": name} | scores)
     return pd.DataFrame(rows, columns=COLUMNS)
 
@@ -74,7 +74,7 @@ def outside(name: str, entry: Mapping[str, Any], seed: int) -> Entrants:
     return outcomes
 
 
-def _scores(results: pd.DataFrame, trial: Trial, fdr: float) -> dict[str, Any]:
+def scores_of(results: pd.DataFrame, trial: Trial, fdr: float) -> dict[str, Any]:
     rows = against_truth(results, trial.truth)
     true, false = calls(rows, fdr)
     changed = rows[rows["truth"] != 0].reindex(columns=["truth", "ci_low", "ci_high"])

@@ -5,6 +5,9 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
+from lfqlab.benchmark import cohort_summary
+from lfqlab.benchmark.cohort_trials import PLANTED
+from lfqlab.benchmark.cohorts import SMALL_P
 from lfqlab.benchmark.ranking import TOLERATED
 from lfqlab.benchmark.scoring import f1
 from lfqlab.benchmark.trials import FOLDS
@@ -16,35 +19,46 @@ LEAST_POWER = 0.05  # a pipeline that finds less keeps its promise only by sayin
 DEFAULT, CLEAR_LEAD = "--method combined", 0.1
 
 
-def advice_table(
-    outcomes: pd.DataFrame, fdr: float, narrowing: float, pipelines: Mapping[str, Pipeline]
-) -> pd.DataFrame:
-    few = outcomes[outcomes["planting"] == "few"]
-    by_size = few[few["size"] > 0].groupby(["pipeline", "size"])[["true", "proteins"]].sum()
-    smallest = (by_size["true"] / by_size["proteins"]).unstack().apply(_smallest, axis=1)
-    table = _rates(few, fdr)
-    table.insert(3, "smallest_fold_change", 2 ** (smallest * narrowing))
-    table.insert(4, "smallest_in_splits", 2**smallest)
-    many = _rates(outcomes[outcomes["planting"] == "many"], fdr).add_suffix("_many").reindex(table.index)
-    many["fdr_holds_many"] = many["fdr_holds_many"].eq(True)
-    arguments = pd.Series({name: pipelines[name].flags() for name in table.index})
-    merit = pd.DataFrame(
-        {
-            "holds": table["fdr_holds"],
-            "holds_for_many": table["fdr_holds"] & many["fdr_holds_many"],
-            "f1": table["f1"].add(many["f1_many"], fill_value=0) / 2 + CLEAR_LEAD * (arguments == DEFAULT),
-        }
+def advice_table(scores: pd.DataFrame, fdr: float, narrowing: float, pipelines: Mapping[str, Pipeline]) -> pd.DataFrame:
+    """A row for each pipeline, best first."""
+    few, many = (scores[(scores["way"] == PLANTED) & (scores["planting"] == name)] for name in ("few", "many"))
+    found = pd.DataFrame(list(few["found"]), few["pipeline"]).groupby(level=0).mean()
+    smallest = found.sort_index(axis=1).apply(_smallest, axis=1)
+    table = _rates(few, fdr).assign(
+        smallest_fold_change=2 ** (smallest * narrowing), smallest_in_splits=2**smallest, recommended=False
     )
-    order = merit.sort_values(list(merit), ascending=False, kind="stable").index
-    recommended = (table.index == order[0]) & table["fdr_holds"]
-    return (
-        table.assign(recommended=recommended, arguments=arguments).join(many).loc[order].reset_index(names="pipeline")
-    )
+    table = table[
+        ["power", "realised_fdr", "f1", "smallest_fold_change", "smallest_in_splits", "fdr_holds", "recommended"]
+    ]
+    table["arguments"] = [pipelines[name].flags() for name in table.index]
+    table = table.join(_rates(many, fdr).add_suffix("_many")).join(_levels(scores.drop(many.index), fdr))
+    table["fdr_holds_many"] = table["fdr_holds_many"].eq(True)
+    merits = _merits(table)
+    table = table.loc[merits.sort_values(list(merits), ascending=False, kind="stable").index]
+    table.loc[table.index[0], "recommended"] = merits["is_sound"].any()
+    return table.reset_index(names="pipeline")
 
 
-def _rates(outcomes: pd.DataFrame, fdr: float) -> pd.DataFrame:
-    counted = outcomes.assign(changed=outcomes["proteins"] * (outcomes["size"] > 0))
-    true, false, changed = (counted.groupby("pipeline")[name].sum() for name in ("true", "false", "changed"))
+def _merits(table: pd.DataFrame) -> pd.DataFrame:
+    """In their order of importance."""
+    is_sound = table["fdr_holds"] & table["holds_level"]
+    mean_f1 = table["f1"].add(table["f1_many"], fill_value=0) / 2
+    lead = CLEAR_LEAD * (table["arguments"] == DEFAULT)
+    return pd.DataFrame({"is_sound": is_sound, "for_many": is_sound & table["fdr_holds_many"], "f1": mean_f1 + lead})
+
+
+def _levels(scores: pd.DataFrame, fdr: float) -> pd.DataFrame:
+    """The cohorts' scores. Among a few splits, one with a call is allowed, as an exact test often has one."""
+    table = cohort_summary.means_over_splits(scores, ["pipeline"])
+    allowed = np.maximum(cohort_summary.TOLERATED * fdr, 1 / table["splits"])
+    has_few_calls = table["splits_with_a_call"].round(9) <= allowed.round(9)
+    holds = has_few_calls & (table["p_under_0.001"].fillna(0) <= cohort_summary.TOLERATED * SMALL_P)
+    return table[["splits_with_a_call", "p_under_0.001", "recall_at_true_5", "coverage"]].assign(holds_level=holds)
+
+
+def _rates(scores: pd.DataFrame, fdr: float) -> pd.DataFrame:
+    true, calls, changed = (scores.groupby("pipeline")[name].sum() for name in ("true", "calls", "changed"))
+    false = calls - true
     power, realised = true / changed, false / (true + false).clip(lower=1)
     holds = (realised <= TOLERATED * fdr) & (power >= LEAST_POWER)
     return pd.DataFrame({"power": power, "realised_fdr": realised, "f1": f1(true, false, changed), "fdr_holds": holds})
@@ -64,12 +78,13 @@ def recommendation(table: pd.DataFrame, fdr: float, command: str) -> str:
     if not best["recommended"]:
         return (
             f"Nothing can be recommended: no pipeline found {LEAST_POWER:.0%} of the planted changes while keeping "
-            f"near its nominal FDR of {fdr:.0%}. These samples vary too much for their number, so treat any list of "
+            f"near its nominal FDR of {fdr:.0%}, and staying quiet where nothing differed. "
+            "These samples vary too much for their number, so treat any list of "
             "calls with caution, and add replicates if you can."
         )
-    evidence = ", by trials in these data and not by those that it was developed on" * (best["arguments"] == DEFAULT)
     sentences = [
-        f"Recommended: {best['pipeline']}{evidence}.",
+        f"Recommended: {best['pipeline']}.",
+        f"Where nothing differed, it made a call in {best['splits_with_a_call']:.0%} of the splits of your samples.",
         f"With few proteins changed it found {best['power']:.0%} of the planted changes, "
         f"and {best['realised_fdr']:.1%} of its calls were false, at a nominal {fdr:.0%}.",
         f"With many changed it found {best['power_many']:.0%}, with {best['realised_fdr_many']:.1%} false.",
@@ -82,8 +97,8 @@ def recommendation(table: pd.DataFrame, fdr: float, command: str) -> str:
         sentences.append(
             f"This design detects a change of about {best['smallest_fold_change']:.1f}-fold {POWER:.0%} of the time."
         )
-    if best["arguments"] != DEFAULT:
-        sentences.append(
-            "Advice has not beaten the default test on the data that it was developed on, so run that too."
-        )
+    if best["arguments"] == DEFAULT:
+        sentences.append("It is the default test, which is kept unless another is clearly better in these trials.")
+    else:
+        sentences.append("Run the default test too, as it allows for a drift between conditions that trials lack.")
     return f"{' '.join(sentences)} Run:\n  {command} {best['arguments']}"

@@ -25,6 +25,7 @@ class Planting(NamedTuple):
     rising: float  # the share of the changes
 
 
+NOTHING = Planting(0, 0)
 PLANTINGS = {"few": Planting(0.1, 0.5), "many": Planting(0.35, 0.9)}
 
 

@@ -24,12 +24,11 @@ BLUE, ORANGE, GREEN, RED, PURPLE, SKY, YELLOW, BLACK = (
 )
 GREY = "#8C8C8C"
 PALETTE = (BLUE, ORANGE, GREEN, RED, PURPLE, SKY, YELLOW, BLACK)
-MEASURE_COLOURS = {"ion": BLUE, "count": ORANGE}
 # Each test has one colour and marker wherever it is drawn. Later tests follow on in the same cycle.
 TEST_ORDER = (
     *("combined", "moderated-t", "negative-binomial", "quasi-poisson", "qspec", "moderated-quasi-poisson", "t"),
     *("wilcoxon-tau", "g", "beta-binomial", "treat", "saspect", "lpe", "fisher", "resasc", "plgem"),
-    *("audic-claverie", "qprot", "spectral-index"),
+    *("audic-claverie", "qprot", "spectral-index", "combined-ion", "combined-count", "limma", "edger"),
 )
 DPI = 130
 
@@ -140,7 +139,7 @@ def method_style(test: str, variant: int = 0) -> dict[str, Any]:
     """Colour, marker and line. `variant` tells apart several pipelines of one test."""
     place = TEST_ORDER.index(test) if test in TEST_ORDER else len(TEST_ORDER) + zlib.crc32(test.encode()) % 13
     line = ("-", "--", ":", "-.")[variant % 4]
-    return {"color": PALETTE[place % len(PALETTE)], "marker": "os^D"[place // len(PALETTE)], "linestyle": line}
+    return {"color": PALETTE[place % len(PALETTE)], "marker": "os^Dv"[place // len(PALETTE)], "linestyle": line}
 
 
 def short(name: object, most: int = 24) -> str:

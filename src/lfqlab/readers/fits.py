@@ -17,7 +17,7 @@ OTHER_QUANTITIES = {
     "m/z values or masses": r"\b(m z|mz|moz|mass|mw|ppm)\b",
     "retention times": r"\b(i?rt|time|retention|elution|mobility|ccs|fwhm)\b",
     "scores": r"score|probabilit|\b(quality|[pq] ?val(ue)?|pep|fdr|10lgp|significance)\b",
-    "percentages": r"%|coverage|percent|\bcv\b",
+    "percentages": r"%|coverage|percent|(?<!faims )\bcv\b",
     "ratios": r"\b(ratio|fold|fc)\b",
     "charges": r"\b(charges?|z)\b",
     "numbers of peptides": r"\b(peptides|sequences)\b|peptide count",

@@ -1,6 +1,7 @@
 """From a table's columns to tidy rows: the steps that all table formats share."""
 
 import re
+from collections import Counter
 from collections.abc import Collection, Mapping
 from typing import Any
 
@@ -104,8 +105,10 @@ def spread(table: Table, elements: pd.DataFrame, per_run: PerRun) -> pd.DataFram
     runs = list(dict.fromkeys(run for name in MEASURES.values() for run in per_run.get(name, {})))
     if not runs:
         raise InputError(f"{table.path}: no column holds a run's counts or intensities; export the table with them")
-    for at in (at for columns in per_run.values() for run, at in columns.items() if run in runs):
-        if table.header.count(table.header[at]) > 1:
+    known, times = set(runs), Counter(table.header)
+    per_run = {name: {run: at for run, at in columns.items() if run in known} for name, columns in per_run.items()}
+    for at in (at for columns in per_run.values() for at in columns.values()):
+        if times[table.header[at]] > 1:
             raise InputError(f"{table.path}: the header has two columns {table.header[at]!r}; rename or remove one")
     marks = marks_of_runs(table, per_run.get("ion_abundance") or per_run["spectral_count"])
     amounts = _stacked_by_run(table, elements.index, marks | dict(per_run), runs)
@@ -127,16 +130,17 @@ def spread(table: Table, elements: pd.DataFrame, per_run: PerRun) -> pd.DataFram
 
 def _stacked_by_run(table: Table, lines: pd.Index, per_run: PerRun, runs: list[str]) -> dict[str, Any]:
     """For each of our columns, the cells of those lines in the first run, then in the second, and so on."""
-    cells = {f"{name} {run}": at for name, columns in per_run.items() for run, at in columns.items() if run in runs}
+    cells = {f"{name} {run}": at for name, columns in per_run.items() for run, at in columns.items()}
     text = {label: at for label, at in cells.items() if label.partition(" ")[0] in TEXT_BY_RUN}
     loaded = table.load(text, {label: at for label, at in cells.items() if label not in text})
-    rows = loaded.index.get_indexer(lines)
+    rows, columns = loaded.index.get_indexer(lines), dict(loaded.items())
+    del loaded  # each column is let go once it is copied, so that the table is never held twice
     stacked: dict[str, Any] = {}
     for name in filter(per_run.get, per_run):
         block = np.full((len(runs), len(rows)), np.nan, dtype=object if name in TEXT_BY_RUN else float)
         for number, run in enumerate(runs):
             if run in per_run[name]:
-                column = loaded.pop(f"{name} {run}").iloc[rows]  # so that the table is never held twice
+                column = columns.pop(f"{name} {run}").iloc[rows]
                 _check_amounts(table, column, name, per_run[name][run])
                 block[number] = _detected(table, column, per_run[name][run])
         if name == "ion_abundance" and not table.logs:

@@ -23,7 +23,7 @@ log = logging.getLogger(__name__)
 
 NO_ERROR = "not tested: too few values to estimate the contrast and its error"
 ROUGH = "the fold change is from presence, so it is rough"
-MOST_PRIOR_DF = 4.0  # real variances have heavier tails than the bulk of them suggests
+MOST_PRIOR_DF = {"ion": 3.0, "count": 4.0}  # real variances have heavier tails than the bulk of them suggests
 ABSENCE_DF = 10.0  # for each element, where a condition never saw the protein
 BEST_MEASURED = 0.25  # the share of the proteins that show how much the samples themselves vary
 LEAST_BIOLOGY = 0.12  # in log2: separately prepared samples differ by at least this, and mere injections by less
@@ -59,7 +59,7 @@ def _moderated_estimates(comparison: Comparison) -> Estimates:
     levels = sample_levels(comparison)
 
     def shrink(variance: Floats, df: Floats) -> Moderated:
-        shrunk = moderate(variance, df, np.log(levels.variances.min(axis=1)), MOST_PRIOR_DF)
+        shrunk = moderate(variance, df, np.log(levels.variances.min(axis=1)), MOST_PRIOR_DF[comparison.measure])
         # Some proteins' intensities truly vary far more than the rest, and small counts often tie by chance.
         least = shrunk.prior if comparison.measure == "count" else variance
         return shrunk._replace(variance=np.fmax(shrunk.variance, least), prior=np.nan_to_num(shrunk.prior))

@@ -13,7 +13,7 @@ PEAKS_PROTEINS = Layout(
         "peptides": "#Peptides",
         "modified_peptide": "Peptide",  # in protein-peptides.csv
         "ion_abundance": PEAKS_AREAS,
-        "spectral_count": "#Spec {run}",
+        "spectral_count": "#Spec {run}|Spec {run}",
     },
     after_the_runs="Sample Profile (Ratio)",
 )
@@ -25,7 +25,7 @@ PEAKS_FEATURES = Layout(
         "charge": "z",
         "rt_apex": "RT mean|RT",
         "ion_abundance": PEAKS_AREAS,
-        "spectral_count": "#Spec {run}",
+        "spectral_count": "#Spec {run}|Spec {run}",
     },
     between_proteins=":",
     after_the_runs="Sample Profile (Ratio)",
