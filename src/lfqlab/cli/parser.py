@@ -52,45 +52,62 @@ def _pairs(parser: argparse.ArgumentParser, flag: str, metavar: str, text: str, 
 
 def _input(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
-        "input", type=Path, metavar="INPUT", help="a table, search output, or a program's output folder"
+        "input", type=Path, metavar="INPUT", help="a table, a search engine's output, or a program's output folder"
     )
     parser.add_argument(
-        "--measure", choices=["count", "ion"], help="the measure to use; what a plain matrix's numbers are"
+        "--measure",
+        choices=["count", "ion"],
+        help="use spectral counts or ion abundances (intensities); for a plain matrix, which of them it holds",
     )
     _pairs(
         parser,
         "--columns",
         "OURS=THEIRS",
-        "map a column, as protein=Accession or 'ion_abundance=Area {run}'",
+        "say which of your columns holds what, such as protein=Accession or 'ion_abundance=Area {run}'",
         "columns",
     )
-    parser.add_argument("--intensity", choices=["raw", "lfq"], help="where the program gives both (default: raw)")
-    parser.add_argument("--scale", choices=["linear", "log2"], help="the scale of the intensities")
+    parser.add_argument(
+        "--intensity", choices=["raw", "lfq"], help="which intensities to use, if the file has both (default: raw)"
+    )
+    parser.add_argument(
+        "--scale", choices=["linear", "log2"], help="whether the intensities in the file are linear or already log2"
+    )
     _format(parser)
     _output(parser)
 
 
 def _format(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--format", metavar="NAME", help="read it as this format, whatever it looks like")
+    parser.add_argument("--format", metavar="NAME", help="read the input as this format, instead of detecting it")
 
 
 def _output(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
-        "--out", type=Path, metavar="F", help="write .tsv, .csv, .xlsx or .parquet, not standard output"
+        "--out",
+        type=Path,
+        metavar="F",
+        help="write to this .tsv, .csv, .xlsx or .parquet file (default: standard output)",
     )
 
 
 def _sheet(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
-        "--samples", type=Path, required=True, metavar="SHEET", help="a table with a row for each run, or SDRF"
+        "--samples",
+        type=Path,
+        required=True,
+        metavar="SHEET",
+        help="the sample sheet: a table with a row for each run, or an SDRF file",
     )
-    parser.add_argument("--run", metavar="COLUMN", help="the sheet's column of runs (default: found by name or value)")
-    conditions = "the sheet's column of conditions (default: found by name or value); several are joined with _"
+    parser.add_argument("--run", metavar="COLUMN", help="the sheet's column that names the runs (default: detected)")
+    conditions = "the sheet's column that names the conditions (default: detected); several are joined with _"
     _repeatable(parser, "--condition", "condition", "COLUMN", conditions)
     parser.add_argument(
-        "--fdr", type=float, default=0.05, metavar="Q", help="the FDR at which calls are counted (default: 0.05)"
+        "--fdr",
+        type=float,
+        default=0.05,
+        metavar="Q",
+        help="the false discovery rate (FDR) at which proteins are called changed (default: 0.05)",
     )
-    parser.add_argument("--seed", type=_whole, default=0, metavar="N", help="for anything drawn at random (default: 0)")
+    parser.add_argument("--seed", type=_whole, default=0, metavar="N", help="the seed for random numbers (default: 0)")
 
 
 def _repeatable(parser: argparse.ArgumentParser, flag: str, dest: str, metavar: str, text: str) -> None:
@@ -98,39 +115,66 @@ def _repeatable(parser: argparse.ArgumentParser, flag: str, dest: str, metavar: 
 
 
 def _questions(parser: argparse.ArgumentParser) -> None:
-    case = "compare this with the control, on their runs alone (default: every other condition)"
+    case = "a condition to compare with the control, using only their runs (default: every other condition)"
     _repeatable(parser, "--case", "case", "A", case)
     parser.add_argument(
-        "--control", action=_JustOne, metavar="B", help="what to compare with (default: the sheet's first)"
+        "--control",
+        action=_JustOne,
+        metavar="B",
+        help="the condition to compare against (default: the first in the sheet)",
     )
-    contrast = "a contrast of conditions, as 'A - B' or '(A - B) - (C - D)'"
+    contrast = "a comparison of conditions, such as 'A - B' or '(A - B) - (C - D)'"
     _repeatable(parser, "--contrast", "contrasts", "TEXT", contrast)
-    parser.add_argument("--omnibus", action="store_true", help="add the test of any difference, as the contrast 'any'")
+    parser.add_argument(
+        "--omnibus",
+        action="store_true",
+        help="also test for any difference among the conditions, reported as the contrast 'any'",
+    )
 
 
 def _terms(parser: argparse.ArgumentParser) -> None:
-    _repeatable(parser, "--block", "block", "COLUMN", "allow for the categories in this column of the sheet")
-    _repeatable(parser, "--covariate", "covariates", "COLUMN", "allow for the number in this column of the sheet")
-    parser.add_argument("--ignore-blocks", dest="blocks", action="store_false", help="use no blocks or pairs")
+    _repeatable(parser, "--block", "block", "COLUMN", "adjust for a category in the sheet, such as batch")
+    _repeatable(parser, "--covariate", "covariates", "COLUMN", "adjust for a number in the sheet, such as age")
+    parser.add_argument(
+        "--ignore-blocks", dest="blocks", action="store_false", help="ignore any blocks or pairs in the sheet"
+    )
 
 
 def _filters(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--fasta", type=Path, metavar="FILE", help="protein sequences, for lengths and indices")
     parser.add_argument(
-        "--id-fdr", type=float, default=0.01, metavar="Q", help="FDR of the identifications (default: 0.01)"
+        "--fasta",
+        type=Path,
+        metavar="FILE",
+        help="the protein sequences, which give protein lengths and are needed by some abundance indices",
     )
-    parser.add_argument("--protein-fdr", type=float, metavar="Q", help="for search output: FDR of the proteins too")
+    parser.add_argument(
+        "--id-fdr",
+        type=float,
+        default=0.01,
+        metavar="Q",
+        help="the false discovery rate at which identifications are accepted (default: 0.01)",
+    )
+    parser.add_argument(
+        "--protein-fdr",
+        type=float,
+        metavar="Q",
+        help="for a search engine's output: also filter the proteins at this false discovery rate",
+    )
     parser.add_argument("--keep-contaminants", action="store_true", help="keep the proteins marked as contaminants")
     _decoy_tag(parser)
 
 
 def _decoy_tag(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--decoy-tag", metavar="TEXT", help="text that marks decoy proteins, if it is an unusual one")
+    parser.add_argument(
+        "--decoy-tag", metavar="TEXT", help="the text that marks the names of decoy proteins, if it is not a usual tag"
+    )
 
 
 def _shared(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
-        "--shared", metavar="RULE", help="for shared peptides: unique, all, groups, razor, distribute or probability"
+        "--shared",
+        metavar="RULE",
+        help="how to treat peptides that match several proteins: unique, all, groups, razor, distribute or probability",
     )
 
 
@@ -138,7 +182,7 @@ def _read(commands: Any) -> None:
     parser = _command(
         commands,
         "read",
-        "Write any supported file as a tidy table, unfiltered.",
+        "Convert any supported file to a tidy table, without filtering it.",
         "evidence.txt --out tidy.tsv",
         "areas.xlsx --columns protein=Accession --columns 'ion_abundance=Area {run}'",
     )
@@ -149,21 +193,32 @@ def _quantify(commands: Any) -> None:
     parser = _command(
         commands,
         "quantify",
-        "Count one run's identified species, and fit their ion abundances.",
+        "Measure the spectral count and ion abundance of each peptide ion identified in one run.",
         "run1.mzML --ids run1.t.xml --out run1.tsv",
         "run1.mzXML.gz --ids interact.pep.xml --min-probability 0.95",
     )
-    parser.add_argument("spectra", type=Path, metavar="SPECTRA", help="mzML, mzXML or Thermo RAW")
-    parser.add_argument("--ids", type=Path, required=True, metavar="FILE", help="the run's search output")
+    parser.add_argument("spectra", type=Path, metavar="SPECTRA", help="the run's spectra, as mzML, mzXML or Thermo RAW")
+    parser.add_argument(
+        "--ids", type=Path, required=True, metavar="FILE", help="the search engine's output for this run"
+    )
     _format(parser)
     parser.add_argument(
-        "--fdr", type=float, default=0.01, metavar="Q", help="FDR of the identifications (default: 0.01)"
+        "--fdr",
+        type=float,
+        default=0.01,
+        metavar="Q",
+        help="the false discovery rate at which identifications are accepted (default: 0.01)",
     )
     parser.add_argument(
-        "--min-probability", type=float, metavar="P", help="a PeptideProphet threshold instead of --fdr"
+        "--min-probability",
+        type=float,
+        metavar="P",
+        help="accept identifications by this PeptideProphet probability, instead of by --fdr",
     )
-    parser.add_argument("--baseline", action="store_true", help="remove each trace's baseline before the fit")
-    parser.add_argument("--smooth", action="store_true", help="smooth each trace before the fit")
+    parser.add_argument(
+        "--baseline", action="store_true", help="remove the baseline of each ion chromatogram before fitting its peak"
+    )
+    parser.add_argument("--smooth", action="store_true", help="smooth each ion chromatogram before fitting its peak")
     _decoy_tag(parser)
     _output(parser)
 
@@ -172,12 +227,12 @@ def _index(commands: Any) -> None:
     parser = _command(
         commands,
         "index",
-        "Write an abundance index as a table of proteins by runs.",
+        "Estimate each protein's amount in each run with an abundance index, such as NSAF.",
         "proteinGroups.txt --index nsaf",
         "psm.tsv --index empai --fasta yeast.fasta",
     )
     _input(parser)
-    parser.add_argument("--index", required=True, metavar="NAME", help="see `lfqlab methods`")
+    parser.add_argument("--index", required=True, metavar="NAME", help="the index to compute; see `lfqlab methods`")
     _shared(parser)
     _filters(parser)
 
@@ -196,27 +251,55 @@ def _compare(commands: Any) -> None:
     _questions(parser)
     _terms(parser)
     parser.add_argument(
-        "--method", default="combined", metavar="M", help="the test (default: combined); see `lfqlab methods`"
+        "--method",
+        default="combined",
+        metavar="M",
+        help="the statistical test (default: combined); see `lfqlab methods`",
     )
-    _pairs(parser, "--option", "NAME=VALUE", "an option of the test, as min_fold=1.2 or null=empirical", "options")
-    parser.add_argument("--level", choices=["species", "peptide", "protein"], help="the elements that are tested")
-    parser.add_argument("--rollup", metavar="NAME", help="up to that level: sum, median-polish or maxlfq")
-    parser.add_argument("--normalise", metavar="NAME", help="total, median, median-ratio, unchanged or none")
+    _pairs(parser, "--option", "NAME=VALUE", "an option of the test, such as min_fold=1.2 or null=empirical", "options")
+    parser.add_argument(
+        "--level",
+        choices=["species", "peptide", "protein"],
+        help="the level at which values are tested; a species is a peptide ion",
+    )
+    parser.add_argument(
+        "--rollup", metavar="NAME", help="how to combine values up to that level: sum, median-polish or maxlfq"
+    )
+    parser.add_argument(
+        "--normalise", metavar="NAME", help="how to normalise the runs: total, median, median-ratio, unchanged or none"
+    )
     parser.add_argument(
         "--reference",
         action="append",
         metavar="PROTEINS",
-        help="normalise on these: names with commas between, a pattern as '*_HUMAN', or a file of names; repeatable",
+        help="normalise on these proteins: names separated by commas, a pattern such as '*_HUMAN', "
+        "or a file of names; repeatable",
     )
-    parser.add_argument("--impute", metavar="NAME", help="for missing intensities: none, down-shifted or minimum")
-    parser.add_argument("--adjust", metavar="NAME", help="benjamini-hochberg, adaptive, storey or step-down")
-    parser.add_argument("--index", metavar="NAME", help="test this abundance index")
-    parser.add_argument("--ratio", metavar="NAME", help="fold changes from peptide ratios: biweight or weighted")
-    parser.add_argument("--min-runs", type=_whole, metavar="N", help="keep elements seen in N runs of either condition")
     parser.add_argument(
-        "--no-transfers", dest="transferred", action="store_false", help="leave out matches between runs"
+        "--impute", metavar="NAME", help="how to fill in missing intensities: none, down-shifted or minimum"
     )
-    parser.add_argument("--report", type=Path, metavar="F", help="also write a report to explore: one HTML file")
+    parser.add_argument(
+        "--adjust",
+        metavar="NAME",
+        help="how to correct for multiple testing: benjamini-hochberg, adaptive, storey or step-down",
+    )
+    parser.add_argument("--index", metavar="NAME", help="test the values of this abundance index, such as nsaf")
+    parser.add_argument(
+        "--ratio", metavar="NAME", help="estimate fold changes from the peptides' ratios: biweight or weighted"
+    )
+    parser.add_argument(
+        "--min-runs",
+        type=_whole,
+        metavar="N",
+        help="keep only the species, peptides or proteins seen in at least N runs of either condition",
+    )
+    parser.add_argument(
+        "--no-transfers",
+        dest="transferred",
+        action="store_false",
+        help="leave out the values that came from matching between runs",
+    )
+    parser.add_argument("--report", type=Path, metavar="F", help="also write an interactive report, as one HTML file")
     _shared(parser)
     _filters(parser)
 
@@ -230,10 +313,14 @@ def _advise(commands: Any) -> None:
     )
     _input(parser)
     _sheet(parser)
-    parser.add_argument("--case", action=_JustOne, required=True, metavar="A", help="one condition")
-    parser.add_argument("--control", action=_JustOne, required=True, metavar="B", help="the one to compare it with")
+    parser.add_argument("--case", action=_JustOne, required=True, metavar="A", help="the condition of interest")
+    parser.add_argument(
+        "--control", action=_JustOne, required=True, metavar="B", help="the condition to compare against"
+    )
     _terms(parser)
-    parser.add_argument("--trials", type=_whole, default=6, metavar="N", help="rounds of planting (default: 6)")
+    parser.add_argument(
+        "--trials", type=_whole, default=6, metavar="N", help="how many times to plant changes and test (default: 6)"
+    )
     _filters(parser)
 
 
@@ -245,18 +332,25 @@ def _benchmark(commands: Any) -> None:
         '--name mine --command "Rscript mine.R"',
         '--name mine --command "python mine.py" --measure ion --datasets hye124,ionstar',
     )
-    parser.add_argument("--name", required=True, help="what the leaderboard calls it")
+    parser.add_argument("--name", required=True, help="the name of your method on the leaderboard")
     parser.add_argument(
         "--command",
         dest="words",
         required=True,
         metavar="COMMAND",
-        help="it gets three more arguments: the paths of the observations, the samples, and the results to write",
+        help="the command that runs your method; lfqlab appends three paths to it: "
+        "the table of observations, the sample sheet, and the results file that it must write",
     )
-    parser.add_argument("--datasets", metavar="A,B", help="score it on these alone (default: all that can be had)")
-    parser.add_argument("--measure", choices=["count", "ion"], help="give it this measure alone")
-    parser.add_argument("--timeout", type=float, metavar="S", help="seconds for one contrast (default: 600)")
-    parser.add_argument("--cores", default="all", metavar="N", help="(default: all)")
+    parser.add_argument(
+        "--datasets", metavar="A,B", help="score the method on these datasets only (default: all that are available)"
+    )
+    parser.add_argument(
+        "--measure", choices=["count", "ion"], help="give the method only spectral counts, or only ion abundances"
+    )
+    parser.add_argument(
+        "--timeout", type=float, metavar="S", help="the time limit for one contrast, in seconds (default: 600)"
+    )
+    parser.add_argument("--cores", default="all", metavar="N", help="how many processor cores to use (default: all)")
 
 
 def build_parser() -> argparse.ArgumentParser:
@@ -273,5 +367,7 @@ def build_parser() -> argparse.ArgumentParser:
     run = _command(
         commands, "run", "Run the workflow in this folder.", "--cores 2", "benchmark --config datasets=cptac6"
     )
-    run.add_argument("arguments", nargs="*", metavar="SNAKEMAKE_ARGS", help="passed to Snakemake as they are")
+    run.add_argument(
+        "arguments", nargs="*", metavar="SNAKEMAKE_ARGS", help="arguments that are passed on to Snakemake unchanged"
+    )
     return parser

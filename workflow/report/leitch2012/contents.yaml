@@ -2,8 +2,9 @@ title: "Leitch, Mitra and Sadygov 2012: three models of spectral counts"
 short: Leitch et al.
 citation: Statistics and Its Interface 5, issue 1
 claims: >-
-  Of three models for spectral counts, quasi-Poisson calls the most proteins and favours those whose counts never vary.
-  The negative binomial misses proteins that one group never saw, and QSpec finds the most validated changes.
+  The paper compares three statistical models for spectral counts. Quasi-Poisson regression calls the most proteins
+  changed, and favours those whose counts are identical in all replicates. Negative binomial regression misses proteins
+  that have no counts in one of the groups. QSpec, a Bayesian model, finds the most changes that had been validated.
 data: two tables of counts, of a yeast control and of head and neck carcinoma
 headlines: [quasi_poisson_more_than_negative_binomial, section5.one_count_jump, qspec_finds_most_validated]
 exhibits:

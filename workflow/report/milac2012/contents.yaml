@@ -3,8 +3,9 @@ title: "Milac, Randolph and Wang 2012: spectral counts against ion abundances"
 short: Milac et al.
 citation: Statistics and Its Interface 5:75, doi 10.4310/SII.2012.v5.n1.a7
 claims: >-
-  Ion abundances detect changes better than spectral counts, above all before peptides are summed to proteins.
-  A large spike makes the other proteins look lower, because their ions compete with it.
+  Ion abundances (the sizes of the peptides' signals) detect changes better than spectral counts do, especially when the
+  peptides are tested before they are summed into proteins. When a large amount of protein is spiked into a sample, the
+  other proteins seem to fall, because their ions compete with those of the spike.
 data: the spectra of BIATECH-54 and of CPTAC Study 6
 headlines: [figure3.ion_worse_at_protein_level, background_falls_in_highest, figure9.zero_above_positive, t_variant_worse]
 exhibits:

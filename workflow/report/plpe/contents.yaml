@@ -2,8 +2,9 @@ title: "The PLPE vignette: paired tests with pooled errors"
 short: PLPE
 citation: The vignette of the Bioconductor package PLPE, after Cho et al. 2007
 claims: >-
-  A few pairs of samples can be tested well if peptides of like abundance pool their errors.
-  The vignette prints its statistics for ten peptides.
+  An experiment with only a few pairs of samples can still be tested well, if each peptide's variance is estimated
+  together with those of peptides of similar abundance. The method is called paired local pooled error (PLPE). The
+  package's worked example, its vignette, prints the test statistics of ten peptides.
 data: 62 peptides of platelet microparticles, in three pairs
 headlines: []
 exhibits:

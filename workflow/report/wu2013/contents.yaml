@@ -2,8 +2,9 @@ title: "Wu, He and Jiang 2013: the claims of a review"
 short: Wu et al.
 citation: Progress in Biochemistry and Biophysics 40:281, doi 10.3724/SP.J.1206.2012.00055
 claims: >-
-  Spectral counts find more changed proteins, and intensities give truer ratios.
-  The review also names the best abundance index, and the best tests for few and for more replicates.
+  Spectral counts find more of the changed proteins, but intensities measure the size of a change more accurately. The
+  review also names the best abundance index (a formula for a protein's amount), and the best statistical tests for
+  experiments with few replicates and with more.
 headlines: [counts_find_more, intensities_truer, t_best_from_three]
 exhibits:
   - {file: run_similarity.png, analyses: [alignment]}
