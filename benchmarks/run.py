@@ -26,6 +26,8 @@ STAGES = {
     "compare_usual": ("usual_table", None),
     "compare_tenfold": ("tenfold_table", None),
     "compare_50000_proteins": ("protein_table", None),
+    "file_of_1000_runs": ("wide_tables", "file_of_100_runs"),
+    "frame_of_1000_runs": ("wide_tables", "frame_of_100_runs"),
     "ten_contrasts": (None, "one_contrast"),
     "mzidentml": ("searches", "pyteomics_mzidentml"),
     "pepxml": ("searches", "pyteomics_pepxml"),
@@ -69,7 +71,7 @@ def main(stages):
             beside = "\t\t\t"
             if peer:
                 peer_seconds, _, peer_memory = measure(peer, folder)
-                beside = f"{peer}\t{peer_seconds:.3g}\t{peer_memory:.0f}\t{peer_seconds / seconds:.1f}"
+                beside = f"{peer}\t{peer_seconds:.3g}\t{peer_memory:.0f}\t{peer_seconds / seconds:.3g}"
             print(f"{stage}\t{seconds:.3g}\t{memory:.0f}\t{beside}\t{remark}", flush=True)
 
 

@@ -176,6 +176,22 @@ def compare(runs):
     return partial(lfqlab.compare, "table.tsv", sheet(runs), "B", "A")
 
 
+def make_wide_tables():
+    for runs in (100, 1000):
+        values = (2 ** (RNG.normal(20, 2, (5000, 1)) + RNG.normal(0, 0.3, (5000, runs)))).round(1)
+        table = pd.DataFrame(np.where(RNG.random(values.shape) < 0.1, np.nan, values), columns=sheet(runs)["run"])
+        names = pd.DataFrame(
+            {"protein": [f"P{i // 5}" for i in range(5000)], "peptide": [f"p{i}" for i in range(5000)]}
+        )
+        names.join(table).to_csv(f"wide{runs}.tsv", sep="\t", index=False)
+
+
+def wide(runs, as_frame):
+    lfqlab.compare("wide100.tsv", sheet(100), "B", "A", measure="ion")  # so that no import is timed
+    data = pd.read_csv(f"wide{runs}.tsv", sep="\t") if as_frame else f"wide{runs}.tsv"
+    return partial(lfqlab.compare, data, sheet(runs), "B", "A", measure="ion")
+
+
 def contrasts(number):
     """8,000 proteins of three peptides in 100 runs of eleven conditions."""
     samples = sheet(100).assign(condition=[f"c{i % 11}" for i in range(100)])
@@ -234,6 +250,9 @@ def report():
 
 STAGES = {
     "make_searches": lambda: partial(write_searches, 40_000),
+    "make_wide_tables": lambda: make_wide_tables,
+    **{f"file_of_{runs}_runs": partial(wide, runs, False) for runs in (100, 1000)},
+    **{f"frame_of_{runs}_runs": partial(wide, runs, True) for runs in (100, 1000)},
     "ten_contrasts": partial(contrasts, 10),
     "one_contrast": partial(contrasts, 1),
     **{name: partial(read_search, name) for name in ("mzidentml", "mzidentml_padded", "pepxml", "xtandem")},

@@ -71,6 +71,6 @@ def _replications(
     runs = sheet[sheet["condition"].isin(contrast)]
     for number in range(1, splits + 1):
         if parts := divided(runs, size, np.random.default_rng([seed, size, number])):
-            tested, others = parts
+            to_test, others = parts
             if (truth := confirmed_directions(quantities, others, *contrast)) is not None:
-                yield Trial(REPLICATION, size, number, quantities, tested, *contrast, truth)
+                yield Trial(REPLICATION, size, number, quantities, to_test, *contrast, truth)

@@ -39,9 +39,9 @@ def evidence(rows: pd.DataFrame) -> Floats:
 
 def true_at_share(strength: Floats, right: Flags, share: float) -> int:
     """The true entries of the longest list, strongest first, of which at most `share` is false. Ties stay together."""
-    tested = ~np.isnan(strength)
-    _, level = np.unique(-strength[tested], return_inverse=True)
-    listed, true = np.cumsum(np.bincount(level)), np.cumsum(np.bincount(level, right[tested]))
+    is_tested = ~np.isnan(strength)
+    _, level = np.unique(-strength[is_tested], return_inverse=True)
+    listed, true = np.cumsum(np.bincount(level)), np.cumsum(np.bincount(level, right[is_tested]))
     return int(true[listed - true <= share * listed + 1e-9].max(initial=0))
 
 

@@ -57,13 +57,17 @@ def questions_of(sheet: pd.DataFrame, asked: Asked) -> Questions:
         raise InputError(f"{source}: every run has the condition {control!r}; a comparison needs two")
 
     if asked.contrasts:
-        if asked.control is not None:
-            log.warning("--control is not used, since --contrast says what to compare")
-        parsed = (parse_contrast(one, everything, source) if isinstance(one, str) else one for one in asked.contrasts)
-        contrasts = list({contrast.name: contrast for contrast in parsed}.values())
+        contrasts = _written_contrasts(asked, everything, source)
     else:
         contrasts = [Contrast.between(case, control) for case in cases or everything if case != control]
     conditions = [control, *cases] if cases else everything
     is_by_name = bool(cases or asked.contrasts)
     question_spellings(sheet, conditions, {name for one in contrasts for name in one.weights if is_by_name})
     return Questions(conditions, contrasts, asked.omnibus, is_plain=len(cases) == 1 and not asked.omnibus)
+
+
+def _written_contrasts(asked: Asked, conditions: list[str], source: str) -> list[Contrast]:
+    if asked.control is not None:
+        log.warning("--control is not used, since --contrast says what to compare")
+    parsed = (parse_contrast(one, conditions, source) if isinstance(one, str) else one for one in asked.contrasts)
+    return list({contrast.name: contrast for contrast in parsed}.values())

@@ -49,29 +49,37 @@ def named(columns: Iterable[str]) -> str:
 def roles_of(sheet: pd.DataFrame) -> Roles:
     filled = [name for name in sheet if name not in ("run", "condition") and sheet[name].notna().any()]
     covariates = [name for name in filled if name.startswith(AS_COVARIATE)]
-    keys = {name: key(plain(name)) for name in filled if name not in covariates}
-
-    def called(names: tuple[str, ...]) -> list[str]:
-        """Beside "sample" itself, "Sample #" is another thing."""
-        alike = ([name] if name in keys else [column for column in keys if keys[column] == name] for name in names)
-        return [column for columns in alike for column in columns]
-
-    def called_or_id(names: tuple[str, ...]) -> list[str]:
-        """As in "Patient ID". A "Sample name" may be a mere description, and has no role."""
-        return [column for name in names for column in called((name,)) or called((f"{name}id",))]
-
-    pairs = called_or_id(PAIR)
-    asked = [name for name in keys if name.startswith(AS_BLOCK) and name not in pairs]
-    blocks = list(dict.fromkeys(called_or_id(BLOCK) + asked))
-    fractions = [name for name in called(FRACTION) if name not in asked]
-    samples, injections = called_or_id(SAMPLE), called(INJECTION)
-    individuals = [name for name in pairs if name not in samples]
-    if nested := [name for name in samples if any(_is_numbered_within(sheet, name, one) for one in individuals)]:
-        samples, pairs = ([name for name in names if name not in nested] for names in (samples, pairs))
-        injections += nested
+    free = [name for name in filled if name not in covariates]
+    pairs, samples, injections = _called_or_id(free, PAIR), _called_or_id(free, SAMPLE), _called(free, INJECTION)
+    asked = [name for name in free if name.startswith(AS_BLOCK) and name not in pairs]
+    blocks = list(dict.fromkeys(_called_or_id(free, BLOCK) + asked))
+    fractions = _without(_called(free, FRACTION), asked)
+    nested = _numbered_within_individuals(sheet, samples, _without(pairs, samples))
+    samples, pairs, injections = _without(samples, nested), _without(pairs, nested), injections + nested
     if not (samples or pairs) and any(sheet[name].nunique() > 1 for name in fractions + injections):
-        samples = called(REPLICATE)
+        samples = _called(free, REPLICATE)
     return Roles(samples, pairs, blocks, covariates, fractions, injections)
+
+
+def _called(columns: list[str], names: tuple[str, ...]) -> list[str]:
+    """Beside "sample" itself, "Sample #" is another thing."""
+    found = []
+    for name in names:
+        found += [name] if name in columns else [column for column in columns if key(plain(column)) == name]
+    return found
+
+
+def _called_or_id(columns: list[str], names: tuple[str, ...]) -> list[str]:
+    """As in "Patient ID". A "Sample name" may be a mere description, and has no role."""
+    return [column for name in names for column in _called(columns, (name,)) or _called(columns, (f"{name}id",))]
+
+
+def _without(columns: list[str], unwanted: list[str]) -> list[str]:
+    return [column for column in columns if column not in unwanted]
+
+
+def _numbered_within_individuals(sheet: pd.DataFrame, samples: list[str], individuals: list[str]) -> list[str]:
+    return [name for name in samples if any(_is_numbered_within(sheet, name, one) for one in individuals)]
 
 
 def _is_numbered_within(sheet: pd.DataFrame, sample: str, individual: str) -> bool:

@@ -1,1 +1,1 @@
-"""MS1 extraction, the feature model and its fit, and run alignment."""
+"""Measuring ion abundances in spectra, and aligning runs. The way in is `quantify_matches`, in quantify.py."""

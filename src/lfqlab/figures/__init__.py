@@ -1,1 +1,1 @@
-"""Figures. Each function takes tables and a label that names the dataset and its provenance."""
+"""Figures. Each function takes tables and a label for the dataset, and starts from `panels`, in style.py."""

@@ -106,7 +106,7 @@ def search(
         _write_inputs(folder, parameters(settings, cleavage, threads))
         done = subprocess.run([program, "input.xml"], cwd=folder, capture_output=True, text=True, errors="replace")
         log.info("%s", done.stdout + done.stderr)
-        if not _finished(folder / "output.xml"):  # it exits 0 after many failures
+        if not _is_complete(folder / "output.xml"):  # it exits 0 after many failures
             last = (done.stdout + done.stderr).strip().splitlines()[-1:]
             raise InputError(f"{spectra}: X!Tandem did not finish ({''.join(last)}); check the spectra and the FASTA")
         with atomic(output) as part:
@@ -124,7 +124,7 @@ def _write_inputs(folder: Path, notes: Mapping[str, Any]) -> None:
         etree.ElementTree(root).write(str(folder / name), pretty_print=True, xml_declaration=True, encoding="UTF-8")
 
 
-def _finished(output: Path) -> bool:
+def _is_complete(output: Path) -> bool:
     try:
         with xml.open_xml(output, "X!Tandem output") as content:
             return "performance parameters" in [group.get("label") for group in xml.elements(content, "group")]

@@ -56,6 +56,11 @@ def _joint(sheet: pd.DataFrame, questions: Questions, pipeline: Pipeline) -> Des
         demands = demands._replace(min_samples=1, paired=False, takes_blocks=demands.takes_blocks or demands.paired)
     # A block stays in the model while any pair can be compared within it, so that no patient counts twice.
     design = joint_design(sheet, questions.conditions, questions.pairs, demands)
+    _check_confounding(design, sheet, questions, pipeline)
+    return design
+
+
+def _check_confounding(design: Design, sheet: pd.DataFrame, questions: Questions, pipeline: Pipeline) -> None:
     for contrast in (one for one in questions.contrasts if not design.can_estimate(one)):
         problem = f"{source_of(sheet)}: {contrast.name!r} is confounded with {named(t.column for t in design.terms)}"
         if not contrast.is_pair:
@@ -68,7 +73,6 @@ def _joint(sheet: pd.DataFrame, questions: Questions, pipeline: Pipeline) -> Des
             "for one between the conditions",
             *(source_of(sheet), listing(apart), named(term.column for term in design.terms)),
         )
-    return design
 
 
 def _remedy(design: Design, sheet: pd.DataFrame, contrast: Contrast, pipeline: Pipeline) -> str:

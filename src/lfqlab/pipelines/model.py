@@ -110,24 +110,24 @@ class Model:
             self.comparison = replace(self.comparison, counts=counts)
 
     def results(self, contrast: Contrast) -> pd.DataFrame:
-        tested = self.run_test(contrast)
+        statistics = self.run_test(contrast)
         if self.recipes.peptides:  # the test's interval is not of this estimate
-            ratios = self._from_peptide_ratios(self.recipes.peptides, contrast).reindex(tested.index)
-            tested["log2_fold_change"] = ratios.fillna(tested["log2_fold_change"])
-            tested = tested.drop(columns=["standard_error", "df"], errors="ignore")
-        return self.tabulate(tested, contrast)
+            ratios = self._from_peptide_ratios(self.recipes.peptides, contrast).reindex(statistics.index)
+            statistics["log2_fold_change"] = ratios.fillna(statistics["log2_fold_change"])
+            statistics = statistics.drop(columns=["standard_error", "df"], errors="ignore")
+        return self.tabulate(statistics, contrast)
 
     def run_test(self, contrast: Contrast) -> pd.DataFrame:
         """The test's own table, by protein."""
         comparison, method = self._of(self.comparison, contrast), self.pipeline.method
         own, shared = self.options()
-        tested = method.function(comparison, **own)
-        _check_results(tested, self.pipeline.test)
-        tested = by_protein(refine(tested, comparison.anchored, **shared) if method.has_errors else tested)
+        statistics = method.function(comparison, **own)
+        _check_results(statistics, self.pipeline.test)
+        statistics = by_protein(refine(statistics, comparison.anchored, **shared) if method.has_errors else statistics)
         if self.presence and len(self.design.conditions) > 2:  # zeros and imputed values would be tested too
-            unseen = self.presence.samples(list(contrast.weights)).reindex(tested.index) == 0
-            tested.loc[unseen, ["p_value", "note"]] = np.nan, ""
-        return tested
+            unseen = self.presence.samples(list(contrast.weights)).reindex(statistics.index) == 0
+            statistics.loc[unseen, ["p_value", "note"]] = np.nan, ""
+        return statistics
 
     def options(self) -> tuple[dict[str, Any], dict[str, Any]]:
         """The test's own, and those of `refine`."""
@@ -135,13 +135,13 @@ class Model:
         own = {name: arguments.pop(name) for name in keyword_options(method.function) if name in arguments}
         return own, {"min_fold": method.min_fold} | arguments
 
-    def tabulate(self, tested: pd.DataFrame, contrast: Contrast | None) -> pd.DataFrame:
+    def tabulate(self, statistics: pd.DataFrame, contrast: Contrast | None) -> pd.DataFrame:
         """With q-values and a row for every protein. The omnibus test has no contrast."""
-        pipeline, about = self.pipeline, dict(tested.attrs)
-        if "q_value" not in tested or pipeline.adjust:
+        pipeline, about = self.pipeline, dict(statistics.attrs)
+        if "q_value" not in statistics or pipeline.adjust:
             adjustment = pipeline.adjust or pipeline.method.adjust
-            tested["q_value"] = adjust(tested["p_value"].to_numpy(dtype=float), adjustment)
-        results = tested.reindex(self.proteins)
+            statistics["q_value"] = adjust(statistics["p_value"].to_numpy(dtype=float), adjustment)
+        results = statistics.reindex(self.proteins)
         results.loc[results["p_value"].isna(), results.columns.drop("note")] = np.nan
         added = _intervals(results)
         if self.presence:
@@ -181,14 +181,14 @@ class Model:
         return PEPTIDE_RATIOS(self._of(peptides, contrast), self.pipeline.ratio)
 
 
-def _check_results(tested: pd.DataFrame, test: str) -> None:
+def _check_results(statistics: pd.DataFrame, test: str) -> None:
     """A test may be another package's."""
-    if lacking := [name for name in TESTS_COLUMNS if name not in getattr(tested, "columns", ())]:
+    if lacking := [name for name in TESTS_COLUMNS if name not in getattr(statistics, "columns", ())]:
         raise InputError(f"the test {test!r} gives no {listing(lacking)}; have it return comparison.result(...)")
-    for column in tested.columns.intersection(["p_value", "q_value"]):
-        if (outside := (tested[column] < 0) | (tested[column] > 1 + ROUNDING)).any():
+    for column in statistics.columns.intersection(["p_value", "q_value"]):
+        if (outside := (statistics[column] < 0) | (statistics[column] > 1 + ROUNDING)).any():
             raise InputError(
-                f"the test {test!r} gives {outside.idxmax()!r} a {column} of {tested[column][outside].iloc[0]:g}, "
+                f"the test {test!r} gives {outside.idxmax()!r} a {column} of {statistics[column][outside].iloc[0]:g}, "
                 "which is outside 0 to 1; mend the test, or choose another"
             )
 
@@ -206,9 +206,9 @@ def by_protein(elements: pd.DataFrame) -> pd.DataFrame:
     """Simes' p-value over each protein's tested elements, with their median fold change and statistic."""
     if elements.index.nlevels == 1:
         return elements
-    tested = elements.dropna(subset="p_value")
-    grouped = tested.groupby(level="protein")
-    simes = tested["p_value"] * grouped["p_value"].transform("size") / grouped["p_value"].rank(method="max")
+    with_p = elements.dropna(subset="p_value")
+    grouped = with_p.groupby(level="protein")
+    simes = with_p["p_value"] * grouped["p_value"].transform("size") / grouped["p_value"].rank(method="max")
     proteins = grouped[["log2_fold_change", "statistic"]].median()
     proteins["p_value"] = simes.groupby(level="protein").min()
     # The note of the element that decided the p-value, or of any if none was tested.

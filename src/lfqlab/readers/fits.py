@@ -66,8 +66,8 @@ def likely_measure(table: Table, positions: Collection[int], header: str) -> str
 
 def is_charge(table: Table, position: int) -> bool:
     header = table.header[position]
-    is_numeric = table.numeric_share(position) == 1
-    return is_numeric and bool(CHARGE.search(_words(header))) and not misfit(table, "charge", [position], header)
+    is_named_so = bool(CHARGE.search(_words(header)))
+    return is_named_so and table.numeric_share(position) == 1 and not misfit(table, "charge", [position], header)
 
 
 def looks_like_counts(values: Floats) -> bool:

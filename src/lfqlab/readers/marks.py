@@ -70,7 +70,7 @@ class Marks:
     def __init__(self, table: Table, taken: Collection[int | None] = ()) -> None:
         self.table, self.taken = table, taken
         self.q_values = {name: self._q_columns(name) for name in Q_VALUES}
-        self.errors = [at for at in self._like(ERROR_PROBABILITY) if table.numeric_share(at) >= 0.5][:1]
+        self.errors = self._numbers_like(ERROR_PROBABILITY)[:1]
         self.words: list[tuple[str, int, Collection[str]]] = [
             (name, at, YES) for name, pattern in FLAGS.items() for at in self._yes_or_no(pattern)
         ]
@@ -127,23 +127,32 @@ class Marks:
         is_of_proteins = not self._like(r".*sequence|peptide|precursorid")
         return bool(self._like(OF_A_TEST)) or (is_of_proteins and any(map(COMPARISON.search, self.table.header)))
 
+    def _numbers_like(self, pattern: str) -> list[int]:
+        return [at for at in self._like(pattern) if self.table.numeric_share(at) >= 0.5]
+
     def _q_columns(self, name: str) -> list[int]:
-        table = self.table
-        found = [at for at in self._like(Q_VALUES[name]) if table.numeric_share(at) >= 0.5]
+        found = self._numbers_like(Q_VALUES[name])
         found = [at for at in found if not self._is_one_engines(at)] or found
         if name == "q_value" and self._has_a_test():
-            is_maxquants = table.has("Majority protein IDs")
-            return [at for at in found if table.keys[at] != "qvalue" or (is_maxquants and table.header[at][0] == "Q")]
-        if name == "q_value" and table.has("pg_qval"):  # AlphaDIA's; elsewhere a "qval" is a test's
-            found += self._like("qval")
-        if name == "protein_q_value" and self._like(KIND_OF_ENTRY):  # DIA-NN's, or a test's, is another thing
-            found += [at for at in self._like("proteinqvalue") if table.numeric_share(at) >= 0.5]
-        own = [at for at, header in enumerate(table.header) if header == name and at not in self.taken]
+            return [at for at in found if not self._may_be_a_tests(at)]
         # DIA-NN's PG.Q.Value is of one run, and Spectronaut's PG.Qvalue of the whole experiment.
-        by_run = self._like(key("PG.Q.Value")) if table.has("Protein.Group") else []
+        by_run = self._like(key("PG.Q.Value")) if self.table.has("Protein.Group") else []
         if name == "run_protein_q_value":
             return found + by_run
-        return list(dict.fromkeys(at for at in found + own if at not in by_run))
+        return [at for at in dict.fromkeys(found + self._of_one_program(name)) if at not in by_run]
+
+    def _may_be_a_tests(self, position: int) -> bool:
+        is_maxquants = self.table.has("Majority protein IDs") and self.table.header[position][0] == "Q"
+        return self.table.keys[position] == "qvalue" and not is_maxquants
+
+    def _of_one_program(self, name: str) -> list[int]:
+        """Headers that mean this q-value only in AlphaDIA's, MetaMorpheus' or lfqlab's own tables."""
+        found = [at for at, header in enumerate(self.table.header) if header == name and at not in self.taken]
+        if name == "q_value" and self.table.has("pg_qval"):
+            return self._like("qval") + found
+        if name == "protein_q_value" and self._like(KIND_OF_ENTRY):
+            return self._numbers_like("proteinqvalue") + found
+        return found
 
 
 def all_match(proteins: pd.Series, pattern: re.Pattern[str]) -> pd.Series:

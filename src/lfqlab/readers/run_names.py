@@ -9,6 +9,8 @@ import pandas as pd
 
 from lfqlab.tables.columns import renamed, run_stem, without_endings
 
+Spell = Callable[[str], set[str]]
+
 
 def names_of_files(locations: Iterable[str], alike: Callable[[list[str]], bool] = lambda _: False) -> dict[str, str]:
     """Each file's stem, after as many folders as tell it from its namesakes, unless those are `alike`."""
@@ -36,25 +38,26 @@ def same_runs(listed: Iterable[str], present: Iterable[str]) -> dict[str, str]:
     """
     listed, present = list(listed), dict.fromkeys(present)
     found = {run: run for run in listed if run in present}
-    for own_spellings, other_spellings in (
-        (_as_file, _as_file),
-        (_as_r_spells, _as_written),
-        (_as_written, _as_r_spells),
-    ):
-        taken, by_spelling = set(found.values()), defaultdict(set)
-        for name in (name for name in present if name not in taken):
-            for spelling in other_spellings(name):
-                by_spelling[spelling].add(name)
-        fitting = {}
-        for run in (run for run in listed if run not in found):
-            names = {name for spelling in own_spellings(run) for name in by_spelling[spelling]}
-            if len(names) > 1 and own_spellings is _as_file:
-                names = {name for name in names if end_alike(name, run)}
-            if len(names) == 1:
-                fitting[run] = names.pop()
-        claims = Counter(fitting.values())
-        found |= {run: name for run, name in fitting.items() if claims[name] == 1}
+    for spellings in ((_as_file, _as_file), (_as_r_spells, _as_written), (_as_written, _as_r_spells)):
+        if runs := [run for run in listed if run not in found]:
+            found |= _one_to_one(runs, present.keys() - found.values(), *spellings)
     return found
+
+
+def _one_to_one(runs: list[str], names: Iterable[str], spell_run: Spell, spell_name: Spell) -> dict[str, str]:
+    by_spelling = defaultdict(set)
+    for name in names:
+        for spelling in spell_name(name):
+            by_spelling[spelling].add(name)
+    matched = {}
+    for run in runs:
+        fitting = set().union(*(by_spelling[spelling] for spelling in spell_run(run)))
+        if len(fitting) > 1 and spell_run is _as_file:
+            fitting = {name for name in fitting if end_alike(name, run)}
+        if len(fitting) == 1:
+            matched[run] = fitting.pop()
+    claims = Counter(matched.values())
+    return {run: name for run, name in matched.items() if claims[name] == 1}
 
 
 def _as_file(name: str) -> set[str]:

@@ -45,31 +45,47 @@ def sheet_of(table: Table, chosen: Sequence[str] = (), asked: Collection[str] = 
 
     The `chosen` columns take the place of the factor values. A condition that is `asked` for by name is never left out.
     """
-    usual = [at for at, name in enumerate(table.header) if name.casefold().startswith("factor value")]
-    factors = {f"factor {at}": at for at in [table.require(name) for name in chosen] or usual}
-    if not factors:
-        raise InputError(f"{table.path}: this SDRF has no 'factor value[...]' column; add one, or give --condition")
+    factors = _factors(table, chosen)
     known = {ours: table.find(theirs) for ours, theirs in COLUMNS.items()}
     taken = {*known.values(), *factors.values()}
     others = {name: at for at, name in enumerate(table.header) if at not in taken and _describes_samples(name)}
     rows = table.load(known | factors | others).astype("str")
     rows["condition"] = rows[list(factors)].fillna("").agg(("_" if chosen else " / ").join, axis=1)
-    rows = _with_a_condition(rows, list(factors), asked, table)
-    optional = [name for name in rows if name not in ("run", "source", "condition", *factors)]
-    for name in optional:
-        rows[name] = rows[name].mask(rows[name].str.casefold().isin(NO_VALUE))
+    rows = _with_a_condition(rows, list(factors), asked, table).drop(columns=list(factors))
+    described = _cleaned(rows.drop(columns=["run", "source", "condition"], errors="ignore"))
+    rows[list(described)] = described
+    sheet = _with_samples(rows, [name for name in (*others, "patient") if name in rows], table)
+    return sheet.join(described[_informative(described, rows["condition"])])
 
-    for name in (name for name in others if key(name) == key("characteristics[age]")):
-        rows[name] = rows[name].map(_years, na_action="ignore")
 
-    traits = [name for name in (*others, "patient") if name in rows]
+def _factors(table: Table, chosen: Sequence[str]) -> dict[str, int]:
+    usual = [at for at, name in enumerate(table.header) if name.casefold().startswith("factor value")]
+    if not (chosen or usual):
+        raise InputError(f"{table.path}: this SDRF has no 'factor value[...]' column; add one, or give --condition")
+    return {f"factor {at}": at for at in (map(table.require, chosen) if chosen else usual)}
+
+
+def _cleaned(described: pd.DataFrame) -> pd.DataFrame:
+    """Without SDRF's words for no value, and with ages in years."""
+    for name in described:
+        described[name] = described[name].mask(described[name].str.casefold().isin(NO_VALUE))
+        if key(name) == key("characteristics[age]"):
+            described[name] = described[name].map(_years, na_action="ignore")
+    return described
+
+
+def _with_samples(rows: pd.DataFrame, traits: list[str], table: Table) -> pd.DataFrame:
     sample = pd.concat(_samples(own, traits, table) for _, own in rows.groupby("condition"))
     # A firm `sample` column of one source a condition would leave nothing to test.
     header = "sample" if sample.groupby(rows["condition"]).nunique().max() > 1 else "biological replicate"
-    sheet = rows[["run", "condition"]].assign(run=rows["run"].map(run_stem, na_action="ignore"), **{header: sample})
-    varying = [name for name in optional if rows.groupby("condition")[name].nunique().max() > 1]
-    varying += [name for name in others if name not in varying and _is_confounded_batch(rows[name])]
-    return sheet.join(rows[[name for name in varying if name != "replicate"]])
+    return rows[["run", "condition"]].assign(run=rows["run"].map(run_stem, na_action="ignore"), **{header: sample})
+
+
+def _informative(described: pd.DataFrame, condition: pd.Series) -> list[str]:
+    """The columns that vary within a condition, and then any batch that is confounded with the conditions."""
+    varying = [name for name in described if described[name].groupby(condition).nunique().max() > 1]
+    batches = [name for name in described if name not in varying and _is_confounded_batch(described[name])]
+    return [name for name in varying + batches if name != "replicate"]
 
 
 def _with_a_condition(rows: pd.DataFrame, factors: list[str], asked: Collection[str], table: Table) -> pd.DataFrame:

@@ -105,19 +105,10 @@ def spread(table: Table, elements: pd.DataFrame, per_run: PerRun) -> pd.DataFram
     runs = list(dict.fromkeys(run for name in MEASURES.values() for run in per_run.get(name, {})))
     if not runs:
         raise InputError(f"{table.path}: no column holds a run's counts or intensities; export the table with them")
-    known, times = set(runs), Counter(table.header)
+    known = set(runs)
     per_run = {name: {run: at for run, at in columns.items() if run in known} for name, columns in per_run.items()}
-    for at in (at for columns in per_run.values() for at in columns.values()):
-        if times[table.header[at]] > 1:
-            raise InputError(f"{table.path}: the header has two columns {table.header[at]!r}; rename or remove one")
-    marks = marks_of_runs(table, per_run.get("ion_abundance") or per_run["spectral_count"])
-    amounts = _stacked_by_run(table, elements.index, marks | dict(per_run), runs)
-    if table.logs and "ion_abundance" in amounts:
-        amounts["ion_abundance"] = from_log2(amounts["ion_abundance"], table.path)
-    if "transferred" in amounts:
-        amounts["transferred"] = flag(pd.Series(amounts["transferred"])).to_numpy()
-    if "kind" in amounts:
-        amounts.setdefault("transferred", says(pd.Series(amounts.pop("kind")), TRANSFERRED).to_numpy())
+    _refuse_twin_headers(table, per_run)
+    amounts = _amounts_and_marks(table, elements.index, per_run, runs)
     index = np.tile(np.arange(len(elements), dtype=np.int32), len(runs))
     names = {name: elements[name].array.take(index) for name in elements}
     if "excluded" in amounts:
@@ -126,6 +117,25 @@ def spread(table: Table, elements: pd.DataFrame, per_run: PerRun) -> pd.DataFram
     rows = pd.DataFrame(names | {"run": run} | amounts, copy=False)
     total = elements.attrs.get("origin", {}).get("rows", len(elements))
     return as_read(rows, total, "rows" if "peptide" in elements else "protein groups", "wide")
+
+
+def _refuse_twin_headers(table: Table, per_run: PerRun) -> None:
+    times = Counter(table.header)
+    for header in (table.header[at] for columns in per_run.values() for at in columns.values()):
+        if times[header] > 1:
+            raise InputError(f"{table.path}: the header has two columns {header!r}; rename or remove one")
+
+
+def _amounts_and_marks(table: Table, lines: pd.Index, per_run: PerRun, runs: list[str]) -> dict[str, Any]:
+    marks = marks_of_runs(table, per_run.get("ion_abundance") or per_run["spectral_count"])
+    amounts = _stacked_by_run(table, lines, marks | dict(per_run), runs)
+    if table.logs and "ion_abundance" in amounts:
+        amounts["ion_abundance"] = from_log2(amounts["ion_abundance"], table.path)
+    if "transferred" in amounts:
+        amounts["transferred"] = flag(pd.Series(amounts["transferred"])).to_numpy()
+    if "kind" in amounts:
+        amounts.setdefault("transferred", says(pd.Series(amounts.pop("kind")), TRANSFERRED).to_numpy())
+    return amounts
 
 
 def _stacked_by_run(table: Table, lines: pd.Index, per_run: PerRun, runs: list[str]) -> dict[str, Any]:

@@ -1,1 +1,4 @@
-"""Seeded simulations: twins of the datasets that cannot be downloaded."""
+"""Seeded simulations, one module a kind of experiment. They stand in for datasets that cannot be downloaded.
+
+experiment/simulated.py calls them for a manifest, and planting.py puts known changes into real data.
+"""

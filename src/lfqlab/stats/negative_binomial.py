@@ -23,12 +23,12 @@ CALL = 0.05
 GROUP_OF_ZEROS = "a group is all zeros, where the Wald test has no power; try --option test=likelihood-ratio"
 
 
-class Fitted(NamedTuple):
+class FitAndDispersion(NamedTuple):
     fit: log_linear.Fit
     alpha: Floats  # 1 / theta; 0 is the Poisson limit
 
 
-def fit_model(y: Floats, sizes: Floats, model: Model) -> Fitted:
+def fit_model(y: Floats, sizes: Floats, model: Model) -> FitAndDispersion:
     """Alternate between the means and theta, starting from the Poisson fit."""
     poisson = log_linear.fit(y, sizes, model)
     log_mean, coefficients, converged = poisson.log_mean.copy(), poisson.coefficients.copy(), poisson.converged.copy()
@@ -54,7 +54,7 @@ def fit_model(y: Floats, sizes: Floats, model: Model) -> Fitted:
     limit = (alpha <= 1 / POISSON_THETA) | (gain <= 0)
     for part, at_limit in zip(fit, poisson, strict=True):
         part[limit] = at_limit[limit]
-    return Fitted(fit, np.where(limit, 0, alpha))
+    return FitAndDispersion(fit, np.where(limit, 0, alpha))
 
 
 def _theta_step(y: Floats, mean: Floats, theta: Floats) -> Floats:
@@ -83,13 +83,13 @@ def log_likelihood(y: Floats, mean: Floats, alpha: Floats) -> Floats:
 
 
 @once_for_all_contrasts
-def _full_fit(comparison: Comparison) -> tuple[Fitted, Normal]:
+def _full_fit(comparison: Comparison) -> tuple[FitAndDispersion, Normal]:
     full = fit_model(comparison.raw, comparison.sizes, comparison.model)
     mean = full.fit.mean
     return full, log_linear.equations(mean / (1 + full.alpha[:, None] * mean), comparison.model)
 
 
-def _likelihood_ratio(comparison: Comparison, full: Fitted, smaller: Model) -> Floats:
+def _likelihood_ratio(comparison: Comparison, full: FitAndDispersion, smaller: Model) -> Floats:
     """Twice its logarithm; missing unless both fits converged."""
     y = comparison.raw
     reduced = fit_model(y, comparison.sizes, smaller)
@@ -97,7 +97,7 @@ def _likelihood_ratio(comparison: Comparison, full: Fitted, smaller: Model) -> F
     return np.where(full.fit.converged & reduced.fit.converged, 2 * gain.clip(min=0), np.nan)
 
 
-def _z(comparison: Comparison, test: str) -> tuple[Floats, Fitted, Floats]:
+def _z(comparison: Comparison, test: str) -> tuple[Floats, FitAndDispersion, Floats]:
     """With the fit, and the effect's information."""
     full, normal = _full_fit(comparison)
     effect, information = full.fit.coefficients @ comparison.contrast, normal.information(comparison.contrast)

@@ -86,12 +86,12 @@ def null_resamples(x: Floats, y: Floats, q: float, resamples: int, seed: int) ->
 def resampling_fdr(observed: Floats, nulls: list[Floats], cap: bool = True) -> Floats:
     """pi0 times the statistics as large in a resample, over those observed. The original does not cap pi0."""
     size, null = np.abs(observed), np.sort(np.abs(np.concatenate(nulls)))
-    null, tested = null[~np.isnan(null)], np.sort(size[~np.isnan(size)])
-    if not len(null) or not len(tested):
+    null, observed = null[~np.isnan(null)], np.sort(size[~np.isnan(size)])
+    if not len(null) or not len(observed):
         return np.full(len(size), np.nan)
     cut = np.quantile(null, PI0_QUANTILE)
-    pi0 = (tested <= cut).sum() / ((null <= cut).sum() / len(nulls))
-    beyond_null, beyond = (len(values) - np.searchsorted(values, size) for values in (null, tested))
+    pi0 = (observed <= cut).sum() / ((null <= cut).sum() / len(nulls))
+    beyond_null, beyond = (len(values) - np.searchsorted(values, size) for values in (null, observed))
     false_share = beyond_null / len(nulls) / np.where(np.isnan(size), np.nan, beyond)
     return (min(pi0, 1) if cap else pi0) * np.minimum(1, false_share)
 

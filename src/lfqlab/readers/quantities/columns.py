@@ -1,6 +1,7 @@
 """Which columns of an unknown table name and describe its rows."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Callable, Collection, Sequence
+from functools import partial
 
 from lfqlab.messages.errors import InputError, choose, listing
 from lfqlab.readers import fits
@@ -64,27 +65,41 @@ COLUMNS = (
 
 def named_columns(source: Source, table: Table, runs: Collection[int] = ()) -> dict[str, int]:
     """Our columns, by the user's mapping and then by the usual names. A run may be called "Sample" or "Count"."""
-    for name in source.columns:
-        choose(COLUMNS, name, "column of a mapping")
-    found = {name: table.require(column) for name, column in source.columns.items() if "{run}" not in column}
-    for name, position in found.items():
-        refuse_misfit(table, name, [position], table.header[position])
+    found = _mapped_columns(source, table)
     listed = set(source.runs)
-    taken = {*found.values(), *runs, *(at for at, name in enumerate(table.header) if name in listed)}
-    if "run" not in found and (of_runs := column_of_runs(table, source.runs, taken)) is not None:
-        found["run"] = of_runs
-    if "protein" not in found and (identifier := _protein_column(table, taken | set(found.values()))) is not None:
-        found["protein"] = identifier
-    for name in (name for name in COLUMNS if name not in {*found, *source.columns, "protein"}):
-        positions = (table.find(alias) for alias in COLUMNS[name])
-        free = (at for at in positions if at is not None and at not in taken and at not in found.values())
-        if (at := next(free, None)) is not None and _may_be(table, name, at):
-            found[name] = at
-    if "charge" not in found and found.keys() & {"peptide", "modified_peptide"}:
-        others = [at for at in range(len(table.header)) if at not in taken and at not in found.values()]
-        charges = [at for at in others if fits.is_charge(table, at)]
-        found |= {"charge": charges[0]} if len(charges) == 1 else {}
+    taken = {*runs, *(at for at, name in enumerate(table.header) if name in listed)}
+
+    def add(role: str, find: Callable[[set[int]], int | None]) -> None:
+        if role not in found and (position := find(taken | set(found.values()))) is not None:
+            found[role] = position
+
+    add("run", partial(column_of_runs, table, source.runs))
+    add("protein", partial(_protein_column, table))
+    for role in (role for role in COLUMNS if role not in (*source.columns, "protein")):
+        add(role, partial(_by_usual_name, table, role))
+    if found.keys() & {"peptide", "modified_peptide"}:
+        add("charge", partial(_only_charge, table))
     return found
+
+
+def _mapped_columns(source: Source, table: Table) -> dict[str, int]:
+    for role in source.columns:
+        choose(COLUMNS, role, "column of a mapping")
+    found = {role: table.require(header) for role, header in source.columns.items() if "{run}" not in header}
+    for role, position in found.items():
+        refuse_misfit(table, role, [position], table.header[position])
+    return found
+
+
+def _by_usual_name(table: Table, role: str, taken: Collection[int]) -> int | None:
+    free = (at for at in map(table.find, COLUMNS[role]) if at is not None and at not in taken)
+    position = next(free, None)
+    return position if position is not None and _may_be(table, role, position) else None
+
+
+def _only_charge(table: Table, taken: Collection[int]) -> int | None:
+    charges = [at for at in range(len(table.header)) if at not in taken and fits.is_charge(table, at)]
+    return charges[0] if len(charges) == 1 else None
 
 
 def _may_be(table: Table, role: str, position: int) -> bool:

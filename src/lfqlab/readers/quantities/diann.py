@@ -106,25 +106,32 @@ def _mention_global_q_values(table: Table) -> None:
 
 def read_matrix(source: Source) -> pd.DataFrame:
     """Its values are normalised and filtered already. The runs are headed by their paths."""
-    table = source.table
-    annotation = {table.find(name) for name in MATRIX_ANNOTATION}
-    columns = [at for at, name in enumerate(table.header) if name and at not in annotation]
-    columns = [at for at in columns if table.numeric_share(at) >= 0.5]
-    wanted = {run_stem(run).casefold() for run in source.runs}
-    files = {at for at in columns if not table.header[at].endswith(run_stem(table.header[at]))}
-    is_no_run = {at: describes_rows(table, at) or (files and at not in files and not table.cells(at)) for at in columns}
-    if added := [at for at in columns if is_no_run[at] and table.header[at].casefold() not in wanted]:
-        log.warning(
-            "%s: columns left out, as they are no runs: %s", table.path, listing(table.header[at] for at in added)
-        )
-        columns = [at for at in columns if at not in added]
-    stems = [run_stem(table.header[at]) for at in columns]
-    names = stems if len(set(stems)) == len(stems) else [table.header[at] for at in columns]
+    table, runs = source.table, _runs_of_matrix(source)
     is_by_precursor = table.find(*SEQUENCE) is not None
     text = {**_proteins(table), **(_precursors(table) if is_by_precursor else {})}
     numbers = {"charge": table.find("Precursor.Charge"), "peptides": table.find("N.Sequences")}
-    elements = _light_only(table, shapes.load(table, text, numbers, columns))
-    repeats.refuse_repeats(table, elements, repeats.keys_of(elements), columns)
-    return shapes.spread(
-        table, elements, {"ion_abundance": source.intensities({}, dict(zip(names, columns, strict=True)))}
-    )
+    elements = _light_only(table, shapes.load(table, text, numbers, runs.values()))
+    repeats.refuse_repeats(table, elements, repeats.keys_of(elements), runs.values())
+    return shapes.spread(table, elements, {"ion_abundance": source.intensities({}, runs)})
+
+
+def _runs_of_matrix(source: Source) -> dict[str, int]:
+    """Each is named by its file, unless two files share a name."""
+    table = source.table
+    annotation = {table.find(name) for name in MATRIX_ANNOTATION}
+    others = [at for at, name in enumerate(table.header) if name and at not in annotation]
+    numbers = [at for at in others if table.numeric_share(at) >= 0.5]
+    if added := _added_columns(source, numbers):
+        headers = listing(table.header[at] for at in added)
+        log.warning("%s: columns left out, as they are no runs: %s", table.path, headers)
+    runs = {table.header[at]: at for at in numbers if at not in added}
+    by_stem = {run_stem(name): at for name, at in runs.items()}
+    return by_stem if len(by_stem) == len(runs) else runs
+
+
+def _added_columns(source: Source, columns: list[int]) -> list[int]:
+    """Those that describe the rows; and, among columns that are headed by files, any other that is empty."""
+    table, listed = source.table, {run_stem(run).casefold() for run in source.runs}
+    files = {at for at in columns if not table.header[at].endswith(run_stem(table.header[at]))}
+    unlisted = [at for at in columns if at not in files and table.header[at].casefold() not in listed]
+    return [at for at in unlisted if describes_rows(table, at) or (files and not table.cells(at))]

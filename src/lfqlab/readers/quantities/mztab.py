@@ -29,21 +29,10 @@ def recognises(source: Source) -> bool:
 
 
 def read(source: Source) -> pd.DataFrame:
-    entries, present = {}, set()
-    for _, cells in rows.delimited_rows(source.path, "\t"):
-        present.add(cells[0].strip())
-        if cells[0].strip() == "MTD" and len(cells) > 2:
-            entries[cells[1].strip()] = cells[2].strip()
-    metadata, sections = Metadata(entries), {kind: _section(source, kind) for kind in HEADERS if kind in present}
+    metadata, sections = _contents(source)
     wants_abundances = source.measure != "count" and (source.measure or source.runs or "PSM" not in sections)
     if wants_abundances and (kind := _section_of_abundances(sections, metadata)):
-        if metadata.is_labelled:
-            raise InputError(
-                f"{source.path}: its abundances are of labelled channels, several to a run; supply label-free data"
-            )
-        columns = _abundance_columns(sections[kind])
-        quantities = _by_run(_quantities(sections[kind], kind, columns, metadata), metadata, source)
-        return _with_proteins_q(quantities, sections, metadata) if kind == "PEP" else quantities
+        return _abundances(source, sections, kind, metadata)
     if "PSM" not in sections and "PRT" in sections and (columns := _count_columns(sections["PRT"], metadata)):
         return _quantities(sections["PRT"], "PRT", columns, metadata, "spectral_count")
     if "PSM" not in sections:
@@ -57,6 +46,25 @@ def read(source: Source) -> pd.DataFrame:
             source.path,
         )
     return _with_proteins_q(_matches(sections["PSM"], metadata), sections, metadata)
+
+
+def _contents(source: Source) -> tuple[Metadata, dict[str, Table]]:
+    entries, present = {}, set()
+    for _, cells in rows.delimited_rows(source.path, "\t"):
+        present.add(cells[0].strip())
+        if cells[0].strip() == "MTD" and len(cells) > 2:
+            entries[cells[1].strip()] = cells[2].strip()
+    return Metadata(entries), {kind: _section(source, kind) for kind in HEADERS if kind in present}
+
+
+def _abundances(source: Source, sections: dict[str, Table], kind: str, metadata: Metadata) -> pd.DataFrame:
+    if metadata.is_labelled:
+        raise InputError(
+            f"{source.path}: its abundances are of labelled channels, several to a run; supply label-free data"
+        )
+    columns = _abundance_columns(sections[kind])
+    quantities = _by_run(_quantities(sections[kind], kind, columns, metadata), metadata, source)
+    return _with_proteins_q(quantities, sections, metadata) if kind == "PEP" else quantities
 
 
 def _with_proteins_q(rows: pd.DataFrame, sections: dict[str, Table], metadata: Metadata) -> pd.DataFrame:

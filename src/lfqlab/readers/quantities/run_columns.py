@@ -112,15 +112,20 @@ def wrapped_runs(source: Source, table: Table, among: Collection[int]) -> dict[s
         ((pattern, runs),) = patterns.items()
         if roles[pattern] or not fits.misfit(table, "ion_abundance", runs.values(), pattern):
             return {"": runs}
+    return {role: patterns[pattern] for role, pattern in _chosen(source, roles).items()} if patterns else {}
+
+
+def _chosen(source: Source, roles: dict[str, str | None]) -> dict[str, str]:
+    """For each measure, the one pattern that is likely to hold it. `roles` has the likely measure of each pattern."""
     wanted = [MEASURES[source.measure]] if source.measure else list(MEASURES.values())
     fitting = {role: [pattern for pattern in roles if roles[pattern] == role] for role in wanted}
     clear = {role: own[0] for role, own in fitting.items() if len(own) == 1}
-    if patterns and (not clear or len(fitting.get("ion_abundance", ())) > 1):
+    if not clear or len(fitting.get("ion_abundance", ())) > 1:
         raise Unclear(
-            f"{table.path}: each run has the columns {listing(patterns)}, and it is not clear which to test",
+            f"{source.path}: each run has the columns {listing(roles)}, and it is not clear which to test",
             [{role: pattern} for role in reversed(wanted) for pattern in fitting[role]],
             "name the abundances with --columns ion_abundance=PATTERN, or the counts with spectral_count=PATTERN",
         )
     for role, pattern in clear.items():
-        log.info("%s: the columns %r are taken for the %s", table.path, pattern, role.replace("_", " "))
-    return {role: patterns[pattern] for role, pattern in clear.items()}
+        log.info("%s: the columns %r are taken for the %ss", source.path, pattern, role.replace("_", " "))
+    return clear

@@ -1,1 +1,1 @@
-"""Search engines' matches, one module a format."""
+"""Search engines' matches, one module a format. `FORMATS`, one folder up, is the way in."""

@@ -1,1 +1,1 @@
-"""Files of spectra, one module a format."""
+"""Files of spectra, one module a format. The way in is `open_spectra`, in scans.py."""

@@ -1,1 +1,1 @@
-"""What all formats stand on: encodings, cells, rows, tables and XML."""
+"""What all formats stand on. The ways in are `open_table`, in table.py, and `open_xml`, in xml.py."""

@@ -1,1 +1,1 @@
-"""The machinery that tests share: linear and log-linear fits, moderation, nulls and the FDR."""
+"""What the tests share. Most start from linear.py or log_linear.py, and multiple.py turns p-values into q-values."""

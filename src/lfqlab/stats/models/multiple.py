@@ -70,14 +70,14 @@ ADJUSTMENTS: dict[str, Callable[[Floats], Floats]] = {
 
 
 def adjust(p: Floats, name: str) -> Floats:
-    method, tested = choose(ADJUSTMENTS, name, "adjustment"), ~np.isnan(p)
+    method, is_tested = choose(ADJUSTMENTS, name, "adjustment"), ~np.isnan(p)
     q = np.full(len(p), np.nan)
-    if tested.any():
-        q[tested] = method(p[tested])
+    if is_tested.any():
+        q[is_tested] = method(p[is_tested])
     return q
 
 
 def simes(p: Floats) -> Floats:
     """For each row, the p-value of the hypothesis that all its tested hypotheses hold (Simes 1986)."""
-    tested = (~np.isnan(p)).sum(axis=1, keepdims=True)
-    return np.fmin.reduce(np.sort(p, axis=1) * tested / np.arange(1, p.shape[1] + 1), axis=1)
+    number_tested = (~np.isnan(p)).sum(axis=1, keepdims=True)
+    return np.fmin.reduce(np.sort(p, axis=1) * number_tested / np.arange(1, p.shape[1] + 1), axis=1)

@@ -13,7 +13,7 @@ from lfqlab.tables.columns import Floats
 
 
 def refine(
-    tested: pd.DataFrame,
+    statistics: pd.DataFrame,
     anchored: bool,
     *,
     min_fold: float = 1.0,
@@ -23,9 +23,9 @@ def refine(
     if not 1 <= min_fold < np.inf:
         raise InputError(f"min_fold={min_fold:g} is impossible; give a fold change of 1 or more, such as 1.2")
     if min_fold == 1 and null == "theoretical":
-        return tested
-    change, error, df = tested[["log2_fold_change", "standard_error", "df"]].to_numpy(dtype=float).T
-    usable = tested["p_value"].notna().to_numpy() & (error > 0)
+        return statistics
+    change, error, df = statistics[["log2_fold_change", "standard_error", "df"]].to_numpy(dtype=float).T
+    usable = statistics["p_value"].notna().to_numpy() & (error > 0)
     if null == "empirical":
         estimates = Estimates(change, error**2, df, error**2)
         background = fit_background(estimates.of(usable), anchored)
@@ -33,12 +33,12 @@ def refine(
         change, error = change - background.centre, np.sqrt(error**2 + background.extra_variance(estimates))
     statistic, p = beyond_threshold(change, np.where(usable, error, np.nan), df, np.log2(min_fold))
     if null == "theoretical":  # a test may know of doubts that its standard error does not show
-        p = np.maximum(p, tested["p_value"])
-    return tested.assign(
+        p = np.maximum(p, statistics["p_value"])
+    return statistics.assign(
         log2_fold_change=change,
         standard_error=error,
         statistic=np.where(usable, statistic, 0),
-        p_value=np.where(usable | tested["p_value"].isna(), p, 1),  # a change of exactly 0 may have no error
+        p_value=np.where(usable | statistics["p_value"].isna(), p, 1),  # a change of exactly 0 may have no error
     )
 
 

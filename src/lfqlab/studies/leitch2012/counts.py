@@ -13,7 +13,7 @@ from lfqlab.pipelines.settings import Pipeline
 from lfqlab.stats.comparison import Comparison
 from lfqlab.studies import Settings
 
-PRINTED, CONTROL, DISEASE = "printed", "control", "disease"  # the roles that a dataset can have
+PRINTED, CONTROL = "printed", "control"  # two of the roles that a dataset can have
 
 
 class Groups(NamedTuple):

@@ -37,8 +37,8 @@ def _scores(dataset: Outline, tests: pd.DataFrame) -> tuple[pd.DataFrame, Flags]
     columns = {key: one["score"].to_numpy() for key, one in tests.groupby(KEYS[1:], sort=False)}
     truth = pd.concat(dataset.true_ratios_of(tests.index.unique(), *pair) for pair in dataset.contrasts)
     scores = pd.DataFrame(columns, truth.index)
-    tested = scores.notna().all(axis=1).to_numpy()
-    return scores[tested], truth.to_numpy()[tested] != 0
+    is_tested = scores.notna().all(axis=1).to_numpy()
+    return scores[is_tested], truth.to_numpy()[is_tested] != 0
 
 
 def _curve(score: pd.Series, changed: Flags) -> pd.DataFrame:
