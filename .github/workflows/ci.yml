@@ -9,6 +9,18 @@ permissions:
   contents: read
 
 jobs:
+  library:
+    runs-on: ubuntu-latest
+    timeout-minutes: 30
+    steps:
+      - uses: actions/checkout@v5
+      - uses: actions/setup-python@v6
+        with:
+          python-version: "3.13"
+      # The pinned versions are for Python 3.11, so this job takes the newest that pyproject.toml allows.
+      - run: python -m pip install -e ".[dev]"
+      - run: python -m pytest -n auto --ignore tests/workflow --ignore tests/report --ignore tests/released
+
   ci:
     runs-on: ubuntu-latest
     timeout-minutes: 75

@@ -52,7 +52,7 @@ def read(
 
 def read_samples(samples: Data, *, run: str | None = None, condition: Names = None) -> pd.DataFrame:
     """A sample sheet or SDRF, checked, with every cell as text. `run` and `condition` name those columns."""
-    return sheet.read_samples(samples, Clues(run, _listed(condition)))
+    return sheet.read_samples(samples, _clues(run, condition))
 
 
 def quantify(
@@ -118,6 +118,10 @@ def _listed(names: Names) -> list[str]:
     return [str(name) for name in names] if pd.api.types.is_list_like(names) else [str(names)]
 
 
+def _clues(run: str | None, condition: Names, *more: Any) -> Clues:
+    return Clues(None if run is None else str(run), _listed(condition), *more)
+
+
 def _sheet(samples: Data, clues: Clues, block: Names, covariates: Names, uses_blocks: bool) -> pd.DataFrame:
     if _listed(block) and not uses_blocks:
         raise InputError("--block and --ignore-blocks contradict each other; give one")
@@ -142,7 +146,7 @@ def comparison(
     """As `compare`, with all that a report needs beside the results."""
     pipeline, reading = settings_of(method, **settings)
     asked = Asked(_listed(case), None if control is None else str(control), _listed(contrasts), omnibus)
-    clues = Clues(run, _listed(condition), asked, partial(names_of_runs, data, reading))
+    clues = _clues(run, condition, asked, partial(names_of_runs, data, reading))
     return compare_data(data, _sheet(samples, clues, block, covariates, pipeline.blocks), asked, pipeline, reading)
 
 
@@ -190,7 +194,7 @@ def advise(
         raise InputError(f"an FDR of {fdr} is impossible; give a rate such as 0.05")
     entries = load_config({})["pipelines"]
     how, pipelines = Reading(**reading), configured_pipelines(entries, seed)
-    clues = Clues(run, _listed(condition), Asked([str(case)], str(control)), partial(names_of_runs, data, how))
+    clues = _clues(run, condition, Asked([str(case)], str(control)), partial(names_of_runs, data, how))
     runs = _sheet(samples, clues, block, covariates, blocks)
     experiment = prepare(parse(data, how, runs), name_of(data), runs, how)
     quantities, runs = experiment.quantities(), experiment.samples

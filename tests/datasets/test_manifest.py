@@ -101,6 +101,14 @@ def test_the_search_settings_hold_for_quantities_too(tmp_path):
     assert list(own.observations["protein"]) == ["P1", "P1"]
 
 
+def test_the_fdr_of_proteins_is_a_search_setting(tmp_path):
+    hits = [(f"P{i}", 100 - i) for i in range(12)] + [("rev_Q1", 95.5), ("rev_Q2", 93.5)]
+    rows = [f"{run} {i} {'A' * i}K {name} {score} 0" for run in "xy" for i, (name, score) in enumerate(hits, 1)]
+    table = "\n".join(["run spectrum peptide proteins score q_value", *rows]) + "\n"
+    loose, strict = (own_dataset(tmp_path, keys, TWO_RUNS, data=table) for keys in ("", "search: {protein_fdr: 0.05}"))
+    assert (len(loose.proteins), len(strict.proteins)) == (12, 5)
+
+
 def test_a_covariate_that_differs_between_fractions_is_averaged(tmp_path):
     sheet = "run condition sample fraction order\nx A s 1 1\ny A s 2 2\nv B t 1 5\nw B t 2 8\n"
     own = own_dataset(tmp_path, "covariates: [order]", sheet, data=LONG + "v P1 1000\nw P1 500\n")

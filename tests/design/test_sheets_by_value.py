@@ -59,6 +59,42 @@ def test_a_run_in_no_group_is_left_out_aloud(caplog):
     assert "runs left out, as 'group' is empty for them: 'ko-3'" in caplog.text
 
 
+def test_an_order_of_injection_called_run_gives_way_to_the_names():
+    names = [f"Sample {number}" for number in range(1, 7)]
+    sheet = {"Run": [4, 1, 5, 2, 6, 3], "Name": names, "condition": GROUPS}
+    assert change(sheet, "ko", "wt", headers=names) == pytest.approx(2)
+
+
+def test_row_names_are_runs_and_a_missing_header_is_refused(tmp_path):
+    data = pd.DataFrame(VALUES, pd.Index(["UP", "FLAT"], name="protein"), RUNS)
+    pd.DataFrame({"Group": GROUPS}, RUNS).to_csv(tmp_path / "sheet.csv")
+    assert lfqlab.compare(data, tmp_path / "sheet.csv", "ko", "wt", method="t")["n_control"].tolist() == [3, 3]
+    pd.DataFrame({"Group": GROUPS}, RUNS).to_csv(tmp_path / "sheet.csv", header=False)
+    with pytest.raises(lfqlab.InputError, match="its first row is the run 'wt-1'"):
+        lfqlab.compare(data, tmp_path / "sheet.csv", "ko", "wt")
+
+
+@pytest.mark.parametrize(
+    ("sheet", "question", "more", "message"),
+    [
+        ({"Rep": list("123123")}, (), {}, "no other column is clearly the groups"),
+        ({"condition": GROUPS, "plate": list("121212")}, ("2", "1"), {}, "no run has the condition"),
+        ({"group": GROUPS}, ("koo", "wt"), {}, "'koo' .nearest: 'ko'"),
+        ({"a": ["wt", None, None, "ko", None, None], "b": ["x"] * 6}, (), {"condition": ["a", "b"]}, "a part of the"),
+    ],
+)
+def test_no_other_grouping_passes_for_the_conditions(sheet, question, more, message):
+    with pytest.raises(lfqlab.InputError, match=message):
+        change({"run": RUNS} | sheet, *question, **more)
+
+
+def test_a_blank_that_the_data_lack_matters_only_if_it_is_compared():
+    sheet = {"Tube": [*RUNS, "blank"], "group": [*GROUPS, "none"]}
+    assert change(sheet, "ko", "wt") == pytest.approx(2)
+    with pytest.raises(lfqlab.InputError, match="runs only in the sheet: 'blank'"):
+        change(sheet)
+
+
 def test_names_that_r_spells_alike_match_nothing():
     assert same_runs(["CD4+_1", "CD4-_1", "2-a"], ["CD4._1", "CD4._1.1", "X2.a"]) == {"2-a": "X2.a"}
     assert same_runs(["CD4+_1"], ["CD4-_1"]) == {}

@@ -28,7 +28,8 @@ def find_condition(sheet: pd.DataFrame, name: str) -> str:
     if name.strip().casefold() not in conditions:
         raise InputError(
             f"{source_of(sheet)}: no run has the condition {name!r}; "
-            f"choose from {listing(conditions.values(), 20)}{nearest(name, conditions.values())}"
+            f"choose from {listing(conditions.values(), 20)}{nearest(name, conditions.values())}, "
+            "or name another column with --condition"
         )
     return conditions[name.strip().casefold()]
 

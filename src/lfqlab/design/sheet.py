@@ -1,6 +1,7 @@
 """Reading and checking a sample sheet."""
 
 import logging
+from dataclasses import replace
 
 import pandas as pd
 
@@ -27,6 +28,8 @@ def samples_from(table: Table, clues: Clues = NO_CLUES) -> pd.DataFrame:
         table = frame_table(sdrf.sheet_of(table, clues.conditions, clues.named_conditions), table.path)
         clues = Clues()
     table = _as_plain_sheet(table, clues)
+    if not table.header[0] and table.numeric_share(0) < 1:  # as R and pandas save a table
+        table = replace(table, header=["row names", *table.header[1:]])
     run = _one_of_its_twins(table, "run", run_column(table, clues))
     conditions = [_one_of_its_twins(table, "condition", at) for at in condition_columns(table, run, clues)]
     optional = {name: _one_of_its_twins(table, name, at) for name in OPTIONAL if (at := table.find(name)) is not None}
@@ -42,7 +45,7 @@ def samples_from(table: Table, clues: Clues = NO_CLUES) -> pd.DataFrame:
     if conditions != [table.find("condition")]:
         sheet = _with_conditions_from(table, conditions, sheet)
     _check(table, sheet, columns)
-    sheet.attrs = {"source": str(table.path)} | ({"run_was_chosen": True} if clues.run else {})
+    sheet.attrs = {"source": str(table.path)} | ({"run_was_chosen": True} if clues.run is not None else {})
     return _without_placeholders(sheet.reset_index(drop=True))
 
 
@@ -50,7 +53,7 @@ def _as_plain_sheet(table: Table, clues: Clues) -> Table:
     """Other programs' designs are put into our columns."""
     if openms_design.is_design(table):
         return frame_table(openms_design.sheet_of(table, [clues.run, *clues.conditions]), table.path)
-    if fragpipe_annotation.is_annotation(table) and not clues.run:
+    if fragpipe_annotation.is_annotation(table) and clues.run is None:
         return frame_table(fragpipe_annotation.sheet_of(table), table.path)
     if table.path.suffix == ".fp-manifest":
         raise InputError(f"{table.path}: it names no conditions; give FragPipe's experiment_annotation.tsv instead")
@@ -61,6 +64,8 @@ def _with_conditions_from(table: Table, positions: list[int], sheet: pd.DataFram
     """A lab's own sheet also lists pools and blanks, which are in no group."""
     cells = table.load({str(at): at for at in positions}).astype("str")
     is_grouped = cells.notna().any(axis=1)
+    for at in positions:
+        table.refuse(is_grouped & cells[str(at)].isna(), at, "a part of the condition is empty; fill it in")
     if not is_grouped.all():
         headers, runs = listing(table.header[at] for at in positions), listing(sheet["run"][~is_grouped])
         log.warning("%s: runs left out, as %s is empty for them: %s", table.path, headers, runs)

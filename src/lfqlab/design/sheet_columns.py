@@ -1,6 +1,7 @@
 """Which columns of a sample sheet hold the runs and the conditions: by the user's word, by name, or by value."""
 
 import logging
+import re
 from collections.abc import Callable, Iterable, Sequence
 from typing import NamedTuple
 
@@ -8,17 +9,23 @@ import pandas as pd
 
 from lfqlab.design.contrasts import parse_contrast
 from lfqlab.design.questions import Asked
-from lfqlab.design.roles import REPLICATE, roles_of
-from lfqlab.messages.errors import InputError, listing
+from lfqlab.design.roles import roles_of
+from lfqlab.messages.errors import InputError, listing, nearest
 from lfqlab.readers.run_names import same_runs
-from lfqlab.readers.text.rows import key
+from lfqlab.readers.text.rows import HEADER_WORDS, key
 from lfqlab.readers.text.table import Table
 
 log = logging.getLogger(__name__)
 
 RUN_HEADERS = ("run", "raw file", "file name", "data file")
+# Where the user names no condition, only such a header can tell the groups from cages, sexes and replicates.
+GROUPING = re.compile(r"(?i)group|condition|treat|genotype|phenotype|diagnos|disease|class|strain")
 
 NamesInData = Callable[[Sequence[Sequence[str]]], Iterable[Sequence[str]]]
+
+
+class _SeveralColumns(InputError):
+    pass
 
 
 class Clues(NamedTuple):
@@ -36,56 +43,83 @@ class Clues(NamedTuple):
 
 
 def run_column(table: Table, clues: Clues) -> int:
-    if clues.run:
+    if clues.run is not None:
         return table.require(clues.run)
-    if (position := table.find(*RUN_HEADERS)) is not None:
-        return position
-    cells = _cells(table)
-    for names in clues.names_in_data([list(cells[name]) for name in cells if _may_name_runs(cells[name])]):
+    usual, cells = table.find(*RUN_HEADERS), _cells(table)
+    if usual is None:
+        found = _runs_by_value(table, cells, clues)
+    elif table.numeric_share(usual) == 1 and sum(cells[name].is_unique for name in cells) > 1:
+        found = _rival_of_numbers(table, cells, clues)
+    else:
+        return usual
+    if found is None and usual is not None:
+        return usual
+    if found is None:
+        raise InputError(
+            f"{table.path}: the header has no column 'run', and no other column holds the data's names for the runs; "
+            f"add one, or name it with --run (the sheet has {listing(table.header)})"
+        )
+    if table.header.index(found) != usual:
+        log.info("%s: the column %r is taken for the runs", table.path, found)
+    return table.header.index(found)
+
+
+def _runs_by_value(table: Table, cells: pd.DataFrame, clues: Clues) -> str | None:
+    candidates = [list(cells[name].dropna().unique()) for name in cells if 2 * cells[name].nunique() > len(cells)]
+    for names in clues.names_in_data(candidates):
         if len(fitting := columns_of_runs(cells, names)) > 1:
-            raise InputError(f"{table.path}: the columns {listing(fitting)} all name runs; choose one with --run")
+            raise _SeveralColumns(f"{table.path}: the columns {listing(fitting)} all name runs; choose one with --run")
+        if fitting and fitting[0] in names and key(fitting[0]) not in HEADER_WORDS | {"sample", "name", "id"}:
+            raise InputError(f"{table.path}: its first row is the run {fitting[0]!r}; give each column a header")
         if fitting:
-            log.info("%s: the column %r is taken for the runs", table.path, fitting[0])
-            return table.header.index(fitting[0])
-    raise InputError(
-        f"{table.path}: the header has no column 'run', and no other column names each of the data's runs once; "
-        f"add one, or name it with --run (the sheet has {listing(table.header)})"
-    )
+            return fitting[0]
+    return None
+
+
+def _rival_of_numbers(table: Table, cells: pd.DataFrame, clues: Clues) -> str | None:
+    """A column of numbers that is called "Run" may be only the order of injection."""
+    try:
+        return _runs_by_value(table, cells, clues)
+    except _SeveralColumns as doubt:
+        log.warning("%s. The one that is headed as the runs is used", doubt)
+    except InputError:  # it comes again when the data are read with the sheet, if it still holds
+        pass
+    return None
 
 
 def columns_of_runs(cells: pd.DataFrame, names: Sequence[str]) -> list[str]:
-    """The columns that hold the most of these names, in at least half of the rows. Those that agree count as one."""
-    matches = {column: same_runs(cells[column], names) for column in cells if _may_name_runs(cells[column])}
+    """The columns that hold the most of these names, once each, and at least half. Those that agree count as one."""
+    matches = {column: same_runs(cells[column].dropna().drop_duplicates(keep=False), names) for column in cells}
     most = max(map(len, matches.values()), default=0)
     readings: dict[tuple[str | None, ...], str] = {}
     for column, found in matches.items():
-        if len(found) == most and 2 * most >= len(cells):
+        if len(found) == most > 0 and 2 * most >= min(len(cells), len(names)):
             readings.setdefault(tuple(map(found.get, cells[column])), str(column))
     return list(readings.values())
-
-
-def _may_name_runs(column: pd.Series) -> bool:
-    return bool(column.notna().all() and column.is_unique)
 
 
 def condition_columns(table: Table, run: int, clues: Clues) -> list[int]:
     if clues.conditions:
         return [table.require(name) for name in clues.conditions]
-    usual, cells = table.find("condition"), _cells(table).drop(columns=table.header[run], errors="ignore")
-    is_asked = bool(clues.named_conditions or clues.asked.contrasts)
-    fitting = [name for name in cells if _holds_what_is_asked(cells[name], clues)] if is_asked else _groupings(cells)
-    distinct = list(cells[fitting].apply(lambda column: column.str.casefold()).T.drop_duplicates().index)
-    if usual is not None and (not is_asked or table.header[usual] in fitting or len(distinct) != 1):
+    if (usual := table.find("condition")) is not None:
         return [usual]
-    if len(distinct) == 1:
-        log.info("%s: the column %r is taken for the conditions", table.path, distinct[0])
-        return [table.header.index(distinct[0])]
-    if distinct:
+    cells = _cells(table).drop(columns=table.header[run])
+    roles = roles_of(cells)
+    cells = cells.drop(columns=[*roles.blocks, *roles.pairs, *roles.fractions, *roles.injections])
+    if clues.named_conditions or clues.asked.contrasts:
+        fitting = [name for name in cells if _holds_what_is_asked(cells[name], clues)]
+    else:
+        fitting = [name for name in cells if GROUPING.search(name) and 1 < cells[name].nunique() < len(cells)]
+    distinct = list(cells[fitting].apply(lambda column: column.str.casefold()).T.drop_duplicates().index)
+    if len(distinct) > 1:
         raise InputError(f"{table.path}: any of {listing(distinct)} may hold the conditions; choose with --condition")
-    raise InputError(
-        f"{table.path}: the header has no column 'condition', and no other column holds the groups to compare; "
-        f"add one, or name it with --condition, which may be repeated (the sheet has {listing(table.header)})"
-    )
+    if not distinct:
+        raise InputError(
+            f"{table.path}: the header has no column 'condition', and no other column {_what_is_sought(cells, clues)}; "
+            f"add one, or name it with --condition, which may be repeated (the sheet has {listing(table.header)})"
+        )
+    log.info("%s: the column %r is taken for the conditions", table.path, distinct[0])
+    return [table.header.index(distinct[0])]
 
 
 def _holds_what_is_asked(column: pd.Series, clues: Clues) -> bool:
@@ -98,11 +132,12 @@ def _holds_what_is_asked(column: pd.Series, clues: Clues) -> bool:
     return set(clues.named_conditions) <= {level.casefold() for level in levels}
 
 
-def _groupings(cells: pd.DataFrame) -> list[str]:
-    """The columns that put runs into groups, and are not known to mean something else."""
-    known = {column for columns in roles_of(cells) for column in columns}
-    free = [name for name in cells if name not in known and key(name) not in REPLICATE]
-    return [name for name in free if 1 < cells[name].nunique() < cells[name].count()]
+def _what_is_sought(cells: pd.DataFrame, clues: Clues) -> str:
+    values = [value.casefold() for name in cells for value in cells[name].dropna().unique()]
+    hints = [repr(name) + (nearest(name, values) if name not in values else "") for name in clues.named_conditions]
+    if hints:
+        return f"holds {' and '.join(hints)}"
+    return "holds every name in the contrast" if clues.asked.contrasts else "is clearly the groups to compare"
 
 
 def _cells(table: Table) -> pd.DataFrame:

@@ -11,7 +11,7 @@ from lfqlab.experiment.experiment import Experiment
 from lfqlab.experiment.filters import identified, targets
 from lfqlab.experiment.fractions import whole_runs
 from lfqlab.experiment.protein_names import warn_of_dates, with_one_protein_for_each_peptide
-from lfqlab.experiment.runs import match_runs, under_the_datas_names
+from lfqlab.experiment.runs import match_runs, under_the_datas_names, without_idle_runs
 from lfqlab.identify.shared_peptides import assign_proteins
 from lfqlab.readers.fasta import look_up, read_fasta
 from lfqlab.readers.marks import CONTAMINANT, any_match
@@ -22,13 +22,19 @@ log = logging.getLogger(__name__)
 
 
 def prepare(
-    parsed: pd.DataFrame, origin: str, samples: pd.DataFrame | None, reading: Reading, shared: str | None = None
+    parsed: pd.DataFrame,
+    origin: str,
+    samples: pd.DataFrame | None,
+    reading: Reading,
+    shared: str | None = None,
+    compared: Collection[str] | None = None,
 ) -> Experiment:
     """Of one table. from_manifest.py takes a dataset's several files through the same steps."""
     table = identified(parsed, origin, reading)
     del parsed  # it may be far larger than what passed
     if samples is not None:
         samples = under_the_datas_names(samples, table)
+        samples = samples if compared is None else without_idle_runs(samples, table, compared)
         table = match_runs(table, samples["run"], origin, samples.attrs["source"])
         table, samples = whole_runs(table, samples)
     fasta = None if reading.fasta is None else read_fasta(Path(reading.fasta))

@@ -7,16 +7,11 @@ import numpy as np
 import pandas as pd
 
 from lfqlab.messages.errors import counted, listing
+from lfqlab.readers.fits import DATE
 from lfqlab.tables.columns import MEASURES, renamed
 
 log = logging.getLogger(__name__)
 
-MONTH = "(jan|feb|mar|mrz|apr|may|jun|jul|aug|sep|oct|okt|nov|dec|dez)"
-# As 1-Mar, Sep-02, 2024-03-01 00:00:00 or 01/03/2024. MARCH1 and SEPT2 themselves have no separator.
-DATE = re.compile(
-    rf"(?i)\d\d?[-./ ]+{MONTH}([-./ ]\d{{2,4}})?|{MONTH}[-/ ]\d\d"
-    r"|\d{4}-\d\d-\d\d([ T]00:00:00)?|\d\d?[./]\d\d?[./](19|20)\d\d"
-)
 DAY_NUMBER = re.compile(r"(3[6-9]|4[0-7])\d{3}")  # a spreadsheet's count of days, for the years from 1998 to 2031
 MOST_DAY_NUMBERS = 0.1  # of the names; more are identifiers that are numbers
 

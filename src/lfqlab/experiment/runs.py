@@ -1,7 +1,7 @@
 """Matching the data's runs to the sample sheet's."""
 
 import logging
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 
 import pandas as pd
 
@@ -35,6 +35,18 @@ def match_runs(table: pd.DataFrame, runs: Iterable[str], data: object, sheet: ob
         log.warning("%s: runs left out, as %s does not list them: %s", data, sheet, listing(unlisted))
         table = table[table["run"].isin(list(names))]
     return table.assign(run=renamed(table["run"], lambda run: names.get(run, "")).cat.set_categories(wanted))
+
+
+def without_idle_runs(sheet: pd.DataFrame, table: pd.DataFrame, compared: Collection[str]) -> pd.DataFrame:
+    """A lab's sheet may list blanks and pools that were never searched. Their conditions are not compared."""
+    is_absent = ~sheet["run"].isin(list(same_runs(sheet["run"], run_names(table))))
+    if not is_absent.any() or sheet["condition"][is_absent].isin(list(compared)).any():
+        return sheet
+    runs = listing(sheet["run"][is_absent])
+    log.warning(
+        "%s: runs passed over, as the data lack them and they are not compared: %s", sheet.attrs["source"], runs
+    )
+    return sheet[~is_absent].reset_index(drop=True)
 
 
 def under_the_datas_names(sheet: pd.DataFrame, table: pd.DataFrame) -> pd.DataFrame:

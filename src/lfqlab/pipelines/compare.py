@@ -44,7 +44,9 @@ def compare_data(data: Data, sheet: pd.DataFrame, asked: Asked, pipeline: Pipeli
     if pipeline.measure or len(measures) == 1:
         reading = replace(reading, measure=reading.measure or pipeline.measure or measures[0])
 
-    experiment = prepare(parse(data, reading, sheet), name_of(data), sheet, reading, pipeline.shared_rule)
+    experiment = prepare(
+        parse(data, reading, sheet), name_of(data), sheet, reading, pipeline.shared_rule, questions.conditions
+    )
     if not pipeline.transferred and "transferred" not in experiment.observations:
         log.warning("%s does not mark matches between runs, so --no-transfers leaves nothing out", name_of(data))
     quantities = experiment.quantities(transferred=pipeline.transferred)

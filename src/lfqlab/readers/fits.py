@@ -13,55 +13,83 @@ from lfqlab.tables.columns import Floats
 ABUNDANCE = re.compile(r"area|intensit|abundan|quantity|lfq|ibaq|height|signal|amount|volume|\bint\b")
 COUNT = re.compile(r"\b(spectral|spectra|spec|spc|psms?|ms ms)\b|^counts?$")
 CHARGE = re.compile(r"\bcharge( state)?$|^z$")
+ANY_COUNT = re.compile(r"\bcounts?\b")
+MASSES, TIMES, RATIOS, PEPTIDES = "m/z values or masses", "retention times", "ratios", "numbers of peptides"
 OTHER_QUANTITIES = {
-    "m/z values or masses": r"\b(m z|mz|moz|mass|mw|ppm)\b",
-    "retention times": r"\b(i?rt|time|retention|elution|mobility|ccs|fwhm)\b",
+    MASSES: r"\b(m z|mz|moz|mass|mw)\b",
+    TIMES: r"\b(i?rt|time|retention|elution|mobility|ccs)\b",
     "scores": r"score|probabilit|\b(quality|[pq] ?val(ue)?|pep|fdr|10lgp|significance)\b",
     "percentages": r"%|coverage|percent|(?<!faims )\bcv\b",
-    "ratios": r"\b(ratio|fold|fc)\b",
     "charges": r"\b(charges?|z)\b",
-    "numbers of peptides": r"\b(peptides|sequences)\b|peptide count",
+    PEPTIDES: r"\b(peptides|sequences)\b|peptide count",
+    RATIOS: r"\b(ratio|fold|fc)\b",
 }
-COUNTS = "spectral counts"
+COUNTS = "counts"
 LARGEST_OTHER = 50_000  # no m/z, time, score or percentage is larger
 LARGEST_TYPICAL_COUNT = 1000
 WHOLE_SHARE = 0.9  # of counts; shared peptides may make the rest fractions
 LARGEST_CHARGE = 60
-CONSTANT = 0.001  # an abundance varies more than this among runs, and an m/z less
-FEWEST_ROWS = 10  # to tell that
-WIDE_RANGE = 30  # of the high abundances to the low
+CONSTANT, STEADY = 1.001, 1.25  # of a row's largest value to its least. An m/z varies less, and a time not much more
+FEWEST_ROWS = 10  # to tell that, where the header does not
+
+MONTH = "(jan|feb|mar|mrz|apr|may|jun|jul|aug|sep|oct|okt|nov|dec|dez)"
+# As 1-Mar, Sep-02, 2024-03-01 00:00:00 or 01/03/2024. MARCH1 and SEPT2 themselves have no separator.
+DATE = re.compile(
+    rf"(?i)\d\d?[-./ ]+{MONTH}([-./ ]\d{{2,4}})?|{MONTH}[-/ ]\d\d"
+    r"|\d{4}-\d\d-\d\d([ T]00:00:00)?|\d\d?[./]\d\d?[./](19|20)\d\d"
+)
 
 
 def misfit(table: Table, role: str, positions: Collection[int], header: str) -> str | None:
     """What the columns seem to hold instead, if they cannot have this role."""
-    if role not in ("ion_abundance", "spectral_count", "peptide", "modified_peptide", "charge"):
-        return None
-    words, values = _words(header), _values(table, positions)
-    known = values[~np.isnan(values)]
+    words = _words(header)
+    if role == "ion_abundance":
+        return _no_abundances(words, _values(table, positions), table.logs)
+    if role == "spectral_count":
+        return _no_counts(words, _values(table, positions))
+    if role in ("peptide", "modified_peptide"):
+        return _no_names(words, _values(table, positions))
     if role == "charge":
-        return "other numbers" if ((known != known.round()) | (np.abs(known) > LARGEST_CHARGE)).any() else None
-    if role in ("peptide", "modified_peptide"):  # whole numbers may be the peptides' identifiers
-        is_measured = (known != known.round()).any() or ABUNDANCE.search(words) or _other_quantity(words)
-        return "numbers" if len(known) > values.size / 2 and is_measured else None
-    is_named_so = (ABUNDANCE if role == "ion_abundance" else COUNT).search(words)
-    if not is_named_so and (other := _other_quantity(words)) and known.max(initial=0) < LARGEST_OTHER:
+        charges = np.nan_to_num(_values(table, positions))
+        return "other numbers" if ((charges % 1 != 0) | (np.abs(charges) > LARGEST_CHARGE)).any() else None
+    return None
+
+
+def _no_abundances(words: str, values: Floats, are_logs: bool) -> str | None:
+    is_named_so, other = ABUNDANCE.search(words), _other_quantity(words)
+    if other in (MASSES, TIMES) and (are_logs or np.median(_spreads(values)) > STEADY):
+        other = None  # the word is a part of the runs' names
+    if other and other != RATIOS and not is_named_so and np.nan_to_num(values).max(initial=0) < LARGEST_OTHER:
         return other
-    if role == "ion_abundance" and not is_named_so and COUNT.search(words) and looks_like_counts(known):
+    is_counted = ANY_COUNT.search(words) or (COUNT.search(words) and not is_named_so)
+    if is_counted and (values > 0).any() and looks_like_counts(values):
         return COUNTS
-    return "nearly the same number in every run" if role == "ion_abundance" and _is_constant(values) else None
+    spreads = _spreads(values)
+    is_constant = len(spreads) >= FEWEST_ROWS and np.quantile(spreads, 0.9) < CONSTANT
+    return "nearly the same number in every run" if is_constant else None
 
 
-def likely_measure(table: Table, positions: Collection[int], header: str) -> str | None:
-    """The role of `ion_abundance` or `spectral_count`, if something speaks for it and nothing against."""
-    words, values = _words(header), _values(table, positions)
-    positive = values[values > 0]
-    if COUNT.search(words) and not ABUNDANCE.search(words):
-        return "spectral_count" if looks_like_counts(positive) and not _other_quantity(words) else None
-    if _other_quantity(words) or misfit(table, "ion_abundance", positions, header):
+def _no_counts(words: str, values: Floats) -> str | None:
+    other = None if COUNT.search(words) else _other_quantity(words)
+    return None if other in (MASSES, TIMES, PEPTIDES) and looks_like_counts(values) else other
+
+
+def _no_names(words: str, values: Floats) -> str | None:
+    """Whole numbers may be the peptides' identifiers."""
+    known = values[~np.isnan(values)]
+    is_measured = (known % 1 != 0).any() or ABUNDANCE.search(words) or _other_quantity(words)
+    return "numbers" if len(known) > values.size / 2 and is_measured else None
+
+
+def possible_measure(table: Table, positions: Collection[int], header: str) -> str | None:
+    """The role of `ion_abundance` or `spectral_count`, if nothing speaks against it. Counts must be called so."""
+    words, are_counts = _words(header), looks_like_counts(_values(table, positions))
+    is_named_abundance = ABUNDANCE.search(words)
+    if COUNT.search(words) and not is_named_abundance:
+        return "spectral_count" if are_counts and not _other_quantity(words) else None
+    if misfit(table, "ion_abundance", positions, header):
         return None
-    is_large = positive.size and not looks_like_counts(positive) and positive.max() > LARGEST_TYPICAL_COUNT
-    is_wide = is_large and (positive.max() > LARGEST_OTHER or positive.max() > WIDE_RANGE * np.median(positive))
-    return "ion_abundance" if ABUNDANCE.search(words) or is_wide else None
+    return "ion_abundance" if is_named_abundance or not (are_counts or _other_quantity(words) == RATIOS) else None
 
 
 def is_charge(table: Table, position: int) -> bool:
@@ -93,8 +121,7 @@ def _values(table: Table, positions: Collection[int]) -> Floats:
     return np.where(np.isfinite(values), values, np.nan).reshape(-1, len(positions))
 
 
-def _is_constant(values: Floats) -> bool:
+def _spreads(values: Floats) -> Floats:
+    """Each row's largest value over its least, or a single 1 if no row has two values."""
     rows = np.where(values > 0, values, np.nan)[(values > 0).sum(axis=1) > 1]
-    if len(rows) < FEWEST_ROWS:
-        return False
-    return bool(np.quantile(np.nanmax(rows, axis=1) / np.nanmin(rows, axis=1), 0.9) < 1 + CONSTANT)
+    return np.nanmax(rows, axis=1) / np.nanmin(rows, axis=1) if len(rows) else np.ones(1)

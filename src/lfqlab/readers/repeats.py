@@ -94,6 +94,8 @@ def refuse_repeats(
     kind = next(name for name in ("peptide", "protein", "proteins") if name in keys)
     place = f"{table.path}, lines {first} and {second}: {kind.removesuffix('s')} {listing([row[kind]])} appears twice"
     place += f" in run {row['run']!r}" if "run" in keys else ""
+    if fits.DATE.fullmatch(str(row[kind])):
+        raise InputError(f"{place}, and is a date that a spreadsheet made of two genes; export the names as text")
     telling = _telling_columns(table, number, amounts)
     if not telling:
         finer = "the charge and the modifications" if kind == "peptide" else "a 'peptide' column if they are peptides"

@@ -69,8 +69,11 @@ def _as_written(name: str) -> set[str]:
 
 
 def _as_r_spells(name: str) -> set[str]:
-    """make.names puts points for other signs, and janitor underscores. Both put an X before a leading digit."""
-    spellings = set()
+    """make.names puts points for other signs, and janitor underscores. Both put an X before a leading digit.
+
+    A name that is read as a number loses its leading zeros.
+    """
+    spellings = {name.lstrip("0")} if name.isdigit() else set()
     for written in _as_written(name):
         spellings |= {re.sub(r"\W", ".", written), re.sub(r"[\W_]+", "_", written).strip("_")}
     return spellings | {f"x{spelling}" for spelling in spellings if not spelling[:1].isalpha()}

@@ -39,7 +39,7 @@ def amount_columns(source: Source, found: dict[str, int]) -> dict[str, int]:
     if amounts:
         return _with_another(source, amounts, table.find(*ANY_AMOUNT) if others else None)
     if len(others) > 1 and _is_long(source, found):
-        others = [at for at in others if fits.likely_measure(table, [at], table.header[at])] or others
+        others = _possible_amounts(table, found["run"], others)
     if len(others) != 1:
         _refuse_unclear_shape(source, found, others, is_long=bool(named))
         return {}
@@ -88,6 +88,21 @@ def _with_another(source: Source, amounts: dict[str, int], position: int | None)
     return amounts
 
 
+def _possible_amounts(table: Table, run: int, positions: list[int]) -> list[int]:
+    """Not those that describe a whole run, as its total ion current does."""
+
+    def varies_within_runs(at: int) -> bool:
+        runs = [row[run] for row in table.preview]
+        return len(set(runs)) == len(runs) or len({(row[run], row[at]) for row in table.preview}) > len(set(runs))
+
+    possible = [
+        at for at in positions if varies_within_runs(at) and fits.possible_measure(table, [at], table.header[at])
+    ]
+    if len(possible) == 1:
+        log.info("%s: the column %r is taken for the amounts", table.path, table.header[possible[0]])
+    return possible or positions
+
+
 def _is_long(source: Source, found: dict[str, int]) -> bool:
     return bool(same_runs(source.runs, source.table.cells(found["run"])))
 
@@ -100,7 +115,7 @@ def _refuse_unclear_shape(source: Source, found: dict[str, int], numbers: list[i
     place = f"{table.path}: the column {table.header[found['run']]!r} holds the runs"
     if not found.keys() & {"protein", "proteins"}:
         raise InputError(f"{place}, and none is called 'protein'; transpose the table, or give --columns protein=NAME")
-    headers = {table.header[at]: fits.likely_measure(table, [at], table.header[at]) for at in numbers}
+    headers = {table.header[at]: fits.possible_measure(table, [at], table.header[at]) for at in numbers}
     raise Unclear(
         f"{place}, and {listing(headers) or 'none of the others'} may hold the amounts",
         [{role: header} for header, role in headers.items() if role],

@@ -16,7 +16,7 @@ PROTEIN = (
     *("protein", "protein group", "protein groups", "PG.ProteinGroups", "PG.ProteinAccessions", "protein id"),
     *("protein ids", "leading razor protein", "majority protein ids", "accession", "accessions", "protein accession"),
     *("accession number", "uniprot", "uniprot id", "uniprot accession", "entry", "protid"),
-    *("master protein accessions", "protein accessions", "protein name", "id"),
+    *("master protein accessions", "protein accessions", "protein name", "pg.name", "id"),
 )
 FRAGMENT = {
     "fragment": ("fragment", "fragment ion", "transition"),
@@ -39,7 +39,7 @@ COLUMNS = (
         "description": ("description", "protein names", "protein description", "protein name", "fasta headers"),
         "peptide": (
             *("peptide", "sequence", "peptide sequence", "stripped sequence", "PEP.StrippedSequence"),
-            *("annotated sequence", "base sequence", "ion"),
+            *("annotated sequence", "base sequence", "precursor.sequence", "ion"),
         ),
         "modified_peptide": (
             "modified_peptide",
@@ -49,7 +49,7 @@ COLUMNS = (
             "EG.PrecursorId",
             "full sequence",
         ),
-        "modifications": ("modifications",),
+        "modifications": ("modifications", "precursor.mods"),
         "spectrum": ("spectrum", "scan", "scan number"),
         "charge": ("charge", "precursor charge", "FG.Charge"),
         "spectral_count": ("spectral_count", "count", "counts", "spectral counts", "spc", "ms/ms count"),
@@ -110,7 +110,7 @@ def _may_be(table: Table, role: str, position: int) -> bool:
 
 def refuse_misfit(table: Table, role: str, positions: Collection[int], header: str) -> None:
     if content := fits.misfit(table, role, positions, header):
-        remedy = "give it as spectral_count" if content == fits.COUNTS else "name another column"
+        remedy = "give spectral counts as spectral_count" if content == fits.COUNTS else "name another column"
         raise InputError(f"{table.path}: {header!r} holds {content}, so it cannot be the {role}; {remedy} in --columns")
 
 

@@ -37,6 +37,7 @@ FEWEST_TO_TELL = 10  # proteins in runs whose peptides all have one value, for t
 FEWEST_BLOCKS, MOST_NAMED = 2, 0.75  # of proteins with empty cells below them, and of rows, for that to be a layout
 DESCRIBE_A_PROTEIN = ["protein", "gene", "description", "length", "peptides", "protein_q_value"]
 MARK_A_PROTEIN = ["decoy", "contaminant", "site_only"]
+DESCRIBE_A_RUN = ("age", "sex", "bmi", "weight", "group", "condition", "batch", "replicate", "time", "dose", "order")
 FEWEST_SUMMED = 3
 MOST_SUMMARIES = 5  # rows at the foot of a table
 OWN_COLUMNS = {*TEXT_COLUMNS, *NUMBER_COLUMNS, *FLAG_COLUMNS, "height", "area", "fit_quality", "mz", "search"}
@@ -96,10 +97,10 @@ def _has_a_row_for_each_run(source: Source, found: dict[str, int]) -> bool:
 def _transposed(source: Source, run: int) -> pd.DataFrame:
     table = source.table
     others = [at for at, name in enumerate(table.header) if name and at != run]
-    proteins = [at for at in others if table.numeric_share(at) >= 0.5]
+    proteins = [at for at in others if table.numeric_share(at) >= 0.5 and table.keys[at] not in DESCRIBE_A_RUN]
     log.info("%s: each row is a run, so each column of numbers is taken for a protein", table.path)
     if words := [table.header[at] for at in others if at not in proteins]:
-        log.warning("%s: columns left out, as they hold no numbers: %s", table.path, listing(words))
+        log.warning("%s: columns left out, as they are no proteins: %s", table.path, listing(words))
     rows = table.load({"run": run}, {str(at): at for at in proteins})
     matrix = pd.DataFrame(rows.drop(columns="run").to_numpy().T, columns=list(rows["run"]))
     matrix.insert(0, "protein", [table.header[at] for at in proteins])

@@ -11,8 +11,9 @@ from lfqlab.readers import repeats, shapes
 from lfqlab.readers.marks import says
 from lfqlab.readers.quantities import generic
 from lfqlab.readers.quantities.columns import COLUMNS, refuse_misfit
+from lfqlab.readers.quantities.run_columns import patterns_of_runs
 from lfqlab.readers.run_marks import TRANSFERRED
-from lfqlab.readers.run_names import by_files
+from lfqlab.readers.run_names import by_files, same_runs
 from lfqlab.readers.source import Source
 from lfqlab.readers.text.table import Table
 from lfqlab.readers.text.two_row_header import with_one_header
@@ -48,6 +49,7 @@ class Layout(NamedTuple):
             choose(COLUMNS, ours, "column of a mapping")
             positions = [single[ours]] if ours in single else generic.columns_of(table, theirs).values()
             refuse_misfit(table, ours, positions, theirs)
+        per_run = {ours: _as_listed(source, runs) for ours, runs in per_run.items()}
         rows = _matrix(table, single, per_run) if per_run else _peaks(table, single)
         for name in rows.columns.intersection(["protein", "proteins"]):
             rows[name] = renamed(rows[name], lambda names: names.replace(self.between_proteins, ";"))
@@ -75,6 +77,15 @@ class Layout(NamedTuple):
         columns = {run: at for run, at in table.per_run(pattern).items() if not OVER_ALL_RUNS.fullmatch(run)}
         are_distinct = len(set(map(without_endings, columns))) == len(columns)
         return {without_endings(run) if are_distinct else run: at for run, at in columns.items() if at < end}
+
+
+def _as_listed(source: Source, runs: dict[str, int]) -> dict[str, int]:
+    """The program may have added the same words to each run's name, as MetaMorpheus adds "-calib"."""
+    if len(same_runs(source.runs, runs)) == len(source.runs):
+        return runs
+    patterns = patterns_of_runs(source.table, source.runs).values()
+    among = [own for own in patterns if len(own) == len(source.runs) and set(own.values()) <= set(runs.values())]
+    return among[0] if len(among) == 1 else runs
 
 
 def _matrix(table: Table, single: dict[str, int], per_run: dict[str, dict[str, int]]) -> pd.DataFrame:

@@ -71,7 +71,7 @@ def warn_of_unused(source: Source, table: Table, used: Collection[int]) -> None:
 
 
 def patterns_of_runs(table: Table, runs: Sequence[str]) -> dict[str, Runs]:
-    """By a pattern such as "Area {run}", each set of columns of numbers that has the most of these runs."""
+    """By a pattern such as "Area {run}", each set of columns of numbers that has most of these runs."""
     numbers = {header: at for at, header in enumerate(table.header) if table.numeric_share(at) >= 0.5}
     found, matched = {}, {}
     for before, after in dict.fromkeys(pair for run in runs[:RUNS_TRIED] for pair in _around(run, numbers)):
@@ -81,9 +81,8 @@ def patterns_of_runs(table: Table, runs: Sequence[str]) -> dict[str, Runs]:
         # If a run is missing, all the columns are kept, so that the message can say which do not match.
         found[before + PLAIN + after] = {name: columns[name] for name in names} if len(names) == len(runs) else columns
         matched[before + PLAIN + after] = len(names)
-    most = max(matched.values(), default=0)
-    best = {tuple(found[pattern].values()): pattern for pattern in found if matched[pattern] == most > len(runs) / 2}
-    return {pattern: found[pattern] for pattern in best.values()}
+    distinct = {tuple(found[pattern].values()): pattern for pattern in found if matched[pattern] > len(runs) / 2}
+    return {pattern: found[pattern] for pattern in distinct.values()}
 
 
 def _around(run: str, headers: Collection[str]) -> list[tuple[str, str]]:
@@ -107,16 +106,16 @@ def wrapped_runs(source: Source, table: Table, among: Collection[int]) -> dict[s
         return {}
     patterns = patterns_of_runs(table, source.runs)
     patterns = {pattern: runs for pattern, runs in patterns.items() if set(runs.values()) <= set(among)}
-    roles = {pattern: fits.likely_measure(table, runs.values(), pattern) for pattern, runs in patterns.items()}
+    roles = {pattern: fits.possible_measure(table, runs.values(), pattern) for pattern, runs in patterns.items()}
     if len(patterns) == 1:
         ((pattern, runs),) = patterns.items()
-        if roles[pattern] or not fits.misfit(table, "ion_abundance", runs.values(), pattern):
+        if roles[pattern] or not fits.misfit(table, MEASURES[source.measure or "ion"], runs.values(), pattern):
             return {"": runs}
     return {role: patterns[pattern] for role, pattern in _chosen(source, roles).items()} if patterns else {}
 
 
 def _chosen(source: Source, roles: dict[str, str | None]) -> dict[str, str]:
-    """For each measure, the one pattern that is likely to hold it. `roles` has the likely measure of each pattern."""
+    """For each measure, the one pattern that may hold it. `roles` has the possible measure of each pattern."""
     wanted = [MEASURES[source.measure]] if source.measure else list(MEASURES.values())
     fitting = {role: [pattern for pattern in roles if roles[pattern] == role] for role in wanted}
     clear = {role: own[0] for role, own in fitting.items() if len(own) == 1}

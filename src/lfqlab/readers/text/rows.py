@@ -26,7 +26,7 @@ HEADER_SEARCH_ROWS = 60
 HEADER_WORDS = {
     *("run", "condition", "sourcename", "rawfile", "spectrum", "sequence", "peptide", "peptidesequence"),
     *("protein", "proteins", "proteinid", "proteinids", "proteinname", "proteingroup", "protid", "accession"),
-    *("pgproteingroups", "rfilename", "annotatedsequence"),
+    *("pgproteingroups", "rfilename", "annotatedsequence", "spectrafilepath"),
 }
 TYPE_PREFIX = re.compile(r"^([CNTM]): ")  # of a Perseus column of categories, numbers, text or several numbers
 NAMES_PROTEINS = re.compile(r"(?i)protein|accession|uniprot|gene")
@@ -62,13 +62,18 @@ def find_header(rows: Sequence[Row]) -> int:
     for position, (_, cells) in enumerate(rows[1:HEADER_SEARCH_ROWS]):
         if cells[0].strip().startswith("#!{"):  # Perseus annotates its columns under the header
             return position
-    # A title or a group's name may be repeated over its columns, and counts once.
-    filled = [sum(bool(cell) for cell, _ in groupby(map(str.strip, cells))) for _, cells in rows[:HEADER_SEARCH_ROWS]]
+    filled = [_filled(cells) for _, cells in rows[:HEADER_SEARCH_ROWS]]
     widest = max(filled)
     for position, (_, cells) in enumerate(rows[:HEADER_SEARCH_ROWS]):
         if sum(map(bool, cells)) >= max(2, widest / 2) and HEADER_WORDS & set(map(key, cells)):
             return position
     return next(position for position, count in enumerate(filled) if count >= min(widest, max(2, 0.6 * widest)))
+
+
+def _filled(cells: list[str]) -> int:
+    """A title that is repeated over its columns counts once. The empty corner over a column of row names counts too."""
+    count = sum(bool(cell) for cell, _ in groupby(map(str.strip, cells)))
+    return count + (count == len(cells) - 1 and not cells[0].strip())
 
 
 def without_type_prefixes(header: list[str]) -> tuple[list[str], list[list[str]]]:

@@ -249,7 +249,16 @@ def frame_table(frame: pd.DataFrame, path: Path) -> Table:
             yield np.arange(1, len(frame) + 1), [_column(frame.iloc[:, i]) for i in columns]
 
     preview = frame.head(PREVIEW_ROWS).astype("str").fillna("").to_numpy().tolist()
-    return Table(path, [str(name).strip() for name in frame.columns], preview, chunks)
+    return Table(path, _header_of(frame), preview, chunks)
+
+
+def _header_of(frame: pd.DataFrame) -> list[str]:
+    """Of several levels, the last if that tells the columns apart, and else all of them."""
+    if frame.columns.nlevels == 1:
+        return [str(name).strip() for name in frame.columns]
+    levels = [[str(part).strip() for part in name if part != ""] or [""] for name in frame.columns]
+    last = [parts[-1] for parts in levels]
+    return last if len(set(last)) == len(last) else [" ".join(parts) for parts in levels]
 
 
 def _column(values: pd.Series) -> pa.Array:

@@ -7,15 +7,25 @@ from dataclasses import replace
 import pandas as pd
 
 from lfqlab.readers.text.cells import MISSING, looks_numeric
+from lfqlab.readers.text.rows import HEADER_WORDS, key
 from lfqlab.readers.text.table import Chunks, Table
 
 log = logging.getLogger(__name__)
 
 FEWEST_LABELS = 2
+NAMES_GROUPS = ("group", "groups", "condition", "class", "label", "treatment")
 INFINITE = ("inf", "-inf", "infinity", "-infinity")
 
 
 def with_one_header(table: Table, runs: Collection[str] = ()) -> Table:
+    table = _joined(table, runs)
+    first = table.preview[0] if len(table.preview) > 1 else [""]
+    if key(first[0]) in HEADER_WORDS and not any(first[1:]):  # pandas gives the name of its index a row
+        return replace(_without_first_row(table), header=[first[0], *table.header[1:]])
+    return table
+
+
+def _joined(table: Table, runs: Collection[str]) -> Table:
     """The two rows are joined where neither tells the columns apart. Otherwise the one that does is the header."""
     if _starts_with_labels(table):
         upper, lower, table = table.header, table.preview[0], _without_first_row(table)
@@ -31,7 +41,7 @@ def with_one_header(table: Table, runs: Collection[str] = ()) -> Table:
     if _are_distinct(with_lower) and (not upper_suffices or set(runs) & set(lower) - set(upper)):
         return replace(table, header=with_lower)
     if upper_suffices:
-        log.info("%s: the row under the header holds labels and no numbers, so it is passed over", table.path)
+        log.info("%s: the row under the header holds labels and no amounts, so it is passed over", table.path)
         return replace(table, header=upper)
     # A merged cell is saved with its text in the first of its columns.
     spread = pd.Series(upper).replace("", None).ffill().fillna("")
@@ -48,8 +58,11 @@ def _are_distinct(header: Sequence[str]) -> bool:
 
 def _starts_with_labels(table: Table) -> bool:
     """Whether the first row has words, and no number, over the columns of numbers."""
-    if len(table.preview) < 2 or any(map(looks_numeric, table.preview[0])):
+    if len(table.preview) < 2:
         return False
+    name, *cells = table.preview[0]
+    if any(map(looks_numeric, table.preview[0])):  # the groups may be numbered
+        return key(name) in NAMES_GROUPS and len(set(cells)) < len(cells)
     rest = replace(table, preview=table.preview[1:])
     over_numbers = [cell for at, cell in enumerate(table.preview[0]) if rest.cells(at) and rest.numeric_share(at) == 1]
     labels = [cell for cell in over_numbers if cell.casefold() not in MISSING and cell.casefold() not in INFINITE]
