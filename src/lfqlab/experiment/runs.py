@@ -61,5 +61,5 @@ def under_the_datas_names(sheet: pd.DataFrame, table: pd.DataFrame) -> pd.DataFr
     others = columns_of_runs(sheet.drop(columns="condition"), present)
     if len(others) != 1:
         return sheet
-    log.info("%s: the data name the runs as its column %r does", sheet.attrs["source"], others[0])
+    log.info("%s: the column %r is taken for the runs, since the data use its names", sheet.attrs["source"], others[0])
     return sheet.assign(run=sheet[others[0]]).drop(columns=others[0])

@@ -80,9 +80,9 @@ def warn_of_unlike_loads(comparison: Comparison, design: Design, contrast: Contr
     is_throughout = (np.sign(gap) * (cases[:, None] - controls) > MOST_LOAD_GAP / 2).mean() > MOST_PAIRS
     if abs(gap) > MOST_LOAD_GAP and is_throughout:
         log.warning(
-            "the proteins taken as unchanged are %.1f times as abundant in the runs of %r, and that is put down to the "
-            "load. If it is real, as in a pull-down, every fold change is off by as much: name reference proteins "
-            "with --reference, or give --normalise none",
+            "the proteins taken as unchanged are %.1f times as abundant in the runs of %r, and the normalisation takes "
+            "that for uneven loading. If it is real, as in a pull-down, every fold change is off by as much: name "
+            "reference proteins with --reference, or give --normalise none",
             *(2 ** abs(gap), (contrast.cases if gap > 0 else contrast.controls)[0]),
         )
 
@@ -98,6 +98,7 @@ def mention_uncalled_absences(design: Design, contrast: Contrast, results: pd.Da
     uncalled = results["protein"][(only_in_cases | only_in_controls) & ~(results["q_value"] <= CALL)]
     if len(uncalled):
         log.info(
-            "seen in every sample of one condition and in none of the other, yet without a q-value under %g: %s (%s)",
+            "look at these yourself, since presence alone is weak evidence. They were seen in every sample of one "
+            "condition and in none of the other, yet have no q-value under %g: %s (%s)",
             *(CALL, counted(len(uncalled), "protein"), listing(uncalled, 5)),
         )

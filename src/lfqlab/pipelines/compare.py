@@ -76,7 +76,10 @@ def compare_data(data: Data, sheet: pd.DataFrame, asked: Asked, pipeline: Pipeli
 def _say_which_measure(quantities: Quantities, pipeline: Pipeline) -> None:
     takes_either = len(pipeline.method.measures) > 1 and not pipeline.method.both_measures
     if takes_either and len(quantities.matrices) > 1 and not (pipeline.measure or pipeline.index):
-        log.info("the %ss are tested; --measure chooses the others", MEASURE_NAMES[pipeline.method.measures[0]])
+        log.info(
+            "the %ss are tested; the file has both measures, and --measure chooses between them",
+            MEASURE_NAMES[pipeline.method.measures[0]],
+        )
 
 
 def _stacked(tables: dict[str, pd.DataFrame]) -> pd.DataFrame:

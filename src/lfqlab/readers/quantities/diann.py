@@ -123,7 +123,7 @@ def _runs_of_matrix(source: Source) -> dict[str, int]:
     numbers = [at for at in others if table.numeric_share(at) >= 0.5]
     if added := _added_columns(source, numbers):
         headers = listing(table.header[at] for at in added)
-        log.warning("%s: columns left out, as they are no runs: %s", table.path, headers)
+        log.warning("%s: columns left out, as they are not runs: %s", table.path, headers)
     runs = {table.header[at]: at for at in numbers if at not in added}
     by_stem = {run_stem(name): at for name, at in runs.items()}
     return by_stem if len(by_stem) == len(runs) else runs

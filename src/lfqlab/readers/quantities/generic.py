@@ -100,7 +100,7 @@ def _transposed(source: Source, run: int) -> pd.DataFrame:
     proteins = [at for at in others if table.numeric_share(at) >= 0.5 and table.keys[at] not in DESCRIBE_A_RUN]
     log.info("%s: each row is a run, so each column of numbers is taken for a protein", table.path)
     if words := [table.header[at] for at in others if at not in proteins]:
-        log.warning("%s: columns left out, as they are no proteins: %s", table.path, listing(words))
+        log.warning("%s: columns left out, as they are not proteins: %s", table.path, listing(words))
     rows = table.load({"run": run}, {str(at): at for at in proteins})
     matrix = pd.DataFrame(rows.drop(columns="run").to_numpy().T, columns=list(rows["run"]))
     matrix.insert(0, "protein", [table.header[at] for at in proteins])

@@ -66,7 +66,7 @@ def run_columns(source: Source, table: Table, taken: Collection[int]) -> Runs:
 
 def warn_of_unused(source: Source, table: Table, used: Collection[int]) -> None:
     if unused := [name for at, name in enumerate(table.header) if name and at not in used]:
-        reason = "not in the sample sheet" if source.runs else "no runs, by their headers or their cells"
+        reason = "not in the sample sheet" if source.runs else "not runs, to judge by their headers and cells"
         log.warning("%s: columns left out, as they are %s: %s", table.path, reason, listing(unused))
 
 
