@@ -57,7 +57,7 @@ studies:
     cohorts:  # datasets of biological replicates. Outside methods are always scored on them
       pipelines: [combined, combined-ion, combined-count, moderated-t, treat, moderated-quasi-poisson, g]
       sizes: [3, 5]  # samples a side; the largest that a cohort allows is added
-      splits: 4  # of each size
+      splits: 6  # of each size
     thorough_cohorts:
       pipelines:  # or all
         [combined, combined-ion, combined-count, moderated-t, moderated-t-trend, moderated-t-down-shifted, treat, t,
