@@ -30,10 +30,13 @@ class PeptideFacts(NamedTuple):
 
 def peptide_facts(observations: pd.DataFrame) -> PeptideFacts:
     times, shared = pd.Series(dtype=float), pd.Index([])
-    if {"peptide", "rt_apex"} <= set(observations):
-        times = observations.groupby("peptide")["rt_apex"].median().rename(index=str)
-    if {"peptide", "proteins"} <= set(observations):
-        rows = observations[["peptide", "protein", "proteins"]].drop_duplicates().dropna().astype("str").to_numpy()
+    if "peptide" not in observations:
+        return PeptideFacts(times, shared)
+    if "rt_apex" in observations:
+        times = observations.groupby("peptide")["rt_apex"].mean().rename(index=str)
+    if "proteins" in observations:
+        first_rows = observations.loc[~observations["peptide"].duplicated(), ["peptide", "protein", "proteins"]]
+        rows = first_rows.dropna().astype("str").to_numpy()
         shared = pd.Index([one for one, group, matched in rows if set(matched.split(";")) - set(group.split(";"))])
     return PeptideFacts(times, shared)
 

@@ -15,7 +15,7 @@ from lfqlab.stats.models.empirical_null import Background, fit_background, warn_
 from lfqlab.stats.models.linear import fit_linear
 from lfqlab.stats.models.moderation import Moderated, moderate
 from lfqlab.stats.models.multiple import adjust
-from lfqlab.stats.models.sample_levels import TINY, sample_levels
+from lfqlab.stats.models.sample_levels import TINY, Levels, sample_levels
 from lfqlab.stats.models.weighted import Estimates, estimate_contrast
 from lfqlab.tables.columns import Flags, Floats
 
@@ -33,14 +33,15 @@ MOST_LOST = 1 / 3  # of the calls; if the background takes more, the user is tol
 
 def combined(comparison: Comparison, *, null: Literal["empirical", "theoretical"] = "empirical") -> pd.DataFrame:
     """Intensities, missing values and counts in one test, against the unchanged proteins."""
-    levels, estimates = sample_levels(comparison), _moderated_estimates(comparison)
+    levels, among_samples = _levels_and_their_variance(comparison)
+    estimates = _moderated_estimates(comparison, levels, among_samples)
     is_tested = np.isfinite(estimates.effect) & (estimates.variance > 0) & (estimates.df > 0)
     estimates = estimates.of(is_tested)
     # A change that rests on presence is on a scale of its own, so it neither sets the background nor moves with it.
     is_rough = _lacks_a_side(levels.has_intensity, comparison)
     background, is_exact = Background(), ~is_rough[is_tested]
     if null == "empirical":
-        leeway = max(LEAST_BIOLOGY**2 / _variance_among_samples(comparison) - 1, 0)
+        leeway = max(LEAST_BIOLOGY**2 / among_samples - 1, 0)
         background = fit_background(estimates.of(is_exact), comparison.anchored, leeway)
 
     change = estimates.effect - background.centre * is_exact
@@ -54,9 +55,8 @@ def combined(comparison: Comparison, *, null: Literal["empirical", "theoretical"
     return results
 
 
-def _moderated_estimates(comparison: Comparison) -> Estimates:
+def _moderated_estimates(comparison: Comparison, levels: Levels, among_samples: float) -> Estimates:
     """Each variance is moderated towards that of proteins that are measured as well, but is never made too small."""
-    levels = sample_levels(comparison)
 
     def shrink(variance: Floats, df: Floats) -> Moderated:
         shrunk = moderate(variance, df, np.log(levels.variances.min(axis=1)), MOST_PRIOR_DF[comparison.measure])
@@ -64,7 +64,7 @@ def _moderated_estimates(comparison: Comparison) -> Estimates:
         least = shrunk.prior if comparison.measure == "count" else variance
         return shrunk._replace(variance=np.fmax(shrunk.variance, least), prior=np.nan_to_num(shrunk.prior))
 
-    weights = 1 / (levels.variances + _variance_among_samples(comparison))
+    weights = 1 / (levels.variances + among_samples)
     estimates = estimate_contrast(levels.values, comparison, shrink, weights, levels.is_measured)
     # The variance of an absent protein is that of its detection, which is believed as far as many elements and many
     # samples show it. Two samples may well miss a whole protein by chance.
@@ -79,8 +79,8 @@ def _lacks_a_side(cells: Flags, comparison: Comparison) -> Flags:
 
 
 @once_for_all_contrasts
-def _variance_among_samples(comparison: Comparison) -> float:
-    """That of the best-measured proteins among replicates; for counts, beyond Poisson's."""
+def _levels_and_their_variance(comparison: Comparison) -> tuple[Levels, float]:
+    """The variance is that of the best-measured proteins among replicates; for counts, beyond Poisson's."""
     levels = sample_levels(comparison)
     typical = np.median(levels.variances, axis=1)
     best = typical <= np.quantile(typical, BEST_MEASURED)
@@ -88,7 +88,7 @@ def _variance_among_samples(comparison: Comparison) -> float:
     if comparison.measure == "count":
         variances = variances - typical[best]
     known = variances[~np.isnan(variances)]
-    return max(float(np.median(known)) if len(known) else 0, TINY)
+    return levels, max(float(np.median(known)) if len(known) else 0, TINY)
 
 
 def _explained(background: Background, estimates: Estimates, p: Floats) -> dict[str, float]:

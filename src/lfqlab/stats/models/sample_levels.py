@@ -11,7 +11,7 @@ import pandas as pd
 from scipy import sparse
 from scipy.special import expit, logit
 
-from lfqlab.stats.comparison import Comparison, once_for_all_contrasts, row_means
+from lfqlab.stats.comparison import Comparison, row_means
 from lfqlab.stats.models.linear import fit_linear
 from lfqlab.stats.models.moderation import moderate, trend_basis
 from lfqlab.tables.columns import Flags, Floats, Ints, row_chunks
@@ -49,7 +49,6 @@ class _Rows(NamedTuple):
         return sparse.csr_array((np.ones(len(rows)), (self.protein, rows)), (proteins, len(rows)))
 
 
-@once_for_all_contrasts
 def sample_levels(comparison: Comparison) -> Levels:
     if comparison.measure == "count":
         summed = comparison.by_protein()
