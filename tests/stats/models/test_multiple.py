@@ -20,7 +20,7 @@ def test_storey_equals_r_qvalue(p, q):
 def test_storey_falls_back_and_says_so(caplog):
     p = np.repeat([0.1, 0.4, 0.7], 40)
     assert adjust(p, "storey") == pytest.approx(adjust(p, "benjamini-hochberg"))
-    assert "pi0" in caplog.text
+    assert "Storey's method" in caplog.text
 
 
 @pytest.mark.parametrize(("ours", "theirs"), [("benjamini-hochberg", "fdr_bh"), ("step-down", "holm")])
