@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 from dataclasses import replace
-from itertools import takewhile
+from itertools import dropwhile, takewhile
 
 import pandas as pd
 
@@ -35,7 +35,9 @@ def read(source: Source) -> pd.DataFrame:
 
 
 def _without_trailer(source: Source) -> Iterator[rows.Row]:
-    """The header and the protein rows. The program's log follows them, and none of its lines starts with a number."""
+    """The header and the protein rows. The program's log follows them, and none of its lines has a group's number."""
     lines = rows.delimited_rows(source.path, source.table.delimiter)
-    yield next(line for line in lines if rows.key(line[1][0]) == "protgroup")
-    yield from takewhile(lambda line: re.fullmatch(r"[\d.]+", line[1][0].strip()), lines)
+    group = source.table.require("ProtGroup")
+    header, *below = dropwhile(lambda line: "protgroup" not in map(rows.key, line[1]), lines)
+    yield header
+    yield from takewhile(lambda line: re.fullmatch(r"[\d.]+", "".join(line[1][group : group + 1]).strip()), below)
