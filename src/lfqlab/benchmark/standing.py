@@ -5,7 +5,7 @@ from typing import Any
 
 import pandas as pd
 
-from lfqlab.benchmark.cohort_summary import MOST_FEW
+from lfqlab.benchmark.cohort_summary import MOST_FEW, TOLERATED
 from lfqlab.benchmark.entrants import CONTROLS
 from lfqlab.messages.errors import counted
 from lfqlab.pipelines.settings import configured_pipelines
@@ -24,7 +24,7 @@ def standing(ranks: pd.DataFrame, name: str) -> str:
     return (
         f"{name} is in place {place} of {len(rivals)}, on {experiments}; the controls do not count. "
         f"It finds {own['recall']:.0%} of the changed proteins, and {own['fdp']:.1%} of its calls are false, "
-        f"which is {promise} what it promises."
+        f"which is {promise} what it promises. Methods that keep near their promise rank first, whatever they find."
     )
 
 
@@ -39,7 +39,8 @@ def standing_on_cohorts(levels: pd.DataFrame, name: str, fdr: float) -> str:
     sentences = [
         f"On {counted(overall['cohorts'], overall['data'] + ' cohort')}, {name} "
         f"{'holds' if holds else 'does not hold'} its level: where nothing differs, it makes a call in "
-        f"{overall['splits_with_a_call']:.0%} of the splits, and {fdr:.0%} is promised. "
+        f"{overall['splits_with_a_call']:.0%} of the splits. "
+        f"It promises {fdr:.0%}, and up to {TOLERATED * fdr:.0%} passes. "
         f"It finds {overall['recall']:.0%} of the changes that were planted there."
     ]
     failing = own[(own["unit"] != "any") & ~own["holds_level"]]

@@ -37,6 +37,7 @@ def benchmark(options: Namespace) -> None:
     if inherited := [key for key in configured if key not in entry]:
         log.info("%s keeps %s of its entry in the configuration", options.name, listing(inherited))
     _forget_failures(options.name)
+    log.info("scoring %s beside the other pipelines; the first time, this takes some minutes", options.name)
     _run_workflow(overrides, options.cores)
 
     reasons = pd.concat([read_table(RESULTS / name) for name in REASONS]).query("pipeline == @options.name")
@@ -56,6 +57,7 @@ def benchmark(options: Namespace) -> None:
         write_table(ranks[SHOWN].round(3), None)
         print(f"\n{standing(ranks, options.name)}")
     print(standing_on_cohorts(levels, options.name, fdr))
+    log.info("the tables in %s now hold this run's datasets; `snakemake` brings the report up to date", RESULTS)
     log.info("to keep it, add under 'pipelines' in config/config.yaml:  %s: %s", options.name, json.dumps(entry))
 
 
