@@ -7,6 +7,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pytest
+import quick_snakemake
 
 from lfqlab.datasets import locate
 from lfqlab.datasets.manifest import read_manifest
@@ -67,12 +68,29 @@ def real_files(name):
     return paths
 
 
-def snakemake(folder, *arguments, **environment):
-    """Run the workflow in a folder, offline and without a mirror unless told otherwise."""
-    base = {name: value for name, value in os.environ.items() if name not in ("LFQLAB_MIRROR", "LFQLAB_CACHE")}
-    command = [sys.executable, "-m", "snakemake", "--snakefile", HOME / "Snakefile", "--cores", "2", *arguments]
+def _offline(environment):
+    unwanted = ("LFQLAB_MIRROR", "LFQLAB_CACHE")
+    return {name: value for name, value in os.environ.items() if name not in unwanted} | environment
+
+
+def _with_snakefile(folder, arguments):
+    """A folder's own Snakefile is used, as when a user types `snakemake` there."""
+    default = [] if (folder / "Snakefile").exists() else ["--snakefile", HOME / "Snakefile"]
+    return [str(argument) for argument in (*default, *arguments)]
+
+
+def snakemake(folder, *arguments, before=None, **environment):
+    """Run the workflow in a folder on one core, offline and without a mirror unless told otherwise."""
+    code, log = quick_snakemake.run(folder, _with_snakefile(folder, arguments), _offline(environment), before)
+    assert "Traceback" not in log, log
+    return code, log
+
+
+def snakemake_in_processes(folder, *arguments):
+    """The same on two cores, with a new Python for each job. That takes about a second a job."""
+    command = [sys.executable, "-m", "snakemake", "--cores", "2", *_with_snakefile(folder, arguments)]
     done = subprocess.run(
-        command, cwd=folder, env=base | environment, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True
+        command, cwd=folder, env=_offline({}), stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True
     )
     assert "Traceback" not in done.stdout, done.stdout
     return done.returncode, done.stdout

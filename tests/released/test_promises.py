@@ -4,16 +4,13 @@
 """
 
 import importlib
-import os
 import runpy
 import shutil
-import subprocess
-import sys
 from pathlib import Path
 
 import pandas as pd
 import pytest
-from helpers import matrix, sheet
+from helpers import matrix, sheet, snakemake
 
 import lfqlab
 from lfqlab.stats import TESTS, Method
@@ -50,10 +47,8 @@ def test_a_test_that_was_added_as_the_docs_described(monkeypatch):
 
 def test_a_folder_from_lfqlab_init_runs_with_its_own_pipelines(tmp_path):
     folder = shutil.copytree(HERE / "folder", tmp_path / "analysis")
-    command = [sys.executable, "-m", "snakemake", "--cores", "2", "--config", "datasets=sim_hnscc"]
-    environment = {name: value for name, value in os.environ.items() if name != "LFQLAB_MIRROR"}
-    done = subprocess.run(command, cwd=folder, env=environment, capture_output=True, text=True)
-    assert done.returncode == 0, done.stderr
+    code, log = snakemake(folder, "--config", "datasets=sim_hnscc")
+    assert code == 0, log
     leaderboard = pd.read_csv(folder / "results/benchmark/leaderboard.tsv", sep="\t")
     assert set(RELEASED_LEADERBOARD) <= set(leaderboard)
     assert {"combined", "qspec"} <= set(leaderboard["pipeline"])

@@ -9,7 +9,7 @@ import sys
 
 import numpy as np
 import pandas as pd
-from helpers import saved, sheet, table
+from helpers import saved, sheet, snakemake, table
 
 from lfqlab.cli.parser import build_parser
 from lfqlab.layout import HOME, PACKAGE
@@ -28,8 +28,8 @@ def python(folder, *arguments, **environment):
     return done.stdout
 
 
-def test_adding_a_dataset(tmp_path):
-    python(tmp_path, "lfqlab", "init", ".")
+def test_adding_a_dataset(tmp_path, lfqlab):
+    assert lfqlab("init", tmp_path)[0] == 0
     (tmp_path / "config/datasets/my_data.yaml").write_text(BLOCKS["yaml"])
     (tmp_path / "config/datasets/my_data.tsv").write_text(BLOCKS["csv"])
     (tmp_path / "data").mkdir()
@@ -40,7 +40,9 @@ def test_adding_a_dataset(tmp_path):
         np.random.default_rng(0).poisson(means), pd.Index(names, name="protein"), [f"r{i}" for i in range(1, 7)]
     )
     counts.to_csv(tmp_path / "data/counts.tsv", sep="\t")
-    python(tmp_path, *shlex.split(BLOCKS["sh"]))
+    program, *arguments = shlex.split(BLOCKS["sh"])
+    code, log = snakemake(tmp_path, *arguments)
+    assert (program, code) == ("snakemake", 0), log
     leaderboard = pd.read_csv(tmp_path / "results/benchmark/leaderboard.tsv", sep="\t", index_col="pipeline")
     assert leaderboard.loc["combined", ["dataset", "true_positives"]].tolist() == ["my_data", 10]
     assert "</strong> for spectral counts:" in (tmp_path / "results/benchmark/report.html").read_text()
@@ -59,7 +61,8 @@ def test_adding_a_test(tmp_path):
 
 def test_the_workflow_as_a_module(tmp_path):
     (tmp_path / "Snakefile").write_text(BLOCKS["snakemake"])
-    python(tmp_path, "snakemake", "--cores", "2")
+    code, log = snakemake(tmp_path)
+    assert code == 0, log
     assert len(pd.read_csv(tmp_path / "results/leitch2012/sim_yeast_control/fdr_counts.tsv", sep="\t")) == 12
 
 
@@ -70,6 +73,9 @@ def test_links_lead_somewhere():
 
 
 def test_the_tutorial(tmp_path):
+    # Each rival of the tutorial's method costs a process or two. `test_adding_a_dataset` runs them all.
+    (tmp_path / "study/config").mkdir(parents=True)
+    (tmp_path / "study/config/config.yaml").write_text("pipelines: {rival: {test: moderated-t}}\n")
     steps = re.findall(r"```sh\n(.*?)```", (HOME / "docs/tutorial.md").read_text(), re.DOTALL)
     path = os.pathsep.join([os.path.dirname(sys.executable), os.environ["PATH"]])
     done = subprocess.run(

@@ -5,6 +5,7 @@ import subprocess
 import sys
 
 import pandas as pd
+from helpers import snakemake
 
 from lfqlab.layout import HOME
 
@@ -17,6 +18,9 @@ def enter(project, script):
 
 
 def test_a_script_enters_in_one_command_and_reruns_nothing_else(project):
+    assert snakemake(project, "results/benchmark/ranking.tsv", "--config", "datasets=sim_tiny")[0] == 0
+    others = project / "results/benchmark/sim_tiny/scores.tsv"
+    before = others.stat().st_mtime
     script = project / "my script.py"
     script.write_text(re.search(r"```py\n(.*?)```", PAGE, re.DOTALL)[1])
     done = enter(project, script.name)
@@ -25,8 +29,6 @@ def test_a_script_enters_in_one_command_and_reruns_nothing_else(project):
     leaderboard = pd.read_csv(project / "results/benchmark/leaderboard.tsv", sep="\t", index_col="pipeline")
     assert leaderboard["tested"]["my method"] > 40
 
-    others = project / "results/benchmark/sim_tiny/scores.tsv"
-    before = others.stat().st_mtime
     method = script.read_text()
     script.write_text("import os\nif not os.path.exists('licence'): raise SystemExit('no licence')\n" + method)
     done = enter(project, script.name)

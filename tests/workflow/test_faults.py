@@ -4,7 +4,7 @@ import subprocess
 import sys
 import time
 
-from helpers import snakemake
+from helpers import snakemake, snakemake_in_processes
 
 from lfqlab.layout import HOME
 
@@ -40,11 +40,11 @@ def test_a_job_killed_in_mid_write_resumes_to_the_tables_of_an_undisturbed_run_o
         os.kill(int((project / "stalled").read_text()), signal.SIGKILL)
     assert run.returncode != 0
     assert not (project / TARGETS[0]).exists()
-    assert snakemake(project, *TARGETS)[0] == 0
+    assert snakemake_in_processes(project, *TARGETS)[0] == 0
     resumed = tables(project)
 
     (project / "results").rename(project / "disturbed")
-    assert snakemake(project, *TARGETS, "--cores", "1")[0] == 0
+    assert snakemake(project, *TARGETS)[0] == 0
     assert tables(project) == resumed
 
 

@@ -4,8 +4,10 @@ import json
 import re
 import shutil
 from contextlib import contextmanager
+from functools import partial
 
 from helpers import snakemake
+from witness import watch
 
 from lfqlab.layout import HOME, PACKAGE
 from lfqlab.workflow.code import files_used
@@ -18,27 +20,6 @@ studies:
   leitch2012: {null_splits: 1, analyses: {disease: [sim_tiny]}}
   wu2013: {analyses: {tests: [sim_tiny]}}
 """
-# Python loads this in every process. Snakemake's notes what each digest covers, and a job's what it imported.
-WITNESS = """
-import atexit, json, os, sys
-def note(name, content):
-    with open(os.path.join(os.path.dirname(__file__), name), "w") as file:
-        json.dump(content, file)
-if "snakemake" in sys.orig_argv:
-    from lfqlab.workflow import code
-    digest = code.digest
-    def noting(*arguments):
-        note(digest(*arguments) + ".covers", list(map(str, code.files_used(*arguments))))
-        return digest(*arguments)
-    code.digest = noting
-else:
-    @atexit.register
-    def imported():
-        job = getattr(sys.modules["__main__"], "snakemake", None)
-        files = [module.__file__ for name, module in sys.modules.items() if name.partition(".")[0] == "lfqlab"]
-        if job:
-            note(f"{os.getpid()}.job", [job.rule, job.params.code, files])
-"""
 
 
 @contextmanager
@@ -50,17 +31,15 @@ def edited(path):
 
 
 def test_an_edit_reruns_what_uses_it_and_no_more(project, tmp_path):
-    home, witness = tmp_path / "checkout", tmp_path / "witness"
+    home, notes = tmp_path / "checkout", tmp_path / "jobs.jsonl"
     for folder in ("src", "workflow", "scripts", "config", "envs", "profiles"):
         shutil.copytree(HOME / folder, home / folder)
     shutil.copy(HOME / "Snakefile", home)
-    witness.mkdir()
-    (witness / "sitecustomize.py").write_text(WITNESS)
     (project / "config/config.yaml").write_text(CONFIG)
 
     def run(*arguments):
         code, log = snakemake(
-            project, "--snakefile", home / "Snakefile", *arguments, PYTHONPATH=f"{home}/src:{witness}"
+            project, "--snakefile", home / "Snakefile", *arguments, before=partial(watch, home, notes)
         )
         assert code == 0, log
         return log
@@ -69,10 +48,11 @@ def test_an_edit_reruns_what_uses_it_and_no_more(project, tmp_path):
         return {rule: int(jobs) for rule, jobs in re.findall(r"(?m)^(\w+) +(\d+)$", run(*targets, "--dry-run"))}
 
     run()
-    jobs = [json.loads(path.read_text()) for path in witness.glob("*.job")]
+    jobs = list(map(json.loads, notes.read_text().splitlines()))
     assert {"prepare", "rollup", "fit", "score", "wu2013_fit", "html_report"} <= {rule for rule, _, _ in jobs}
-    for rule, digest, files in jobs:
-        assert set(files) <= set(json.loads((witness / f"{digest}.covers").read_text())), rule
+    for rule, imported, covered in jobs:
+        assert str(home / "src/lfqlab/workflow/job.py") in imported, rule
+        assert set(imported) <= set(covered), rule
     assert [rule for rule, _, _ in jobs].count("rollup") == 2  # the two count models share one
 
     with edited(home / "src/lfqlab/stats/qspec.py"):

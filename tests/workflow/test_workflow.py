@@ -125,7 +125,7 @@ def test_a_download_that_fails_in_mid_run_stops_no_other_dataset(project):
 def test_as_a_module_with_a_prefix_beside_the_parents_own_settings(project):
     (project / "config/config.yaml").write_text("genome: yeast\ndataset: theirs\nfdr: 0.1\n")
     (project / "Snakefile").write_text(PARENT)
-    code, log = snakemake(project, "--snakefile", "Snakefile")
+    code, log = snakemake(project)
     assert code == 0, log
     assert (project / "lfq" / TABLE3).exists()
     assert not (project / "results").exists()
