@@ -38,7 +38,7 @@ reference: .venv/run.stamp
 # Runs the published programs, which takes about an hour and needs R (see docs/extending.md), and stores their scores.
 peers: .venv/peers.stamp
 	$(BIN)/python -m snakemake benchmark --cores $(CORES) $(ARGS) --config run_peers=$(PEERS)
-	$(BIN)/python -m lfqlab.workflow.reference peers graphs
+	$(BIN)/python -m lfqlab.workflow.reference peers
 
 # Draws the rule graphs of the docs, without the arrows that other arrows imply. Needs Graphviz.
 DRAW := tred | dot -Tsvg -Grankdir=LR

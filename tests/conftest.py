@@ -1,3 +1,4 @@
+import gc
 import os
 
 import pytest
@@ -8,6 +9,12 @@ from lfqlab.cli import main
 settings.register_profile("seeded", derandomize=True, max_examples=40, deadline=None, database=None)
 settings.load_profile("seeded")
 os.environ["LFQLAB_OFFLINE"] = "1"
+
+
+def pytest_collection_modifyitems(items):
+    """The workflow's tests are the longest. They go first, so that no core is left waiting for one at the end."""
+    items.sort(key=lambda item: "workflow" not in item.nodeid.partition("::")[0])
+    gc.freeze()  # the collector need not search the imported modules again and again
 
 
 @pytest.fixture

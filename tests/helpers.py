@@ -1,7 +1,5 @@
 import io
 import os
-import subprocess
-import sys
 from pathlib import Path
 
 import numpy as np
@@ -68,32 +66,13 @@ def real_files(name):
     return paths
 
 
-def _offline(environment):
-    unwanted = ("LFQLAB_MIRROR", "LFQLAB_CACHE")
-    return {name: value for name, value in os.environ.items() if name not in unwanted} | environment
-
-
-def _with_snakefile(folder, arguments):
-    """A folder's own Snakefile is used, as when a user types `snakemake` there."""
-    default = [] if (folder / "Snakefile").exists() else ["--snakefile", HOME / "Snakefile"]
-    return [str(argument) for argument in (*default, *arguments)]
-
-
 def snakemake(folder, *arguments, before=None, **environment):
     """Run the workflow in a folder on one core, offline and without a mirror unless told otherwise."""
-    code, log = quick_snakemake.run(folder, _with_snakefile(folder, arguments), _offline(environment), before)
+    base = {name: value for name, value in os.environ.items() if name not in ("LFQLAB_MIRROR", "LFQLAB_CACHE")}
+    snakefile = [] if (folder / "Snakefile").exists() else ["--snakefile", HOME / "Snakefile"]
+    code, log = quick_snakemake.run(folder, list(map(str, [*snakefile, *arguments])), base | environment, before)
     assert "Traceback" not in log, log
     return code, log
-
-
-def snakemake_in_processes(folder, *arguments):
-    """The same on two cores, with a new Python for each job. That takes about a second a job."""
-    command = [sys.executable, "-m", "snakemake", "--cores", "2", *_with_snakefile(folder, arguments)]
-    done = subprocess.run(
-        command, cwd=folder, env=_offline({}), stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True
-    )
-    assert "Traceback" not in done.stdout, done.stdout
-    return done.returncode, done.stdout
 
 
 def oracle_counts(blocked):

@@ -2,7 +2,7 @@
 
 A job on test data works for a fifth of a second, after a second spent importing pandas and scipy. So Snakemake is
 forked from a server that has imported those once, and runs each script itself, one at a time. The rules, the scripts
-and their files are the real ones. `helpers.snakemake_in_processes` runs it just as users do.
+and their files are the real ones. The tests of the tutorial and of a killed job run it just as users do.
 
 This module imports nothing of lfqlab, so that every run loads the library afresh.
 """
@@ -19,6 +19,7 @@ SERVER = multiprocessing.get_context("forkserver")
 SERVER.set_forkserver_preload(
     [
         *("snakemake.cli", "snakemake.report", "pandas", "pyarrow.parquet", "pyteomics.mass", "matplotlib.figure"),
+        *("matplotlib.backends.backend_pdf", "fontTools.subset", "tqdm.auto", "pyarrow.csv", "pyarrow.dataset"),
         *("scipy.optimize", "scipy.interpolate", "scipy.ndimage", "scipy.stats"),
     ]
 )

@@ -62,7 +62,7 @@ def test_reference_proteins_fix_the_zero_when_most_change(tmp_path, lfqlab, give
     ("arguments", "message"),
     [
         (["--reference", "Q1"], "no protein is the reference 'Q1'"),
-        (["--normalise", "reference"], "go together"),
+        (["--normalise", "reference"], "needs --reference"),
         (["--impute", "knn"], "unknown imputation"),
         (["--impute", "minimum", "--measure", "count"], "counts are not imputed"),
     ],

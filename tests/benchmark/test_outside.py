@@ -90,7 +90,7 @@ def test_a_method_is_given_pairs_batches_and_covariates_apart():
 
 def test_adjusted_p_values_under_another_header_are_not_passed_over_in_silence(dataset, caplog):
     entered(dataset, command=[sys.executable, "-c", WRITER, HEADER + " adj.P.Val", "{0} 1 0.5 1"])
-    assert "'adj.P.Val' is not used" in caplog.text
+    assert "'adj.P.Val', which is ignored" in caplog.text
 
 
 def test_what_a_command_printed_before_its_time_ran_out_is_kept(caplog):

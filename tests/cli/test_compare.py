@@ -106,7 +106,7 @@ def test_a_tiny_table_and_a_test_that_cannot_call_are_warned_of(tmp_path, lfqlab
     values = 2 ** np.random.default_rng(0).normal(20, 0.1, (30, 6))
     assert "normalised on only 2 proteins" in lfqlab("compare", *saved(tmp_path, values[:2], sheet(3, 3)))[2]
     err = lfqlab("compare", *saved(tmp_path, values, sheet(3, 3)), "--method", "wilcoxon-tau")[2]
-    assert "no p-value under 0.1" in err
+    assert "cannot give a p-value under 0.1" in err
     assert "normalised on only" not in err
 
 

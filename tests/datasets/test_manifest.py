@@ -54,7 +54,7 @@ def test_a_manifest_as_people_save_it(tmp_path, text, encoding):
         ("format_version: 1\n", "", "format_version"),
         ("contrasts", "contrast", "unknown key 'contrast' \\(nearest: 'contrasts'\\)"),
         ("original", "mine", "key provenance"),
-        ("[[01, no]]", "[[01, yes]]", "'yes' is no condition"),
+        ("[[01, no]]", "[[01, yes]]", "'yes' is not a condition"),
         ("^S", "^Q", "matches no protein"),
         ("^S", "(S", "regular expression"),
         ("01: 2, ", "", "condition '01' has no amount"),
@@ -122,7 +122,7 @@ def test_setting_aside_the_datas_own_samples_is_not_silent(tmp_path, caplog):
     sheet = "run condition\n" + "".join(f"{run} {condition}\n" for run, condition, _ in runs)
     own = own_dataset(tmp_path, "replicates: technical", sheet, data=table)
     assert "BioReplicate" not in own.samples
-    assert "each run is a sample" in caplog.text
+    assert "each run is treated as a sample" in caplog.text
 
 
 @pytest.mark.parametrize("keys", ["", "contrasts: []\nomnibus: true"])

@@ -31,15 +31,15 @@ def test_names_may_hold_spaces_signs_and_digits(text, weights):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ("A - wildtype", "'wildtype' is no condition \\(nearest: 'wild type'\\)"),
+        ("A - wildtype", "'wildtype' is not a condition \\(nearest: 'wild type'\\)"),
         ("A + B", "add up to 2"),
         ("A - A", "without all being 0"),
-        ("A - B + 7", "no condition and no weight"),
+        ("A - B + 7", "neither a condition nor a weight"),
         ("A * B", "not a sum"),
         ("(A - B", "not a sum"),
         ("(A - B)/0", "contrast"),
         ("A -", "a condition is missing"),
-        ("__import__('os').getcwd()", "is no condition"),
+        ("__import__('os').getcwd()", "is not a condition"),
     ],
 )
 def test_what_is_no_contrast_is_refused(text, message):

@@ -43,7 +43,7 @@ def test_replicate_still_names_the_sample_once_its_fractions_are_added_up():
 
 def test_series_that_lack_different_fractions_are_named(caplog):
     p_values(sheet(6, 6, sample=list("112233" * 2), fraction=list("121212232323")))
-    assert "lack fractions that others have" in caplog.text
+    assert "lack fractions that other samples have" in caplog.text
     caplog.clear()
     p_values(sheet(6, 6, sample=list("112233" * 2), fraction=list("121212787878")))
     assert "lack fractions" not in caplog.text
@@ -96,7 +96,7 @@ def test_a_sample_with_many_more_runs_of_counts_is_named(caplog):
     samples = sheet(6, 6, sample=list("111123456789"))
     counts = np.random.default_rng(0).poisson(10, (30, 12))
     api.compare(matrix(counts, samples), samples, method="quasi-poisson")
-    assert "sample 'A: 1' has 4 runs and another 1" in caplog.text
+    assert "sample 'A: 1' has 4 runs, and another has only 1" in caplog.text
 
 
 @pytest.mark.parametrize("label", ["BioRep", "BioReplicate", "sample"])
@@ -123,7 +123,7 @@ def test_a_sheet_that_overrides_the_datas_replicates_is_questioned(caplog, state
     )
     rows = rows.assign(PeptideSequence=rows["ProteinName"], BioReplicate=list(stated * 6))
     api.compare(rows, RUNS.assign(sample=list(own)), "B", "A", **PLAIN)
-    assert warning in caplog.text if warning else "followed instead" not in caplog.text
+    assert warning in caplog.text if warning else "is used instead" not in caplog.text
 
 
 @pytest.mark.parametrize("twin", ["Sample #", "Run #"])

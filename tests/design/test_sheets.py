@@ -78,20 +78,20 @@ def test_the_terminal_says_what_was_understood(tmp_path, lfqlab):
         ({"batch": [*"12121212121", None]}, "'batch' is not used, since run 'b5' has no batch"),
         ({"patient": list("12345616789x")}, None),
         ({"patient": list("1234561789xy")}, "'patient' is not used, since with 'patient', the 12 samples leave no"),
-        ({"patient": list("111111222222")}, "by 'patient' each condition is one sample"),
+        ({"patient": list("111111222222")}, "'patient', each condition has only one sample"),
         ({"fraction": list("12" * 6)}, "nothing says which fractions of 'fraction' belong together"),
         ({"fraction": list("12" * 6), "sample": list("abcdefghijkl")}, "nothing says which fractions"),
-        ({"TechReplicate": list("12" * 6)}, "'TechReplicate' numbers repeated injections, but no two runs"),
+        ({"TechReplicate": list("12" * 6)}, "'TechReplicate' seems to number repeated injections"),
         ({"fraction": list("123456" * 2)}, "nothing says which fractions"),
         ({"Sample name": list("112233445566")}, "if runs that share it repeat one sample, call it 'sample'"),
         ({"replicate": list("123123" * 2), "fraction": "1"}, "columns not used: 'replicate'"),
-        ({"patient": [*["NA"] * 6, *"123456"]}, "'NA' in the column 'patient' is taken to say that there is none"),
+        ({"patient": [*["NA"] * 6, *"123456"]}, "'NA' in the column 'patient' is read as an empty cell"),
     ],
 )
 def test_a_column_that_once_was_ignored_and_cannot_be_fitted_costs_a_warning(columns, warning, caplog):
     is_ignored = np.allclose(p_values(sheet(6, 6, **columns)), p_values(sheet(6, 6)))
     assert is_ignored == bool(warning)
-    assert (warning or "8 of 12 samples have a 'patient' to themselves") in caplog.text
+    assert (warning or "8 of 12 samples share their 'patient' with no other sample") in caplog.text
 
 
 @pytest.mark.parametrize(

@@ -30,8 +30,8 @@ def test_the_columns_are_found_among_others(headers, question):
 def test_the_choice_is_said(caplog):
     caplog.set_level("INFO")
     change({"Tube": RUNS, "Genotype": GROUPS}, "ko", "wt")
-    assert "'Tube' is taken for the runs" in caplog.text
-    assert "'Genotype' is taken for the conditions" in caplog.text
+    assert "the runs are read from the column 'Tube'" in caplog.text
+    assert "the conditions are read from the column 'Genotype'" in caplog.text
 
 
 def test_two_columns_of_runs_are_not_guessed_between():
@@ -56,7 +56,7 @@ def test_repeated_conditions_are_joined_and_a_contrast_finds_its_column():
 
 def test_a_run_in_no_group_is_left_out_aloud(caplog):
     assert change({"run": RUNS, "group": [*GROUPS[:5], None]}, "ko", "wt") == pytest.approx(2.07, abs=0.01)
-    assert "runs left out, as 'group' is empty for them: 'ko-3'" in caplog.text
+    assert "left out, because 'group' is empty for them: 'ko-3'" in caplog.text
 
 
 def test_an_order_of_injection_called_run_gives_way_to_the_names():

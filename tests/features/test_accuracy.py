@@ -17,7 +17,7 @@ CROWD = features(1500, seed=9)
 
 def abundances(path, truth, others=CROWD, **options):
     return (
-        lfqlab.quantify(*write_run(path, truth, others, **options))
+        lfqlab.quantify(*write_run(path, truth, others, compress=False, **options))
         .set_index("peptide")["ion_abundance"]
         .reindex(truth["peptide"])
         .to_numpy()

@@ -140,7 +140,7 @@ def test_spectra_take_the_matches_of_their_own_folder(tmp_path):
     runs = {"run": ["day1/r", "day2/r"], "spectrum": "7", "peptide": ["AK", "CK"], "protein": "P"}
     pd.DataFrame(runs).to_csv(tmp_path / "ids", index=False)
     assert read_matches(tmp_path / "ids", tmp_path / "day2" / "r.mzML")["peptide"].tolist() == ["CK"]
-    with pytest.raises(lfqlab.InputError, match="several runs of the name"):
+    with pytest.raises(lfqlab.InputError, match="several of its runs are named like"):
         read_matches(tmp_path / "ids", tmp_path / "r.mzML")
 
 

@@ -13,6 +13,7 @@ import pytest
 from helpers import matrix, sheet, snakemake
 
 import lfqlab
+from lfqlab.layout import HOME
 from lfqlab.stats import TESTS, Method
 
 HERE = Path(__file__).parent
@@ -47,6 +48,9 @@ def test_a_test_that_was_added_as_the_docs_described(monkeypatch):
 
 def test_a_folder_from_lfqlab_init_runs_with_its_own_pipelines(tmp_path):
     folder = shutil.copytree(HERE / "folder", tmp_path / "analysis")
+    smaller = (HOME / "config/datasets/sim_hnscc.yaml").read_text().replace("1713, changed: 170", "200, changed: 20")
+    (folder / "config/datasets/sim_hnscc.yaml").write_text(smaller)
+    shutil.copy(HOME / "config/datasets/sim_hnscc.tsv", folder / "config/datasets")
     code, log = snakemake(folder, "--config", "datasets=sim_hnscc")
     assert code == 0, log
     leaderboard = pd.read_csv(folder / "results/benchmark/leaderboard.tsv", sep="\t")

@@ -273,14 +273,14 @@ def test_the_theoretical_null_does_not_take_a_deeper_run_for_a_change():
 def test_intensities_that_were_imputed_with_a_constant_are_questioned(caplog, is_filled):
     rows, samples, _ = simulate(Scenario(ions=1))
     lfqlab.compare(rows.fillna(1000.0) if is_filled else rows, samples, "B", "A")
-    assert ("as imputed ones do" in caplog.text) == is_filled
+    assert ("they look imputed" in caplog.text) == is_filled
 
 
 def test_an_absent_protein_that_is_not_called_is_named(tmp_path, lfqlab):
     values = 2 ** np.random.default_rng(0).normal(20, 0.2, (500, 6))
     values[7, :3] = 0
     said = lfqlab("compare", *saved(tmp_path, values, sheet(3, 3)))[2]
-    assert "none of the other, yet have no q-value under 0.05: 1 protein" in said
+    assert "They are worth a look: 1 protein" in said
 
 
 def test_a_machines_rounding_does_not_move_the_background():

@@ -4,7 +4,7 @@ import subprocess
 import sys
 import time
 
-from helpers import snakemake, snakemake_in_processes
+from helpers import snakemake
 
 from lfqlab.layout import HOME
 
@@ -39,8 +39,8 @@ def test_a_job_killed_in_mid_write_resumes_to_the_tables_of_an_undisturbed_run_o
             time.sleep(0.1)
         os.kill(int((project / "stalled").read_text()), signal.SIGKILL)
     assert run.returncode != 0
-    assert not (project / TARGETS[0]).exists()
-    assert snakemake_in_processes(project, *TARGETS)[0] == 0
+    assert [(project / target).exists() for target in TARGETS] == [False, True]  # the other jobs went on
+    assert snakemake(project, *TARGETS)[0] == 0
     resumed = tables(project)
 
     (project / "results").rename(project / "disturbed")

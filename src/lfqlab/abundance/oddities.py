@@ -20,8 +20,8 @@ def warn_of_filled_gaps(intensities: pd.DataFrame) -> None:
     filled, total = sum((run == run.min()).sum() - 1 for run in runs), sum(run.count() for run in runs)
     if filled >= max(FEWEST_IN_PILE, PILE * total) and all(_mostly_distinct(run[run > run.min()]) for run in runs):
         log.warning(
-            "%.0f%% of the intensities equal the least of their run, as imputed ones do. Taken as measured, they cause "
-            "false calls; export the table without imputation, or empty those cells",
+            "%.0f%% of the intensities equal the lowest value of their run, so they look imputed. Imputed values "
+            "cause false calls; export the table without imputation, or empty those cells",
             100 * filled / total,
         )
 

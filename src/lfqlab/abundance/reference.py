@@ -24,7 +24,7 @@ def reference_sizes(matrix: pd.DataFrame, references: Sequence[str], measure: st
             f"name proteins as the data do, like {proteins[0]!r}"
         )
     if absent := [reference for reference in references if reference not in found]:
-        log.warning("%d reference proteins were not seen, and are not used: %s", len(absent), listing(absent))
+        log.warning("%d reference proteins were not detected, and are not used: %s", len(absent), listing(absent))
     rows = matrix[proteins.isin({name for names in found.values() for name in names})]
     comparable = rows if measure == "count" else rows[rows.count(axis=1) > 1]
     if (unseen := comparable.count() == 0).any():

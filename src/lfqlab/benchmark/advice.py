@@ -51,7 +51,7 @@ def advise(
             f"samples, and there are {cases} and {controls}; add runs, or use the default test"
         )
     if trials < 1:
-        raise InputError("advice needs a trial; give --trials 2 or more")
+        raise InputError("advice needs at least one trial; give --trials 1 or more")
     if every_test:
         pipelines = _with_every_test(pipelines, quantities, is_paired(samples, design), seed)
     pipelines = {name: replace(one, blocks=one.blocks and blocks) for name, one in pipelines.items()}

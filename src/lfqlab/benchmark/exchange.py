@@ -64,7 +64,9 @@ def sample_table(samples: pd.DataFrame, case: str, control: str) -> pd.DataFrame
     for number, values in enumerate(covariates, 1):
         runs[f"covariate_{number}"] = values[sample]
     if further := list(runs.filter(regex=r"_\d+$")):
-        log.warning("%sthe samples file has %s too; a method should allow for them", CHECK_PREFIX, listing(further))
+        log.warning(
+            "%sthe samples file also has the columns %s; a method should allow for them", CHECK_PREFIX, listing(further)
+        )
     return runs.drop(columns="condition").sort_index()
 
 
@@ -78,7 +80,8 @@ def read_results(path: Path, names: dict[str, str]) -> pd.DataFrame:
         numbers["q_value"] = position
     elif (position := table.find(*ADJUSTED)) is not None:
         log.warning(
-            "%sa method's column %r is not used, and Benjamini-Hochberg's q-values are; to use it, call it 'q_value'",
+            "%sa method wrote the column %r, which is ignored in favour of Benjamini-Hochberg's q-values; to have it "
+            "used, call it 'q_value'",
             *(CHECK_PREFIX, table.header[position]),
         )
     interval = {name: table.require(name) for name in INTERVAL} if table.has(*INTERVAL) else {}

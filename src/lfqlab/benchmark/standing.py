@@ -20,11 +20,12 @@ def standing(ranks: pd.DataFrame, name: str) -> str:
     own = rivals.loc[name]
     place = (rivals["rank"] < own["rank"]).sum() + 1
     experiments = f"{own['experiments']} {own['data']} experiment" + "s" * int(own["experiments"] != 1)
-    promise = "near" if own["calibrated"] else "well over"
+    verdict = "near" if own["calibrated"] else "well over"
     return (
-        f"{name} is in place {place} of {len(rivals)}, on {experiments}; the controls do not count. "
-        f"It finds {own['recall']:.0%} of the changed proteins, and {own['fdp']:.1%} of its calls are false, "
-        f"which is {promise} what it promises. Methods that keep near their promise rank first, whatever they find."
+        f"{name} is in place {place} of {len(rivals)}, on {experiments}; the oracle and random controls are not "
+        f"counted. It finds {own['recall']:.0%} of the changed proteins, and {own['fdp']:.1%} of its calls are false, "
+        f"which is {verdict} the nominal FDR. Methods that keep near the nominal FDR rank first, however few changes "
+        "they find."
     )
 
 
@@ -33,15 +34,16 @@ def standing_on_cohorts(levels: pd.DataFrame, name: str, fdr: float) -> str:
     own = levels[levels["pipeline"] == name]
     own = own[own["data"].isin(own["data"][:1])]
     if own.empty:
-        return f"{name} ran on no cohort, so it is not known whether it holds its level on real individuals."
+        return (
+            f"{name} ran on no cohort, so it is not known how often it finds differences between similar individuals."
+        )
     overall = own.iloc[0]
     holds = own["holds_level"][own["unit"] == "any"].all()
     sentences = [
         f"On {counted(overall['cohorts'], overall['data'] + ' cohort')}, {name} "
-        f"{'holds' if holds else 'does not hold'} its level: where nothing differs, it makes a call in "
-        f"{overall['splits_with_a_call']:.0%} of the splits. "
-        f"It promises {fdr:.0%}, and up to {TOLERATED * fdr:.0%} passes. "
-        f"It finds {overall['recall']:.0%} of the changes that were planted there."
+        f"{'holds' if holds else 'does not hold'} its level. When samples that should not differ are split into two "
+        f"groups, it makes a call in {overall['splits_with_a_call']:.0%} of the splits; {fdr:.0%} is expected, and up "
+        f"to {TOLERATED * fdr:.0%} is accepted. It finds {overall['recall']:.0%} of the changes that we planted there."
     ]
     failing = own[(own["unit"] != "any") & ~own["holds_level"]]
     if len(failing):
@@ -50,7 +52,7 @@ def standing_on_cohorts(levels: pd.DataFrame, name: str, fdr: float) -> str:
 
 
 def kind_in_words(row: Mapping[str, Any]) -> str:
-    return f"{INPUTS[row['input']]} of {row['unit']}, with {SIZES[row['size']]} samples a side"
+    return f"{INPUTS[row['input']]} of {row['unit']}, with {SIZES[row['size']]} samples in each group"
 
 
 def by_kind_of_experiment(chosen: pd.DataFrame, entries: Mapping[str, Any]) -> list[dict[str, Any]]:

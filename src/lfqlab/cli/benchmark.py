@@ -35,7 +35,7 @@ def benchmark(options: Namespace) -> None:
         raise InputError(f"--name: the leaderboard already has a {options.name!r}; choose another name")
     fdr = load_config(overrides)["fdr"]  # its faults are told in one line, before Snakemake starts
     if inherited := [key for key in configured if key not in entry]:
-        log.info("%s keeps %s of its entry in the configuration", options.name, listing(inherited))
+        log.info("%s is already in the configuration, and keeps its settings for %s", options.name, listing(inherited))
     _forget_failures(options.name)
     log.info("scoring %s beside the other pipelines; the first time, this takes some minutes", options.name)
     _run_workflow(overrides, options.cores)
@@ -45,11 +45,7 @@ def benchmark(options: Namespace) -> None:
     ranks = _ranking_with(options.name)
     levels = read_table(RESULTS / "cohort_levels.tsv")
     if ranks.empty and options.name not in set(levels["pipeline"]):
-        why = (
-            failures[0]
-            if failures
-            else "Neither a dataset with known truth nor a cohort is at hand; name one with --datasets"
-        )
+        why = failures[0] if failures else "No spike-in or cohort is available; name one with --datasets"
         raise InputError(f"{options.name} could not be scored. {why}")
     for failure in failures[:MOST_REASONS]:
         log.warning("%s was left out on %s", options.name, failure)
@@ -57,8 +53,14 @@ def benchmark(options: Namespace) -> None:
         write_table(ranks[SHOWN].round(3), None)
         print(f"\n{standing(ranks, options.name)}")
     print(standing_on_cohorts(levels, options.name, fdr))
-    log.info("the tables in %s now hold this run's datasets; `snakemake` brings the report up to date", RESULTS)
-    log.info("to keep it, add under 'pipelines' in config/config.yaml:  %s: %s", options.name, json.dumps(entry))
+    log.info(
+        "the full tables are in %s, for this run's datasets; run `snakemake` to bring the report up to date", RESULTS
+    )
+    log.info(
+        "to keep your method on the leaderboard, add this under 'pipelines' in config/config.yaml:  %s: %s",
+        options.name,
+        json.dumps(entry),
+    )
 
 
 def _entry(options: Namespace) -> dict[str, Any]:
@@ -87,20 +89,25 @@ def _forget_failures(name: str) -> None:
 
 
 def _run_workflow(overrides: dict[str, Any], cores: str) -> None:
-    """On a terminal, Snakemake's count of steps is the progress. The rest of its output matters only if it fails."""
     settings = [f"{key}={value if isinstance(value, str) else json.dumps(value)}" for key, value in overrides.items()]
-    command = snakemake_command([str(RESULTS / "ranking.tsv"), "--cores", cores, "--config", *settings])
-    lines = []
-    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True) as process:
-        for line in process.stdout or []:
-            lines.append(line.strip())
-            if line.rstrip().endswith("%) done") and sys.stderr.isatty():
-                print(line.strip(), end="\r", file=sys.stderr)
+    status, output = _snakemake([str(RESULTS / "ranking.tsv"), "--cores", cores, "--config", *settings])
+    lines = [line.strip() for line in output.splitlines()]
     for line in (line for line in lines if line.startswith(CHECK_PREFIX)):
         log.warning("%s", line.removeprefix(CHECK_PREFIX))
-    if process.returncode:
+    if status:
         errors = [line.removeprefix(ERROR_PREFIX) for line in lines if line.startswith(ERROR_PREFIX)]
         raise InputError(errors[-1] if errors else f"the workflow failed; see .snakemake/log/. {' '.join(lines[-3:])}")
+
+
+def _snakemake(arguments: list[str]) -> tuple[int, str]:
+    """Its exit status and its output. On a terminal, only its count of steps is shown, as the progress."""
+    command, output = snakemake_command(arguments), ""
+    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True) as process:
+        for line in process.stdout or []:
+            output += line
+            if line.rstrip().endswith("%) done") and sys.stderr.isatty():
+                print(line.strip(), end="\r", file=sys.stderr)
+    return process.returncode, output
 
 
 def _ranking_with(name: str) -> pd.DataFrame:

@@ -176,7 +176,8 @@ def read_manifest(path: Path) -> Manifest:
         raise InputError(f"{path}, key files: spectra need a run; give each file 'run:', or put {{run}} in its name")
     if manifest.spectra and (odd := set(manifest.runs) ^ set(manifest.spectra)):
         raise InputError(
-            f"{path}, key files: run {listing(sorted(odd))} has spectra or a row in the sheet, not both; add it"
+            f"{path}, key files: run {listing(sorted(odd))} needs both spectra and a row in the sample sheet; add the "
+            "one that is missing"
         )
     if manifest.needs_engine and not manifest.files("fasta"):
         raise InputError(f"{path}, key files: a search needs sequences; add a file with the role 'fasta'")

@@ -64,7 +64,7 @@ def parse_contrast(text: str, conditions: Sequence[str], source: object) -> Cont
         raise InputError(f"{place}: it is not a sum of conditions; write it like 'A - B' or '(A + B)/2 - C'") from None
     if constant or not np.isfinite(weights).all():
         raise InputError(
-            f"{place}: a number in it is no condition and no weight; choose from {listing(conditions, 20)}"
+            f"{place}: a number in it is neither a condition nor a weight; choose from {listing(conditions, 20)}"
         )
     if not weights.any() or abs(weights.sum()) > SUM_TOLERANCE * np.abs(weights).max():
         raise InputError(
@@ -121,5 +121,5 @@ def _operand(text: str, variables: Mapping[str, str], is_weight: bool) -> tuple[
 
 def _unknown(rest: str, conditions: list[str], place: str) -> InputError:
     name = re.split(rf"\s[{_DASHES}+-]\s|[()*/]", rest)[0].strip()
-    problem = f"{name!r} is no condition{nearest(name, conditions)}" if name else "a condition is missing"
+    problem = f"{name!r} is not a condition{nearest(name, conditions)}" if name else "a condition is missing"
     return InputError(f"{place}: {problem}; write it like 'A - B', from {listing(conditions, 20)}")

@@ -171,7 +171,9 @@ def _columns_to_fit(runs: pd.DataFrame, sheet: pd.DataFrame, roles: Roles, deman
     ]
     categories = [column for column in pairs + roles.blocks if runs[column].nunique() > 1]
     if categories and not demands.takes_blocks:
-        log.warning("%s takes no blocks, so %s of %s is not used", demands.test, named(categories), source_of(sheet))
+        log.warning(
+            "%s cannot allow for blocks, so %s of %s is not used", demands.test, named(categories), source_of(sheet)
+        )
         return []
     return categories + roles.covariates
 
@@ -189,7 +191,7 @@ def _blocks_and_nuisance(terms: list[Term], condition: Ints, demands: Demands) -
     if pd.Series(condition).groupby(crossed).nunique().max() > 1:
         return crossed, None
     log.warning(
-        "%s permutes within one kind of block here, so %s is not used",
+        "%s can permute the samples within only one kind of block, so %s is not used",
         demands.test,
         named(term.column for term in others),
     )
@@ -226,4 +228,4 @@ def _question_blocks(runs: pd.DataFrame, roles: Roles, pair: str, test: str) -> 
         problem = f"{runs.attrs['source']}: {test} cannot allow for {named([column])}, which differs within pairs"
         if column.startswith(AS_BLOCK):
             raise NotApplicable(f"{problem}; give --method t, which fits both")
-        log.warning("%s, so it may pass for a change; give --method t, which fits both", problem)
+        log.warning("%s, so its effect may be mistaken for a change; give --method t, which allows for both", problem)

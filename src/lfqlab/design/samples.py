@@ -24,16 +24,16 @@ def samples_of(runs: pd.DataFrame, roles: Roles | None = None) -> Samples:
     samples = _merged(runs, columns)
     if set(samples.merged_by) - {"sample"} and samples.names.nunique() == runs["condition"].nunique():
         log.warning(
-            "%s: by %s each condition is one sample, so its repeated runs are taken as the samples. "
-            "The p-values then speak of the measurement, and not of other individuals",
+            "%s: according to %s, each condition has only one sample, so its repeated runs are treated as replicates. "
+            "The p-values then reflect measurement error alone, and say nothing about other individuals",
             *(runs.attrs.get("source", "the sample sheet"), named(samples.merged_by)),
         )
         return _merged(runs, [column for column in columns if column == "sample"])
     repeated = [column for column in roles.injections if runs.groupby("condition")[column].nunique().max() > 1]
     if repeated and not samples.merged_by:
         log.warning(
-            "%s: %s numbers repeated injections, but no two runs share a sample, so each counts as one. "
-            "If they repeat fewer samples, the p-values are too small: name those in a 'sample' column",
+            "%s: %s seems to number repeated injections, but no two runs share a sample, so each run is treated as a "
+            "sample. If some runs repeat one sample, the p-values are too small: name the samples in a 'sample' column",
             *(runs.attrs.get("source", "the sample sheet"), named(repeated)),
         )
     return samples

@@ -68,7 +68,7 @@ def _with_conditions_from(table: Table, positions: list[int], sheet: pd.DataFram
         table.refuse(is_grouped & cells[str(at)].isna(), at, "a part of the condition is empty; fill it in")
     if not is_grouped.all():
         headers, runs = listing(table.header[at] for at in positions), listing(sheet["run"][~is_grouped])
-        log.warning("%s: runs left out, as %s is empty for them: %s", table.path, headers, runs)
+        log.warning("%s: these runs are left out, because %s is empty for them: %s", table.path, headers, runs)
     return sheet[is_grouped].assign(condition=["_".join(row.dropna()) for _, row in cells[is_grouped].iterrows()])
 
 
@@ -95,12 +95,15 @@ def _without_placeholders(sheet: pd.DataFrame) -> pd.DataFrame:
         outnumbers = not runs[is_placeholder].max() <= runs[~is_placeholder].max()
         word = sheet[column][is_placeholder].iloc[0]
         if is_placeholder.all() or (outnumbers and column not in roles.blocks):
-            log.warning("%s: %r in the column %r is taken to say that there is none", source, word, column)
+            log.warning("%s: %r in the column %r is read as an empty cell", source, word, column)
             is_unpaired = column == "pair" and not is_placeholder.all()  # a gap there would be refused
             sheet[column] = sheet[column].mask(is_placeholder, sheet["run"] if is_unpaired else None)
         else:
             log.warning(
-                "%s: %r in the column %r is taken as a name; if it is none, empty its cells", source, word, column
+                "%s: %r in the column %r is read as a name; if it means that there is no value, empty those cells",
+                source,
+                word,
+                column,
             )
     return sheet
 

@@ -45,13 +45,11 @@ class Clues(NamedTuple):
 def run_column(table: Table, clues: Clues) -> int:
     if clues.run is not None:
         return table.require(clues.run)
-    usual, cells = table.find(*RUN_HEADERS), _cells(table)
-    if usual is None:
-        found = _runs_by_value(table, cells, clues)
-    elif table.numeric_share(usual) == 1 and sum(cells[name].is_unique for name in cells) > 1:
-        found = _rival_of_numbers(table, cells, clues)
-    else:
+    usual = table.find(*RUN_HEADERS)
+    if usual is not None and table.numeric_share(usual) < 1:
         return usual
+    find = _runs_by_value if usual is None else _rival_of_numbers
+    found = find(table, _cells(table), clues)
     if found is None and usual is not None:
         return usual
     if found is None:
@@ -60,7 +58,7 @@ def run_column(table: Table, clues: Clues) -> int:
             f"add one, or name it with --run (the sheet has {listing(table.header)})"
         )
     if table.header.index(found) != usual:
-        log.info("%s: the column %r is taken for the runs", table.path, found)
+        log.info("%s: the runs are read from the column %r", table.path, found)
     return table.header.index(found)
 
 
@@ -78,10 +76,12 @@ def _runs_by_value(table: Table, cells: pd.DataFrame, clues: Clues) -> str | Non
 
 def _rival_of_numbers(table: Table, cells: pd.DataFrame, clues: Clues) -> str | None:
     """A column of numbers that is called "Run" may be only the order of injection."""
+    if sum(cells[name].is_unique for name in cells) <= 1:
+        return None
     try:
         return _runs_by_value(table, cells, clues)
     except _SeveralColumns as doubt:
-        log.warning("%s. The one that is headed as the runs is used", doubt)
+        log.warning("%s. The column whose header says that it holds the runs is used", doubt)
     except InputError:  # it comes again when the data are read with the sheet, if it still holds
         pass
     return None
@@ -118,7 +118,7 @@ def condition_columns(table: Table, run: int, clues: Clues) -> list[int]:
             f"{table.path}: the header has no column 'condition', and no other column {_what_is_sought(cells, clues)}; "
             f"add one, or name it with --condition, which may be repeated (the sheet has {listing(table.header)})"
         )
-    log.info("%s: the column %r is taken for the conditions", table.path, distinct[0])
+    log.info("%s: the conditions are read from the column %r", table.path, distinct[0])
     return [table.header.index(distinct[0])]
 
 

@@ -81,8 +81,8 @@ def covariate(runs: pd.DataFrame, column: str) -> Term:
     numbers = as_numbers(cells)
     if (bad := ~np.isfinite(numbers)).any():
         raise InputError(
-            f"run {runs['run'][bad].iloc[0]!r} has {cells[bad].iloc[0]!r} for the covariate {plain(column)!r}, "
-            "which is no number; correct it, or give the column as --block if it holds categories"
+            f"run {runs['run'][bad].iloc[0]!r} has {cells[bad].iloc[0]!r} for the covariate {plain(column)!r}, which "
+            "is not a number; correct it, or give the column as --block if it holds categories"
         )
     values = numbers.groupby(runs["sample"], sort=False).mean().to_numpy(dtype=float)
     return Term(column, ((values - values.mean()) / (np.ptp(values) or 1))[:, None], None)
@@ -151,10 +151,10 @@ def fitted_terms(runs: pd.DataFrame, columns: Sequence[str], roles: Roles, fitti
             log.warning("%s: the column %s is not used, since %s", source, named([column]), reason)
             continue
         if column in roles.covariates and fitting.rank([*terms, term]) == fitting.rank(terms):
-            log.warning("%s: the covariate %s tells nothing that the other columns do not", source, named([column]))
+            log.warning("%s: the covariate %s adds no information to the other columns", source, named([column]))
         if term.codes is not None and (alone := (np.bincount(term.codes) == 1).sum()):
             log.warning(
-                "%s: %d of %d samples have a %s to themselves, and so add nothing to the comparison",
+                "%s: %d of %d samples share their %s with no other sample, and so add nothing to the comparison",
                 *(source, alone, len(term.codes), named([column])),
             )
         terms.append(term)

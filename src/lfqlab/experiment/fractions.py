@@ -83,8 +83,8 @@ def _question_own_samples(sheet: pd.DataFrame, own: list[str], stated: pd.Series
     else:
         return
     log.warning(
-        "%s: the data's own %r says that some runs %s, and the sheet's %s is followed instead; "
-        "remove that column to follow the data",
+        "%s: the data's own column %r says that some runs %s, but the sheet's %s disagrees and is used instead; "
+        "remove that column from the sheet to follow the data",
         *(source_of(sheet), stated.name, lost, named(own)),
     )
 
@@ -100,8 +100,8 @@ def _series(sheet: pd.DataFrame, described: pd.DataFrame, fraction: str) -> pd.S
         return None  # each sample has a number of its own, as for MaxQuant's matching between runs
     if not owners and (is_ambiguous or not roles.injections):
         log.warning(
-            "%s: nothing says which fractions of %s belong together, so each is taken as a sample of its own. "
-            "If they are parts of samples, the p-values are wrong: name those in a 'sample' column",
+            "%s: nothing says which fractions of %s belong together, so each is treated as a sample. If they are "
+            "parts of samples, the p-values are wrong: name the samples in a 'sample' column",
             *(source_of(sheet), named([fraction])),
         )
         return None
@@ -125,7 +125,8 @@ def _warn_of_gaps(fraction: pd.Series, first: pd.Series, sheet: pd.DataFrame) ->
     short = [run for run, own in held.items() if len(own) < most or any(own & other and other - own for other in kinds)]
     if short:
         log.warning(
-            "%s: the series of run %s lack fractions that others have, so what elutes in those seems lower",
+            "%s: the samples of run %s lack fractions that other samples have, so the proteins of those fractions "
+            "will seem lower in them",
             *(source_of(sheet), listing(short)),
         )
 

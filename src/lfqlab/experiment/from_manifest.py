@@ -95,8 +95,8 @@ def _whole_runs(
     if manifest.content.get("replicates") == "technical":  # the sheet alone then says which runs are one sample
         if stated := list(whole.columns.difference(sheet.columns)):
             log.warning(
-                "%s: with 'replicates: technical' the data's own %s is not used, and each run is a sample; "
-                "if runs repeat samples, name those in the sheet, or write 'biological'",
+                "%s: because of 'replicates: technical', the data's own %s is not used, and each run is treated as a "
+                "sample; if runs repeat a sample, name the samples in the sheet, or write 'replicates: biological'",
                 *(manifest.path, named(stated)),
             )
         whole = whole.drop(columns=stated)
@@ -119,8 +119,8 @@ def _check_conditions(manifest: Manifest) -> None:
     for key, name in [*named, ("control", manifest.content.get("control", conditions[0]))]:
         if name not in conditions:
             raise InputError(
-                f"{manifest.path}, key {key}: {name!r} is no condition of {manifest.sheet}; "
-                f"choose from {listing(conditions, 20)}"
+                f"{manifest.path}, key {key}: {name!r} is not a condition in {manifest.sheet}; choose from "
+                f"{listing(conditions, 20)}"
             )
     alike_groups(manifest.samples, manifest.content, manifest.path)
     manifests_questions(with_manifests_terms(manifest.samples, manifest.content), manifest.content)

@@ -32,16 +32,17 @@ def matches_of(spectra: Path, matches: pd.DataFrame, ids: Path, decoy_tag: str |
         own = [run for run in runs if run_stem(run).casefold() == run_stem(spectra.name).casefold()]
         if not own:
             raise InputError(
-                f"{ids} does not belong to {spectra}: it is of the runs {listing(runs)}; supply this run's own"
+                f"{ids} does not belong to {spectra}: it holds the runs {listing(runs)}; supply this run's own search "
+                "output"
             )
         if len(own) > 1:
             own = [run for run in own if end_alike(run, str(spectra.absolute()))]
         if len(own) != 1:
             raise InputError(
-                f"{ids}: it has several runs of the name of {spectra} ({listing(runs)}); "
-                "supply this run's own matches, or keep the spectra in the folder that it names"
+                f"{ids}: several of its runs are named like {spectra} ({listing(runs)}); supply this run's own "
+                "matches, or keep the spectra in the folder that the file names"
             )
-        log.info("%s: the matches of run %r are used, of %d runs", ids, own[0], len(runs))
+        log.info("%s: only the matches of run %r are used, out of the %d runs in the file", ids, own[0], len(runs))
         matches = matches[matches["run"].isin(own)]
     return complete(with_decoy_tag(matches, decoy_tag))
 

@@ -29,7 +29,10 @@ def naming_of(file: File) -> Naming:
 def with_proteins(table: pd.DataFrame, proteins: pd.DataFrame, file: File) -> pd.DataFrame:
     """A parsed table of peptides, with the protein that a second table gives each."""
     if "peptide" not in table:
-        raise InputError(f"{file.path}: it has no peptides to give proteins to; write columns: {{peptide: NAME}}")
+        raise InputError(
+            f"{file.path}: it has no column of peptides by which to look up the proteins; write columns: "
+            f"{{peptide: NAME}}"
+        )
     known = dict(zip(proteins["peptide"], proteins["protein"], strict=True))
     return with_tags(table.assign(protein=renamed(table["peptide"], lambda peptide: known.get(peptide, ""))))
 
@@ -56,7 +59,8 @@ def _warn_of_overlap(tables: Sequence[pd.DataFrame], files: Sequence[File]) -> N
             runs = table["run"][table[column].notna()].unique() if column in table else []
             if shared := [run for run in runs if first.setdefault(run, file) is not file]:
                 log.warning(
-                    "%s and %s both have %ss of run %s, which are added up; unless they are parts of it, list one",
+                    "%s and %s both have %ss of run %s, and these are added up; unless the files are parts of that "
+                    "run, list only one of them",
                     *(first[shared[0]].path, file.path, MEASURE_NAMES[measure], listing(shared)),
                 )
 
@@ -64,7 +68,11 @@ def _warn_of_overlap(tables: Sequence[pd.DataFrame], files: Sequence[File]) -> N
 def _observations(file: File, parsed: pd.DataFrame, manifest: Manifest) -> pd.DataFrame:
     search = manifest.content.get("search", {})
     if "min_probability" in search:
-        log.warning("%s: search.min_probability is for spectra, so %s is filtered by FDR", manifest.path, file.path)
+        log.warning(
+            "%s: search.min_probability applies only to datasets of spectra, so %s is filtered by FDR",
+            manifest.path,
+            file.path,
+        )
     rates = {"id_fdr": search.get("fdr", DEFAULT_FDR), "protein_fdr": search.get("protein_fdr")}
     reading = replace(file.reading, decoy_tag=search.get("decoy_tag"), **rates)
     table = identified(parsed, file.path, reading)

@@ -25,8 +25,8 @@ def warn_of_dates(observations: pd.DataFrame) -> None:
             dates += filter(DAY_NUMBER.fullmatch, names)
     if dates:
         log.warning(
-            "some names are dates, which a spreadsheet makes of genes such as MARCH1 and SEPT2, so two genes may now "
-            "share one: %s. Export the table again with its names as text",
+            "some protein names are dates. Spreadsheets turn genes such as MARCH1 and SEPT2 into dates, so two genes "
+            "may now share a name: %s. Export the table again with its names as text",
             listing(dict.fromkeys(dates)),
         )
 
@@ -51,8 +51,8 @@ def with_one_protein_for_each_peptide(observations: pd.DataFrame) -> pd.DataFram
             if runs[first].isdisjoint(runs[other]) and (shares_a_member or shares_most):
                 leader.setdefault(other, leader.get(first, first))
     log.warning(
-        "%s are given to different protein groups in different runs, as when separate searches are stacked. Each now "
-        "counts for one group in all runs, and groups with the same peptides are merged: %s",
+        "%s are assigned to different protein groups in different runs, as happens when separate searches are "
+        "combined. Each now counts for one group in all runs, and groups with the same peptides are merged: %s",
         *(counted(len(rivals), "peptide"), listing(f"{name} with {leader[name]}" for name in leader) or "none"),
     )
     owner = observations["peptide"].astype("str").map(rivals.str[0]).fillna(observations["protein"].astype("str"))

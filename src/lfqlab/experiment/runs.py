@@ -32,7 +32,7 @@ def match_runs(table: pd.DataFrame, runs: Iterable[str], data: object, sheet: ob
             f"runs only in the data: {listing(unlisted, MOST_LISTED) or 'none'}; correct the sheet's run column"
         )
     if unlisted:
-        log.warning("%s: runs left out, as %s does not list them: %s", data, sheet, listing(unlisted))
+        log.warning("%s: these runs are left out, because %s does not list them: %s", data, sheet, listing(unlisted))
         table = table[table["run"].isin(list(names))]
     return table.assign(run=renamed(table["run"], lambda run: names.get(run, "")).cat.set_categories(wanted))
 
@@ -44,7 +44,9 @@ def without_idle_runs(sheet: pd.DataFrame, table: pd.DataFrame, compared: Collec
         return sheet
     runs = listing(sheet["run"][is_absent])
     log.warning(
-        "%s: runs passed over, as the data lack them and they are not compared: %s", sheet.attrs["source"], runs
+        "%s: these runs are ignored, because the data lack them and their conditions are not compared: %s",
+        sheet.attrs["source"],
+        runs,
     )
     return sheet[~is_absent].reset_index(drop=True)
 
@@ -61,5 +63,7 @@ def under_the_datas_names(sheet: pd.DataFrame, table: pd.DataFrame) -> pd.DataFr
     others = columns_of_runs(sheet.drop(columns="condition"), present)
     if len(others) != 1:
         return sheet
-    log.info("%s: the column %r is taken for the runs, since the data use its names", sheet.attrs["source"], others[0])
+    log.info(
+        "%s: the runs are read from the column %r, because the data use its names", sheet.attrs["source"], others[0]
+    )
     return sheet.assign(run=sheet[others[0]]).drop(columns=others[0])

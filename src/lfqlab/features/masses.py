@@ -30,10 +30,10 @@ def _as_mz(stated: pd.Series, computed: pd.Series, charge: pd.Series, origin: ob
     """The column under the reading that most sequences agree with. Programs differ over that one proton."""
     readings = {
         "": stated,
-        "a proton too many, as protonated masses do": stated - PROTON / charge,
-        "a proton too few": stated + PROTON / charge,
-        "the place of m/z, but are protonated masses": (stated - PROTON) / charge + PROTON,
-        "the place of m/z, but are neutral masses": stated / charge + PROTON,
+        "have a proton too many, as protonated masses do": stated - PROTON / charge,
+        "have a proton too few": stated + PROTON / charge,
+        "are protonated masses in a column for m/z": (stated - PROTON) / charge + PROTON,
+        "are neutral masses in a column for m/z": stated / charge + PROTON,
     }
     gaps = {name: (mz - computed).abs() * charge for name, mz in readings.items()}
     best = max(readings, key=lambda name: (gaps[name] < AGREEMENT).sum())
@@ -44,10 +44,14 @@ def _as_mz(stated: pd.Series, computed: pd.Series, charge: pd.Series, origin: ob
             "give monoisotopic masses, or delete that column"
         )
     if best:
-        log.warning("%s: by the sequences, its calculated masses have %s; they are corrected", origin, best)
+        log.warning(
+            "%s: compared with the peptides' sequences, its calculated masses %s; they are corrected", origin, best
+        )
     off_by_a_proton = (gaps[best] - PROTON).abs() < AGREEMENT
     if off_by_a_proton.any():
         log.warning(
-            "%s: %d masses are a proton off their sequences', which are used instead", origin, off_by_a_proton.sum()
+            "%s: %d masses differ by a proton from the masses of their sequences, so the latter are used",
+            origin,
+            off_by_a_proton.sum(),
         )
     return readings[best].mask(off_by_a_proton, computed)

@@ -128,7 +128,7 @@ def quantify_matches(
         species = species.merge(fits.drop(columns="time"), on=SPECIES, how="left")
         _warn_of_few_fits(run, fits)
     else:
-        log.warning("%s: no identifications passed, so the run has no species", run.path)
+        log.warning("%s: no identifications passed the filter, so nothing is quantified in this run", run.path)
         species = species.assign(**dict.fromkeys([*MEASUREMENTS, "fit_quality", "mz", "fit_status"], np.nan))
     species["fit_status"] = species["fit_status"].astype("str").fillna("no time, mass or charge")
     return tidy(species)[COLUMNS + [column for column in species if column not in COLUMNS]], quantifier

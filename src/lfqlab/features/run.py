@@ -106,8 +106,11 @@ def _overlaid(cycle: list[_Survey]) -> _Survey:
 
 def _check_faims(path: Path, centroided: bool) -> None:
     if not centroided:
-        raise InputError(f"{path}: its profile scans take turns between FAIMS voltages; convert it with peak picking")
-    log.info("%s: the scans take turns between FAIMS voltages, and each ion is measured at its best one", path)
+        raise InputError(f"{path}: its profile scans alternate between FAIMS voltages; convert it with peak picking")
+    log.info(
+        "%s: the scans alternate between FAIMS voltages, and each ion is measured at the voltage where it is strongest",
+        path,
+    )
 
 
 def _in_order_of_time(scans: list[tuple[float, int, int]], path: Path) -> tuple[Floats, Ints]:

@@ -50,7 +50,13 @@ def transfer(quantifier: Quantifier, own: pd.DataFrame, donors: pd.DataFrame) ->
     fits = fits[(fits["rt_apex"] - fits["time"]).abs() <= allowed]
     passed = fits[_checks(quantifier, fits.assign(time=fits["rt_apex"]))].drop(columns="time")
     found, false = (~passed["decoy"]).sum(), passed["decoy"].sum()
-    log.info("%s: %d of %d species are transferred; so are %d decoys", quantifier.run.path, found, len(lacking), false)
+    log.info(
+        "%s: %d of %d unidentified species were found by transfer from other runs, and so were %d decoys",
+        quantifier.run.path,
+        found,
+        len(lacking),
+        false,
+    )
     return passed.assign(run=own["run"].iloc[0], spectral_count=0.0, transferred=True)
 
 

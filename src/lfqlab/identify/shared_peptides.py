@@ -139,7 +139,10 @@ def _peptide_evidence(observations: pd.DataFrame) -> pd.DataFrame:
     blank = pd.Series(np.nan, observations.index)
     probability = observations.get("probability", blank)
     if probability.isna().all():
-        log.warning("the data have no probabilities of their matches, so each peptide's is taken as %g", ASSUMED)
+        log.warning(
+            "the data give no probabilities for their matches, so each peptide is assumed to have a probability of %g",
+            ASSUMED,
+        )
     amounts = observations.get("spectral_count", observations.get("ion_abundance", blank) > 0)
     by_peptide = pd.DataFrame({"probability": probability, "matches": amounts}).groupby(observations["peptide"])
     evidence = by_peptide.agg({"probability": "max", "matches": "sum"}).fillna({"probability": ASSUMED})

@@ -38,8 +38,8 @@ def warn_of_pooling(comparison: Comparison, design: Design, contrasts: Sequence[
     ]
     if noisy:
         log.warning(
-            "the p-values of %s are too small, since the model pools the variance of those conditions with that of "
-            "quieter ones, such as %r; take those out of the sheet, or give --case and --control",
+            "the p-values of %s are too small, because the model pools their variance with that of less variable "
+            "conditions, such as %r; take those out of the sheet, or give --case and --control",
             *(listing(noisy), design.conditions[noise.argmin()]),
         )
 
@@ -62,8 +62,8 @@ def warn_of_uneven_repeats(design: Design, comparison: Comparison, pipeline: Pip
     runs = design.runs.groupby("sample").size()
     if comparison.measure == "count" and pipeline.method.models_counts and runs.max() > MOST_UNEVEN * runs.min():
         log.warning(
-            "sample %r has %d runs and another %d, and counts are summed, so its own biology weighs too much and the "
-            "p-values may be too small; list about as many runs of each sample",
+            "sample %r has %d runs, and another has only %d. Counts are summed over runs, so that sample has too much "
+            "weight and the p-values may be too small; list about as many runs for each sample",
             *(runs.idxmax(), runs.max(), runs.min()),
         )
 
@@ -80,9 +80,9 @@ def warn_of_unlike_loads(comparison: Comparison, design: Design, contrast: Contr
     is_throughout = (np.sign(gap) * (cases[:, None] - controls) > MOST_LOAD_GAP / 2).mean() > MOST_PAIRS
     if abs(gap) > MOST_LOAD_GAP and is_throughout:
         log.warning(
-            "the proteins taken as unchanged are %.1f times as abundant in the runs of %r, and the normalisation takes "
-            "that for uneven loading. If it is real, as in a pull-down, every fold change is off by as much: name "
-            "reference proteins with --reference, or give --normalise none",
+            "the proteins that seem unchanged are %.1f times as abundant in the runs of %r, and normalisation removes "
+            "that as uneven loading. If the difference is real, as in a pull-down, every fold change is off by that "
+            "factor: name reference proteins with --reference, or give --normalise none",
             *(2 ** abs(gap), (contrast.cases if gap > 0 else contrast.controls)[0]),
         )
 
@@ -98,7 +98,7 @@ def mention_uncalled_absences(design: Design, contrast: Contrast, results: pd.Da
     uncalled = results["protein"][(only_in_cases | only_in_controls) & ~(results["q_value"] <= CALL)]
     if len(uncalled):
         log.info(
-            "look at these yourself, since presence alone is weak evidence. They were seen in every sample of one "
-            "condition and in none of the other, yet have no q-value under %g: %s (%s)",
+            "some proteins were detected in every sample of one condition and in none of the other, but have no "
+            "q-value under %g, because presence alone is weak evidence. They are worth a look: %s (%s)",
             *(CALL, counted(len(uncalled), "protein"), listing(uncalled, 5)),
         )

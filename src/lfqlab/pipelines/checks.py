@@ -77,7 +77,7 @@ def _name_runs(faults: dict[str, list[str]]) -> None:
             "run %r stands out: %s. It is kept; to leave it out, delete its row of the sheet", run, "; ".join(reasons)
         )
     if others := list(faults)[MOST_NAMED:]:
-        log.warning("more runs stand out, and --report says why: %s", listing(others))
+        log.warning("these runs also stand out, and the report (--report) says why: %s", listing(others))
 
 
 def _in_words(drift: run_faults.Drift) -> str:
@@ -88,8 +88,8 @@ def _in_words(drift: run_faults.Drift) -> str:
 def _warn_of_drift(case: pd.DataFrame, control: pd.DataFrame, times: pd.Series, contrast: Contrast) -> None:
     if drift := run_faults.drift(case.mean(axis=1) - control.mean(axis=1), times):
         log.warning(
-            "%s in %r as in %r, beside the other peptides. That points to the chromatography, and proteins that rest "
-            "on those peptides may be called falsely",
+            "%s in %r as in %r, relative to the other peptides. That suggests a fault in the chromatography, and "
+            "proteins that depend on those peptides may be called falsely",
             *(_in_words(drift), contrast.cases[0], contrast.controls[0]),
         )
 
@@ -100,8 +100,9 @@ def _warn_of_identical_proteins(intensities: pd.DataFrame) -> None:
     copies = copies[copies.duplicated(keep=False) & (copies[copies > 0].nunique(axis=1) >= FEWEST_DISTINCT)]
     if len(copies):
         log.warning(
-            "some proteins have intensities identical to another's in every run, as the members of one group do, so "
-            "their calls are one finding: %s. Keep one row of each group, or name the groups with --columns group=NAME",
+            "some proteins have identical intensities in every run, as the members of one protein group do, so their "
+            "calls are not separate findings: %s. Keep one row of each group, or name the groups with --columns "
+            "group=NAME",
             listing(copies.sort_values(list(copies), kind="stable").index),
         )
 

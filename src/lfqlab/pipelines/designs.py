@@ -69,8 +69,8 @@ def _check_confounding(design: Design, sheet: pd.DataFrame, questions: Questions
         log.warning("%s, so it is tested on the runs of its two conditions alone", problem)
     if questions.omnibus and (apart := [pair.name for pair in questions.pairs if not design.can_estimate(pair)]):
         log.warning(
-            "%s: the test of any difference includes %s, confounded with %s, so a difference between those passes "
-            "for one between the conditions",
+            "%s: the test for any difference includes %s, confounded with %s, so a difference in the latter will look "
+            "like a difference between the conditions",
             *(source_of(sheet), listing(apart), named(term.column for term in design.terms)),
         )
 

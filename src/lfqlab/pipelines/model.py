@@ -159,14 +159,14 @@ class Model:
         proteins = len(self.comparison.values.index.unique("protein"))
         if proteins < FEWEST_TO_NORMALISE and not self.comparison.anchored:
             log.warning(
-                "the runs were normalised on only %s, so a change in one moves all the others and may hide itself; "
-                "give --normalise none, or name unchanged proteins with --reference",
+                "the runs were normalised on only %s, so a change in one protein shifts all the others and may be "
+                "hidden; give --normalise none, or name unchanged proteins with --reference",
                 counted(proteins, "protein"),
             )
         if smallest_p > LEAST_USEFUL_P and not (results["q_value"] <= 0.05).any():
             log.warning(
-                "with so few samples %s can give no p-value under %.2g, so having no calls says little; "
-                "choose a test that does not permute, such as the default",
+                "with so few samples, %s cannot give a p-value under %.2g, so a lack of calls means little; choose a "
+                "test that does not use permutations, such as the default",
                 *(self.pipeline.test, smallest_p),
             )
 

@@ -88,7 +88,7 @@ def _measure(pipeline: Pipeline, available: Collection[str]) -> str:
     if pipeline.index:  # a continuous abundance, whatever it is made from
         if "ion" not in allowed:
             raise InputError(
-                f"{pipeline.test} models counts, and {pipeline.index} is not one; choose moderated-t, t or plgem"
+                f"{pipeline.test} models counts, and {pipeline.index} is not a count; choose moderated-t, t or plgem"
             )
         return "ion"
     if pipeline.measure and pipeline.measure not in allowed:
@@ -134,9 +134,16 @@ def _normalisation(pipeline: Pipeline, is_count: bool) -> str:
     usual = "reference" if pipeline.references else "total" if is_count else pipeline.method.normalise
     normalisation = pipeline.normalise or usual
     if (normalisation == "reference") != bool(pipeline.references):
-        raise InputError("--normalise reference and --reference go together; name the proteins, and no other way")
+        raise InputError(
+            "--normalise reference needs --reference, and --reference allows no other normalisation; give both, or "
+            "neither"
+        )
     choose(NORMALISATIONS, normalisation, "normalisation")
     if pipeline.method.of_totals and normalisation not in ("total", *BY_UNCHANGED):
-        log.warning("%s tests shares of the total, so --normalise %s is not used", pipeline.test, normalisation)
+        log.warning(
+            "%s tests each protein's share of the total count, so --normalise %s is not used",
+            pipeline.test,
+            normalisation,
+        )
         return "total"
     return normalisation

@@ -41,8 +41,8 @@ def _names_the_samples(sheet: pd.DataFrame, table: Table) -> bool:
     is_fragpipes = (sheet["run"].str.rpartition("_")[2] == sheet["replicate"]).all()
     if is_fragpipes and (twins := sheet.duplicated(["condition", "replicate"], keep=False)).any():
         log.warning(
-            "%s: %s share conditions and replicates, but are of different experiments, so each is a sample; "
-            "if some repeat one sample, say so in a column 'biological replicate'",
+            "%s: %s share conditions and replicate numbers, but belong to different experiments, so each is treated "
+            "as a sample; if some repeat one sample, say so in a column 'biological replicate'",
             *(table.path, listing(sheet["run"][twins])),
         )
         return False

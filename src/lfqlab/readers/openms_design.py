@@ -47,7 +47,8 @@ def _joined(table: Table) -> pd.DataFrame:
     own, theirs = (next(name for name in part if rows.key(name) == "sample") for part in (files, samples))
     if len(unclear := files[own][~files[own].isin(samples[theirs].drop_duplicates(keep=False))]):
         raise InputError(f"{table.path}: sample {listing(unclear.unique())} needs exactly one row in the second table")
-    return files.join(samples.set_index(theirs), on=own, rsuffix=" of the sample")
+    by_name = samples.set_index(theirs)
+    return files.merge(by_name, "left", left_on=own, right_index=True, suffixes=("", " of the sample"))
 
 
 def _cells(table: Table) -> pd.DataFrame:

@@ -122,7 +122,7 @@ def recognise(source: Source) -> str:
         if candidate.recognises(source):
             return name
     raise InputError(
-        f"{source.path}: XML with the root <{source.xml_root}> is no supported format; see docs/formats.md"
+        f"{source.path}: XML with the root <{source.xml_root}> is not a supported format; see docs/formats.md"
     )
 
 

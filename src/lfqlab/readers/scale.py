@@ -41,7 +41,9 @@ def check_linear(intensities: Floats, name: str) -> None:
             f"{name}: its intensities lie between {intensities[intensities > 0].min():.3g} and {largest:.3g}, as "
             "logarithms do; give --scale log2 if their base is 2 (convert any other), or --scale linear if they are raw"
         )
-    log.warning("%s: its intensities are small, and are taken as raw; if they are logarithms, give --scale log2", name)
+    log.warning(
+        "%s: its intensities are small, but are read as raw values; if they are logarithms, give --scale log2", name
+    )
 
 
 def from_log2(logs: Floats, name: object) -> Floats:

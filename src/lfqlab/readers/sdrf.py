@@ -94,7 +94,7 @@ def _with_a_condition(rows: pd.DataFrame, factors: list[str], asked: Collection[
     if has_none.all() or not has_none.any():
         return rows
     words, runs = listing(rows["condition"][has_none].unique()), listing(rows["run"][has_none])
-    log.warning("%s: runs left out, as their condition is %s: %s", table.path, words, runs)
+    log.warning("%s: these runs are left out, because their condition is %s: %s", table.path, words, runs)
     return rows[~has_none].copy()
 
 
@@ -127,8 +127,8 @@ def _samples(rows: pd.DataFrame, traits: list[str], table: Table) -> pd.Series:
         may_repeat = "technical replicate" not in rows or rows["technical replicate"].isna().all()
         if may_repeat and by_replicate.ngroups > 1 and (by_replicate[traits].nunique() <= 1).all(axis=None):
             log.warning(
-                "%s: sources that share a condition and a biological replicate are taken as one sample; "
-                "if they are not, number the replicates apart",
+                "%s: sources that share a condition and a biological replicate are treated as one sample; if they are "
+                "different samples, give them different replicate numbers",
                 table.path,
             )
             return replicates

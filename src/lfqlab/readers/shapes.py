@@ -165,8 +165,9 @@ def columns_like(table: Table, pattern: str) -> dict[str, int]:
     for at, header in enumerate(table.header):
         if (match := re.fullmatch(pattern, header, re.IGNORECASE)) and found.setdefault(match["run"], at) != at:
             raise InputError(
-                f"{table.path}: {table.header[found[match['run']]]!r} and {header!r} are both of run {match['run']!r}, "
-                "as labelled channels are; keep one, or list the whole headers as the sample sheet's runs"
+                f"{table.path}: {table.header[found[match['run']]]!r} and {header!r} both belong to run "
+                f"{match['run']!r}, as labelled channels would; keep one, or list the whole headers as the sample "
+                "sheet's runs"
             )
     return found
 

@@ -98,8 +98,8 @@ def _explained(background: Background, estimates: Estimates, p: Floats) -> dict[
     called, possible = ((adjust(values, "adaptive") <= LEVEL).sum() for values in (p, without_spread))
     if possible - called > max(MOST_LOST * possible, 2):
         log.warning(
-            "even the unchanged proteins differ between the conditions by more than their replicates explain. Allowing "
-            "for that leaves %d of %d calls; to see them all, give --option null=theoretical",
+            "even the unchanged proteins differ between the conditions by more than the variation between replicates "
+            "explains. Allowing for that leaves %d of %d calls; to see them all, give --option null=theoretical",
             *(called, possible),
         )
     return {

@@ -39,7 +39,8 @@ class Plan:
             self.insist(name, self.obstacle(name))
         if not os.access(RESULTS if RESULTS.exists() else ".", os.W_OK) or RESULTS.is_file():
             raise InputError(
-                f"{RESULTS.absolute()}: not a folder that can be written; mend it, or work in another folder"
+                f"{RESULTS.absolute()}: not a folder that can be written; check its permissions, or work in another "
+                "folder"
             )
 
     def _check_names(self, datasets: Mapping[str, Path]) -> None:

@@ -99,7 +99,7 @@ def _possible_amounts(table: Table, run: int, positions: list[int]) -> list[int]
         at for at in positions if varies_within_runs(at) and fits.possible_measure(table, [at], table.header[at])
     ]
     if len(possible) == 1:
-        log.info("%s: the column %r is taken for the amounts", table.path, table.header[possible[0]])
+        log.info("%s: the amounts are read from the column %r", table.path, table.header[possible[0]])
     return possible or positions
 
 

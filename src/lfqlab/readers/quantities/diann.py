@@ -98,8 +98,9 @@ def _mention_global_q_values(table: Table) -> None:
     overall, library = (q_values.filter(like=start).max(axis=1) for start in ("Global", "Lib"))
     if (library > 0).any() and (lost := ((overall > DEFAULT_FDR) & (library <= DEFAULT_FDR)).sum()):
         log.warning(
-            "%s: at 1%%, %s pass by Lib.Q.Value and Lib.PG.Q.Value, but fail by the global q-values, which also apply. "
-            "If DIA-NN ran with match between runs, the library's suffice: delete the two Global columns to keep them",
+            "%s: at an FDR of 1%%, %s pass Lib.Q.Value and Lib.PG.Q.Value but fail the global q-values, and are left "
+            "out. If DIA-NN ran with match between runs, the library's q-values are enough: delete the two Global "
+            "columns to keep those rows",
             *(table.path, counted(lost, "row")),
         )
 
@@ -123,7 +124,7 @@ def _runs_of_matrix(source: Source) -> dict[str, int]:
     numbers = [at for at in others if table.numeric_share(at) >= 0.5]
     if added := _added_columns(source, numbers):
         headers = listing(table.header[at] for at in added)
-        log.warning("%s: columns left out, as they are not runs: %s", table.path, headers)
+        log.warning("%s: these columns are left out, because they are not runs: %s", table.path, headers)
     runs = {table.header[at]: at for at in numbers if at not in added}
     by_stem = {run_stem(name): at for name, at in runs.items()}
     return by_stem if len(by_stem) == len(runs) else runs

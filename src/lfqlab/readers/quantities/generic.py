@@ -98,9 +98,9 @@ def _transposed(source: Source, run: int) -> pd.DataFrame:
     table = source.table
     others = [at for at, name in enumerate(table.header) if name and at != run]
     proteins = [at for at in others if table.numeric_share(at) >= 0.5 and table.keys[at] not in DESCRIBE_A_RUN]
-    log.info("%s: each row is a run, so each column of numbers is taken for a protein", table.path)
+    log.info("%s: each row is a run, so each column of numbers is read as a protein", table.path)
     if words := [table.header[at] for at in others if at not in proteins]:
-        log.warning("%s: columns left out, as they are not proteins: %s", table.path, listing(words))
+        log.warning("%s: these columns are left out, because they are not proteins: %s", table.path, listing(words))
     rows = table.load({"run": run}, {str(at): at for at in proteins})
     matrix = pd.DataFrame(rows.drop(columns="run").to_numpy().T, columns=list(rows["run"]))
     matrix.insert(0, "protein", [table.header[at] for at in proteins])
@@ -144,8 +144,8 @@ def _filled_down(table: Table, rows: pd.DataFrame) -> pd.DataFrame:
     if not (has_gaps and rows["protein"].dropna().is_unique):
         return rows
     log.warning(
-        "%s: each protein is named once, so an empty cell is taken for the protein above it; "
-        "if those peptides have no protein, delete their rows",
+        "%s: each protein is named only once, so an empty cell is read as the protein above it; if those peptides "
+        "have no protein, delete their rows",
         table.path,
     )
     protein = is_named.cumsum()
@@ -222,7 +222,7 @@ def _long(table: Table, found: dict[str, int]) -> pd.DataFrame:
         distinct = repeats.once(rows, repeats.keys_of(rows, "ion_abundance"))
         if len(distinct) < len(rows):
             log.warning(
-                "%s: %s stands on several rows of a run, and counts once",
+                "%s: %s is repeated on several rows of a run, and is counted once",
                 table.path,
                 listing([table.header[amounts[0]]]),
             )

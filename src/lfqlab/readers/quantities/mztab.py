@@ -60,7 +60,7 @@ def _contents(source: Source) -> tuple[Metadata, dict[str, Table]]:
 def _abundances(source: Source, sections: dict[str, Table], kind: str, metadata: Metadata) -> pd.DataFrame:
     if metadata.is_labelled:
         raise InputError(
-            f"{source.path}: its abundances are of labelled channels, several to a run; supply label-free data"
+            f"{source.path}: its abundances come from labelled channels, several in each run; supply label-free data"
         )
     columns = _abundance_columns(sections[kind])
     quantities = _by_run(_quantities(sections[kind], kind, columns, metadata), metadata, source)

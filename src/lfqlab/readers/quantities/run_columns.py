@@ -67,7 +67,7 @@ def run_columns(source: Source, table: Table, taken: Collection[int]) -> Runs:
 def warn_of_unused(source: Source, table: Table, used: Collection[int]) -> None:
     if unused := [name for at, name in enumerate(table.header) if name and at not in used]:
         reason = "not in the sample sheet" if source.runs else "not runs, to judge by their headers and cells"
-        log.warning("%s: columns left out, as they are %s: %s", table.path, reason, listing(unused))
+        log.warning("%s: these columns are left out, because they are %s: %s", table.path, reason, listing(unused))
 
 
 def patterns_of_runs(table: Table, runs: Sequence[str]) -> dict[str, Runs]:
@@ -126,5 +126,5 @@ def _chosen(source: Source, roles: dict[str, str | None]) -> dict[str, str]:
             "name the abundances with --columns ion_abundance=PATTERN, or the counts with spectral_count=PATTERN",
         )
     for role, pattern in clear.items():
-        log.info("%s: the columns %r are taken for the %ss", source.path, pattern, role.replace("_", " "))
+        log.info("%s: the columns %r are read as the %ss", source.path, pattern, role.replace("_", " "))
     return clear

@@ -41,7 +41,7 @@ def _joined(table: Table, runs: Collection[str]) -> Table:
     if _are_distinct(with_lower) and (not upper_suffices or set(runs) & set(lower) - set(upper)):
         return replace(table, header=with_lower)
     if upper_suffices:
-        log.info("%s: the row under the header holds labels and no amounts, so it is passed over", table.path)
+        log.info("%s: the row under the header holds labels and no amounts, so it is skipped", table.path)
         return replace(table, header=upper)
     # A merged cell is saved with its text in the first of its columns.
     spread = pd.Series(upper).replace("", None).ffill().fillna("")

@@ -40,7 +40,7 @@ def storey(p: Floats) -> Floats:
     """q-values, which allow for the share of proteins that do change (Storey and Tibshirani 2003)."""
     pi0 = storey_pi0(p)
     if pi0 is None:
-        log.warning("the p-values are too few or too discrete for Storey's method; q-values are Benjamini-Hochberg's")
+        log.warning("the p-values are too few or too discrete for Storey's method, so Benjamini-Hochberg's is used")
     return benjamini_hochberg(p) * (pi0 or 1)
 
 
