@@ -2,10 +2,10 @@
 
 import numpy as np
 import pandas as pd
+from mzml_writer import write_mzml
 
 from lfqlab.simulate.lcms import NEUTRON, Instrument, scans, with_peaks
 from lfqlab.simulate.proteome import random_peptides
-from lfqlab.simulate.spectra_files import write_mzml
 
 DURATION, SIGMA = 900.0, 4.0
 

@@ -6,6 +6,7 @@ import pytest
 from helpers import sheet
 from hypothesis import given
 from hypothesis import strategies as st
+from two_groups import Scenario, simulate
 
 from lfqlab.abundance.quantities import observations_of, quantities_of
 from lfqlab.benchmark import cohort_summary, cohorts
@@ -18,7 +19,6 @@ from lfqlab.benchmark.stored import with_stored_trials
 from lfqlab.benchmark.what_to_use import barred, what_to_use
 from lfqlab.datasets.dataset import Dataset
 from lfqlab.pipelines.settings import Pipeline
-from lfqlab.simulate.two_groups import Scenario, simulate
 from lfqlab.tables.columns import tidy
 
 SETTINGS = {"sizes": [3, 5], "splits": 3, "seed": 0, "fdr": 0.05}

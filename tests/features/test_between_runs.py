@@ -2,6 +2,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from chain import read_matches
+from mzml_writer import write_mzml
 from runs import features, write_run
 
 import lfqlab
@@ -12,7 +13,6 @@ from lfqlab.features.quantify import quantify_matches
 from lfqlab.features.run import open_run
 from lfqlab.features.transfer import transfer
 from lfqlab.simulate.lcms import Instrument
-from lfqlab.simulate.spectra_files import write_mzml
 
 
 def warp(time):

@@ -4,11 +4,12 @@ import numpy as np
 import pandas as pd
 import pytest
 from helpers import table
+from mzml_writer import write_mzml
 from runs import features, write_run
 
 import lfqlab as api
 from lfqlab.simulate.lcms import Instrument
-from lfqlab.simulate.spectra_files import write_mzml, write_mzxml
+from lfqlab.simulate.mzxml import write_mzxml
 
 TRUE = features(40)
 COLUMNS = "run peptide modified_peptide charge proteins spectral_count ion_abundance rt_apex rt_sigma fit_status"

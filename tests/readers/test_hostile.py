@@ -12,7 +12,7 @@ from samples import CASES
 import lfqlab
 from lfqlab.readers.fasta import read_fasta
 from lfqlab.readers.text import stream
-from lfqlab.simulate.spectra_files import write_mzxml
+from lfqlab.simulate.mzxml import write_mzxml
 
 LAUGHS = "".join(f'<!ENTITY e{i} "{f"&e{i - 1};" * 9 if i else "ha"}">' for i in range(12))
 
@@ -35,6 +35,11 @@ def test_a_decompression_bomb_is_refused_within_the_limit(tmp_path, refused, mon
 def test_xml_limits(tmp_path, refused, root, prologue, body, message):
     (tmp_path / "file").write_text(f'<?xml version="1.0"?>{prologue}<{root}>{body}</{root}>')
     assert message in refused("read", tmp_path / "file")
+
+
+def test_an_array_too_long_for_the_parser_is_not_called_damage(tmp_path, refused):
+    (tmp_path / "run.mzML").write_text(f'<?xml version="1.0"?><mzML><binary>{"A" * 11_000_000}</binary></mzML>')
+    assert "over the limit of 10 MB; convert the file again" in refused("read", tmp_path / "run.mzML")
 
 
 @pytest.fixture(scope="module")

@@ -5,9 +5,10 @@ from helpers import comparison, matrix, saved, sheet
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy import optimize, stats
+from two_groups import Scenario, simulate
 
 import lfqlab
-from lfqlab.simulate.two_groups import ABSENT, Scenario, simulate
+from lfqlab.simulate.noise import ABSENT
 from lfqlab.stats.combined import combined
 from lfqlab.stats.models import empirical_null
 from lfqlab.stats.models.empirical_null import fit_background

@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from lfqlab.simulate.noise import detected, measured
 from lfqlab.simulate.proteome import random_peptides
-from lfqlab.simulate.two_groups import detected, measured
 
 PROTEINS, PATIENTS, MEAN_PEPTIDES = 800, 5, 4
 FOLDS = {"raised 4-fold": 4, "raised 2-fold": 2, "lowered 2-fold": 0.5, "lowered 4-fold": 0.25}

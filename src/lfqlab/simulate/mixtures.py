@@ -7,8 +7,8 @@ import pandas as pd
 
 from lfqlab.readers.peptides import mass_to_charge, neutral_mass
 from lfqlab.simulate.lcms import Instrument, Scan, scans, with_peaks
+from lfqlab.simulate.mzxml import write_mzxml
 from lfqlab.simulate.proteome import fasta_of, random_peptides, random_proteome
-from lfqlab.simulate.spectra_files import write_mzxml
 from lfqlab.tables.files import write_table, write_text
 
 DURATION, SIGMA = 600.0, 3.5  # seconds

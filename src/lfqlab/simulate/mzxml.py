@@ -1,4 +1,4 @@
-"""Writing simulated scans as mzXML or mzML. Scans are numbered from 1."""
+"""Writing simulated scans as mzXML. Scans are numbered from 1."""
 
 import base64
 import zlib
@@ -10,7 +10,7 @@ import numpy as np
 from lfqlab.simulate.lcms import Scan
 
 
-def _text(values: np.ndarray, compress: bool) -> str:
+def encoded(values: np.ndarray, compress: bool) -> str:
     return base64.b64encode(zlib.compress(values.tobytes(), 1) if compress else values.tobytes()).decode()
 
 
@@ -27,59 +27,6 @@ def write_mzxml(
                 f'<scan num="{number}" msLevel="{1 + bool(scan.charge)}" peaksCount="{len(pairs)}" '
                 f'centroided="{int(bool(scan.charge) or not profile)}" retentionTime="PT{scan.time:.3f}S">'
                 f'{precursor * bool(scan.charge)}<peaks precision="{bits}" byteOrder="network" contentType="m/z-int" '
-                f'compressionType="{"zlib" if compress else "none"}">{_text(pairs, compress)}</peaks></scan>\n'
+                f'compressionType="{"zlib" if compress else "none"}">{encoded(pairs, compress)}</peaks></scan>\n'
             )
         out.write("</msRun>\n</mzXML>\n")
-
-
-def _term(accession: int, name: str, value: object = "", unit: str = "") -> str:
-    return f'<cvParam cvRef="MS" accession="MS:{accession}" name="{name}" value="{value}"{unit}/>'
-
-
-def _array(values: np.ndarray, kind: str, compress: bool) -> str:
-    text = _text(values, compress)
-    width = _term(1000523, "64-bit float") if values.itemsize == 8 else _term(1000521, "32-bit float")
-    packing = _term(1000574, "zlib compression") if compress else _term(1000576, "no compression")
-    return (
-        f'<binaryDataArray encodedLength="{len(text)}">{width}{packing}{kind}<binary>{text}</binary></binaryDataArray>'
-    )
-
-
-def write_mzml(
-    path: Path, scans: Iterable[Scan], profile: bool = False, minutes: bool = True, compress: bool = True
-) -> None:
-    with path.open("w", encoding="ascii") as out:
-        out.write('<?xml version="1.0"?>\n<mzML xmlns="http://psi.hupo.org/ms/mzml" version="1.1.0">\n')
-        out.write('<run id="simulated" defaultInstrumentConfigurationRef="simulator">\n')
-        out.write('<spectrumList count="0" defaultDataProcessingRef="simulation">\n')
-        for index, scan in enumerate(scans):
-            out.write(_spectrum(index, scan, profile, _time(scan, minutes), compress))
-        out.write("</spectrumList>\n</run>\n</mzML>\n")
-
-
-def _time(scan: Scan, minutes: bool) -> str:
-    accession, name, seconds = ("UO:0000031", "minute", 60) if minutes else ("UO:0000010", "second", 1)
-    unit = f' unitCvRef="UO" unitAccession="{accession}" unitName="{name}"'
-    return _term(1000016, "scan start time", f"{scan.time / seconds:.7f}", unit)
-
-
-def _precursor(scan: Scan) -> str:
-    mz = _term(1000744, "selected ion m/z", f"{scan.precursor_mz:.6f}")
-    charge = _term(1000041, "charge state", scan.charge)
-    return (
-        f'<precursorList count="1"><precursor><selectedIonList count="1"><selectedIon>{mz}{charge}</selectedIon>'
-        "</selectedIonList><activation/></precursor></precursorList>"
-    )
-
-
-def _spectrum(index: int, scan: Scan, profile: bool, time: str, compress: bool) -> str:
-    level, precursor = (2, _precursor(scan)) if scan.charge else (1, "")
-    shape = _term(1000128, "profile spectrum") if profile and level == 1 else _term(1000127, "centroid spectrum")
-    mz = _array(scan.mz.astype("<f8"), _term(1000514, "m/z array"), compress)
-    intensity = _array(scan.intensity.astype("<f4"), _term(1000515, "intensity array"), compress)
-    return (
-        f'<spectrum index="{index}" id="scan={index + 1}" defaultArrayLength="{len(scan.mz)}">'
-        f"{_term(1000511, 'ms level', level)}{shape}"
-        f'<scanList count="1"><scan>{time}</scan></scanList>{precursor}'
-        f'<binaryDataArrayList count="2">{mz}{intensity}</binaryDataArrayList></spectrum>\n'
-    )
