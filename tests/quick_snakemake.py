@@ -35,6 +35,7 @@ def run(folder, arguments, environment, before=None):
 
 
 def _main(folder, arguments, environment, before, log):
+    import matplotlib
     from snakemake import cli, script
 
     os.chdir(folder)
@@ -44,6 +45,7 @@ def _main(folder, arguments, environment, before, log):
     os.dup2(output, sys.stdout.fileno())
     os.dup2(output, sys.stderr.fileno())
     script.PythonScript.execute_script = _execute_here
+    matplotlib.rcParams["pdf.use14corefonts"] = True  # embedding a font takes longer than drawing a small figure
     if before:
         before()
     try:

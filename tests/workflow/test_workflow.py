@@ -138,6 +138,7 @@ def test_as_a_module_with_a_prefix_beside_the_parents_own_settings(project):
         (["--config", "require_data=true"], "dataset remote was asked for"),
         (["results/milac2012/cptac6/table2.tsv"], "dataset cptac6 was asked for"),
         (["--config", "datasets=sim_tin"], "nearest: 'sim_tiny'"),
+        (["--config", "pipelines={mine: {test: t, developed_on: [sim_tin]}}"], "nearest: 'sim_tiny'"),
         (["--config", "fdr=5"], "--config, key fdr"),
     ],
 )

@@ -16,6 +16,7 @@ from lfqlab.benchmark.recommendation import advice_table
 from lfqlab.benchmark.scoring import against_truth
 from lfqlab.benchmark.trials import NOTHING, PLANTINGS, Splits, can_be_halved, is_paired, planted, splits_of
 from lfqlab.design.model import Demands, design_of
+from lfqlab.design.roles import source_of
 from lfqlab.design.understood import say_what_was_understood, understood
 from lfqlab.messages.errors import InputError
 from lfqlab.messages.log import progress as with_progress
@@ -47,7 +48,7 @@ def advise(
     if len(design.condition) < FEWEST_SAMPLES:
         controls, cases = np.bincount(design.condition)
         raise InputError(
-            f"{samples.attrs.get('source', 'the sample sheet')}: too few runs to split. Advice needs {FEWEST_SAMPLES} "
+            f"{source_of(samples)}: too few runs to split. Advice needs {FEWEST_SAMPLES} "
             f"samples, and there are {cases} and {controls}; add runs, or use the default test"
         )
     if trials < 1:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+import numpy as np
 import pandas as pd
 
 from lfqlab.benchmark.cohort_trials import NULL, PLANTED, REPLICATION, WHOLE
@@ -78,6 +79,12 @@ def levels(cohorts: pd.DataFrame, fdr: float, seed: int) -> pd.DataFrame:
     return pd.concat(tables, ignore_index=True)[LEVELS] if tables else pd.DataFrame(columns=LEVELS)
 
 
+def holds_level(scores: pd.DataFrame, most_splits: float | pd.Series) -> pd.Series:
+    """Whether at most that share of the null splits has a call, and small p-values are suitably rare."""
+    has_few_calls = scores["splits_with_a_call"].round(9) <= np.round(most_splits, 9)
+    return has_few_calls & (scores["p_under_0.001"] <= TOLERATED * SMALL_P)
+
+
 def _kinds(cohorts: pd.DataFrame) -> Iterator[tuple[tuple[str, ...], pd.DataFrame]]:
     yield (ANY, ANY, ANY), cohorts
     size = (cohorts["samples"] <= MOST_FEW).map({True: "few", False: "many"})
@@ -93,8 +100,7 @@ def _over_cohorts(rows: pd.DataFrame, fdr: float, seed: int) -> pd.DataFrame:
     for name in WITH_INTERVALS:
         each = means[name].unstack("pipeline")
         table[f"{name}_low"], table[f"{name}_high"] = interval(votes.means(each.to_numpy()), each.count().to_numpy())
-    few_calls = table["splits_with_a_call"].round(9) <= round(TOLERATED * fdr, 9)
-    table["holds_level"] = few_calls & (table["p_under_0.001"] <= TOLERATED * SMALL_P)
+    table["holds_level"] = holds_level(table, TOLERATED * fdr)
     counted = rows.groupby("pipeline", sort=False).agg(
         cohorts=("experiment", "nunique"), splits=("splits", "sum"), source=("source", "first")
     )

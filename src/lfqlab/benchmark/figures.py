@@ -6,12 +6,12 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
-from matplotlib.ticker import PercentFormatter
 
+from lfqlab.benchmark.groups import real_if_any
 from lfqlab.figures.style import BLACK, BLUE, GREY, ORANGE, method_style, notice, panels, short
 
-NO_TRUTH = "No dataset with known truth was at hand."
-NO_COHORT = "No cohort that is large enough to split was at hand."
+NO_TRUTH = "No dataset with known changes was available."
+NO_COHORT = "No cohort that is large enough to split was available."
 MOST_LINES = 6
 SOURCES = {
     "built-in": ("Built in", BLUE),
@@ -24,7 +24,7 @@ TITLES = {"recall": "Changed proteins found", "fdp": "Calls that are false", "re
 
 def recall_and_false_share(ranking: pd.DataFrame, label: str, fdr: float) -> Figure:
     """The headline: every pipeline in order of rank, with 90% intervals over experiments."""
-    rows = ranking[(ranking["input"] == "any") & ranking["data"].isin(ranking["data"][:1])][::-1]
+    rows = real_if_any(ranking).query("input == 'any'")[::-1]
     if rows.empty:
         return notice(NO_TRUTH, label)
     figure, grid = panels(label, 1, len(TITLES), (3.1, 1.5 + 0.155 * len(rows)), sharey=True)
@@ -33,15 +33,19 @@ def recall_and_false_share(ranking: pd.DataFrame, label: str, fdr: float) -> Fig
         axes.barh(positions, rows[column].fillna(0), color=colours, height=0.75)
         axes.hlines(positions, rows[f"{column}_low"], rows[f"{column}_high"], color=BLACK, lw=0.8)
         axes.set(title=title, xlim=(0, None), ylim=(-0.7, len(rows) - 0.3))
-        axes.xaxis.set_major_formatter(PercentFormatter(1, decimals=0))
+        axes.xaxis.set_major_formatter(_percent)
     grid[0, 0].set_yticks(positions, [_name(row) for row in rows.itertuples()], fontsize=8)
-    promised = grid[0, 1].axvline(fdr, color=BLACK, ls=":", label=f"The promised {fdr:.0%}")
+    promised = grid[0, 1].axvline(fdr, color=BLACK, ls=":", label=f"Nominal FDR, {fdr:.0%}")
     keys = [
         Patch(label=name, color=colour) for source, (name, colour) in SOURCES.items() if source in set(rows["source"])
     ]
-    note = "In brackets: the experiments that it ran on, and after † those of them that it was developed on"
+    note = "In brackets: how many experiments a pipeline ran on and, after †, how many of those it was developed on"
     figure.legend(handles=[*keys, promised], loc="outside lower center", ncols=5, title=note, title_fontsize=8)
     return figure
+
+
+def _percent(share: float, _: float) -> str:
+    return f"{100 * share:g}%"
 
 
 def _name(row: Any) -> str:
@@ -51,24 +55,24 @@ def _name(row: Any) -> str:
 
 def spike_ins_and_cohorts(ranking: pd.DataFrame, levels: pd.DataFrame, label: str, fdr: float) -> Figure:
     """Power against false calls, for the pipelines that were tried on cohorts: a row of panels for each input."""
-    levels = levels[levels["data"].isin(levels["data"][:1]) & (levels["source"] != "control")]
+    ranking, levels = real_if_any(ranking), real_if_any(levels).query("source != 'control'")
     inputs = [name for name in ("intensities", "counts") if name in set(levels["input"])]
     if not inputs:
         return notice(NO_COHORT, label)
     figure, grid = panels(label, len(inputs), 2, (5, 3.6))
     for (left, right), name in zip(grid, inputs, strict=True):
         on_cohorts = levels[(levels["input"] == name) & (levels["unit"] == "any")]
-        on_spike_ins = ranking[(ranking["input"] == name) & ranking["data"].isin(ranking["data"][:1])]
+        on_spike_ins = ranking[ranking["input"] == name]
         for pipeline in on_cohorts["pipeline"]:
             _point(left, on_spike_ins[on_spike_ins["pipeline"] == pipeline], "fdp")
             _point(right, on_cohorts[on_cohorts["pipeline"] == pipeline], "splits_with_a_call")
         left.set(title=f"Spike-ins, {name}", xlabel=TITLES["fdp"], ylabel=TITLES["recall"])
         right.set(title=f"Cohorts, {name}", xlabel="Null splits with a call", ylabel="Planted changes found")
         for axes in (left, right):
-            axes.axvline(fdr, color=BLACK, ls=":", label=f"The promised {fdr:.0%}")
+            axes.axvline(fdr, color=BLACK, ls=":", label=f"Nominal FDR, {fdr:.0%}")
             axes.set(xlim=(0, None), ylim=(0, None))
             for axis in (axes.xaxis, axes.yaxis):
-                axis.set_major_formatter(PercentFormatter(1, decimals=0))
+                axis.set_major_formatter(_percent)
         right.legend(loc="upper left", bbox_to_anchor=(1.02, 1), fontsize=7.5)
     return figure
 
@@ -85,7 +89,7 @@ def _point(axes: Axes, rows: pd.DataFrame, x: str) -> None:
 def nominal_against_realised(curves: pd.DataFrame, label: str, fdr: float) -> Figure:
     figure, shown = _curves(curves, "nominal", "fdp", label)
     for axes in shown:
-        axes.axline((0, 0), slope=1, color=GREY, ls="--", label="As promised")
+        axes.axline((0, 0), slope=1, color=GREY, ls="--", label="Equal to the nominal FDR")
         axes.axhline(fdr, color=BLACK, ls=":", label=f"{fdr:.0%}")
         _finish(axes, "Nominal FDR", TITLES["fdp"])
     return figure
@@ -117,5 +121,5 @@ def _curves(curves: pd.DataFrame, x: str, y: str, label: str) -> tuple[Figure, l
 def _finish(axes: Axes, x: str, y: str) -> None:
     axes.set(xlabel=x, ylabel=y, xlim=(0, None), ylim=(0, None))
     for axis in (axes.xaxis, axes.yaxis):
-        axis.set_major_formatter(PercentFormatter(1, decimals=0))
+        axis.set_major_formatter(_percent)
     axes.legend(loc="upper center", bbox_to_anchor=(0.5, -0.16), ncols=2, fontsize=7.5, frameon=True)

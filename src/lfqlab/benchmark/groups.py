@@ -36,3 +36,9 @@ def by_kind(scores: pd.DataFrame) -> Groups:
         for value, rows in scores.groupby(column):
             yield names[value], rows
     yield from ((name, rows) for name, rows in by_input(scores) if name in ("counts", "intensities"))
+
+
+def real_if_any(table: pd.DataFrame) -> pd.DataFrame:
+    """The rows of real data, or those of simulated data if there are no others."""
+    is_real = table["data"] == "real"
+    return table[is_real] if is_real.any() else table

@@ -7,7 +7,6 @@ import pandas as pd
 
 from lfqlab.benchmark import cohort_summary
 from lfqlab.benchmark.cohort_trials import PLANTED
-from lfqlab.benchmark.cohorts import SMALL_P
 from lfqlab.benchmark.ranking import TOLERATED
 from lfqlab.benchmark.scoring import f1
 from lfqlab.benchmark.trials import FOLDS
@@ -51,8 +50,7 @@ def _levels(scores: pd.DataFrame, fdr: float) -> pd.DataFrame:
     """The cohorts' scores. Among a few splits, one with a call is allowed, as an exact test often has one."""
     table = cohort_summary.means_over_splits(scores, ["pipeline"])
     allowed = np.maximum(cohort_summary.TOLERATED * fdr, 1 / table["splits"])
-    has_few_calls = table["splits_with_a_call"].round(9) <= allowed.round(9)
-    holds = has_few_calls & (table["p_under_0.001"].fillna(0) <= cohort_summary.TOLERATED * SMALL_P)
+    holds = cohort_summary.holds_level(table.fillna({"p_under_0.001": 0}), allowed)
     return table[["splits_with_a_call", "p_under_0.001", "recall_at_true_5", "coverage"]].assign(holds_level=holds)
 
 
@@ -78,16 +76,16 @@ def recommendation(table: pd.DataFrame, fdr: float, command: str) -> str:
     if not best["recommended"]:
         return (
             f"Nothing can be recommended: no pipeline found {LEAST_POWER:.0%} of the planted changes while keeping "
-            f"near its nominal FDR of {fdr:.0%}, and staying quiet where nothing differed. "
-            "These samples vary too much for their number, so treat any list of "
-            "calls with caution, and add replicates if you can."
+            f"near its nominal FDR of {fdr:.0%} and seldom making a call where nothing differed. These samples vary "
+            "too much for their number, so treat any list of calls with caution, and add replicates if you can."
         )
     sentences = [
         f"Recommended: {best['pipeline']}.",
-        f"Where nothing differed, it made a call in {best['splits_with_a_call']:.0%} of the splits of your samples.",
-        f"With few proteins changed it found {best['power']:.0%} of the planted changes, "
-        f"and {best['realised_fdr']:.1%} of its calls were false, at a nominal {fdr:.0%}.",
-        f"With many changed it found {best['power_many']:.0%}, with {best['realised_fdr_many']:.1%} false.",
+        "When samples of one condition were split into two groups, it made a call in "
+        f"{best['splits_with_a_call']:.0%} of the splits.",
+        f"When changes were planted in a few proteins, it found {best['power']:.0%} of them, and "
+        f"{best['realised_fdr']:.1%} of its calls were false, at a nominal FDR of {fdr:.0%}.",
+        f"When many proteins changed, it found {best['power_many']:.0%}, with {best['realised_fdr_many']:.1%} false.",
     ]
     if not best["fdr_holds_many"]:
         sentences.append("So trust it only if you expect few changes.")
@@ -100,5 +98,5 @@ def recommendation(table: pd.DataFrame, fdr: float, command: str) -> str:
     if best["arguments"] == DEFAULT:
         sentences.append("It is the default test, which is kept unless another is clearly better in these trials.")
     else:
-        sentences.append("Run the default test too, as it allows for a drift between conditions that trials lack.")
+        sentences.append("Run the default test too: it allows for drift between conditions, which trials lack.")
     return f"{' '.join(sentences)} Run:\n  {command} {best['arguments']}"

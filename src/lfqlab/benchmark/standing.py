@@ -7,6 +7,7 @@ import pandas as pd
 
 from lfqlab.benchmark.cohort_summary import MOST_FEW, TOLERATED
 from lfqlab.benchmark.entrants import CONTROLS
+from lfqlab.benchmark.groups import real_if_any
 from lfqlab.messages.errors import counted
 from lfqlab.pipelines.settings import configured_pipelines
 
@@ -31,8 +32,7 @@ def standing(ranks: pd.DataFrame, name: str) -> str:
 
 def standing_on_cohorts(levels: pd.DataFrame, name: str, fdr: float) -> str:
     """Whether one pipeline holds its level on individuals, overall and in each kind of experiment."""
-    own = levels[levels["pipeline"] == name]
-    own = own[own["data"].isin(own["data"][:1])]
+    own = real_if_any(levels[levels["pipeline"] == name])
     if own.empty:
         return (
             f"{name} ran on no cohort, so it is not known how often it finds differences between similar individuals."
@@ -57,7 +57,7 @@ def kind_in_words(row: Mapping[str, Any]) -> str:
 
 def by_kind_of_experiment(chosen: pd.DataFrame, entries: Mapping[str, Any]) -> list[dict[str, Any]]:
     """The rows of what_to_use.tsv for a page; of real cohorts if there are any. `entries` are the pipelines'."""
-    rows = chosen[chosen["data"].isin(chosen["data"][:1])].fillna({"pipeline": ""}).to_dict("records")
+    rows = real_if_any(chosen).fillna({"pipeline": ""}).to_dict("records")
     return [row | {"kind": kind_in_words(row), "flags": _flags(row["pipeline"], entries)} for row in rows]
 
 
@@ -65,12 +65,11 @@ def best_on_spike_ins(ranking: pd.DataFrame, entries: Mapping[str, Any]) -> dict
     """For each input, the recommended row or None; on real data if any were ranked. `entries` are the pipelines'."""
     if ranking.empty:
         return None
-    data = "real" if (ranking["data"] == "real").any() else "simulated"
-    best = {}
-    for name, rows in ranking[(ranking["data"] == data) & (ranking["input"] != "any")].groupby("input", sort=False):
+    ranking, best = real_if_any(ranking), {}
+    for name, rows in ranking[ranking["input"] != "any"].groupby("input", sort=False):
         row = next(iter(rows[rows["recommended"]].to_dict("records")), None)
         best[INPUTS[name]] = row and row | {"flags": _flags(row["pipeline"], entries)}
-    return {"data": data, "best": best}
+    return {"data": ranking["data"].iloc[0], "best": best}
 
 
 def _flags(name: str, entries: Mapping[str, Any]) -> str | None:

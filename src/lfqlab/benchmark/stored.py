@@ -7,6 +7,7 @@ import pandas as pd
 
 from lfqlab.benchmark import cohorts
 from lfqlab.benchmark.contrasts import COLUMNS, CONTRAST
+from lfqlab.tables.columns import Flags
 from lfqlab.tables.files import read_table, write_table
 
 Parts = dict[str, pd.DataFrame]
@@ -26,24 +27,14 @@ def read_parts(files: Collection[Path]) -> Parts:
 
 def with_stored(live: Parts, stored: Parts, peers: Collection[str]) -> Parts:
     """This run's tables, with the stored rows of the `peers` that it did not run."""
-    marks = ["digest", "fdr", *CONTRAST]
-    at_hand = pd.MultiIndex.from_frame(live["scores"][marks])
     scores = stored["scores"][stored["scores"]["pipeline"].isin(peers)]
-    matches = pd.MultiIndex.from_frame(scores[marks]).isin(at_hand)
-    valid = pd.MultiIndex.from_frame(scores[matches][["pipeline", *CONTRAST]])
-    contrasts = pd.MultiIndex.from_frame(live["scores"][CONTRAST])
-
-    def rows_of(name: str) -> pd.DataFrame:
-        rows = stored[name]
-        if name == "reasons":
-            return rows[rows["pipeline"].isin(peers) & pd.MultiIndex.from_frame(rows[CONTRAST]).isin(contrasts)]
-        return rows[pd.MultiIndex.from_frame(rows[["pipeline", *CONTRAST]]).isin(valid)]
-
-    added = {name: [rows_of(name)] for name in COLUMNS}
-    added["scores"] = [rows_of("scores").assign(source="stored")]
-    stale = scores[~matches & pd.MultiIndex.from_frame(scores[CONTRAST]).isin(contrasts)]
-    added["reasons"].append(stale.assign(reason=STALE)[COLUMNS["reasons"]])
-    return {name: _stacked([live[name], *added[name]]) for name in COLUMNS}
+    is_current = _is_among(scores, live["scores"], ["digest", "fdr", *CONTRAST])
+    added = {name: rows[_is_among(rows, scores[is_current], ["pipeline", *CONTRAST])] for name, rows in stored.items()}
+    added["scores"] = added["scores"].assign(source="stored")
+    stale = scores[~is_current].assign(reason=STALE)[COLUMNS["reasons"]]
+    reasons = _stacked([stored["reasons"][stored["reasons"]["pipeline"].isin(peers)], stale])
+    added["reasons"] = reasons[_is_among(reasons, live["scores"], CONTRAST)]
+    return {name: _stacked([live[name], added[name]]) for name in COLUMNS}
 
 
 def store(fresh: Parts, folder: Path) -> None:
@@ -55,15 +46,12 @@ def store(fresh: Parts, folder: Path) -> None:
 
 def read_trials(files: Collection[Path]) -> pd.DataFrame:
     """Tables of the cohorts' trials, one below another."""
-    text = dict.fromkeys(["dataset", "experiment", "pipeline", "case", "control", "digest", "reason"], "str")
-    tables = [pd.read_csv(path, sep="\t", dtype=text, keep_default_na=False, na_values=[""]) for path in files]
-    return _stacked([pd.DataFrame(columns=cohorts.COLUMNS), *tables])
+    return _stacked([pd.DataFrame(columns=cohorts.COLUMNS), *map(read_table, files)])
 
 
 def with_stored_trials(live: pd.DataFrame, stored: pd.DataFrame, peers: Collection[str]) -> pd.DataFrame:
     """This run's trials, with the stored rows of the `peers` on the very same ones."""
-    marks = [*cohorts.TRIAL, "digest", "fdr"]
-    is_at_hand = pd.MultiIndex.from_frame(stored[marks]).isin(pd.MultiIndex.from_frame(live[marks]))
+    is_at_hand = _is_among(stored, live, [*cohorts.TRIAL, "digest", "fdr"])
     return _stacked([live, stored[is_at_hand & stored["pipeline"].isin(peers)].assign(source="stored")])
 
 
@@ -73,8 +61,11 @@ def store_trials(fresh: pd.DataFrame, path: Path) -> None:
 
 
 def _replaced(old: pd.DataFrame, fresh: pd.DataFrame, rerun: pd.DataFrame) -> pd.DataFrame:
-    kept = old[~pd.MultiIndex.from_frame(old[PAIR]).isin(pd.MultiIndex.from_frame(rerun[PAIR]))]
-    return _stacked([kept, fresh]).sort_values(PAIR, kind="stable")
+    return _stacked([old[~_is_among(old, rerun, PAIR)], fresh]).sort_values(PAIR, kind="stable")
+
+
+def _is_among(rows: pd.DataFrame, others: pd.DataFrame, columns: list[str]) -> Flags:
+    return pd.MultiIndex.from_frame(rows[columns]).isin(pd.MultiIndex.from_frame(others[columns]))
 
 
 def _stacked(tables: list[pd.DataFrame]) -> pd.DataFrame:

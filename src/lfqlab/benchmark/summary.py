@@ -74,7 +74,7 @@ def _liberal(calibration: pd.DataFrame) -> set[str]:
 
 
 def label_of(scores: pd.DataFrame) -> str:
-    """The data of the figures: the real datasets by provenance, or the simulated ones if there are no others."""
+    """The data behind these scores: the real datasets by provenance, or the simulated ones if there are no others."""
     _, shown = next(groups.by_data(scores), (None, scores))
     names = shown.groupby("provenance")["dataset"].unique()
     return ". ".join(f"{provenance.capitalize()} data: {', '.join(own)}" for provenance, own in names.items())
@@ -87,5 +87,5 @@ def _mean_curves(curves: pd.DataFrame, scores: pd.DataFrame, ranks: pd.DataFrame
     rows = rows.assign(recall=rows["true_positives"] / rows["changed"], fdp=rows["false_positives"] / calls)
     point = ["pipeline", "test", "nominal"]
     means = rows.groupby([*point, "experiment"])[["recall", "fdp"]].mean().groupby(point).mean().reset_index()
-    shown = ranks[ranks["data"].isin(ranks["data"][:1]) & (ranks["source"] != "control")]
+    shown = groups.real_if_any(ranks).query("source != 'control'")
     return shown[["input", "pipeline"]].merge(means)

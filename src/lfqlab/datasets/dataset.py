@@ -13,7 +13,7 @@ import pandas as pd
 from lfqlab.datasets.comparisons import manifests_questions, with_manifests_terms
 from lfqlab.design.model import selection_of
 from lfqlab.design.questions import Questions
-from lfqlab.tables.columns import MEASURES, measures_in, stack, tidy
+from lfqlab.tables.columns import has_amount, measures_in, stack, tidy
 from lfqlab.tables.files import read_parquet, read_table, write_table, write_text
 
 
@@ -118,7 +118,7 @@ class Dataset(Outline):
 
     @cached_property
     def _seen(self) -> pd.Series:
-        return (self.observations.filter(MEASURES.values()) > 0).any(axis=1)
+        return has_amount(self.observations)
 
 
 def by_search(observations: pd.DataFrame) -> dict[str, pd.DataFrame]:

@@ -20,7 +20,7 @@ def derived_sheet(path: Path, entry: Entry) -> pd.DataFrame:
     """The entry's `columns`, with the parts that `split` finds in them, and without the rows that it leaves out."""
     table = _table(path, entry)
     positions = {ours: table.require(theirs) for ours, theirs in entry.get("columns", {}).items()}
-    sheet = table.load(positions or {name: at for at, name in enumerate(table.header) if name}).astype("str")
+    sheet = table.load(positions).astype("str") if positions else table.as_text()
     for column, pattern in entry.get("split", {}).items():
         sheet = sheet.drop(columns=_known(column, sheet, path, "split")).assign(**_parts(sheet[column], pattern, path))
     for column, pattern in entry.get("leave_out", {}).items():

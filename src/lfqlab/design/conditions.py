@@ -7,6 +7,7 @@ from collections.abc import Collection
 
 import pandas as pd
 
+from lfqlab.design.roles import source_of
 from lfqlab.messages.errors import InputError, listing, nearest
 
 log = logging.getLogger(__name__)
@@ -15,10 +16,6 @@ log = logging.getLogger(__name__)
 _SYMBOLS = "+/*'%<>=#&\u00b1\u00d7\u2190-\u2bff"  # with arrows, shapes, and the signs of the sexes
 _MEANINGFUL = re.compile(rf"(?<=\d)[.,:_-](?=\d)|(?<!\w)\.(?=\d)|(?<!\w)-(?=\S)|(?<=\S)-(?!\w)|[^\W_]|[{_SYMBOLS}]")
 _DASHES = str.maketrans(dict.fromkeys("\u2010\u2011\u2012\u2013\u2014\u2212", "-"))
-
-
-def source_of(sheet: pd.DataFrame) -> str:
-    return sheet.attrs.get("source", "the sample sheet")
 
 
 def find_condition(sheet: pd.DataFrame, name: str) -> str:

@@ -7,9 +7,9 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from lfqlab.design.conditions import find_condition, source_of
+from lfqlab.design.conditions import find_condition
 from lfqlab.design.contrasts import Contrast
-from lfqlab.design.roles import AS_BLOCK, Roles, named, roles_of
+from lfqlab.design.roles import AS_BLOCK, Roles, named, roles_of, source_of
 from lfqlab.design.samples import samples_of
 from lfqlab.design.terms import Fitting, Term, category, fitted_terms, is_estimable, splits_a_sample
 from lfqlab.messages.errors import InputError, NotApplicable, listing

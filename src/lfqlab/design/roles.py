@@ -37,6 +37,10 @@ class Roles(NamedTuple):
         return column == "block" or column.startswith((AS_BLOCK, AS_COVARIATE))
 
 
+def source_of(sheet: pd.DataFrame) -> str:
+    return sheet.attrs.get("source", "the sample sheet")
+
+
 def plain(column: str) -> str:
     """The header as the user wrote it."""
     return column.removeprefix(AS_BLOCK).removeprefix(AS_COVARIATE)
@@ -96,7 +100,7 @@ def _is_numbered_within(sheet: pd.DataFrame, sample: str, individual: str) -> bo
 
 def with_terms(sheet: pd.DataFrame, blocks: Iterable[str], covariates: Iterable[str]) -> pd.DataFrame:
     """The sheet with these columns marked as blocks and as covariates."""
-    source, marked = sheet.attrs.get("source", "the sample sheet"), dict[str, str]()
+    source, marked = source_of(sheet), dict[str, str]()
     columns = [name for name in sheet if name not in ("run", "condition")]
     for mark, names in ((AS_BLOCK, blocks), (AS_COVARIATE, covariates)):
         role = mark.strip(": ")

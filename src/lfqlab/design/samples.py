@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from lfqlab.design.roles import Roles, named, roles_of
+from lfqlab.design.roles import Roles, named, roles_of, source_of
 from lfqlab.tables.columns import Ints
 
 log = logging.getLogger(__name__)
@@ -26,7 +26,7 @@ def samples_of(runs: pd.DataFrame, roles: Roles | None = None) -> Samples:
         log.warning(
             "%s: according to %s, each condition has only one sample, so its repeated runs are treated as replicates. "
             "The p-values then reflect measurement error alone, and say nothing about other individuals",
-            *(runs.attrs.get("source", "the sample sheet"), named(samples.merged_by)),
+            *(source_of(runs), named(samples.merged_by)),
         )
         return _merged(runs, [column for column in columns if column == "sample"])
     repeated = [column for column in roles.injections if runs.groupby("condition")[column].nunique().max() > 1]
@@ -34,7 +34,7 @@ def samples_of(runs: pd.DataFrame, roles: Roles | None = None) -> Samples:
         log.warning(
             "%s: %s seems to number repeated injections, but no two runs share a sample, so each run is treated as a "
             "sample. If some runs repeat one sample, the p-values are too small: name the samples in a 'sample' column",
-            *(runs.attrs.get("source", "the sample sheet"), named(repeated)),
+            *(source_of(runs), named(repeated)),
         )
     return samples
 

@@ -49,7 +49,7 @@ def run_column(table: Table, clues: Clues) -> int:
     if usual is not None and table.numeric_share(usual) < 1:
         return usual
     find = _runs_by_value if usual is None else _rival_of_numbers
-    found = find(table, _cells(table), clues)
+    found = find(table, table.as_text(), clues)
     if found is None and usual is not None:
         return usual
     if found is None:
@@ -103,7 +103,7 @@ def condition_columns(table: Table, run: int, clues: Clues) -> list[int]:
         return [table.require(name) for name in clues.conditions]
     if (usual := table.find("condition")) is not None:
         return [usual]
-    cells = _cells(table).drop(columns=table.header[run])
+    cells = table.as_text().drop(columns=table.header[run])
     roles = roles_of(cells)
     cells = cells.drop(columns=[*roles.blocks, *roles.pairs, *roles.fractions, *roles.injections])
     if clues.named_conditions or clues.asked.contrasts:
@@ -138,7 +138,3 @@ def _what_is_sought(cells: pd.DataFrame, clues: Clues) -> str:
     if hints:
         return f"holds {' and '.join(hints)}"
     return "holds every name in the contrast" if clues.asked.contrasts else "is clearly the groups to compare"
-
-
-def _cells(table: Table) -> pd.DataFrame:
-    return table.load({name: table.header.index(name) for name in table.header if name}).astype("str")

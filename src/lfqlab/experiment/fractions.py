@@ -5,8 +5,7 @@ from collections.abc import Collection
 
 import pandas as pd
 
-from lfqlab.design.conditions import source_of
-from lfqlab.design.roles import AS_COVARIATE, SAMPLE, named, plain, roles_of
+from lfqlab.design.roles import AS_COVARIATE, SAMPLE, named, plain, roles_of, source_of
 from lfqlab.design.terms import as_numbers, is_numeric
 from lfqlab.messages.errors import listing
 from lfqlab.readers.text.rows import key

@@ -14,7 +14,7 @@ from lfqlab.experiment.runs import match_runs
 from lfqlab.messages.errors import InputError, listing
 from lfqlab.readers.left_out import leave_out
 from lfqlab.readers.marks import with_tags
-from lfqlab.tables.columns import DEFAULT_FDR, MEASURE_NAMES, MEASURES, Flags, renamed, run_names, stack
+from lfqlab.tables.columns import DEFAULT_FDR, MEASURE_NAMES, MEASURES, Flags, has_amount, renamed, run_names, stack
 
 log = logging.getLogger(__name__)
 
@@ -108,7 +108,7 @@ def with_times(observations: pd.DataFrame, file: File, times: pd.DataFrame, samp
 
 def _is_identified(times: pd.DataFrame, observations: pd.DataFrame) -> Flags:
     """Whether each feature's own run identified its peptide. A file of times need not say which were transferred."""
-    is_own = (without_transfers(observations).filter(MEASURES.values()) > 0).any(axis=1)
+    is_own = has_amount(without_transfers(observations))
     cells = ["run", "peptide"]
     own = pd.MultiIndex.from_frame(observations.loc[is_own, cells].astype("str"))
     return pd.MultiIndex.from_frame(times[cells].astype("str")).isin(own)

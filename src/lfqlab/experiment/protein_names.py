@@ -8,7 +8,7 @@ import pandas as pd
 
 from lfqlab.messages.errors import counted, listing
 from lfqlab.readers.fits import DATE
-from lfqlab.tables.columns import MEASURES, renamed
+from lfqlab.tables.columns import has_amount, renamed
 
 log = logging.getLogger(__name__)
 
@@ -75,5 +75,5 @@ def _moving_peptides(observations: pd.DataFrame) -> pd.DataFrame:
 
 
 def _seen(observations: pd.DataFrame) -> pd.DataFrame:
-    is_seen = (observations.filter(MEASURES.values()) > 0).any(axis=1)
+    is_seen = has_amount(observations)
     return observations.loc[is_seen, ["run", "peptide", "protein"]].dropna().drop_duplicates().astype("str")

@@ -59,16 +59,24 @@ def check_data(
     if has_intensities:
         _warn_of_identical_proteins(matrix)
     if has_intensities and level_of(logs) != "protein":
-        times = pd.Series(facts.times.reindex(logs.index.get_level_values("peptide")).to_numpy(), logs.index)
-        for run, drift in run_faults.drifting_runs(logs, runs, times).items() if times.notna().any() else ():
-            faults.setdefault(run, []).append(f"{_in_words(drift)} as in the other runs of its condition")
-        for contrast in (one for one in contrasts if one.is_pair):
-            sides = (list(runs["run"][runs["condition"] == names[0]]) for names in (contrast.cases, contrast.controls))
-            case, control = (logs[own] for own in sides)
-            _warn_of_drift(case, control, times, contrast)
-            _warn_of_shared_peptides(case, control, facts.shared, contrast)
+        for run, reason in _check_peptides(logs, facts, runs, contrasts).items():
+            faults.setdefault(run, []).append(reason)
     _name_runs(faults)
     return faults
+
+
+def _check_peptides(
+    logs: pd.DataFrame, facts: PeptideFacts, runs: pd.DataFrame, contrasts: list[Contrast]
+) -> dict[str, str]:
+    """Warns of faults between the conditions, and gives the reason for each run whose chromatography drifted."""
+    times = pd.Series(facts.times.reindex(logs.index.get_level_values("peptide")).to_numpy(), logs.index)
+    for contrast in (one for one in contrasts if one.is_pair):
+        case = logs[list(runs["run"][runs["condition"] == contrast.cases[0]])]
+        control = logs[list(runs["run"][runs["condition"] == contrast.controls[0]])]
+        _warn_of_drift(case, control, times, contrast)
+        _warn_of_shared_peptides(case, control, facts.shared, contrast)
+    drifts = run_faults.drifting_runs(logs, runs, times) if times.notna().any() else {}
+    return {run: f"{_in_words(drift)} as in the other runs of its condition" for run, drift in drifts.items()}
 
 
 def _name_runs(faults: dict[str, list[str]]) -> None:

@@ -5,11 +5,10 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from lfqlab.design.conditions import source_of
 from lfqlab.design.contrasts import Contrast
 from lfqlab.design.model import Design, design_of, joint_design
 from lfqlab.design.questions import Questions
-from lfqlab.design.roles import named, roles_of
+from lfqlab.design.roles import named, roles_of, source_of
 from lfqlab.design.understood import understood
 from lfqlab.messages.errors import InputError, NotApplicable, listing
 from lfqlab.pipelines.settings import Pipeline

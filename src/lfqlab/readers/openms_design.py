@@ -25,7 +25,7 @@ def is_design(table: Table) -> bool:
 
 def sheet_of(table: Table, chosen: Sequence[str | None] = ()) -> pd.DataFrame:
     """The `chosen` columns keep their own headers."""
-    sheet = _joined(table) if table.delimiter else _cells(table)
+    sheet = _joined(table) if table.delimiter else table.as_text()
     sheet = sheet.rename(columns=lambda name: name if name in chosen else OUR_HEADERS.get(rows.key(name), name))
     if "label" in sheet and sheet["label"].nunique() > 1:
         raise InputError(f"{table.path}: its runs have several labels, and lfqlab is for label-free data; keep one")
@@ -41,15 +41,11 @@ def _joined(table: Table) -> pd.DataFrame:
     lines = list(rows.delimited_rows(table.path, table.delimiter))
     headers = [at for at, (_, cells) in enumerate(lines) if "sample" in map(rows.key, cells)]
     if len(headers) < 2:
-        return _cells(table)
-    files = _cells(row_table(table.path, lambda: iter(lines[: headers[1]]), table.delimiter))
-    samples = _cells(row_table(table.path, lambda: iter(lines[headers[1] :]), table.delimiter))
+        return table.as_text()
+    files = row_table(table.path, lambda: iter(lines[: headers[1]]), table.delimiter).as_text()
+    samples = row_table(table.path, lambda: iter(lines[headers[1] :]), table.delimiter).as_text()
     own, theirs = (next(name for name in part if rows.key(name) == "sample") for part in (files, samples))
     if len(unclear := files[own][~files[own].isin(samples[theirs].drop_duplicates(keep=False))]):
         raise InputError(f"{table.path}: sample {listing(unclear.unique())} needs exactly one row in the second table")
     by_name = samples.set_index(theirs)
     return files.merge(by_name, "left", left_on=own, right_index=True, suffixes=("", " of the sample"))
-
-
-def _cells(table: Table) -> pd.DataFrame:
-    return table.load({name: at for at, name in enumerate(table.header) if name}).astype("str")

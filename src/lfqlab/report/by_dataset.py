@@ -6,7 +6,9 @@ from typing import Any
 
 import pandas as pd
 
+from lfqlab.benchmark.groups import real_if_any
 from lfqlab.benchmark.standing import best_on_spike_ins, by_kind_of_experiment
+from lfqlab.benchmark.summary import label_of
 from lfqlab.report import html
 from lfqlab.report.shown import About, caption_of, provenance, shown
 from lfqlab.studies.contents import exhibits
@@ -32,9 +34,10 @@ def leaderboard_page(files: Sequence[Path], datasets: Mapping[str, About], setti
     paths = {path.name: path for path in files}
     ranking, seconds = read_table(paths["ranking.tsv"]), read_table(paths["timings.tsv"])
     levels, entries = read_table(paths["cohort_levels.tsv"]), settings["config"].get("pipelines", {})
+    scores, cohorts = read_table(paths["leaderboard.tsv"]), read_table(paths["cohorts.tsv"])
     timed = {
         "ranking.tsv": _with(ranking, seconds.groupby("pipeline", as_index=False)["seconds"].mean()),
-        "leaderboard.tsv": _with(read_table(paths["leaderboard.tsv"]), seconds),
+        "leaderboard.tsv": _with(scores, seconds),
     }
     overall = []
     for name in (exhibit.file for exhibit in exhibits("benchmark") if not exhibit.analyses):
@@ -47,6 +50,8 @@ def leaderboard_page(files: Sequence[Path], datasets: Mapping[str, About], setti
         kinds=by_kind_of_experiment(read_table(paths["what_to_use.tsv"]), entries),
         advice=best_on_spike_ins(ranking, entries),
         side_by_side=_side_by_side(ranking, levels),
+        data={"cohorts": label_of(cohorts), "spike_ins": label_of(scores)},
+        developed=[name for name, one in entries.items() if cohorts["dataset"].isin(one.get("developed_on", [])).any()],
         overall=overall,
         sections=_by_dataset("benchmark", files, datasets),
         **provenance(datasets, settings),
@@ -55,10 +60,8 @@ def leaderboard_page(files: Sequence[Path], datasets: Mapping[str, About], setti
 
 def _side_by_side(ranking: pd.DataFrame, levels: pd.DataFrame) -> list[dict[str, Any]]:
     """For each input, the pipelines that were tried on cohorts, with their scores on the spike-ins too."""
-    on_cohorts = levels[
-        levels["data"].isin(levels["data"][:1]) & (levels["input"] != "any") & (levels["unit"] == "any")
-    ]
-    on_spike_ins = ranking[ranking["data"].isin(ranking["data"][:1])].set_index(["input", "pipeline"])
+    on_cohorts = real_if_any(levels).query("input != 'any' and unit == 'any'")
+    on_spike_ins = real_if_any(ranking).set_index(["input", "pipeline"])
     spike_ins = on_spike_ins[["recall", "fdp"]].add_prefix("spike_in_")
     rows = on_cohorts.join(spike_ins, on=["input", "pipeline"]) if len(spike_ins) else on_cohorts
     return rows.sort_values(["input", "holds_level", "recall"], ascending=False, kind="stable").to_dict("records")

@@ -51,6 +51,11 @@ def measures_in(observations: pd.DataFrame) -> list[str]:
     return [name for name, column in MEASURES.items() if column in observations and (observations[column] > 0).any()]
 
 
+def has_amount(observations: pd.DataFrame) -> pd.Series:
+    """Which rows have a count or an intensity."""
+    return (observations.filter(MEASURES.values()) > 0).any(axis=1)
+
+
 def tidy(table: pd.DataFrame) -> pd.DataFrame:
     """The table with known columns first, names as categories, and no zero intensities."""
     table = table.reset_index(drop=True)

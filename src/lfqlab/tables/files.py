@@ -20,6 +20,7 @@ FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 NAME_COLUMNS = (
     *("protein", "peptide", "run", "sample", "case", "control", "dataset", "experiment", "pipeline", "rival"),
     *("published", "test", "version", "digest", "contrast", "gene", "species", "note", "description", "search"),
+    "reason",
 )
 
 

@@ -22,6 +22,8 @@ def _by_item(table: pd.DataFrame, keys: list[str]) -> pd.DataFrame:
 
 def differences(was: pd.DataFrame, now: pd.DataFrame) -> list[str]:
     """Of tables of text. A table may gain columns."""
+    if was.equals(now):
+        return []
     if lost := [column for column in was if column not in now]:
         return [f"it has lost the columns {', '.join(lost)}"]
     keys = [key for key in KEYS if key in was]

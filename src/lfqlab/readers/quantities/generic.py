@@ -27,6 +27,7 @@ from lfqlab.tables.columns import (
     RUN_COLUMNS,
     TEXT_COLUMNS,
     Flags,
+    has_amount,
     run_stem,
 )
 
@@ -229,9 +230,7 @@ def _long(table: Table, found: dict[str, int]) -> pd.DataFrame:
         rows = distinct
     # Features that elute at different times are parts of one species.
     keys = repeats.keys_of(rows, "rt_apex", "retention_time")
-    repeats.refuse_repeats(
-        table, rows[(rows.filter(MEASURES.values()) > 0).any(axis=1)], keys, amounts, takes_columns=True
-    )
+    repeats.refuse_repeats(table, rows[has_amount(rows)], keys, amounts, takes_columns=True)
     return rows.drop(columns=list(FRAGMENT), errors="ignore")
 
 

@@ -119,6 +119,10 @@ class Table:
         columns |= {name: np.concatenate(parts.pop(name)) for name in values}
         return pd.DataFrame(columns, index=np.concatenate(lines), copy=False)
 
+    def as_text(self) -> pd.DataFrame:
+        """Every column that has a header; of two with the same header, the first."""
+        return self.load({name: self.header.index(name) for name in self.header if name}).astype("str")
+
     def _refusal(self, bad: BadCell, positions: list[int]) -> InputError:
         return InputError(f"{self.place(bad.line, positions[bad.column])}: {bad.cell[:60]!r} {bad.problem}")
 
