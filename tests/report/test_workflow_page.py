@@ -86,5 +86,5 @@ def test_the_summary_counts_claims_and_numbers_apart():
     assert what_we_found(claims) == (
         "Real data could test 4 of its 5 claims: 2 hold, 1 does not and 1 holds in some experiments only. "
         "We could compute 3 of its printed numbers again: 1 came out the same, and 2 did not. "
-        "2 printed numbers stand beside ours without a verdict, since ours are of other data."
+        "2 printed numbers stand beside ours without a verdict, since ours come from other data."
     )

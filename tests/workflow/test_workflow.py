@@ -48,7 +48,7 @@ def test_a_run_reports_what_it_lacks_and_then_reruns_only_what_changed(project):
     ]
     page = (project / "results/report.html").read_text()
     assert "The data on this page are simulated" in page.partition("What it claims")[0]
-    assert "No real data were at hand" in page
+    assert "No real data were available" in page
     assert "resources/cptac6/" in page
 
     log = snakemake(project)[1]

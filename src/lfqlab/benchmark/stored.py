@@ -13,7 +13,7 @@ from lfqlab.tables.files import read_table, write_table
 Parts = dict[str, pd.DataFrame]
 
 PAIR = ["pipeline", "dataset"]
-STALE = "its stored scores are of other data or another FDR; run it with --config run_peers=all"
+STALE = "its stored scores are for other data or another FDR; run it with --config run_peers=all"
 
 
 def read_parts(files: Collection[Path]) -> Parts:

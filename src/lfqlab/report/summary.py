@@ -43,7 +43,7 @@ def _of_its_own_data(own_data: str | None, originals: list[About], lacks_own: bo
     if own_data is None:
         return ["It has no data of its own."]
     if not originals:
-        return [f"Its data are {own_data}, and they are not at hand."]
+        return [f"Its data are {own_data}, and they are not available."]
     if not lacks_own and not any("part" in about for about in originals):
         return [f"Its data are {own_data}, and we had them."]
     titles = [_title(about) + (" (a part of it)" if "part" in about else "") for about in originals]
@@ -73,8 +73,10 @@ def what_we_found(claims: pd.DataFrame) -> str:
             f"{numbers.get('reproduced', 0)} came out the same, and {numbers.get('differs', 0)} did not."
         )
     if other := numbers.get("other-data"):
-        sentences.append(f"{other} printed numbers stand beside ours without a verdict, since ours are of other data.")
-    return " ".join(sentences) or "No real data were at hand, so nothing here is evidence for or against this paper."
+        sentences.append(
+            f"{other} printed numbers stand beside ours without a verdict, since ours come from other data."
+        )
+    return " ".join(sentences) or "No real data were available, so nothing here is evidence for or against this paper."
 
 
 def _tally(findings: pd.DataFrame) -> str:
@@ -92,7 +94,9 @@ def evidence_in_words(claim: Any) -> str:
     experiments = claim.holds + claim.differs + claim.unclear
     if claim.verdict not in JUDGED:
         return (
-            "It was run on simulated data alone." if claim.verdict == "simulated" else "No data at hand could test it."
+            "It was run on simulated data alone."
+            if claim.verdict == "simulated"
+            else "None of the available data could test it."
         )
     if experiments == 1:
         outcome = "It holds" if claim.holds else "It does not hold" if claim.differs else "It is too close to call"

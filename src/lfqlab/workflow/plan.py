@@ -130,5 +130,5 @@ class Plan:
             lines.insert(0, "These datasets were left out. The next run tries them again.")
         for manifest in (self.manifests[name] for name in self.selected if self.manifests[name].parts):
             remarks = [manifest.content["part"], locate.unfinished_parts(manifest)]
-            lines.append(f"Only a part of {manifest.name} is at hand: {'; '.join(filter(None, remarks))}.")
+            lines.append(f"Only a part of {manifest.name} is available: {'; '.join(filter(None, remarks))}.")
         return "\n".join(lines)

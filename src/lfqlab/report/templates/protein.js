@@ -48,7 +48,7 @@ function drawValues(values) {
     };
   });
   const missing = range(samples.length).filter(at => values[at] === null);
-  const foot = { mode: "markers", name: "not seen", yaxis: "y2", marker: { symbol: "x-thin-open", color: "#555", size: 7 } };
+  const foot = { mode: "markers", name: "not detected", yaxis: "y2", marker: { symbol: "x-thin-open", color: "#555", size: 7 } };
   if (missing.length) {
     traces.push({ ...foot, x: missing, y: missing.map(() => 0), hovertext: missing.map(at => literal(samples[at])), hoverinfo: "text" });
   }
@@ -64,8 +64,8 @@ function drawPeptides(peptides, row) {
   byId("peptides").hidden = !own.length;
   if (!own.length) return;
   const total = Math.max(PROTEINS.peptides?.[row] ?? 0, own.length);
-  const number = own.length < total ? `The ${own.length} best seen of the ${total} peptides` : `The ${total} peptide${total > 1 ? "s" : ""}`;
-  byId("peptides-title").textContent = `${number} of ${nameOf(row)}, each against its own mean; a grey cell was not seen`;
+  const number = own.length < total ? `The ${own.length} most often detected of the ${total} peptides` : `The ${total} peptide${total > 1 ? "s" : ""}`;
+  byId("peptides-title").textContent = `${number} of ${nameOf(row)}, each relative to its own mean; grey means not detected`;
 
   const values = own.map(peptides.valuesOf);
   const centred = values.map(one => {

@@ -5,7 +5,7 @@ const MOST_MARKED = 300;
 const SMALLEST_P = 1e-300;
 const HEADINGS = {
   protein: "Protein", gene: "Gene", call: "Call", log2_fold_change: "log2 fold change", ci_low: "95% low", ci_high: "95% high",
-  p_value: "p", q_value: "q", n_case: "Cases seen", n_control: "Controls seen", peptides: "Peptides", description: "Description", note: "Note",
+  p_value: "p", q_value: "q", n_case: "Detected in cases", n_control: "Detected in controls", peptides: "Peptides", description: "Description", note: "Note",
 };
 const TEXT_COLUMNS = ["protein", "gene", "call", "description", "note"];
 const ALL_ROWS = range(PROTEINS.protein.length);
