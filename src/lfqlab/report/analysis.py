@@ -88,7 +88,7 @@ class Analysis:
         if pipeline.index:
             sentences.append(f"Abundance was measured by the index {cited('index', pipeline.index)}")
         if recipe.min_runs > 1:
-            sentences.append(f"Only what was seen in {recipe.min_runs} runs of a condition was kept")
+            sentences.append(f"Only what was detected in at least {recipe.min_runs} runs of a condition was kept")
         sentences.append(f"The runs' {self.unit} values were {_scaling(recipe)}")
         if recipe.level != self.values.elements.index.names[-1]:
             sentences.append(f"They were rolled up to {recipe.level}s by {cited('rollup', recipe.rollup)}")

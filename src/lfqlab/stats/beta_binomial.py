@@ -49,7 +49,7 @@ def best_log_likelihood(y: Floats, n: Floats, groups: Floats) -> Floats:
 def beta_binomial(comparison: Comparison) -> pd.DataFrame:
     """Each run's count out of its total, with a proportion that varies between runs (Pham et al. 2010)."""
     y, totals = comparison.raw, comparison.totals
-    groups = np.column_stack([~comparison.is_case, comparison.is_case]).astype(float)
+    groups = comparison.sides
     gain = best_log_likelihood(y, totals, groups) - best_log_likelihood(y, totals, np.ones((len(totals), 1)))
     change = count_fold_change(replace(comparison, sizes=totals))
     z = np.sign(change) * np.sqrt(2 * gain.clip(min=0))

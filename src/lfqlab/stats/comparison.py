@@ -101,6 +101,11 @@ class Comparison:
         return [Group(weight, self.condition == number) for number, weight in enumerate(self.weights) if weight]
 
     @property
+    def sides(self) -> Floats:
+        """Samples by (control, case), as 0 and 1. Values times this are the two groups' totals."""
+        return np.column_stack([~self.is_case, self.is_case]).astype(float)
+
+    @property
     def model(self) -> Model:
         """Its terms are the conditions after the first, and then the nuisance."""
         return model_of(np.eye(len(self.weights))[self.condition], self.blocks, self.nuisance)

@@ -25,7 +25,7 @@ STEPS_A_BANDWIDTH = 12
 
 def qprot(comparison: Comparison) -> pd.DataFrame:
     """The posterior z of a Poisson model with flat priors, and a local FDR: QSpec as its authors' QPROT has it."""
-    groups = np.column_stack([~comparison.is_case, comparison.is_case]).astype(float)
+    groups = comparison.sides
     change, error = posterior_change(comparison.raw.clip(min=1) @ groups, _exposures(comparison) @ groups)
     z = change / error
     rates = false_discovery_rates(z)

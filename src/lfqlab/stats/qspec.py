@@ -144,7 +144,7 @@ def _null_width(totals: Floats, exposure: Floats) -> float:
 
 def qspec(comparison: Comparison) -> pd.DataFrame:
     """Hierarchical Bayesian Poisson model, with Bayes factors and a mixture FDR (Choi et al. 2008)."""
-    y, groups = comparison.raw, np.column_stack([~comparison.is_case, comparison.is_case]).astype(float)
+    y, groups = comparison.raw, comparison.sides
     totals, exposure = y @ groups, np.outer(comparison.known_lengths, comparison.sizes @ groups)
     prior = learn_prior(totals, exposure)
     full, reduced = (posterior(totals, exposure, prior, model) for model in (True, False))
