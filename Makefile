@@ -7,10 +7,12 @@ DATASETS ?= all
 BIN := .venv/bin
 PIP := $(BIN)/python -m pip --disable-pip-version-check install --quiet
 
-.PHONY: papers run test lint check reference peers graphs
+.PHONY: install papers run test lint check reference peers graphs
 
 papers: .venv/run.stamp
 	$(BIN)/python -m snakemake papers --cores $(CORES) $(ARGS)
+
+install: .venv/run.stamp
 
 run: .venv/run.stamp
 	$(BIN)/python -m snakemake --cores $(CORES) $(ARGS)

@@ -1,13 +1,19 @@
 """Tabulate and draw a dataset's own contrasts, with figures of its runs' quality."""
 
+import logging
+
 from lfqlab.datasets.dataset import load_dataset
 from lfqlab.experiment.experiment import Experiment
 from lfqlab.figures import quality
 from lfqlab.figures.style import save
+from lfqlab.messages.errors import NOTE_PREFIX
 from lfqlab.pipelines.results import load_outcomes
-from lfqlab.studies.comparisons import results_and_summary
+from lfqlab.studies.comparisons import in_words, results_and_summary
 from lfqlab.tables.files import write_table
+from lfqlab.workflow.flags import with_manifests_keys
 from lfqlab.workflow.job import Job, run
+
+log = logging.getLogger("lfqlab")
 
 
 def main(job: Job) -> None:
@@ -16,6 +22,8 @@ def main(job: Job) -> None:
     results, summary = results_and_summary(dataset, outcomes, entry["test"], fdr)
     write_table(results, job.output.results)
     write_table(summary, job.output.summary)
+    for message in in_words(outcomes, fdr):
+        log.info("%s%s: %s", NOTE_PREFIX, dataset.name, with_manifests_keys(message))
     save(quality.volcano(results, fdr, dataset.label), job.output.volcano)
     save(quality.p_value_histogram(results, dataset.label), job.output.p_values)
 

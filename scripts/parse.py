@@ -1,5 +1,7 @@
 """Read one file into a tidy table, unfiltered."""
 
+import logging
+
 from lfqlab.datasets.files import File, save_parsed
 from lfqlab.datasets.manifest import sheet_at
 from lfqlab.messages.log import collected
@@ -12,9 +14,9 @@ def main(job: Job) -> None:
     if "sha256" in file.entry:
         file.checksum()
     sheet = file.sheet(sheet_at(job.input.sheet[0], job.params.sheet_entry)) if job.input.sheet else None
-    with collected() as warnings:
+    with collected(logging.INFO) as messages:
         table = parse(file.path, file.reading, sheet)
-    save_parsed(table, file.path, warnings, job.output.table)
+    save_parsed(table, file.path, messages, job.output.table)
 
 
 run(main, snakemake)

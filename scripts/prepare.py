@@ -2,6 +2,7 @@
 
 import logging
 from dataclasses import replace
+from pathlib import Path
 
 from lfqlab.benchmark.doubts import doubts_about
 from lfqlab.datasets.dataset import save_dataset
@@ -9,7 +10,7 @@ from lfqlab.datasets.files import File, load_parsed, load_species
 from lfqlab.datasets.manifest import read_manifest
 from lfqlab.design.understood import unused
 from lfqlab.experiment.from_manifest import EMPTY_RUNS, prepare_dataset
-from lfqlab.messages.errors import CHECK_PREFIX, listing
+from lfqlab.messages.errors import CHECK_PREFIX, NOTE_PREFIX, counted, listing
 from lfqlab.messages.log import collected
 from lfqlab.workflow.flags import with_manifests_keys
 from lfqlab.workflow.job import Job, run
@@ -25,7 +26,7 @@ def main(job: Job) -> None:
         manifest = manifest.only(job.params.parts)
     files = [File.at(entry, path) for entry, path in zip(job.params.entries, job.input.files, strict=True)]
     with_tables = [file for file in files if file.entry["role"] in ("quantities", "times")]
-    with collected() as messages:
+    with collected(logging.INFO) as messages:
         parsed = [(file, load_parsed(path)[1]) for file, path in zip(with_tables, job.input.parsed, strict=True)]
         dataset = prepare_dataset(
             manifest, files, parsed, load_species(job.input.species) if job.input.species else None
@@ -33,13 +34,26 @@ def main(job: Job) -> None:
 
     naming_runs = {entry.get("run_names") for entry in manifest.files()} - {None, "run"}
     idle = unused(dataset.analysable.drop(columns=list(naming_runs), errors="ignore"))
-    dataset.about["messages"] = [with_manifests_keys(message) for message in [*messages, idle] if message]
+    paths = [manifest.path, manifest.sheet, *(file.path for file in files)]
+    dataset.about["messages"] = [with_manifests_keys(by_name(one, paths)) for one in [*messages, idle] if one]
+    runs = dataset.samples["condition"].value_counts(sort=False)
+    conditions = "conditions: " + ", ".join(f"{name} ({counted(number, 'run')})" for name, number in runs.items())
+    for message in [conditions, *dataset.about["messages"]]:
+        log.info("%s%s: %s", NOTE_PREFIX, dataset.name, message)
     dataset.about["doubts"] = [f"{dataset.label}: {with_manifests_keys(doubt)}" for doubt in doubts_about(dataset)]
     for doubt in dataset.about["doubts"]:
         log.warning("%s%s", CHECK_PREFIX, doubt)
     if dataset.empty_runs:
         log.warning("%s%s: %s", CHECK_PREFIX, dataset.name, EMPTY_RUNS % listing(dataset.empty_runs))
     save_dataset(dataset, job.output.dataset)
+
+
+def by_name(message: str, paths: list[Path]) -> str:
+    """With these files called by their names alone, where no two share one."""
+    names = [path.name for path in set(paths)]
+    for path in (path for path in paths if names.count(path.name) == 1):
+        message = message.replace(str(path), path.name)
+    return message
 
 
 run(main, snakemake)

@@ -3,7 +3,7 @@ title: BIATECH-54, two mixtures of 54 proteins; A is Mix 1 and B is Mix 2
 provenance: original
 acquisition: dda
 replicates: technical
-caveat: lfqlab's quantifier takes the place of Sahale
+caveat: lfqlab's quantifier takes the place of the paper's program, Sahale
 citation: Kolker et al. 2007, Proteomics 7:3693 (PMID 17890649)
 # No public address is known; Milac et al. had the files from the authors.
 files:

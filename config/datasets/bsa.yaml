@@ -3,7 +3,7 @@ title: Three Orbitrap runs of one BSA digest, as spectra
 provenance: stand-in
 measures: [ion, count]
 stands_for: biatech54
-caveat: too few matches to validate an FDR, and the runs are not loaded equally
+caveat: there are too few matches to validate an FDR, and the runs are not loaded equally
 citation: The OpenMS examples
 licence: BSD-3-Clause
 folders: [/usr/share/doc/openms/examples]  # where Debian's openms-doc has the same files

@@ -5,7 +5,7 @@ measures: [ion]
 acquisition: dda
 replicates: technical
 stands_for: biatech54
-caveat: 4 + 4 runs without spectral counts, and changes of tenfold or more
+caveat: it has 4 + 4 runs and no spectral counts, and its changes are tenfold or more
 citation: Cox et al. 2014 (PMID 24942700); MSstats table and ratios from M. Choi's MSstats material
 licence: none stated
 files:

@@ -6,8 +6,8 @@ acquisition: dda
 replicates: technical
 stands_for: cptac6_raw
 caveat: >-
-  MaxQuant peptides from three of the paper's four instruments, compared with A because there is no QC2;
-  times come from another search of one lab, and peak widths are assumed
+  these data come from three of the paper's four instruments, and have no sample of yeast alone (QC2).
+  The retention times, which only Table 3 and its figures use, come from a second search of one lab's runs, and their peak widths are assumed
 citation: >-
   Paulovich et al. 2010, Mol Cell Proteomics 9:242 (PMID 19858499). MaxQuant 1.5.2.8 table by the statOmics group;
   retention times from the HUPO-PSI mzQuantML examples

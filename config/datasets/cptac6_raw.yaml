@@ -4,7 +4,7 @@ provenance: original
 experiment: cptac6
 acquisition: dda
 replicates: technical
-caveat: lfqlab's quantifier takes the place of Sahale
+caveat: lfqlab's quantifier takes the place of the paper's program, Sahale
 citation: Paulovich et al. 2010, Mol Cell Proteomics 9:242 (PMID 19858499)
 # No address is verified. docs/lost-data.md says where to look.
 # The sheet's six unknown_P65 runs are placeholders: to use that lab, put their real names there.

@@ -7,8 +7,8 @@ acquisition: dda
 replicates: technical
 stands_for: cptac6_raw
 caveat: >-
-  MaxQuant results from three of the paper's four instruments, compared with A because there is no QC2;
-  transferred intensities are not marked, so they stay in
+  these data come from three of the paper's four instruments, and have no sample of yeast alone (QC2).
+  They do not mark the intensities that MaxQuant matched between runs, so those stay in
 citation: Paulovich et al. 2010 (PMID 19858499), processed by Goeminne et al., doi 10.1021/acs.analchem.9b04375
 licence: GPL (>= 2)
 files:

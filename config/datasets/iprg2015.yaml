@@ -5,7 +5,7 @@ measures: [ion, count]
 acquisition: dda
 replicates: technical
 stands_for: biatech54
-caveat: 3 + 3 runs and six changed proteins; the counts are by protein, from another search than the intensities
+caveat: it has 3 + 3 runs and only six changed proteins. The counts are by protein, and come from another search than the intensities
 citation: Choi et al. 2017, J Proteome Res 16:945; intensities from the May Institute 2018, counts by P. Wilmarth
 licence: none stated
 files:

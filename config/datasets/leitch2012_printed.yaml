@@ -1,7 +1,7 @@
 format_version: 1
 title: The ten proteins printed in Table 1 of Leitch et al.
 provenance: original
-caveat: the run totals are not printed, so the offsets are taken as equal
+caveat: the paper does not print the runs' total counts, so we assume that they are equal
 citation: Leitch, Mitra and Sadygov 2012, Stat Interface 5, Table 1
 files:
   - path: leitch2012_printed.counts.tsv

@@ -5,7 +5,7 @@ measures: [count]
 acquisition: dda
 replicates: technical
 stands_for: hnscc
-caveat: technical replicates of a spike-in, without protein lengths
+caveat: these are technical replicates of a spike-in, and the protein lengths are not known
 citation: Gregori et al. 2013, doi 10.1016/j.jprot.2013.05.030; Bioconductor package msmsTests
 licence: GPL-2
 files:

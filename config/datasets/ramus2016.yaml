@@ -5,7 +5,7 @@ measures: [ion, count]
 acquisition: dda
 replicates: technical
 stands_for: yeast_control  # its yeast proteins do, in the runs that the sheet gives a null_group
-caveat: other samples, instrument and software than the paper's
+caveat: the samples, the instrument and the software all differ from the paper's
 citation: Ramus et al. 2016, doi 10.1016/j.jprot.2015.11.011 (PXD001819); MaxQuant table from the R package wrProteo
 licence: GPL-3
 files:

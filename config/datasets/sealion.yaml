@@ -5,7 +5,7 @@ measures: [count]
 acquisition: dda
 replicates: biological
 stands_for: hnscc
-caveat: 11 + 8 individual animals, with far more biological variance than the paper's 4 + 4 runs
+caveat: these are 11 + 8 individual animals, which vary far more than the paper's 4 + 4 runs
 citation: Neely et al. 2018, J Proteome Res 17:3281; table by P. Wilmarth
 licence: MIT
 files:

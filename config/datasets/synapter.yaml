@@ -6,8 +6,8 @@ acquisition: dia
 replicates: technical
 stands_for: cptac6_raw
 caveat: >-
-  data-independent acquisition of another background, 3 + 3 runs, with dose confounded with day;
-  20 labellings allow no p-value under 0.1
+  this is data-independent acquisition with another background, and the two doses were run on different days.
+  With 3 + 3 runs, a permutation test can give no p-value under 0.1
 citation: Bond, Shliaha, Gatto and Lilley, Bioconductor package synapterdata
 licence: GPL-2
 files:

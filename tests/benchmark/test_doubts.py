@@ -50,5 +50,5 @@ def test_a_contrast_that_is_listed_twice_is_scored_once(dataset):
 
 
 def test_a_remedy_names_the_manifests_key():
-    assert with_manifests_keys("give --scale log2").endswith("manifest, --scale is the key 'scale' of the file)")
+    assert with_manifests_keys("give --scale log2").endswith("--scale is the key 'scale' of the file in the manifest)")
     assert with_manifests_keys("give --cores 2") == "give --cores 2"

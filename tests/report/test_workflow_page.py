@@ -48,6 +48,7 @@ def test_the_pages(tmp_path, browser, lfqlab, monkeypatch):
 
     browser.open(results / "benchmark/report.html")
     assert browser.find("img").rect["y"] < 700
+    assert browser.texts("h1 + p")[0].startswith("This run has too few datasets")
     assert browser.texts("p.aside")[0] == "Simulated data: example."
     browser.run("for (const one of document.querySelectorAll('details')) one.open = true")
     browser.find("table th:nth-child(4) button").click()

@@ -281,7 +281,7 @@ def test_an_absent_protein_that_is_not_called_is_named(tmp_path, lfqlab):
     values = 2 ** np.random.default_rng(0).normal(20, 0.2, (500, 6))
     values[7, :3] = 0
     said = lfqlab("compare", *saved(tmp_path, values, sheet(3, 3)))[2]
-    assert "They are worth a look: 1 protein" in said
+    assert "worth a look: 1 protein" in said
 
 
 def test_a_machines_rounding_does_not_move_the_background():

@@ -1,4 +1,5 @@
 import hashlib
+import html
 import re
 
 import pandas as pd
@@ -89,6 +90,30 @@ def test_one_result_needs_only_its_own_chain_and_equals_compare(project, lfqlab,
 
     code, log = snakemake(project, "results/models/remote/moderated-t.tsv")
     assert (code, "there are no ion abundances" in log.strip().splitlines()[-1]) == (1, True)
+
+
+def test_a_labs_own_files_are_taken_and_the_run_says_what_it_made_of_them(project):
+    (project / "config/config.yaml").write_text("always: []\nstudies: {benchmark: null}\n")
+    datasets = project / "config/datasets"
+    (datasets / "sim_tiny.yaml").unlink()
+    (datasets / "lab.txt").write_text(COUNTS.decode().replace("\n", "\t7\n").replace("d\t7", "d\te"))
+    (datasets / "lab.yaml").write_text("format_version: 1\nprovenance: original\nfiles: [{path: lab.txt}]\n")
+    (datasets / "lab.csv").write_text("Sample Name,Genotype,Notes\na,wt,\nb,wt,again\nc,ko,\nd,ko,\n")
+    code, log = snakemake(project, "comparisons")
+    assert code == 0, log
+    notes = re.findall("lfqlab: note: lab: (.*)", log)
+    assert notes[0] == "conditions: wt (2 runs), ko (2 runs)"
+    assert {"lab.csv: the runs are read from the column 'Sample Name'", "columns not used: 'Notes'"} <= set(notes)
+    assert notes[-1].startswith("ko - wt: 0 of 30 tested proteins are called")
+    (left_out,) = (note for note in notes if note.endswith("'e'"))
+    page = html.unescape((project / "results/comparisons/report.html").read_text())
+    assert left_out in page.partition("Check these")[2].partition("</div>")[0]
+    assert "Select jobs" not in log
+
+    (datasets / "lab.csv").write_text("Tube,File,Genotype\nt1,a,wt\nt2,b,wt\nt3,c,ko\nt4,d,ko\n")
+    code, log = snakemake(project, "comparisons")
+    assert code != 0
+    assert log.strip().endswith("there is no --run, so rename the column to 'run')")
 
 
 def test_a_dead_address_is_left_out_and_tried_again_by_the_next_run(project):

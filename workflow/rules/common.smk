@@ -9,10 +9,10 @@ from pathlib import Path
 from lfqlab.benchmark import entrants
 from lfqlab.datasets.manifest import NAME_PATTERN
 from lfqlab.layout import HOME, PACKAGE
-from lfqlab.messages.errors import CHECK_PREFIX, ERROR_PREFIX, UNTESTED_PREFIX
+from lfqlab.messages.errors import CHECK_PREFIX, ERROR_PREFIX, UNTESTED_PREFIX, InputError
 from lfqlab.studies.contents import caption_file
 from lfqlab.workflow import targets
-from lfqlab.workflow.closing import cancel_timers_at_exit, job_lines, plain_errors
+from lfqlab.workflow.closing import cancel_timers_at_exit, hide_scheduling, job_lines, notes_on, plain_errors
 from lfqlab.workflow.code import digest
 from lfqlab.workflow.files import Files
 from lfqlab.workflow.models import READERS, Models, modules_of, modules_of_pipelines
@@ -33,6 +33,7 @@ with plain_errors():
         shell.prefix(prefix_for_spaces())
 if not IN_MODULE:
     config.update(PLAN.config)
+    hide_scheduling()
 os.environ.setdefault("LFQLAB_PACKAGE", str(PACKAGE))  # envs/lfqlab.post-deploy.sh links it into the environment
 
 SEED, FDR = PLAN.config["seed"], PLAN.config["fdr"]
@@ -61,12 +62,15 @@ cancel_timers_at_exit()
 
 
 onsuccess:
+    CLOSING.append(notes_on(PLAN.of_interest(), Path("results/logs"), STARTED))
     CLOSING.append(job_lines(Path("results/logs"), STARTED, CHECK_PREFIX))
     if not PLAN.pages:
         CLOSING.append(job_lines(Path("results/logs/fit"), STARTED, UNTESTED_PREFIX))
     for title, page in targets.PAGES.values():
         if (path := Path("results", page)).exists() and path.stat().st_mtime > STARTED:
             CLOSING.append(f"{title}: open {path}")
+    if PLAN.pages and PLAN.named:
+        CLOSING.append(f"The reports cover only {', '.join(PLAN.selected)}. Leave out 'datasets' to cover all.")
 
 
 onerror:
@@ -91,7 +95,11 @@ def planned(function):
 
     def of(wildcards):
         with plain_errors():
-            return function(wildcards)
+            try:
+                return function(wildcards)
+            except InputError:
+                PLAN.unavailable.clear()  # the error is the last word
+                raise
 
     return of
 

@@ -73,6 +73,8 @@ def spike_ins_and_cohorts(ranking: pd.DataFrame, levels: pd.DataFrame, label: st
             axes.set(xlim=(0, None), ylim=(0, None))
             for axis in (axes.xaxis, axes.yaxis):
                 axis.set_major_formatter(_percent)
+        if on_spike_ins.empty:
+            left.text(0.5, 0.5, "No spike-in in this run", ha="center", transform=left.transAxes)
         right.legend(loc="upper left", bbox_to_anchor=(1.02, 1), fontsize=7.5)
     return figure
 

@@ -11,7 +11,9 @@ from lfqlab.benchmark.groups import real_if_any
 from lfqlab.messages.errors import counted
 from lfqlab.pipelines.settings import configured_pipelines
 
-INPUTS = {"counts": "spectral counts", "intensities": "intensities", "both": "both measures together"}
+INPUTS = {"counts": "spectral counts", "intensities": "intensities", "both": "data with both measures"}
+MOSTLY = 0.9
+REVERSED = "Check the sign of your fold changes: they must be positive where a protein is higher in the case."
 SIZES = {"few": f"up to {MOST_FEW}", "many": f"more than {MOST_FEW}"}
 
 
@@ -21,13 +23,14 @@ def standing(ranks: pd.DataFrame, name: str) -> str:
     own = rivals.loc[name]
     place = (rivals["rank"] < own["rank"]).sum() + 1
     experiments = f"{own['experiments']} {own['data']} experiment" + "s" * int(own["experiments"] != 1)
+    is_reversed = own["fdp"] > MOSTLY and own["recall"] < 1 - MOSTLY
     verdict = "near" if own["calibrated"] else "well over"
     return (
         f"{name} is in place {place} of {len(rivals)}, on {experiments}; the oracle and random controls are not "
         f"counted. It finds {own['recall']:.0%} of the changed proteins, and {own['fdp']:.1%} of its calls are false, "
         f"which is {verdict} the nominal FDR. Methods that keep near the nominal FDR rank first, however few changes "
         "they find."
-    )
+    ) + (f" {REVERSED}" if is_reversed else "")
 
 
 def standing_on_cohorts(levels: pd.DataFrame, name: str, fdr: float) -> str:

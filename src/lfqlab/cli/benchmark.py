@@ -21,8 +21,12 @@ from lfqlab.tables.files import read_table, write_table
 
 log = logging.getLogger(__name__)
 
-RESULTS, MODELS = Path("results/benchmark"), Path("results/models")
+RESULTS, MODELS, LOGS = Path("results/benchmark"), Path("results/models"), Path("results/logs")
 SHOWN = ["rank", "pipeline", "recall", "fdp", "recall_at_true_5", "experiments", "contrasts", "source"]
+LEGEND = (
+    "recall is the share of the changes that were found, and fdp the share of the calls that were false. "
+    "recall_at_true_5 is the recall if the ranked list is cut where 5% of it really is false."
+)
 REASONS = ("left_out.tsv", "cohorts_left_out.tsv")
 MOST_REASONS = 5
 
@@ -45,16 +49,19 @@ def benchmark(options: Namespace) -> None:
     ranks = _ranking_with(options.name)
     levels = read_table(RESULTS / "cohort_levels.tsv")
     if ranks.empty and options.name not in set(levels["pipeline"]):
-        why = failures[0] if failures else "No spike-in or cohort is available; name one with --datasets"
-        raise InputError(f"{options.name} could not be scored. {why}")
+        if not failures:
+            raise InputError("no spike-in or cohort is available to score a method on; name one with --datasets")
+        raise InputError(f"{options.name} could not be scored (its output is under {LOGS}/). {failures[0]}")
     for failure in failures[:MOST_REASONS]:
         log.warning("%s was left out on %s", options.name, failure)
     if len(ranks):
-        write_table(ranks[SHOWN].round(3), None)
-        print(f"\n{standing(ranks, options.name)}")
+        places = ranks["rank"][~ranks["pipeline"].isin(CONTROLS)].rank(method="min").astype("Int64")
+        write_table(ranks.assign(rank=places)[SHOWN].round(3), None)
+        print(f"\n{LEGEND}\n\n{standing(ranks, options.name)}")
     print(standing_on_cohorts(levels, options.name, fdr))
     log.info(
-        "the full tables are in %s, for this run's datasets; run `snakemake` to bring the report up to date", RESULTS
+        "the tables in %s now cover only this run's datasets, and the report there is not updated",
+        RESULTS,
     )
     log.info(
         "to keep your method on the leaderboard, add this under 'pipelines' in config/config.yaml:  %s: %s",

@@ -111,15 +111,7 @@ def _write_results(analysis: Analysis, out: Path | None) -> None:
 
 def _say_calls(analysis: Analysis) -> None:
     for name, calls in analysis.calls.items():
-        sides = "" if calls.higher is None else f" ({calls.higher} higher, {calls.lower} lower)"
-        log.info(
-            "%s: %d of %d tested proteins are called at an FDR of %g%s",
-            name,
-            calls.called,
-            calls.tested,
-            analysis.fdr,
-            sides,
-        )
+        log.info("%s: %s", name, calls.in_words(analysis.fdr))
 
 
 def advise(options: Namespace) -> None:

@@ -1,7 +1,7 @@
 """A dataset's manifest: its files, design, truth and provenance. docs/datasets.md describes the keys."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
@@ -12,6 +12,7 @@ import pandas as pd
 from lfqlab.datasets.cache import SUPPLIED, Entry
 from lfqlab.datasets.derived_sheet import derived_sheet
 from lfqlab.design.sheet import read_samples
+from lfqlab.design.sheet_columns import Clues
 from lfqlab.messages.errors import InputError, listing
 from lfqlab.settings.schema import check, read_yaml
 from lfqlab.tables.columns import MEASURES
@@ -19,6 +20,7 @@ from lfqlab.tables.columns import MEASURES
 NAME_PATTERN = r"[A-Za-z0-9][A-Za-z0-9_.-]*"
 FEWEST_TO_SPLIT = 4
 LONGEST_NAME = 80
+SHEET_ENDINGS = (".tsv", ".csv", ".xlsx", ".txt")
 
 
 def safe_name(name: str) -> str:
@@ -40,7 +42,11 @@ class Manifest:
 
     @property
     def sheet(self) -> Path:
-        return self.found_sheet or self.beside(self.content.get("samples", f"{self.name}.tsv"))
+        if self.found_sheet or "samples" in self.content:
+            return self.found_sheet or self.beside(self.content["samples"])
+        data = {self.beside(entry["path"]) for entry in self.content.get("files", []) if "path" in entry}
+        usual = [self.beside(self.name + ending) for ending in SHEET_ENDINGS]
+        return next((path for path in usual if path.is_file() and path not in data), usual[0])
 
     @property
     def sheet_entry(self) -> Entry | None:
@@ -155,7 +161,12 @@ class Manifest:
 
 def sheet_at(path: Path, entry: Entry | None) -> pd.DataFrame:
     """`entry` is the manifest's file with the role `samples`, if it has one."""
-    return derived_sheet(path, entry) if entry else read_samples(path)
+    return derived_sheet(path, entry) if entry else read_samples(path, Clues(names_in_data=_the_only_candidate))
+
+
+def _the_only_candidate(columns: Sequence[Sequence[str]]) -> Sequence[Sequence[str]]:
+    """The workflow is planned before the data are read. `prepare` refuses the sheet if the data lack these runs."""
+    return columns if len(columns) == 1 else []
 
 
 def read_manifest(path: Path) -> Manifest:

@@ -19,8 +19,13 @@ def in_words(about: Mapping[str, Any]) -> str:
     if caveat := about.get("caveat"):
         sentences.append(f"Bear in mind: {caveat}")
     if about.get("count_is_proxy"):
-        sentences.append("Its counts are a proxy for spectral counts")
+        sentences.append("Its files give no true spectral counts, so our counts only approximate them")
     return " ".join(f"{sentence.rstrip('.')}." for sentence in sentences)
+
+
+def is_users_own(about: Mapping[str, Any]) -> bool:
+    """Whether its files were supplied by the user, and not downloaded or simulated."""
+    return "simulate" not in about and not any("url" in entry for entry in about.get("files", []))
 
 
 def answers_for(about: Mapping[str, Any], original: str) -> bool:

@@ -54,8 +54,8 @@ def run_column(table: Table, clues: Clues) -> int:
         return usual
     if found is None:
         raise InputError(
-            f"{table.path}: the header has no column 'run', and no other column holds the data's names for the runs; "
-            f"add one, or name it with --run (the sheet has {listing(table.header)})"
+            f"{table.path}: the header has no column 'run', and no other column clearly holds the data's names for "
+            f"the runs; give one that header, or name it with --run (the sheet has {listing(table.header)})"
         )
     if table.header.index(found) != usual:
         log.info("%s: the runs are read from the column %r", table.path, found)

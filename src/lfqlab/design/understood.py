@@ -73,7 +73,8 @@ def unused(sheet: pd.DataFrame) -> str | None:
     """The columns that have no role, each with the flag that would use it."""
     used = {"run", "condition", *(column for columns in roles_of(sheet) for column in columns)}
     columns = [name for name in sheet if name not in used and sheet[name].notna().any()]
-    hints = [f"{column!r} ({_use_of(sheet, column)})" for column in columns]
+    is_note = sheet[columns].isna().mean() > 0.5  # too empty for any flag to use
+    hints = [repr(column) if is_note[column] else f"{column!r} ({_use_of(sheet, column)})" for column in columns]
     return f"columns not used: {', '.join(hints)}" if hints else None
 
 

@@ -7,7 +7,8 @@ from typing import TypeVar
 T = TypeVar("T")
 ERROR_PREFIX = "lfqlab: error: "
 CHECK_PREFIX = "lfqlab: check: "  # of a job's warning that the terminal repeats when the run ends
-UNTESTED_PREFIX = "lfqlab: not tested: "  # likewise, unless a report is made, which lists these itself
+NOTE_PREFIX = "lfqlab: note: "  # likewise, but only for a dataset that is the user's own or was asked for by name
+UNTESTED_PREFIX = "lfqlab: not tested: "  # repeated too, unless a report is made, which lists these itself
 
 
 class InputError(ValueError):

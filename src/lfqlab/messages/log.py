@@ -10,8 +10,8 @@ PATIENCE = 2.0  # seconds before progress is shown
 
 
 class _Collector(logging.Handler):
-    def __init__(self) -> None:
-        super().__init__(logging.WARNING)
+    def __init__(self, level: int) -> None:
+        super().__init__(level)
         self.lines: list[str] = []
 
     def emit(self, record: logging.LogRecord) -> None:
@@ -20,8 +20,8 @@ class _Collector(logging.Handler):
 
 
 @contextmanager
-def collected() -> Iterator[list[str]]:
-    collector, log = _Collector(), logging.getLogger("lfqlab")
+def collected(level: int = logging.WARNING) -> Iterator[list[str]]:
+    collector, log = _Collector(level), logging.getLogger("lfqlab")
     log.addHandler(collector)
     try:
         yield collector.lines

@@ -14,6 +14,10 @@ class Calls(NamedTuple):
     lower: int | None
     called: int
 
+    def in_words(self, fdr: float) -> str:
+        sides = "" if self.higher is None else f" ({self.higher} higher, {self.lower} lower)"
+        return f"{self.called} of {self.tested} tested proteins are called at an FDR of {fdr:g}{sides}"
+
 
 def calls_in(results: pd.DataFrame, contrast: str, fdr: float) -> Calls:
     called = results["statistic"][results["q_value"] <= fdr]

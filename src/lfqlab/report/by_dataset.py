@@ -14,6 +14,8 @@ from lfqlab.report.shown import About, caption_of, provenance, shown
 from lfqlab.studies.contents import exhibits
 from lfqlab.tables.files import read_table
 
+FEWEST_EXPERIMENTS = 3  # with fewer, the page warns against following its advice
+
 
 def _by_dataset(study: str, files: Sequence[Path], datasets: Mapping[str, About]) -> dict[str, list[dict[str, Any]]]:
     paths = {(path.parent.name, path.name): path for path in files}
@@ -52,6 +54,7 @@ def leaderboard_page(files: Sequence[Path], datasets: Mapping[str, About], setti
         side_by_side=_side_by_side(ranking, levels),
         data={"cohorts": label_of(cohorts), "spike_ins": label_of(scores)},
         developed=[name for name, one in entries.items() if cohorts["dataset"].isin(one.get("developed_on", [])).any()],
+        is_thin=any(0 < table["experiment"].nunique() < FEWEST_EXPERIMENTS for table in (scores, cohorts)),
         overall=overall,
         sections=_by_dataset("benchmark", files, datasets),
         **provenance(datasets, settings),

@@ -1,6 +1,6 @@
 """A dataset's own contrasts, from one pipeline's results: a table of them all, and a summary."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 
 import pandas as pd
 
@@ -23,6 +23,16 @@ def results_and_summary(
         about = {"test": test, "note": note, **table.attrs.get("background", {}), "contrast": name}
         summaries.append(sides | calls_in(table, name, fdr)._asdict() | about)
     return pd.concat(tables), pd.DataFrame(summaries)
+
+
+def in_words(outcomes: Mapping[str, Outcome], fdr: float) -> Iterator[str]:
+    """For each contrast, any warnings and then its calls."""
+    for name, outcome in outcomes.items():
+        if outcome.results is None:
+            yield f"{name} was not tested: {outcome.reason}"
+        else:
+            yield from outcome.results.attrs["warnings"]
+            yield f"{name}: {calls_in(outcome.results, name, fdr).in_words(fdr)}"
 
 
 def _sides(contrast: Contrast | None) -> dict[str, str | None]:

@@ -77,7 +77,7 @@ def beside(
     if answers_for(about, printed.original) and ours.index.isin(printed.cells.index).all():
         return [grid(side_by_side(printed.cells, ours, headers))]
     papers, own = printed.cells[list(headers)].rename(columns=headers), ours[list(headers)].rename(columns=own_headers)
-    return ["The paper's table:", grid(papers), "Ours, of other samples:", grid(own)]
+    return ["The paper's table:", grid(papers), "Ours, from other samples:", grid(own)]
 
 
 def legend(blocks: Sequence[str | Grid]) -> list[str]:

@@ -115,7 +115,7 @@ def score(study: str, published: pd.DataFrame, findings: pd.DataFrame, about: Ma
         if outcome == "differs":
             reasons += [item.known_cause, about.get("caveat", "")]
         elif outcome == "other-data":
-            reasons.append("not judged, since the paper's value is of other runs, software or control")
+            reasons.append("not judged, since the paper's value comes from other runs, software or control samples")
         elif outcome == "simulated":
             reasons.append("simulated data: no evidence for or against the paper")
         if about.get("count_is_proxy") and "count" in item.item:

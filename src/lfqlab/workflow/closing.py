@@ -1,12 +1,15 @@
 """The end of a run: what the terminal shows, and leaving without delay."""
 
+import logging
+import re
 import sys
 import threading
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from lfqlab.messages.errors import ERROR_PREFIX, InputError
+from lfqlab.messages.errors import ERROR_PREFIX, NOTE_PREFIX, InputError
+from lfqlab.workflow.flags import with_manifests_keys
 
 
 @contextmanager
@@ -15,15 +18,28 @@ def plain_errors() -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        print(f"{ERROR_PREFIX}{error}", file=sys.stderr)
+        print(f"{ERROR_PREFIX}{with_manifests_keys(str(error))}", file=sys.stderr)
         raise SystemExit(1) from None
 
 
-def job_lines(logs: Path, since: float, prefix: str) -> str:
+def job_lines(logs: Path, since: float, prefix: str | tuple[str, ...]) -> str:
     """The errors, or the grave warnings, of this run's jobs, which Snakemake's own output has scrolled past."""
     recent = (path for path in sorted(logs.rglob("*.log")) if path.stat().st_mtime >= since)
     lines = (line for path in recent for line in path.read_text(encoding="utf-8", errors="replace").splitlines())
     return "\n".join(dict.fromkeys(line for line in lines if line.startswith(prefix)))
+
+
+def notes_on(datasets: Iterable[str], logs: Path, since: float) -> str:
+    """What this run understood of these datasets, and then what it found in them."""
+    prefixes = tuple(f"{NOTE_PREFIX}{name}: " for name in datasets)
+    said = "\n".join(job_lines(logs / rule, since, prefixes) for rule in ("prepare", "comparison"))
+    return "\n".join(dict.fromkeys(said.splitlines())).strip()
+
+
+def hide_scheduling() -> None:
+    """Snakemake says twice before every job that it is about to start one. Its count of finished jobs is enough."""
+    chatter = re.compile(r"(Select jobs to execute|Execute \d+ jobs)\.\.\.")
+    logging.getLogger("snakemake.logging").addFilter(lambda record: not chatter.fullmatch(str(record.msg)))
 
 
 def cancel_timers_at_exit() -> None:

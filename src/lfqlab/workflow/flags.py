@@ -10,9 +10,11 @@ KEYS = {
     "decoy-tag": "'search.decoy_tag'",
     "keep-contaminants": "'keep_contaminants'",
 }
+HEADERS = ("run", "condition")
 
 
 def with_manifests_keys(message: str) -> str:
-    flags = [flag for flag in dict.fromkeys(re.findall(r"(?<![\w-])--([a-z-]+)", message)) if flag in KEYS]
-    hints = ", and ".join(f"--{flag} is the key {KEYS[flag]}" for flag in flags)
-    return f"{message} (in the dataset's manifest, {hints})" if flags else message
+    flags = list(dict.fromkeys(re.findall(r"(?<![\w-])--([a-z-]+)", message)))
+    hints = [f"--{flag} is the key {KEYS[flag]} in the manifest" for flag in flags if flag in KEYS]
+    hints += [f"there is no --{flag}, so rename the column to {flag!r}" for flag in flags if flag in HEADERS]
+    return f"{message} (in the workflow, {', and '.join(hints)})" if hints else message

@@ -9,6 +9,7 @@ from typing import Any
 
 from lfqlab.datasets import locate
 from lfqlab.datasets.manifest import Manifest, find_manifests, read_manifest
+from lfqlab.datasets.words import is_users_own
 from lfqlab.identify.engine import INSTALL, find_tandem
 from lfqlab.layout import HOME
 from lfqlab.messages.errors import InputError, choose
@@ -58,7 +59,6 @@ class Plan:
 
     def insist(self, name: str, reason: str | None) -> None:
         if reason:
-            self.unavailable.clear()  # the error is the last word
             raise InputError(f"dataset {name} was asked for, and is unavailable: {reason}")
 
     def is_required(self, name: str) -> bool:
@@ -110,6 +110,11 @@ class Plan:
 
     def available(self) -> list[str]:
         return list(filter(self.is_available, self.selected))
+
+    def of_interest(self) -> list[str]:
+        """The datasets that the terminal tells about: the user's own, and those that were asked for by name."""
+        unasked = (name for name in self.selected if name not in self.config["always"])
+        return [*self.named, *(name for name in unasked if is_users_own(self.manifests[name].content))]
 
     def lists(self, study: str) -> dict[str, list[str]]:
         """The datasets that the configuration lists under each of a study's analyses."""

@@ -9,6 +9,11 @@ from lfqlab.tables.columns import MEASURE_NAMES
 from lfqlab.tables.markdown import Page
 
 PAPERS_DATA = "Paper: CPTAC Study 6, yeast with UPS1 proteins spiked in, 12 runs of each sample on four instruments"
+READING_TABLE2 = (
+    "Each cell counts the proteins that are called higher or lower than in the control. The spike rises from sample to "
+    "sample (Table 1 has the amounts), and only the spiked proteins truly change. The level is what the test is given: "
+    "species, which here means peptide ions, or their sums to peptides or to proteins."
+)
 CALLS = {
     "spiked_up": "{spiked} higher",
     "spiked_down": "{spiked} lower",
@@ -52,6 +57,7 @@ def table2_page(table: pd.DataFrame, dataset: Outline, published: pd.DataFrame, 
     own_headers = {cell: name.format(spiked="Spiked", background="Background") for cell, name in CALLS.items()}
     tables = beside(printed, ours.astype("str"), dataset.about, ["Level", "Measure", "Sample"], headers, own_headers)
     about = [
+        READING_TABLE2,
         f"{PAPERS_DATA}. Each sample is compared with QC2, which has no spike, at an FDR of 0.05.",
         f"{_ours(dataset)} The FDR is {fdr:g}.",
     ]
