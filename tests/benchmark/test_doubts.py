@@ -2,6 +2,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from chain import scored
 
 from lfqlab.benchmark.doubts import doubts_about
 from lfqlab.workflow.flags import with_manifests_keys
@@ -50,5 +51,15 @@ def test_a_contrast_that_is_listed_twice_is_scored_once(dataset):
 
 
 def test_a_remedy_names_the_manifests_key():
-    assert with_manifests_keys("give --scale log2").endswith("--scale is the key 'scale' of the file in the manifest)")
+    assert with_manifests_keys("give --scale log2").endswith(
+        "use the manifest's key 'scale', under the file, for --scale)"
+    )
     assert with_manifests_keys("give --cores 2") == "give --cores 2"
+
+
+def test_a_contrast_in_which_nothing_changes_is_named_and_has_only_a_false_share(dataset):
+    dataset.truth["B"] = dataset.truth["A"]
+    assert "nothing changes between B and A" in doubts_about(dataset)[0]
+    oracle = scored(dataset, {})["scores"].set_index("pipeline").loc["oracle"]
+    assert oracle[["recall", "f1", "pauc"]].isna().all()
+    assert oracle["fdp"] == 0

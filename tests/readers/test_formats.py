@@ -97,3 +97,8 @@ def test_real_spectra_equal_pyteomics(folder):
                 assert (mz.sum(), intensity.sum()) == pytest.approx(
                     [spectrum[f"{name} array"].sum(dtype=float) for name in ("m/z", "intensity")]
                 )
+
+
+def test_dia_nns_protein_names_describe_the_proteins_where_nothing_else_does(tmp_path):
+    (tmp_path / "matrix.tsv").write_text("Protein.Group\tProtein.Names\tGenes\ta\tb\nP1\tX_ECOLI\tx\t900\t800\n")
+    assert set(lfqlab.read(tmp_path / "matrix.tsv")["description"]) == {"X_ECOLI"}

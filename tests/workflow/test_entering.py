@@ -17,6 +17,8 @@ def test_a_script_enters_in_one_command_and_reruns_nothing_else(project, lfqlab,
     # The tutorial's test runs this command with Snakemake in processes of its own.
     monkeypatch.setattr(benchmark, "_snakemake", lambda arguments: snakemake(project, *arguments))
     script = project / "my script.py"
+    script.touch()
+    assert refused(*ENTER[:3], "--command", repr(script.name)).endswith("put Rscript or python before it")
     script.write_text(re.search(r"```py\n(.*?)```", PAGE, re.DOTALL)[1])
     code, out, err = lfqlab(*ENTER)
     assert code == 0, err

@@ -108,6 +108,7 @@ def test_a_labs_own_files_are_taken_and_the_run_says_what_it_made_of_them(projec
     (left_out,) = (note for note in notes if note.endswith("'e'"))
     page = html.unescape((project / "results/comparisons/report.html").read_text())
     assert left_out in page.partition("Check these")[2].partition("</div>")[0]
+    assert "conditions: wt (2 samples), ko (2 samples)" in page
     assert "Select jobs" not in log
 
     (datasets / "lab.csv").write_text("Tube,File,Genotype\nt1,a,wt\nt2,b,wt\nt3,c,ko\nt4,d,ko\n")

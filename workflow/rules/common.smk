@@ -66,11 +66,14 @@ onsuccess:
     CLOSING.append(job_lines(Path("results/logs"), STARTED, CHECK_PREFIX))
     if not PLAN.pages:
         CLOSING.append(job_lines(Path("results/logs/fit"), STARTED, UNTESTED_PREFIX))
-    for title, page in targets.PAGES.values():
-        if (path := Path("results", page)).exists() and path.stat().st_mtime > STARTED:
+    for name, (title, page) in targets.PAGES.items():
+        is_new = (path := Path("results", page)).exists() and path.stat().st_mtime > STARTED
+        if is_new and (not PLAN.named or set(targets.datasets_on(PLAN, name)) & set(PLAN.named)):
             CLOSING.append(f"{title}: open {path}")
     if PLAN.pages and PLAN.named:
-        CLOSING.append(f"The reports cover only {', '.join(PLAN.selected)}. Leave out 'datasets' to cover all.")
+        CLOSING.append(
+            f"The reports were made for {', '.join(PLAN.named)} alone. Leave out 'datasets' to cover all."
+        )
 
 
 onerror:

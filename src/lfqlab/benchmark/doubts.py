@@ -16,9 +16,8 @@ ACCESSION = re.compile(r"[A-Za-z]+\d[A-Za-z\d]*")  # as P02768 in sp|P02768|ALBU
 
 
 def doubts_about(dataset: Dataset) -> list[str]:
-    of_truth = (
-        [] if dataset.truth is None else _unscored_contrasts(dataset) + _unmatched(dataset) + _wrong_truths(dataset)
-    )
+    checks = [] if dataset.truth is None else [_unscored_contrasts, _null_contrasts, _unmatched, _wrong_truths]
+    of_truth = [doubt for check in checks for doubt in check(dataset)]
     part = [f"this is only a part of the dataset: {dataset.about['part']}"] if "part" in dataset.about else []
     return part + _of_the_design(dataset) + of_truth
 
@@ -37,6 +36,15 @@ def _unscored_contrasts(dataset: Dataset) -> list[str]:
     if not wider:
         return []
     return [f"the leaderboard scores pairs of conditions, so {listing(wider)} is only in results/comparisons/"]
+
+
+def _null_contrasts(dataset: Dataset) -> list[str]:
+    return [
+        f"by the truth, nothing changes between {case} and {control}, so one call there gives that contrast a false "
+        "share of 100% in the leaderboard's means; to score only the others, list them under 'contrasts'"
+        for case, control in dataset.contrasts
+        if not dataset.true_ratios(case, control).any()
+    ]
 
 
 def _unmatched(dataset: Dataset) -> list[str]:

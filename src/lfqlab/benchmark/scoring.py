@@ -49,14 +49,14 @@ def error_rates(rows: pd.DataFrame, fdr: float) -> dict[str, float]:
     true, false = calls(rows, fdr)
     changed, right, strength = (rows["truth"] != 0).to_numpy(), rows["right"].to_numpy(), evidence(rows)
     finite = changed & np.isfinite(rows["truth"])
-    to_find = changed.sum() or np.nan  # a contrast in which nothing changes has no recall
+    to_find = changed.sum() or np.nan  # a contrast in which nothing changes has no recall, F1 score or ROC area
     return {
         "true_positives": true,
         "false_positives": false,
         "fdp": false / max(true + false, 1),
-        "pauc": roc_area(roc_curve(strength, changed, right), PARTIAL_ROC),
+        "pauc": roc_area(roc_curve(strength, changed, right), PARTIAL_ROC) if changed.any() else np.nan,
         "fold_change_error": (rows["log2_fold_change"] - rows["truth"])[finite].dropna().abs().median(),
-        "f1": f1(true, false, changed.sum()),
+        "f1": f1(true, false, to_find),
         "changed": changed.sum(),
         "tested": rows["p_value"].count(),
         "proteins": len(rows),

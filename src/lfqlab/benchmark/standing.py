@@ -28,8 +28,8 @@ def standing(ranks: pd.DataFrame, name: str) -> str:
     return (
         f"{name} is in place {place} of {len(rivals)}, on {experiments}; the oracle and random controls are not "
         f"counted. It finds {own['recall']:.0%} of the changed proteins, and {own['fdp']:.1%} of its calls are false, "
-        f"which is {verdict} the nominal FDR. Methods that keep near the nominal FDR rank first, however few changes "
-        "they find."
+        f"which is {verdict} the nominal FDR. Any methods that keep near that FDR rank first, by recall. The others "
+        "follow by recall_at_true_5."
     ) + (f" {REVERSED}" if is_reversed else "")
 
 

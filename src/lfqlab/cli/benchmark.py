@@ -76,9 +76,9 @@ def _entry(options: Namespace) -> dict[str, Any]:
     except ValueError:
         raise InputError(f"--command: a quotation mark in {options.words!r} is never closed; close it") from None
     if not entry["command"] or not shutil.which(command_of(entry)[0]):
-        raise InputError(
-            f"--command: no program {''.join(entry['command'][:1])!r} is found; install it, or give its path"
-        )
+        program = "".join(entry["command"][:1])
+        remedy = "put Rscript or python before it" if Path(program).is_file() else "install it, or give its path"
+        raise InputError(f"--command: no program {program!r} is found; {remedy}")
     return entry | {name: value for name in ("measure", "timeout") if (value := getattr(options, name))}
 
 

@@ -11,6 +11,8 @@ from lfqlab.messages.errors import InputError
 from lfqlab.readers.text.table import open_table
 from lfqlab.tables.columns import contains
 
+OTHER_WAY = "or list the proteins in a file with the role 'truth' (see docs/datasets.md)"
+
 
 def amounts_from_rules(
     proteins: pd.DataFrame, spikes: Sequence[dict[str, Any]], conditions: Sequence[str], origin: Path
@@ -23,11 +25,12 @@ def amounts_from_rules(
             raise InputError(f"{place}.amounts: condition {lacking[0]!r} has no amount; give one for each condition")
         described = "description" in spike
         if described and "description" not in proteins:
-            raise InputError(f"{place}: the data have no descriptions; match by 'proteins' instead")
+            raise InputError(f"{place}: the data have no descriptions; match by 'proteins', {OTHER_WAY}")
         text = proteins["description"] if described else proteins.index.to_series()
         found = proteins.index[contains(text, spike["description" if described else "proteins"])]
         if found.empty:
-            raise InputError(f"{place}: the pattern matches no protein; the names look like {proteins.index[0]!r}")
+            example = next(iter(text.dropna()), "")
+            raise InputError(f"{place}: the pattern matches no protein; match text like {example!r}, {OTHER_WAY}")
         amounts |= {name: [spike["amounts"][condition] for condition in conditions] for name in found}
     return pd.DataFrame.from_dict(amounts, orient="index", columns=list(conditions), dtype=float).rename_axis("protein")
 

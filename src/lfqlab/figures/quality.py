@@ -64,7 +64,7 @@ def missing_values(matrix: pd.DataFrame, conditions: pd.Series, measure: str, la
             matrix.columns.get_indexer(runs.index), share, color=PALETTE[number % len(PALETTE)], label=short(condition)
         )
     _name_runs(left.xaxis, matrix.columns, rotation=90)
-    left.set_ylabel(f"Missing, % of {matrix.index.names[-1]} rows")
+    left.set_ylabel("Missing values, %")
     figure.legend(loc="outside lower center", ncols=5)
     rows = pd.DataFrame({"level": np.log2(matrix).mean(axis=1), "missing": 100 * matrix.isna().mean(axis=1)}).dropna()
     bins = rows.groupby(equal_bins(rows["level"], 15)).mean()

@@ -26,13 +26,13 @@ def fit_dataset(
     pipeline: Pipeline,
     set_aside: Mapping[str, str],
 ) -> dict[str, Outcome]:
-    """By contrast. The results' `attrs` hold the `warnings` too."""
+    """By contrast. The results' `attrs` hold the `design` in words, the `warnings`, and all `messages`."""
     outcomes: dict[str, Outcome] = {}
     for questions in asked:
         try:
             if absent := set(questions.conditions) - set(dataset.analysable["condition"]):
                 raise NotApplicable(f"nothing was observed in the condition {listing(sorted(absent))}; check its runs")
-            with collected() as warnings:
+            with collected() as warnings, collected(logging.INFO) as messages:
                 designs = designs_of(dataset.analysable, questions, pipeline)
                 say_what_was_understood(designs.understood, dataset.analysable)
                 recipes = recipes_of(pipeline, dataset.measures)
@@ -44,6 +44,7 @@ def fit_dataset(
             outcomes |= {contrast: Outcome(name, None, 0, str(error)) for contrast in questions.names}
             continue
         for contrast, results in tables.items():
-            seconds, results.attrs["warnings"] = results.attrs.pop("seconds", 0.0), warnings
+            seconds = results.attrs.pop("seconds", 0.0)
+            results.attrs |= {"design": "; ".join(designs.understood), "warnings": warnings, "messages": messages}
             outcomes[contrast] = Outcome(name, with_set_aside(results, set_aside), seconds)
     return outcomes

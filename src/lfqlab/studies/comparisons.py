@@ -21,17 +21,17 @@ def results_and_summary(
         tables.append(pd.DataFrame(sides, table.index).join(table).assign(contrast=name))
         note = outcome.reason or "; ".join(table.attrs["warnings"])
         about = {"test": test, "note": note, **table.attrs.get("background", {}), "contrast": name}
-        summaries.append(sides | calls_in(table, name, fdr)._asdict() | about)
+        summaries.append(sides | calls_in(table, name, fdr)._asdict() | about | {"design": table.attrs.get("design")})
     return pd.concat(tables), pd.DataFrame(summaries)
 
 
 def in_words(outcomes: Mapping[str, Outcome], fdr: float) -> Iterator[str]:
-    """For each contrast, any warnings and then its calls."""
+    """For each contrast, what was understood, any warnings, and then its calls."""
     for name, outcome in outcomes.items():
         if outcome.results is None:
             yield f"{name} was not tested: {outcome.reason}"
         else:
-            yield from outcome.results.attrs["warnings"]
+            yield from outcome.results.attrs["messages"]
             yield f"{name}: {calls_in(outcome.results, name, fdr).in_words(fdr)}"
 
 

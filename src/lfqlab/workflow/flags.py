@@ -3,7 +3,7 @@
 import re
 
 KEYS = {
-    **{flag: f"'{flag}' of the file" for flag in ("scale", "measure", "intensity", "format", "columns")},
+    **{flag: f"'{flag}', under the file," for flag in ("scale", "measure", "intensity", "format", "columns")},
     "block": "'block'",
     "covariate": "'covariates'",
     "id-fdr": "'search.fdr'",
@@ -15,6 +15,6 @@ HEADERS = ("run", "condition")
 
 def with_manifests_keys(message: str) -> str:
     flags = list(dict.fromkeys(re.findall(r"(?<![\w-])--([a-z-]+)", message)))
-    hints = [f"--{flag} is the key {KEYS[flag]} in the manifest" for flag in flags if flag in KEYS]
+    hints = [f"use the manifest's key {KEYS[flag]} for --{flag}" for flag in flags if flag in KEYS]
     hints += [f"there is no --{flag}, so rename the column to {flag!r}" for flag in flags if flag in HEADERS]
     return f"{message} (in the workflow, {', and '.join(hints)})" if hints else message

@@ -50,7 +50,7 @@ def _proteins(table: Table) -> shapes.Positions:
     return {
         "protein": table.require("Protein.Group"),
         "gene": table.find("Genes"),
-        "description": table.find("First.Protein.Description"),
+        "description": table.find("First.Protein.Description", "Protein.Names"),
     }
 
 
