@@ -23,7 +23,7 @@ def main(job: Job) -> None:
     write_table(results, job.output.results)
     write_table(summary, job.output.summary)
     for message in in_words(outcomes, fdr):
-        log.info("%s%s: %s", NOTE_PREFIX, dataset.name, with_manifests_keys(message))
+        log.info("%s%s: %s", NOTE_PREFIX, dataset.label, with_manifests_keys(message))
     save(quality.volcano(results, fdr, dataset.label), job.output.volcano)
     save(quality.p_value_histogram(results, dataset.label), job.output.p_values)
 

@@ -39,7 +39,7 @@ def main(job: Job) -> None:
     runs = dataset.samples["condition"].value_counts(sort=False)
     conditions = "conditions: " + ", ".join(f"{name} ({counted(number, 'run')})" for name, number in runs.items())
     for message in [conditions, *dataset.about["messages"]]:
-        log.info("%s%s: %s", NOTE_PREFIX, dataset.name, message)
+        log.info("%s%s: %s", NOTE_PREFIX, dataset.label, message)
     dataset.about["doubts"] = [f"{dataset.label}: {with_manifests_keys(doubt)}" for doubt in doubts_about(dataset)]
     for doubt in dataset.about["doubts"]:
         log.warning("%s%s", CHECK_PREFIX, doubt)

@@ -101,7 +101,7 @@ def test_a_labs_own_files_are_taken_and_the_run_says_what_it_made_of_them(projec
     (datasets / "lab.csv").write_text("Sample Name,Genotype,Notes\na,wt,\nb,wt,again\nc,ko,\nd,ko,\n")
     code, log = snakemake(project, "comparisons")
     assert code == 0, log
-    notes = re.findall("lfqlab: note: lab: (.*)", log)
+    notes = re.findall(r"lfqlab: note: lab \(original data\): (.*)", log)
     assert notes[0] == "conditions: wt (2 runs), ko (2 runs)"
     assert {"lab.csv: the runs are read from the column 'Sample Name'", "columns not used: 'Notes'"} <= set(notes)
     assert notes[-1].startswith("ko - wt: 0 of 30 tested proteins are called")

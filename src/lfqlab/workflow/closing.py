@@ -31,7 +31,7 @@ def job_lines(logs: Path, since: float, prefix: str | tuple[str, ...]) -> str:
 
 def notes_on(datasets: Iterable[str], logs: Path, since: float) -> str:
     """What this run understood of these datasets, and then what it found in them."""
-    prefixes = tuple(f"{NOTE_PREFIX}{name}: " for name in datasets)
+    prefixes = tuple(f"{NOTE_PREFIX}{name} (" for name in datasets)  # a label is the name, then the provenance
     said = "\n".join(job_lines(logs / rule, since, prefixes) for rule in ("prepare", "comparison"))
     return "\n".join(dict.fromkeys(said.splitlines())).strip()
 
