@@ -3,13 +3,13 @@
 import logging
 
 from lfqlab.messages.errors import CHECK_PREFIX
-from lfqlab.messages.log import collected
+from lfqlab.messages.log import collect_messages
 from lfqlab.readers.spectra.convert import convert
 from lfqlab.workflow.job import Job, run
 
 
 def main(job: Job) -> None:
-    with collected() as warnings:
+    with collect_messages() as warnings:
         convert(job.input.raw, job.output.spectra)
     for warning in warnings:  # of scans that were left out, which the terminal should show too
         logging.getLogger("lfqlab").warning("%s%s", CHECK_PREFIX, warning)

@@ -4,7 +4,7 @@ import logging
 
 from lfqlab.datasets.files import File, save_parsed
 from lfqlab.datasets.manifest import sheet_at
-from lfqlab.messages.log import collected
+from lfqlab.messages.log import collect_messages
 from lfqlab.readers.parse import parse
 from lfqlab.workflow.job import Job, run
 
@@ -14,7 +14,7 @@ def main(job: Job) -> None:
     if "sha256" in file.entry:
         file.checksum()
     sheet = file.sheet(sheet_at(job.input.sheet[0], job.params.sheet_entry)) if job.input.sheet else None
-    with collected(logging.INFO) as messages:
+    with collect_messages(logging.INFO) as messages:
         table = parse(file.path, file.reading, sheet)
     save_parsed(table, file.path, messages, job.output.table)
 

@@ -5,13 +5,13 @@ from dataclasses import replace
 from pathlib import Path
 
 from lfqlab.benchmark.doubts import doubts_about
-from lfqlab.datasets.dataset import save_dataset
+from lfqlab.datasets.dataset import Dataset, save_dataset
 from lfqlab.datasets.files import File, load_parsed, load_species
-from lfqlab.datasets.manifest import read_manifest
-from lfqlab.design.understood import unused
+from lfqlab.datasets.manifest import Manifest, read_manifest
+from lfqlab.design.understood import unused_columns_message
 from lfqlab.experiment.from_manifest import EMPTY_RUNS, prepare_dataset
 from lfqlab.messages.errors import CHECK_PREFIX, NOTE_PREFIX, counted, listing
-from lfqlab.messages.log import collected
+from lfqlab.messages.log import collect_messages
 from lfqlab.workflow.flags import with_manifests_keys
 from lfqlab.workflow.job import Job, run
 
@@ -26,26 +26,36 @@ def main(job: Job) -> None:
         manifest = manifest.only(job.params.parts)
     files = [File.at(entry, path) for entry, path in zip(job.params.entries, job.input.files, strict=True)]
     with_tables = [file for file in files if file.entry["role"] in ("quantities", "times")]
-    with collected(logging.INFO) as messages:
+    with collect_messages(logging.INFO) as messages:
         parsed = [(file, load_parsed(path)[1]) for file, path in zip(with_tables, job.input.parsed, strict=True)]
-        dataset = prepare_dataset(
-            manifest, files, parsed, load_species(job.input.species) if job.input.species else None
-        )
+        species = load_species(job.input.species) if job.input.species else None
+        dataset = prepare_dataset(manifest, files, parsed, species)
 
-    naming_runs = {entry.get("run_names") for entry in manifest.files()} - {None, "run"}
-    idle = unused(dataset.analysable.drop(columns=list(naming_runs), errors="ignore"))
     paths = [manifest.path, manifest.sheet, *(file.path for file in files)]
-    dataset.about["messages"] = [with_manifests_keys(by_name(one, paths)) for one in [*messages, idle] if one]
+    messages = [*messages, *unused_columns(dataset, manifest)]
+    dataset.about["messages"] = [with_manifests_keys(by_name(message, paths)) for message in messages]
+    dataset.about["doubts"] = [f"{dataset.label}: {with_manifests_keys(doubt)}" for doubt in doubts_about(dataset)]
+    tell_the_user(dataset)
+    save_dataset(dataset, job.output.dataset)
+
+
+def unused_columns(dataset: Dataset, manifest: Manifest) -> list[str]:
+    """The message about them, if there are any. A column that gives a file's names for the runs is in use."""
+    naming_runs = {entry.get("run_names") for entry in manifest.files()} - {None, "run"}
+    message = unused_columns_message(dataset.analysable.drop(columns=list(naming_runs), errors="ignore"))
+    return [message] if message else []
+
+
+def tell_the_user(dataset: Dataset) -> None:
+    """Lines with these prefixes are repeated on the terminal when the run ends."""
     runs = dataset.samples["condition"].value_counts(sort=False)
     conditions = "conditions: " + ", ".join(f"{name} ({counted(number, 'run')})" for name, number in runs.items())
     for message in [conditions, *dataset.about["messages"]]:
         log.info("%s%s: %s", NOTE_PREFIX, dataset.label, message)
-    dataset.about["doubts"] = [f"{dataset.label}: {with_manifests_keys(doubt)}" for doubt in doubts_about(dataset)]
     for doubt in dataset.about["doubts"]:
         log.warning("%s%s", CHECK_PREFIX, doubt)
     if dataset.empty_runs:
         log.warning("%s%s: %s", CHECK_PREFIX, dataset.name, EMPTY_RUNS % listing(dataset.empty_runs))
-    save_dataset(dataset, job.output.dataset)
 
 
 def by_name(message: str, paths: list[Path]) -> str:

@@ -1,13 +1,13 @@
 """Set one paper's published numbers and findings beside ours, on each dataset and then once each."""
 
 from lfqlab.studies.claims import claims_of
-from lfqlab.studies.published import read_published, study_scorecard
-from lfqlab.tables.files import write_table
+from lfqlab.studies.published import study_scorecard
+from lfqlab.tables.files import read_cells, write_table
 from lfqlab.workflow.job import Job, run
 
 
 def main(job: Job) -> None:
-    study, published = job.wildcards.study, read_published(job.input.published)
+    study, published = job.wildcards.study, read_cells(job.input.published)
     scorecard = study_scorecard(study, published, job.params.sources, job.input.findings)
     write_table(scorecard, job.output.scorecard)
     write_table(claims_of(scorecard, published).assign(study=study), job.output.claims)

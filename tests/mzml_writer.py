@@ -1,6 +1,6 @@
 """Writing simulated scans as mzML. Scans are numbered from 1."""
 
-from lfqlab.simulate.mzxml import encoded
+from lfqlab.simulate.mzxml import encode_array
 
 
 def _term(accession, name, value="", unit=""):
@@ -8,7 +8,7 @@ def _term(accession, name, value="", unit=""):
 
 
 def _array(values, kind, compress):
-    text = encoded(values, compress)
+    text = encode_array(values, compress)
     width = _term(1000523, "64-bit float") if values.itemsize == 8 else _term(1000521, "32-bit float")
     packing = _term(1000574, "zlib compression") if compress else _term(1000576, "no compression")
     return (

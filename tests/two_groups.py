@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from lfqlab.simulate.noise import TYPICAL_LEVEL, detected, measured
+from lfqlab.simulate.noise import TYPICAL_LEVEL, add_noise, is_detected
 
 PROTEIN_SPREAD, ION_SPREAD, LOAD_SPREAD = 1.8, 1.2, 0.2  # log2
 COUNT_EXPONENT = 0.6
@@ -38,8 +38,8 @@ def simulate(scenario):
     truth = _changes(scenario, rng)
     protein = np.repeat(np.arange(scenario.proteins), rng.geometric(1 / scenario.ions, scenario.proteins))
     logs = _protein_levels(scenario, truth, is_case, rng)[protein] + rng.normal(0, ION_SPREAD, (len(protein), 1))
-    observed = measured(logs, scenario.noise, rng)
-    seen = detected(logs, scenario.missing, rng)
+    observed = add_noise(logs, scenario.noise, rng)
+    seen = is_detected(logs, scenario.missing, rng)
     names = pd.Index([f"SIM{number + 1:05d}" for number in range(scenario.proteins)], name="protein")
     rows = {
         "run": np.tile(samples["run"], len(protein)),

@@ -5,8 +5,7 @@ from lfqlab.studies.leitch2012.counts import groups_of
 from lfqlab.studies.leitch2012.models import load_fits
 from lfqlab.studies.leitch2012.pages import fdr_counts_page
 from lfqlab.studies.leitch2012.tables import fdr_counts
-from lfqlab.studies.published import read_published
-from lfqlab.tables.files import write_table
+from lfqlab.tables.files import read_cells, write_table
 from lfqlab.tables.markdown import write_page
 from lfqlab.workflow.job import Job, run
 
@@ -14,7 +13,7 @@ from lfqlab.workflow.job import Job, run
 def main(job: Job) -> None:
     dataset, counts = load_outline(job.input.outline), fdr_counts(load_fits(job.input.fits))
     write_table(counts, job.output.tidy)
-    page = fdr_counts_page(counts, dataset, groups_of(dataset, job.params.groups), read_published(job.input.published))
+    page = fdr_counts_page(counts, dataset, groups_of(dataset, job.params.groups), read_cells(job.input.published))
     write_page(page, job.output.printed)
 
 

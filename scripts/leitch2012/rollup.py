@@ -3,7 +3,7 @@
 from lfqlab.datasets.dataset import load_dataset
 from lfqlab.pipelines.rolled import save_rollups
 from lfqlab.studies.leitch2012.counts import groups_of
-from lfqlab.studies.leitch2012.rollup import counted, paper_rollups
+from lfqlab.studies.leitch2012.rollup import paper_rollups, protein_counts
 from lfqlab.studies.needs import check_needs
 from lfqlab.workflow.job import Job, run
 
@@ -12,7 +12,7 @@ def main(job: Job) -> None:
     dataset = load_dataset(job.input.dataset)
     groups = groups_of(dataset, job.params.groups)
     check_needs(dataset, ["count"], f"leitch2012.{groups.role}")
-    save_rollups(paper_rollups(counted(dataset, groups.role), groups), job.output.rollup)
+    save_rollups(paper_rollups(protein_counts(dataset, groups.role), groups), job.output.rollup)
 
 
 run(main, snakemake)

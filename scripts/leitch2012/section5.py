@@ -5,7 +5,7 @@ from lfqlab.pipelines.rolled import load_rollups
 from lfqlab.studies.leitch2012 import experiments
 from lfqlab.studies.leitch2012.counts import groups_of
 from lfqlab.studies.leitch2012.models import load_fits
-from lfqlab.studies.leitch2012.rollup import counted
+from lfqlab.studies.leitch2012.rollup import protein_counts
 from lfqlab.tables.files import write_table
 from lfqlab.workflow.job import Job, run
 
@@ -14,7 +14,9 @@ def main(job: Job) -> None:
     dataset, fits, settings = load_dataset(job.input.dataset), load_fits(job.input.fits), job.params.settings
     groups = groups_of(dataset, job.params.groups)
     counts = groups.counts_in(load_rollups(job.input.rollup))
-    write_table(experiments.liberality(counted(dataset, groups.role), groups, fits, settings), job.output.liberality)
+    write_table(
+        experiments.liberality(protein_counts(dataset, groups.role), groups, fits, settings), job.output.liberality
+    )
     write_table(experiments.zero_variance(counts, fits, settings["fdr"]), job.output.zero_variance)
     write_table(experiments.group_of_zeros(counts, fits), job.output.group_of_zeros)
 

@@ -6,8 +6,7 @@ from lfqlab.studies.leitch2012.counts import groups_of
 from lfqlab.studies.leitch2012.models import load_fits
 from lfqlab.studies.leitch2012.pages import table1_page
 from lfqlab.studies.leitch2012.tables import printed_rows, top_five
-from lfqlab.studies.published import read_published
-from lfqlab.tables.files import write_table
+from lfqlab.tables.files import read_cells, write_table
 from lfqlab.tables.markdown import write_page
 from lfqlab.workflow.job import Job, run
 
@@ -19,7 +18,7 @@ def main(job: Job) -> None:
     top = top_five(rows, fits)
     write_table(rows.reset_index(), job.output.statistics)
     write_table(top, job.output.tidy)
-    write_page(table1_page(top, rows, dataset, groups, read_published(job.input.published)), job.output.printed)
+    write_page(table1_page(top, rows, dataset, groups, read_cells(job.input.published)), job.output.printed)
 
 
 run(main, snakemake)

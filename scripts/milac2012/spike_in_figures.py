@@ -3,7 +3,7 @@
 from lfqlab.datasets.dataset import load_outline
 from lfqlab.figures import spike_in as figures
 from lfqlab.figures.style import save
-from lfqlab.studies.milac2012.design import cases_by_dose, shown
+from lfqlab.studies.milac2012.design import cases_by_dose, cases_to_show
 from lfqlab.studies.milac2012.results import background_tests, load_elements, load_tests
 from lfqlab.tables.files import read_table
 from lfqlab.workflow.job import Job, run
@@ -14,7 +14,7 @@ STRATA = {"abundance": "Abundance in the control", "missing": "Missing in the co
 def main(job: Job) -> None:
     dataset = load_outline(job.input.outline)
     background = background_tests(load_tests(job.input.tests, dataset))
-    about = (shown(cases_by_dose(dataset)), dataset.control, dataset.label)
+    about = (cases_to_show(cases_by_dose(dataset)), dataset.control, dataset.label)
     save(figures.background_densities(background, "p_value", *about), job.output.figure5)
     save(figures.background_densities(background, "tau", *about), job.output.figure6)
     save(figures.stratified_w(load_elements(job.input.elements), STRATA, *about), job.output.figure7)

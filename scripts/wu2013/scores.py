@@ -4,7 +4,7 @@ from lfqlab.datasets.dataset import load_dataset
 from lfqlab.studies.resampling import Resamples
 from lfqlab.studies.scorecard import findings_table
 from lfqlab.studies.wu2013.findings import of_measures, of_tests
-from lfqlab.studies.wu2013.scoring import scores_of, unresampled
+from lfqlab.studies.wu2013.scoring import scores_as_found, scores_of
 from lfqlab.tables.files import read_parquet, write_table
 from lfqlab.workflow.job import Job, run
 
@@ -14,8 +14,8 @@ def main(job: Job) -> None:
     resamples = Resamples(dataset.proteins, job.params.seed, dataset.spiked)
     measures = scores_of(dataset, read_parquet(job.input.measures), resamples, fdr).droplevel("replicates")
     tests = scores_of(dataset, read_parquet(job.input.tests), resamples, fdr).rename_axis(index={"pipeline": "test"})
-    write_table(unresampled(measures).reset_index(names="measure"), job.output.measures)
-    write_table(unresampled(tests).drop(columns="fold_change_error").reset_index(), job.output.tests)
+    write_table(scores_as_found(measures).reset_index(names="measure"), job.output.measures)
+    write_table(scores_as_found(tests).drop(columns="fold_change_error").reset_index(), job.output.tests)
     findings = [*of_measures(measures, resamples), *of_tests(tests["pauc"].reset_index(), resamples)]
     write_table(findings_table(findings), job.output.findings)
 

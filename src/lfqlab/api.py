@@ -13,7 +13,7 @@ from lfqlab.abundance.indices import INDICES, compute_index
 from lfqlab.abundance.quantities import Quantities
 from lfqlab.benchmark import advice
 from lfqlab.design import sheet
-from lfqlab.design.questions import Asked
+from lfqlab.design.questions import Request
 from lfqlab.design.roles import with_terms
 from lfqlab.design.sheet_columns import Clues
 from lfqlab.experiment.from_spectra import accepted_matches, matches_of
@@ -22,7 +22,7 @@ from lfqlab.features.cleaning import Cleaning
 from lfqlab.features.quantify import quantify_matches
 from lfqlab.features.run import open_run
 from lfqlab.messages.errors import InputError, NotApplicable, choose
-from lfqlab.pipelines.compare import Compared, compare_data
+from lfqlab.pipelines.compare import ComparisonResults, compare_data
 from lfqlab.pipelines.settings import Pipeline, configured_pipelines
 from lfqlab.readers.parse import Reading, name_of, names_of_runs, parse
 from lfqlab.readers.text.table import Data
@@ -91,7 +91,7 @@ def settings_of(method: str, **settings: Any) -> tuple[Pipeline, Reading]:
     known = {**Pipeline.__dataclass_fields__, **Reading.__dataclass_fields__}
     for name in given:
         choose(known, name, "argument")
-    preset = _named(method)
+    preset = _pipeline_named(method)
     own = {name: value for name, value in given.items() if name in Pipeline.__dataclass_fields__}
     own["options"] = {**preset.options, **own.get("options", {})}
     if preset.measure and own.get("measure", preset.measure) != preset.measure:
@@ -100,7 +100,7 @@ def settings_of(method: str, **settings: Any) -> tuple[Pipeline, Reading]:
     return pipeline, Reading(**{name: value for name, value in given.items() if name in Reading.__dataclass_fields__})
 
 
-def _named(method: str) -> Pipeline:
+def _pipeline_named(method: str) -> Pipeline:
     """A test with its defaults, or else a pipeline of the leaderboard."""
     if method in TESTS:
         return Pipeline(method)
@@ -112,20 +112,20 @@ def _named(method: str) -> Pipeline:
     return choose(named, method, "method")
 
 
-def _listed(names: Names) -> list[str]:
+def _as_list(names: Names) -> list[str]:
     if names is None:
         return []
     return [str(name) for name in names] if pd.api.types.is_list_like(names) else [str(names)]
 
 
 def _clues(run: str | None, condition: Names, *more: Any) -> Clues:
-    return Clues(None if run is None else str(run), _listed(condition), *more)
+    return Clues(None if run is None else str(run), _as_list(condition), *more)
 
 
 def _sheet(samples: Data, clues: Clues, block: Names, covariates: Names, uses_blocks: bool) -> pd.DataFrame:
-    if _listed(block) and not uses_blocks:
+    if _as_list(block) and not uses_blocks:
         raise InputError("--block and --ignore-blocks contradict each other; give one")
-    return with_terms(sheet.read_samples(samples, clues), _listed(block), _listed(covariates))
+    return with_terms(sheet.read_samples(samples, clues), _as_list(block), _as_list(covariates))
 
 
 def comparison(
@@ -142,12 +142,12 @@ def comparison(
     run: str | None = None,
     condition: Names = None,
     **settings: Any,
-) -> Compared:
+) -> ComparisonResults:
     """As `compare`, with all that a report needs beside the results."""
     pipeline, reading = settings_of(method, **settings)
-    asked = Asked(_listed(case), None if control is None else str(control), _listed(contrasts), omnibus)
-    clues = _clues(run, condition, asked, partial(names_of_runs, data, reading))
-    return compare_data(data, _sheet(samples, clues, block, covariates, pipeline.blocks), asked, pipeline, reading)
+    request = Request(_as_list(case), None if control is None else str(control), _as_list(contrasts), omnibus)
+    clues = _clues(run, condition, request, partial(names_of_runs, data, reading))
+    return compare_data(data, _sheet(samples, clues, block, covariates, pipeline.blocks), request, pipeline, reading)
 
 
 def compare(
@@ -194,7 +194,7 @@ def advise(
         raise InputError(f"an FDR of {fdr} is impossible; give a rate such as 0.05")
     entries = load_config({})["pipelines"]
     how, pipelines = Reading(**reading), configured_pipelines(entries, seed)
-    clues = _clues(run, condition, Asked([str(case)], str(control)), partial(names_of_runs, data, how))
+    clues = _clues(run, condition, Request([str(case)], str(control)), partial(names_of_runs, data, how))
     runs = _sheet(samples, clues, block, covariates, blocks)
     experiment = prepare(parse(data, how, runs), name_of(data), runs, how)
     quantities, runs = experiment.quantities(), experiment.samples

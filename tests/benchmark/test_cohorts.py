@@ -13,10 +13,10 @@ from lfqlab.benchmark import cohort_summary, cohorts
 from lfqlab.benchmark.cohort_trials import NULL, PLANTED, REPLICATION, WHOLE, trials_of
 from lfqlab.benchmark.null_splits import null_splits
 from lfqlab.benchmark.protein_probabilities import stated_against_present
-from lfqlab.benchmark.replication import divided
+from lfqlab.benchmark.replication import divide_individuals
 from lfqlab.benchmark.standing import standing_on_cohorts
 from lfqlab.benchmark.stored import with_stored_trials
-from lfqlab.benchmark.what_to_use import barred, what_to_use
+from lfqlab.benchmark.what_to_use import unfit_pipelines, what_to_use
 from lfqlab.datasets.dataset import Dataset
 from lfqlab.pipelines.settings import Pipeline
 from lfqlab.tables.columns import tidy
@@ -64,7 +64,7 @@ def test_nothing_that_fails_its_level_is_recommended(trials):
     assert what_to_use(levels, ranks)["pipeline"].tolist() == ["combined"]
     assert what_to_use(levels[levels["pipeline"] != "combined"], ranks)["pipeline"].isna().all()
     scores = pd.DataFrame({"pipeline": ["g", "combined", "untried", "t"], "uses": ["count"] * 3 + ["ion"]})
-    assert barred(levels, scores) == {"g", "untried"}
+    assert unfit_pipelines(levels, scores) == {"g", "untried"}
     assert "On 1 simulated cohort, g does not hold its level" in standing_on_cohorts(levels, "g", 0.05)
     assert "combined holds its level" in standing_on_cohorts(levels, "combined", 0.05)
 
@@ -107,7 +107,7 @@ def test_a_persons_runs_stay_together(people, size, seed):
     for split in null_splits(visits, 3, seed, size):
         assert split.groupby("sample")["condition"].agg(["size", "nunique"]).eq([2, 1]).all(axis=None)
         assert split["condition"].value_counts().tolist() == [2 * size] * 2
-    tested, others = divided(visits, size, np.random.default_rng(seed))
+    tested, others = divide_individuals(visits, size, np.random.default_rng(seed))
     assert tested["subject"].nunique() == size
     assert others["subject"].nunique() == people - size
 

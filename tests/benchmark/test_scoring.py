@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 
 from lfqlab.benchmark.scoring import against_truth, error_rates, true_at_share
-from lfqlab.simulate.planting import detection_curve, scaled, thinned
+from lfqlab.simulate.planting import detection_curve, scale_abundances, thin_counts
 
 
 def test_error_rates_by_hand():
@@ -32,11 +32,11 @@ def test_the_list_is_cut_at_the_last_place_where_5_percent_is_false_and_never_wi
 
 def test_planted_changes_have_their_size_and_the_datas_own_dropout():
     rng = np.random.default_rng(0)
-    counts = thinned(pd.DataFrame(np.full((2000, 2), 40.0)), np.array([1, 0.25]), rng)
+    counts = thin_counts(pd.DataFrame(np.full((2000, 2), 40.0)), np.array([1, 0.25]), rng)
     assert (counts[0].std(), counts[1].mean(), counts[1].var()) == pytest.approx((0, 10, 7.5), rel=0.1)
     levels = pd.DataFrame(np.repeat(rng.uniform(17, 25, (4000, 1)), 12, axis=1))
     seen = (2**levels).where(rng.random(levels.shape) < 1 / (1 + np.exp(19 - levels)))
     curve = detection_curve(seen)
     assert curve == pytest.approx([1, -19], rel=0.15)
-    kept = scaled(seen, np.full(12, 0.25), curve, rng).notna().mean().mean()
+    kept = scale_abundances(seen, np.full(12, 0.25), curve, rng).notna().mean().mean()
     assert kept == pytest.approx((1 / (1 + np.exp(21 - levels))).mean().mean(), abs=0.03)

@@ -9,16 +9,16 @@ from lfqlab.simulate.counts import simulate_counts
 from lfqlab.studies.leitch2012 import experiments, printed, validated
 from lfqlab.studies.leitch2012.counts import groups_of
 from lfqlab.studies.leitch2012.findings import findings
-from lfqlab.studies.leitch2012.rollup import counted, paper_rollups
-from lfqlab.studies.published import read_published
+from lfqlab.studies.leitch2012.rollup import paper_rollups, protein_counts
 from lfqlab.studies.scorecard import findings_table, score
+from lfqlab.tables.files import read_cells
 
-PUBLISHED = read_published(HOME / "config/published/leitch2012.tsv")
+PUBLISHED = read_cells(HOME / "config/published/leitch2012.tsv")
 
 
 def fitted(dataset, role):
     groups = groups_of(dataset, {"role": role, "contrast": None})
-    rollups = paper_rollups(counted(dataset, role), groups)
+    rollups = paper_rollups(protein_counts(dataset, role), groups)
     return groups, rollups, experiments.fit_all(groups.counts_in(rollups), drop_flagged=role != "printed")
 
 
@@ -80,7 +80,7 @@ def test_a_supplied_disease_table_with_and_without_its_validated_proteins(tmp_pa
 def test_the_printed_proteins_give_the_p_values_of_glm_nb():
     dataset = assemble(manifest("leitch2012_printed"))
     groups, rollups, fits = fitted(dataset, "printed")
-    rows = printed.refitted(groups.counts_in(rollups), fits, dataset.proteins)
+    rows = printed.refitted_rows(groups.counts_in(rollups), fits, dataset.proteins)
     from_r = [0.026, 0.0023, 0.017, 0.998, 0.50, 0.56, 0.35, 0.999, 0.996, 0.044]
     assert list(rows["negative_binomial_p"]) == pytest.approx(from_r, rel=0.03)
 

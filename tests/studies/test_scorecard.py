@@ -3,8 +3,8 @@ import pytest
 
 from lfqlab.layout import HOME
 from lfqlab.studies.claims import claims_of
-from lfqlab.studies.published import read_published
 from lfqlab.studies.scorecard import Finding, by_experiment, findings_table, holds, not_run, score
+from lfqlab.tables.files import read_cells
 
 PUBLISHED = pd.DataFrame(
     {
@@ -89,7 +89,7 @@ def test_not_run_rows_carry_the_remedy():
 
 @pytest.mark.parametrize("path", sorted((HOME / "config" / "published").glob("*.tsv")), ids=lambda path: path.stem)
 def test_every_published_rule_can_pass_and_can_fail(path):
-    published = read_published(path)
+    published = read_cells(path)
     assert not published.duplicated(["item", "analysis"]).any()
     for rule in published.loc[published["kind"] == "finding", "rule"]:
         bounds = [float(word) for word in rule.split() if word[-1].isdigit()]

@@ -75,7 +75,7 @@ rule benchmark_null_splits:
     params:
         pipelines=MODELS.built_in,
         settings=PLAN.settings("benchmark", "null_splits", "seed", "fdr"),
-        code=planned(lambda wildcards: code("benchmark/null_splits", MODELS.modules(MODELS.built_in))),
+        code=with_plain_errors(lambda wildcards: code("benchmark/null_splits", MODELS.modules(MODELS.built_in))),
     script:
         "../../scripts/benchmark/null_splits.py"
 
@@ -85,7 +85,7 @@ rule benchmark_truth:
     input:
         dataset=DATASET,
     output:
-        check=shown("results/benchmark/{dataset}/truth_check.tsv"),
+        check=exhibit("results/benchmark/{dataset}/truth_check.tsv"),
         figure=figure("results/benchmark/{dataset}/observed_against_expected.png"),
     log:
         "results/logs/benchmark_truth/{dataset}.log",
@@ -105,12 +105,12 @@ rule benchmark_summary:
         stored=stored_scores(*targets.SCORE_PARTS),
         levels="results/benchmark/cohort_levels.tsv",
     output:
-        leaderboard=shown("results/benchmark/leaderboard.tsv"),
-        ranking=shown("results/benchmark/ranking.tsv"),
-        what_to_use=shown("results/benchmark/what_to_use.tsv"),
-        by_kind=shown("results/benchmark/by_kind.tsv"),
-        calibration=shown("results/benchmark/calibration.tsv"),
-        left_out=shown("results/benchmark/left_out.tsv"),
+        leaderboard=exhibit("results/benchmark/leaderboard.tsv"),
+        ranking=exhibit("results/benchmark/ranking.tsv"),
+        what_to_use=exhibit("results/benchmark/what_to_use.tsv"),
+        by_kind=exhibit("results/benchmark/by_kind.tsv"),
+        calibration=exhibit("results/benchmark/calibration.tsv"),
+        left_out=exhibit("results/benchmark/left_out.tsv"),
         head_to_head="results/benchmark/head_to_head.tsv",
         timings="results/benchmark/timings.tsv",
         mean_curves="results/benchmark/mean_curves.tsv",

@@ -17,7 +17,7 @@ rule cohort_trials:
     params:
         pipelines=MODELS.on_cohorts,
         settings=MODELS.cohort_settings,
-        code=planned(lambda wildcards: code("cohort_trials", MODELS.modules_on_cohorts())),
+        code=with_plain_errors(lambda wildcards: code("cohort_trials", MODELS.modules_on_cohorts())),
     script:
         "../../scripts/cohort_trials.py"
 
@@ -51,10 +51,10 @@ rule cohorts:
         trials=every_cohorts_trials,
         stored=stored_scores("cohort_trials"),
     output:
-        cohorts=shown("results/benchmark/cohorts.tsv"),
-        levels=shown("results/benchmark/cohort_levels.tsv"),
-        real_contrasts=shown("results/benchmark/real_contrasts.tsv"),
-        left_out=shown("results/benchmark/cohorts_left_out.tsv"),
+        cohorts=exhibit("results/benchmark/cohorts.tsv"),
+        levels=exhibit("results/benchmark/cohort_levels.tsv"),
+        real_contrasts=exhibit("results/benchmark/real_contrasts.tsv"),
+        left_out=exhibit("results/benchmark/cohorts_left_out.tsv"),
     log:
         "results/logs/cohorts.log",
     localrule: True

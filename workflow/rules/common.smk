@@ -93,7 +93,7 @@ def code(script, on_demand=()):
     return digest(HOME / "scripts" / f"{script}.py", on_demand)
 
 
-def planned(function):
+def with_plain_errors(function):
     """An input function whose refusal ends the run with one line."""
 
     def of(wildcards):
@@ -111,7 +111,7 @@ def rollup_in(folder):
     return [f"{folder}/{name}" for name in ("values.parquet", "proteins.parquet", "about.json")]
 
 
-def shown(path):
+def exhibit(path):
     """An output that the reports show, with its caption from workflow/report/."""
     _, study, *_, name = path.split("/")
     about = {"category": study, "subcategory": "{dataset}" if "{dataset}" in path else None, "labels": {"file": name}}
@@ -120,12 +120,12 @@ def shown(path):
 
 def figure(path):
     """A PNG, which the reports show, and the same as a PDF."""
-    return [shown(path), path.removesuffix(".png") + ".pdf"]
+    return [exhibit(path), path.removesuffix(".png") + ".pdf"]
 
 
 def study_files(*studies):
     """Every table and figure of these studies, on the datasets that can be had."""
-    return planned(lambda wildcards: [path for study in studies for path in targets.files_of(PLAN, study)])
+    return with_plain_errors(lambda wildcards: [path for study in studies for path in targets.files_of(PLAN, study)])
 
 
 def pages(*names):
@@ -137,10 +137,10 @@ def pages(*names):
         studies = [study for name in wanted for study in (PAPERS if name == "papers" else [name])]
         return [f"results/{targets.PAGES[name][1]}" for name in wanted] + study_files(*studies)(wildcards)
 
-    return planned(files)
+    return with_plain_errors(files)
 
 
-@planned
+@with_plain_errors
 def every_dataset(wildcards):
     return expand(DATASET, dataset=PLAN.available())
 
@@ -158,14 +158,14 @@ def page_inputs(page):
             "texts": sorted(map(str, [*texts, *PACKAGE.glob("report/templates/*")])),
         }
 
-    return planned(files)
+    return with_plain_errors(files)
 
 
 def page_settings(page):
-    return planned(lambda wildcards: targets.page_settings(PLAN, page))
+    return with_plain_errors(lambda wildcards: targets.page_settings(PLAN, page))
 
 
-@planned
+@with_plain_errors
 def manifest_and_sheet(wildcards):
     return {"manifest": str(PLAN.manifest(wildcards.dataset).path), "sheet": FILES.sheet(wildcards.dataset)}
 
@@ -178,14 +178,14 @@ def to_parse(wildcards):
     return FILES.to_parse(wildcards.dataset, wildcards.file)
 
 
-@planned
+@with_plain_errors
 def parse_inputs(wildcards):
     """The sheet helps to tell a table's runs from its other columns. Search output of one run needs none."""
     file, entry = to_parse(wildcards)
     return {"file": file, "sheet": [] if entry["role"] == "matches" else [FILES.sheet(wildcards.dataset)]}
 
 
-@planned
+@with_plain_errors
 def prepare_inputs(wildcards):
     dataset = wildcards.dataset
     transfers = PLAN.manifest(dataset).content.get("quantify", {}).get("transfer", False)
@@ -200,7 +200,7 @@ def spectra_entry(wildcards):
     return FILES.spectra(wildcards.dataset, wildcards.run)
 
 
-@planned
+@with_plain_errors
 def spectra(wildcards):
     return FILES.open_spectra(wildcards.dataset, wildcards.run)
 
@@ -226,7 +226,7 @@ def pipeline_entry(wildcards):
     return MODELS.entries[pipeline_name(wildcards)]
 
 
-@planned
+@with_plain_errors
 def pipeline_rollups(wildcards):
     names = MODELS.rollups(pipeline_name(wildcards), wildcards.dataset)
     return [file for name in names for file in rollup_in(f"results/rollup/{wildcards.dataset}/{name}")]
@@ -240,10 +240,10 @@ def scored_fits(ending):
         folder = "results/benchmark/{}/pairs" if targets.has_one_model(PLAN, wildcards.dataset) else "results/models/{}"
         return [f"{folder.format(wildcards.dataset)}/{entrants.slug(name)}.{ending}" for name in names]
 
-    return planned(files)
+    return with_plain_errors(files)
 
 
-@planned
+@with_plain_errors
 def benchmark_parts(wildcards):
     files = []
     for dataset in targets.datasets_of(PLAN, "benchmark", "scores"):
@@ -253,7 +253,7 @@ def benchmark_parts(wildcards):
     return files
 
 
-@planned
+@with_plain_errors
 def every_cohorts_trials(wildcards):
     folders = []
     for dataset in targets.datasets_of(PLAN, "benchmark", "cohorts"):
@@ -267,12 +267,12 @@ def stored_scores(*parts):
     return [str(path) for path in sorted((HOME / "results/reference/peers").glob("*.tsv")) if path.stem in parts]
 
 
-@planned
+@with_plain_errors
 def leitch2012_groups(wildcards):
     return targets.leitch2012_groups(PLAN, wildcards.dataset)
 
 
-@planned
+@with_plain_errors
 def finding_sources(wildcards):
     return targets.finding_sources(PLAN, wildcards.study)
 

@@ -14,7 +14,7 @@ rule download:
     conda:
         "../../envs/lfqlab.yaml"
     params:
-        entry=planned(lambda wildcards: address(wildcards).entry),
+        entry=with_plain_errors(lambda wildcards: address(wildcards).entry),
         # Taking `output` marks these as derived, so another dataset that shares the file does not rerun the job.
         folders=lambda wildcards, output: address(wildcards).folders,
         datasets=lambda wildcards, output: address(wildcards).datasets,

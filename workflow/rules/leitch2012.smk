@@ -58,7 +58,7 @@ rule leitch2012_top_five:
         fits=COUNT_FITS,
         published=published_file("leitch2012"),
     output:
-        tidy=shown("results/leitch2012/{dataset}/table1.tsv"),
+        tidy=exhibit("results/leitch2012/{dataset}/table1.tsv"),
         printed="results/leitch2012/{dataset}/table1.md",
         statistics="results/leitch2012/{dataset}/statistics.tsv",
     log:
@@ -79,7 +79,7 @@ rule leitch2012_fdr_counts:
         outline=OUTLINE,
         published=published_file("leitch2012"),
     output:
-        tidy=shown("results/leitch2012/{dataset}/fdr_counts.tsv"),
+        tidy=exhibit("results/leitch2012/{dataset}/fdr_counts.tsv"),
         printed="results/leitch2012/{dataset}/fdr_counts.md",
     log:
         "results/logs/leitch2012_fdr_counts/{dataset}.log",
@@ -123,7 +123,7 @@ rule leitch2012_validated:
         outline=OUTLINE,
         fits=COUNT_FITS,
     output:
-        table=shown("results/leitch2012/{dataset}/validated.tsv"),
+        table=exhibit("results/leitch2012/{dataset}/validated.tsv"),
         figure8=figure("results/leitch2012/{dataset}/figure8_venn_validated.png"),
         findings="results/leitch2012/{dataset}/findings_validated.tsv",
     log:
@@ -145,9 +145,9 @@ rule leitch2012_section5:
         rollup=COUNTS,
         fits=COUNT_FITS,
     output:
-        liberality=shown("results/leitch2012/{dataset}/section5_liberality.tsv"),
-        zero_variance=shown("results/leitch2012/{dataset}/section5_zero_variance.tsv"),
-        group_of_zeros=shown("results/leitch2012/{dataset}/section5_group_of_zeros.tsv"),
+        liberality=exhibit("results/leitch2012/{dataset}/section5_liberality.tsv"),
+        zero_variance=exhibit("results/leitch2012/{dataset}/section5_zero_variance.tsv"),
+        group_of_zeros=exhibit("results/leitch2012/{dataset}/section5_group_of_zeros.tsv"),
     log:
         "results/logs/leitch2012_section5/{dataset}.log",
     conda:
@@ -189,9 +189,9 @@ rule leitch2012_printed:
         fits=COUNT_FITS,
         published=published_file("leitch2012"),
     output:
-        refitted=shown("results/leitch2012/{dataset}/table1_refitted.tsv"),
+        refitted=exhibit("results/leitch2012/{dataset}/table1_refitted.tsv"),
         printed="results/leitch2012/{dataset}/table1_refitted.md",
-        vectors=shown("results/leitch2012/{dataset}/section5_vectors.tsv"),
+        vectors=exhibit("results/leitch2012/{dataset}/section5_vectors.tsv"),
         findings="results/leitch2012/{dataset}/findings_printed.tsv",
     log:
         "results/logs/leitch2012_printed/{dataset}.log",

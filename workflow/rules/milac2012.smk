@@ -54,10 +54,10 @@ rule milac2012_feature:
     """Figure 1: a feature and its fit."""
     input:
         dataset=DATASET,
-        example=planned(lambda wildcards: FILES.of_runs(wildcards.dataset, "example.tsv")[:1]),
+        example=with_plain_errors(lambda wildcards: FILES.of_runs(wildcards.dataset, "example.tsv")[:1]),
     output:
         figure1=figure("results/milac2012/{dataset}/figure1_feature.png"),
-        fits=shown("results/milac2012/{dataset}/fits.tsv"),
+        fits=exhibit("results/milac2012/{dataset}/fits.tsv"),
         findings="results/milac2012/{dataset}/findings_feature.tsv",
     log:
         "results/logs/milac2012_feature/{dataset}.log",
@@ -77,7 +77,7 @@ rule milac2012_roc:
         t="results/milac2012/{dataset}/models/mixtures.t.tsv",
     output:
         curves="results/milac2012/{dataset}/roc_curves.tsv",
-        areas=shown("results/milac2012/{dataset}/roc_areas.tsv"),
+        areas=exhibit("results/milac2012/{dataset}/roc_areas.tsv"),
         findings="results/milac2012/{dataset}/findings_mixtures.tsv",
     log:
         "results/logs/milac2012_roc/{dataset}.log",
@@ -133,7 +133,7 @@ rule milac2012_table1:
         outline=OUTLINE,
         published=published_file("milac2012"),
     output:
-        tidy=shown("results/milac2012/{dataset}/table1.tsv"),
+        tidy=exhibit("results/milac2012/{dataset}/table1.tsv"),
         printed="results/milac2012/{dataset}/table1.md",
     log:
         "results/logs/milac2012_table1/{dataset}.log",
@@ -154,10 +154,10 @@ rule milac2012_table2:
         more_permutations="results/milac2012/{dataset}/models/spike_in.more_permutations.tsv",
         published=published_file("milac2012"),
     output:
-        tidy=shown("results/milac2012/{dataset}/table2.tsv"),
+        tidy=exhibit("results/milac2012/{dataset}/table2.tsv"),
         printed="results/milac2012/{dataset}/table2.md",
-        median_ratio=shown("results/milac2012/{dataset}/table2_median_ratio.tsv"),
-        more_permutations=shown("results/milac2012/{dataset}/table2_more_permutations.tsv"),
+        median_ratio=exhibit("results/milac2012/{dataset}/table2_median_ratio.tsv"),
+        more_permutations=exhibit("results/milac2012/{dataset}/table2_more_permutations.tsv"),
     log:
         "results/logs/milac2012_table2/{dataset}.log",
     conda:
@@ -176,7 +176,7 @@ rule milac2012_t_variant:
         paper="results/milac2012/{dataset}/models/spike_in.paper.tsv",
         t="results/milac2012/{dataset}/models/spike_in.t.tsv",
     output:
-        table=shown("results/milac2012/{dataset}/t_variant.tsv"),
+        table=exhibit("results/milac2012/{dataset}/t_variant.tsv"),
     log:
         "results/logs/milac2012_t_variant/{dataset}.log",
     conda:
@@ -283,9 +283,9 @@ rule milac2012_table3:
         outline=OUTLINE,
         published=published_file("milac2012"),
     output:
-        tidy=shown("results/milac2012/{dataset}/table3.tsv"),
+        tidy=exhibit("results/milac2012/{dataset}/table3.tsv"),
         printed="results/milac2012/{dataset}/table3.md",
-        by_width=shown("results/milac2012/{dataset}/table3_by_width.tsv"),
+        by_width=exhibit("results/milac2012/{dataset}/table3_by_width.tsv"),
     log:
         "results/logs/milac2012_table3/{dataset}.log",
     conda:

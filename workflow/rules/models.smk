@@ -15,7 +15,7 @@ rule rollup:
     conda:
         "../../envs/lfqlab.yaml"
     params:
-        recipe=planned(lambda wildcards: MODELS.recipe(wildcards.recipe)._asdict()),
+        recipe=with_plain_errors(lambda wildcards: MODELS.recipe(wildcards.recipe)._asdict()),
         code=code("rollup"),
     script:
         "../../scripts/rollup.py"
@@ -81,7 +81,7 @@ rule comparison:
         about=f"results/models/{{dataset}}/{entrants.slug(MODELS.of_comparisons)}.json",
     output:
         results="results/comparisons/{dataset}/results.tsv",
-        summary=shown("results/comparisons/{dataset}/summary.tsv"),
+        summary=exhibit("results/comparisons/{dataset}/summary.tsv"),
         volcano=figure("results/comparisons/{dataset}/volcano.png"),
         p_values=figure("results/comparisons/{dataset}/p_values.png"),
         missing_values=figure("results/comparisons/{dataset}/missing_values.png"),

@@ -29,7 +29,7 @@ rule plpe_fit:
         outline=OUTLINE,
         rollup=rollup_in("results/plpe/{dataset}/rollup"),
     output:
-        statistics=shown("results/plpe/{dataset}/statistics.tsv"),
+        statistics=exhibit("results/plpe/{dataset}/statistics.tsv"),
         pooled="results/plpe/{dataset}/pooled_variance.tsv",
         findings="results/plpe/{dataset}/findings_vignette.tsv",
     log:

@@ -20,7 +20,7 @@ rule simulate_spectra:
 rule convert:
     """One Thermo RAW file as mzML."""
     input:
-        raw=planned(lambda wildcards: FILES.path(wildcards.dataset, spectra_entry(wildcards))),
+        raw=with_plain_errors(lambda wildcards: FILES.path(wildcards.dataset, spectra_entry(wildcards))),
     output:
         spectra="results/runs/{dataset}/{run}.mzML",
     log:
@@ -38,7 +38,7 @@ rule convert:
 rule decoys:
     """The search database: the dataset's proteins, and each of them reversed."""
     input:
-        fasta=planned(lambda wildcards: FILES.paths(wildcards.dataset, "fasta")),
+        fasta=with_plain_errors(lambda wildcards: FILES.paths(wildcards.dataset, "fasta")),
     output:
         database="results/runs/{dataset}/database.fasta",
     log:
@@ -79,7 +79,7 @@ rule quantify:
     """One run's species, with their spectral counts and fitted ion abundances."""
     input:
         spectra=spectra,
-        searches=planned(lambda wildcards: FILES.searches(wildcards.dataset, wildcards.run)),
+        searches=with_plain_errors(lambda wildcards: FILES.searches(wildcards.dataset, wildcards.run)),
     output:
         species="results/runs/{dataset}/{run}.species.tsv",
         example="results/runs/{dataset}/{run}.example.tsv",
@@ -103,7 +103,7 @@ rule transfer:
     """The species that only the other runs identified, looked for in this one."""
     input:
         spectra=spectra,
-        species=planned(lambda wildcards: FILES.of_runs(wildcards.dataset, "species.tsv")),
+        species=with_plain_errors(lambda wildcards: FILES.of_runs(wildcards.dataset, "species.tsv")),
     output:
         transferred="results/runs/{dataset}/{run}.transferred.tsv",
     log:

@@ -14,7 +14,7 @@ rule wu2013_alignment:
     input:
         dataset=DATASET,
     output:
-        table=shown("results/wu2013/{dataset}/alignment.tsv"),
+        table=exhibit("results/wu2013/{dataset}/alignment.tsv"),
         times="results/wu2013/{dataset}/aligned_times.parquet",
         similarity="results/wu2013/{dataset}/run_similarity.parquet",
         findings="results/wu2013/{dataset}/findings_alignment.tsv",
@@ -53,7 +53,7 @@ rule wu2013_indices:
     output:
         indices=directory("results/wu2013/{dataset}/indices"),
         amounts="results/wu2013/{dataset}/indices_and_amounts.tsv",
-        accuracy=shown("results/wu2013/{dataset}/index_accuracy.tsv"),
+        accuracy=exhibit("results/wu2013/{dataset}/index_accuracy.tsv"),
         findings="results/wu2013/{dataset}/findings_indices.tsv",
     log:
         "results/logs/wu2013_indices/{dataset}.log",
@@ -88,8 +88,8 @@ rule wu2013_shared_peptides:
     input:
         dataset=DATASET,
     output:
-        rules=shown("results/wu2013/{dataset}/shared_peptides.tsv"),
-        classes=shown("results/wu2013/{dataset}/evidence_classes.tsv"),
+        rules=exhibit("results/wu2013/{dataset}/shared_peptides.tsv"),
+        classes=exhibit("results/wu2013/{dataset}/evidence_classes.tsv"),
         findings="results/wu2013/{dataset}/findings_shared.tsv",
     log:
         "results/logs/wu2013_shared_peptides/{dataset}.log",
@@ -146,8 +146,8 @@ rule wu2013_scores:
         measures="results/wu2013/{dataset}/models/measures.parquet",
         tests="results/wu2013/{dataset}/models/tests.parquet",
     output:
-        measures=shown("results/wu2013/{dataset}/counts_against_intensities.tsv"),
-        tests=shown("results/wu2013/{dataset}/tests_by_replicates.tsv"),
+        measures=exhibit("results/wu2013/{dataset}/counts_against_intensities.tsv"),
+        tests=exhibit("results/wu2013/{dataset}/tests_by_replicates.tsv"),
         findings="results/wu2013/{dataset}/findings_tests.tsv",
     log:
         "results/logs/wu2013_scores/{dataset}.log",

@@ -19,7 +19,7 @@ DECIMALS = 10  # counts give many equal distances, which a machine's rounding mu
 
 def common_profile(logs: Floats) -> Floats:
     """Each run's log size, from log abundances of elements by runs."""
-    logs = _best_covered(logs)
+    logs = _best_covered_rows(logs)
     median = _refit(logs, np.zeros(logs.shape[1]))
     residuals = np.nan_to_num(_residuals(logs, median))
     direction = np.linalg.eigh(residuals.T @ residuals)[1][:, -1]
@@ -28,7 +28,7 @@ def common_profile(logs: Floats) -> Floats:
     return min(fits, key=lambda fit: fit[1])[0]
 
 
-def _best_covered(logs: Floats) -> Floats:
+def _best_covered_rows(logs: Floats) -> Floats:
     """The half of the rows that most runs saw. A row with few values fits any profile."""
     seen = (~np.isnan(logs)).sum(axis=1)
     covered = logs[seen >= np.median(seen)]

@@ -32,12 +32,12 @@ def element_matrices(observations: pd.DataFrame, columns: Mapping[str, str]) -> 
     Rows of the same element and run are summed. A zero is not an observation.
     """
     names = observations.filter(["protein", "peptide", "modified_peptide", "charge"])
-    element, example = _numbered(names)
+    element, example = _number_distinct_rows(names)
     labels = names.iloc[example].reset_index(drop=True)
     return {key: _matrix(observations, column, element, labels) for key, column in columns.items()}
 
 
-def _numbered(names: pd.DataFrame) -> tuple[np.ndarray, Ints]:
+def _number_distinct_rows(names: pd.DataFrame) -> tuple[np.ndarray, Ints]:
     """A number for each distinct row, and an example row for each number."""
     number, size = np.zeros(len(names), dtype=np.int32), 1
     for column in reversed(names.columns):  # from the finest, which mostly settles the rest

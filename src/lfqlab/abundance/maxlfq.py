@@ -39,7 +39,7 @@ def _profiles(logs: Floats, sums: Floats) -> Floats:
     seen = (~np.isnan(logs)).astype(np.float32)
     shared = (seen.transpose(0, 2, 1) @ seen).astype(np.int32)  # elements, for each protein and pair of runs
     linked = shared > 0
-    connected = _connected(linked)
+    connected = _connected_runs(linked)
     system = np.subtract(connected, linked, dtype=float)
     runs = np.arange(logs.shape[2])
     system[:, runs, runs] += linked.sum(axis=2)
@@ -48,7 +48,7 @@ def _profiles(logs: Floats, sums: Floats) -> Floats:
     return np.where(np.isnan(sums), np.nan, profile * wanted / got)
 
 
-def _connected(linked: Flags) -> Flags:
+def _connected_runs(linked: Flags) -> Flags:
     """Which pairs of runs a chain of shared elements joins. A run that saw nothing is joined to itself alone."""
     seen = np.einsum("pii->pi", linked)
     label = np.where(seen, -1, np.arange(seen.shape[1]))
@@ -63,10 +63,10 @@ def _connected(linked: Flags) -> Flags:
 def _solve(systems: Floats, right: Floats) -> Floats:
     if systems.shape[1] < LARGE_SYSTEM:
         return np.asarray(np.linalg.solve(systems, right[..., None])[..., 0], dtype=float)
-    return np.array([_iterated(system, own) for system, own in zip(systems, right, strict=True)])
+    return np.array([_solve_by_iteration(system, own) for system, own in zip(systems, right, strict=True)])
 
 
-def _iterated(system: Floats, right: Floats) -> Floats:
+def _solve_by_iteration(system: Floats, right: Floats) -> Floats:
     """Where most pairs of runs are linked the system is nearly diagonal, and conjugate gradients take a few steps."""
     solution, failed = scipy.sparse.linalg.cg(
         system, right, rtol=TOLERANCE, maxiter=MOST_ITERATIONS, M=scipy.sparse.diags_array(1 / system.diagonal())

@@ -34,7 +34,7 @@ def distances(logs: pd.DataFrame) -> Floats:
 def outlying_runs(logs: pd.DataFrame, runs: pd.DataFrame) -> dict[str, list[str]]:
     """Why each stands out. The rows are proteins."""
     sample, condition = runs["sample"].to_numpy(), runs["condition"].to_numpy()
-    apart = pd.DataFrame(np.where(sample[:, None] == sample, np.nan, distances(_thinned(logs))))
+    apart = pd.DataFrame(np.where(sample[:, None] == sample, np.nan, distances(_sample_of_rows(logs))))
     nearest, found = apart.min(axis=1), pd.Series(logs.count().to_numpy())
     has_peers = found.groupby(condition).transform("size") >= FEWEST_PEERS
     usual_distance = nearest.groupby(condition).transform("median").where(has_peers, nearest.median())
@@ -56,7 +56,7 @@ def look_like_fractions(logs: pd.DataFrame, runs: pd.DataFrame) -> bool:
     sample = runs["sample"].to_numpy()
     if len(set(sample)) in (1, len(sample)) or len(logs) < FEWEST_SHARED:
         return False
-    seen = _thinned(logs).notna().to_numpy(dtype=float)
+    seen = _sample_of_rows(logs).notna().to_numpy(dtype=float)
     both = seen.T @ seen
     np.fill_diagonal(both, np.nan)
     is_own = sample[:, None] == sample
@@ -88,7 +88,7 @@ def drift(differences: pd.Series, times: pd.Series) -> Drift | None:
 
 def drifting_runs(logs: pd.DataFrame, runs: pd.DataFrame, times: pd.Series) -> dict[str, Drift]:
     """Each run is set against the median of its condition."""
-    logs, times, found = _thinned(logs), _thinned(times), dict[str, Drift | None]()
+    logs, times, found = _sample_of_rows(logs), _sample_of_rows(times), dict[str, Drift | None]()
     for _, own in runs.groupby("condition")["run"]:
         if len(own) >= FEWEST_PEERS:
             values = logs[list(own)] - logs[list(own)].median()
@@ -97,5 +97,5 @@ def drifting_runs(logs: pd.DataFrame, runs: pd.DataFrame, times: pd.Series) -> d
     return {run: one for run, one in found.items() if one}
 
 
-def _thinned(rows: Rows) -> Rows:
+def _sample_of_rows(rows: Rows) -> Rows:
     return rows.iloc[:: len(rows) // MOST_ROWS + 1]

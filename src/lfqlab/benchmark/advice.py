@@ -14,10 +14,10 @@ from lfqlab.benchmark.cohorts import scores_of
 from lfqlab.benchmark.null_splits import FIRST, SECOND
 from lfqlab.benchmark.recommendation import advice_table
 from lfqlab.benchmark.scoring import against_truth
-from lfqlab.benchmark.trials import NOTHING, PLANTINGS, Splits, can_be_halved, is_paired, planted, splits_of
+from lfqlab.benchmark.trials import NOTHING, PLANTINGS, Splits, can_be_halved, is_paired, plant_changes, splits_of
 from lfqlab.design.model import Demands, design_of
 from lfqlab.design.roles import source_of
-from lfqlab.design.understood import say_what_was_understood, understood
+from lfqlab.design.understood import design_in_words, say_what_was_understood
 from lfqlab.messages.errors import InputError
 from lfqlab.messages.log import progress as with_progress
 from lfqlab.messages.log import quiet
@@ -44,7 +44,7 @@ def advise(
 ) -> pd.DataFrame:
     """One row a pipeline, best first. `every_test` adds the tests that the data allow and the pipelines leave out."""
     design = design_of(samples, *conditions, Demands(takes_blocks=True, blocks=blocks))
-    say_what_was_understood(understood(design, samples), samples)
+    say_what_was_understood(design_in_words(design, samples), samples)
     if len(design.condition) < FEWEST_SAMPLES:
         controls, cases = np.bincount(design.condition)
         raise InputError(
@@ -60,7 +60,7 @@ def advise(
     for halve in (True, False) if can_be_halved(samples, design) else (False,):
         with quiet():
             splits = splits_of(quantities, samples, design, max(trials, len(PLANTINGS)), seed, halve)
-        scores = _scored(quantities, splits, pipelines, fdr, seed, progress)
+        scores = _score_trials(quantities, splits, pipelines, fdr, seed, progress)
         table = advice_table(scores, fdr, splits.narrowing, pipelines)
         if table["recommended"].any():
             break
@@ -89,11 +89,11 @@ def _trials(quantities: Quantities, splits: Splits, seed: int) -> Iterator[tuple
     rng = np.random.default_rng(seed)
     for number, (sheet, name) in enumerate(zip(splits.sheets, cycle(PLANTINGS)), 1):
         for way, planting in ((NULL, NOTHING), (PLANTED, PLANTINGS[name])):
-            changed, truth = planted(quantities, sheet, splits.proteins, planting, rng)
+            changed, truth = plant_changes(quantities, sheet, splits.proteins, planting, rng)
             yield name, Trial(way, len(sheet) // 2, number, changed, sheet, SECOND, FIRST, truth)
 
 
-def _scored(
+def _score_trials(
     quantities: Quantities, splits: Splits, pipelines: Mapping[str, Pipeline], fdr: float, seed: int, progress: bool
 ) -> pd.DataFrame:
     """A row for each trial and pipeline. `found` has the share that it found of the changes of each size."""
@@ -105,7 +105,9 @@ def _scored(
                     reasons[name] = reason.split(";")[0].removesuffix(f" for {pipelines[name].test}")
                     continue
                 about = {"pipeline": name, "way": trial.way, "planting": planting}
-                rows.append(about | scores_of(results, trial, fdr) | {"found": _found(results, trial.truth, fdr)})
+                rows.append(
+                    about | scores_of(results, trial, fdr) | {"found": _recall_by_size(results, trial.truth, fdr)}
+                )
     if not rows:
         raise InputError(f"no pipeline applies: {next(iter(reasons.values()))}; list others under 'pipelines'")
     for reason, names in pd.Series(list(reasons), list(reasons.values())).groupby(level=0):
@@ -113,7 +115,7 @@ def _scored(
     return pd.DataFrame(rows)
 
 
-def _found(results: pd.DataFrame, truth: pd.Series, fdr: float) -> dict[float, float]:
+def _recall_by_size(results: pd.DataFrame, truth: pd.Series, fdr: float) -> dict[float, float]:
     rows = against_truth(results, truth[truth != 0])
     is_found = (rows["q_value"] <= fdr) & rows["right"]
     return is_found.groupby(rows["truth"].abs().round(9)).mean().to_dict()

@@ -9,6 +9,7 @@ from lfqlab.benchmark.cohort_trials import NULL, PLANTED, REPLICATION, WHOLE
 from lfqlab.benchmark.cohorts import SMALL_P
 from lfqlab.benchmark.groups import by_data
 from lfqlab.benchmark.ranking import interval, votes_of
+from lfqlab.tables.columns import concat_rows
 
 ROW = ["dataset", "pipeline", "samples"]
 DESCRIBED = ["input", "unit", "source", "provenance", "experiment"]
@@ -76,7 +77,7 @@ def levels(cohorts: pd.DataFrame, fdr: float, seed: int) -> pd.DataFrame:
         for data, own in by_data(split)
         for kind, rows in _kinds(own)
     ]
-    return pd.concat(tables, ignore_index=True)[LEVELS] if tables else pd.DataFrame(columns=LEVELS)
+    return concat_rows(tables, LEVELS)[LEVELS]
 
 
 def holds_level(scores: pd.DataFrame, most_splits: float | pd.Series) -> pd.Series:

@@ -1,6 +1,5 @@
 """The trials of a cohort, which has real biology and no known truth. Every entrant is given the same ones."""
 
-import hashlib
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
@@ -9,10 +8,11 @@ import pandas as pd
 
 from lfqlab.abundance.quantities import Quantities, quantities_of
 from lfqlab.benchmark.null_splits import FIRST, SECOND, SMALLEST_SIDE, individuals_in, splits_in_turn
-from lfqlab.benchmark.replication import confirmed_directions, divided
-from lfqlab.benchmark.trials import PLANTINGS, planted
+from lfqlab.benchmark.replication import confirmed_directions, divide_individuals
+from lfqlab.benchmark.trials import PLANTINGS, plant_changes
 from lfqlab.datasets.comparisons import alike_groups
 from lfqlab.datasets.dataset import Dataset
+from lfqlab.tables.files import fingerprint
 
 NULL, PLANTED, REPLICATION, WHOLE = "null split", "planted changes", "replication", "whole contrast"
 FEWEST_PROTEINS = 50  # a handful of chosen ones says nothing of a test's level
@@ -37,7 +37,7 @@ class Trial(NamedTuple):
             self.sheet.to_csv(index=False),
             self.truth[self.truth != 0].sort_index().to_csv(float_format="%.6g"),
         )
-        return hashlib.sha256(repr(facts).encode()).hexdigest()[:12]
+        return fingerprint(facts)
 
 
 def trials_of(dataset: Dataset, sizes: Sequence[int], splits: int, seed: int) -> Iterator[Trial]:
@@ -53,7 +53,7 @@ def trials_of(dataset: Dataset, sizes: Sequence[int], splits: int, seed: int) ->
         for number, split in enumerate(splits_in_turn(groups, splits, seed + size, size), 1):
             yield Trial(NULL, size, number, quantities, split, SECOND, FIRST, nothing)
             rng = np.random.default_rng([seed, size, number])
-            changed, truth = planted(quantities, split, nothing.index, PLANTINGS["few"], rng)
+            changed, truth = plant_changes(quantities, split, nothing.index, PLANTINGS["few"], rng)
             yield Trial(PLANTED, size, number, changed, split, SECOND, FIRST, truth)
         if contrasts:
             yield from _replications(quantities, sheet, contrasts[0], size, splits, seed)
@@ -70,7 +70,7 @@ def _replications(
 ) -> Iterator[Trial]:
     runs = sheet[sheet["condition"].isin(contrast)]
     for number in range(1, splits + 1):
-        if parts := divided(runs, size, np.random.default_rng([seed, size, number])):
+        if parts := divide_individuals(runs, size, np.random.default_rng([seed, size, number])):
             to_test, others = parts
             if (truth := confirmed_directions(quantities, others, *contrast)) is not None:
                 yield Trial(REPLICATION, size, number, quantities, to_test, *contrast, truth)

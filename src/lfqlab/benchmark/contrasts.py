@@ -1,7 +1,6 @@
 """The stage `score`: entrants' results on each contrast of a dataset, against its truth."""
 
-import hashlib
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -12,6 +11,7 @@ from lfqlab.datasets.dataset import Dataset
 from lfqlab.design.contrasts import Contrast
 from lfqlab.pipelines.results import Outcome
 from lfqlab.tables.columns import MEASURES
+from lfqlab.tables.files import fingerprint
 
 CONTRAST = ["dataset", "case", "control"]
 KEYS = [*CONTRAST, "pipeline"]
@@ -39,24 +39,31 @@ def score(dataset: Dataset, entrants: Sequence[Entrant], fdr: float) -> dict[str
     """The tables of `COLUMNS`. They are empty for a dataset without truth."""
     tables: dict[str, list[dict[str, Any]]] = {name: [] for name in COLUMNS}
     contrasts = dataset.contrasts if dataset.truth is not None else []
-    described = _description(dataset, fdr) if contrasts else {}
+    description = _description(dataset, fdr) if contrasts else {}
     for case, control in contrasts:
         truth = dataset.true_ratios(case, control)
+        about = description | {"dataset": dataset.name, "case": case, "control": control}
         for outcome in (entrant[Contrast.between(case, control).name] for entrant in entrants):
-            key = {"dataset": dataset.name, "case": case, "control": control, "pipeline": outcome.name}
-            if outcome.results is None:
-                tables["reasons"].append(key | {"reason": outcome.reason})
-                continue
-            rows, about = against_truth(outcome.results, truth), outcome.results.attrs
-            scores = _score(rows, about, fdr)
-            tables["scores"].append(key | described | scores)
-            tables["seconds"].append(key | {"seconds": outcome.seconds})
-            if scores["outcome"] == CANNOT_CALL:
-                reason = f"cannot call here: its smallest possible p-value is {about['smallest_p']:.2g}"
-                tables["reasons"].append(key | {"reason": reason})
-            else:
-                tables["curves"] += [key | point for point in _curve(rows, fdr)]
+            for table, row in _rows_by_table(outcome, truth, fdr):
+                tables[table].append(about | {"pipeline": outcome.name} | row)
     return {name: pd.DataFrame(rows, columns=COLUMNS[name]) for name, rows in tables.items()}
+
+
+def _rows_by_table(outcome: Outcome, truth: pd.Series, fdr: float) -> Iterator[tuple[str, dict[str, Any]]]:
+    """What one entrant's outcome on one contrast adds to each table."""
+    if outcome.results is None:
+        yield "reasons", {"reason": outcome.reason}
+        return
+    rows, about = against_truth(outcome.results, truth), outcome.results.attrs
+    scores = _score(rows, about, fdr)
+    yield "scores", scores
+    yield "seconds", {"seconds": outcome.seconds}
+    if scores["outcome"] == CANNOT_CALL:
+        yield "reasons", {"reason": f"cannot call here: its smallest possible p-value is {about['smallest_p']:.2g}"}
+        return
+    for nominal in sorted({*NOMINAL, fdr}):
+        true, false = calls(rows, nominal)
+        yield "curves", {"nominal": nominal, "true_positives": true, "false_positives": false}
 
 
 def not_run(dataset: Dataset, name: str, reason: str) -> Entrant:
@@ -74,14 +81,6 @@ def _score(rows: pd.DataFrame, about: dict[str, Any], fdr: float) -> dict[str, A
         score |= {"outcome": CANNOT_CALL, "recall": np.nan, "fdp": np.nan, "f1": np.nan}
     score["changes"] = "many" if score["changed"] >= MANY_CHANGES * score["proteins"] else "few"
     return score | {name: about.get(name) for name in ("uses", "test", "source", "version")}
-
-
-def _curve(rows: pd.DataFrame, fdr: float) -> list[dict[str, float]]:
-    points = []
-    for nominal in sorted({*NOMINAL, fdr}):
-        true, false = calls(rows, nominal)
-        points.append({"nominal": nominal, "true_positives": true, "false_positives": false})
-    return points
 
 
 def _description(dataset: Dataset, fdr: float) -> dict[str, Any]:
@@ -107,4 +106,4 @@ def _digest(dataset: Dataset) -> str:
         dataset.analysable.filter(["run", "condition", "sample", "block"]).to_csv(index=False),
         dataset.truth.sort_index().to_csv(float_format="%.6g"),
     )
-    return hashlib.sha256(repr(facts).encode()).hexdigest()[:12]
+    return fingerprint(facts)

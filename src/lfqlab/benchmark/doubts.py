@@ -10,13 +10,13 @@ from lfqlab.datasets.dataset import Dataset
 from lfqlab.design.model import Demands, design_of
 from lfqlab.experiment.experiment import Experiment
 from lfqlab.messages.errors import InputError, listing
-from lfqlab.messages.log import collected
+from lfqlab.messages.log import collect_messages
 
 ACCESSION = re.compile(r"[A-Za-z]+\d[A-Za-z\d]*")  # as P02768 in sp|P02768|ALBU_HUMAN
 
 
 def doubts_about(dataset: Dataset) -> list[str]:
-    checks = [] if dataset.truth is None else [_unscored_contrasts, _null_contrasts, _unmatched, _wrong_truths]
+    checks = [] if dataset.truth is None else [_unscored_contrasts, _null_contrasts, _misnamed_spikes, _wrong_truths]
     of_truth = [doubt for check in checks for doubt in check(dataset)]
     part = [f"this is only a part of the dataset: {dataset.about['part']}"] if "part" in dataset.about else []
     return part + _of_the_design(dataset) + of_truth
@@ -24,7 +24,7 @@ def doubts_about(dataset: Dataset) -> list[str]:
 
 def _of_the_design(dataset: Dataset) -> list[str]:
     """A design that cannot be fitted at all is refused by the job that needs it."""
-    with collected() as warnings:
+    with collect_messages() as warnings:
         for case, control in dataset.contrasts:
             with suppress(InputError):
                 design_of(dataset.analysable, case, control, Demands(takes_blocks=True, blocks=True))
@@ -47,7 +47,7 @@ def _null_contrasts(dataset: Dataset) -> list[str]:
     ]
 
 
-def _unmatched(dataset: Dataset) -> list[str]:
+def _misnamed_spikes(dataset: Dataset) -> list[str]:
     """Some spikes are never seen. But one that the data name otherwise makes a true call count as false."""
     names = dataset.observations["protein"].unique().astype("str")
     absent, background = dataset.spiked.difference(names), pd.Index(names).difference(dataset.spiked)

@@ -11,6 +11,7 @@ from lfqlab.layout import HOME
 from lfqlab.messages.errors import InputError, choose
 from lfqlab.settings.config import names_in
 from lfqlab.stats.plugins import registered_tests, source_files
+from lfqlab.tables.files import sha256
 
 Entries = dict[str, dict[str, Any]]
 
@@ -74,7 +75,7 @@ def scripts_of(entry: Mapping[str, Any]) -> dict[str, str]:
         sources = source_files(entry["test"])
         return {entry["test"]: hashlib.sha256(b"".join(file.read_bytes() for file in sources)).hexdigest()}
     files = [Path(word) for word in command_of(entry) if word != sys.executable and _is_file(word)]
-    return {file.name: hashlib.sha256(file.read_bytes()).hexdigest() for file in files}
+    return {file.name: sha256(file) for file in files}
 
 
 def _is_file(word: str) -> bool:

@@ -27,7 +27,7 @@ def aliases(names: pd.Series, prefix: str, rng: np.random.Generator) -> dict[str
     }
 
 
-def disguised(observations: pd.DataFrame, measures: list[str], seed: int) -> tuple[pd.DataFrame, dict[str, str]]:
+def disguise(observations: pd.DataFrame, measures: list[str], seed: int) -> tuple[pd.DataFrame, dict[str, str]]:
     """One row for each element that a run saw, under aliases; and the protein that each alias stands for."""
     names = "\n".join(sorted(observations["protein"].dropna().unique()))
     rng = np.random.default_rng([seed, zlib.crc32(names.encode())])  # the seed alone is public, and would undo them

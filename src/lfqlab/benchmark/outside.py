@@ -38,11 +38,10 @@ OUT_OF_TIME = "it ran out of time"
 
 def fit_outside(dataset: Dataset, name: str, entry: Mapping[str, Any], seed: int) -> dict[str, Outcome]:
     """By contrast, for each pair of conditions on its own runs."""
-    method: Command | RegisteredTest = RegisteredTest(
-        name, entry, Experiment(dataset.observations, dataset.fasta), seed
-    )
     if "command" in entry:
-        method = Command(name, entry, dataset.observations, seed)
+        method: Command | RegisteredTest = Command(name, entry, dataset.observations, seed)
+    else:
+        method = RegisteredTest(name, entry, Experiment(dataset.observations, dataset.fasta), seed)
     return {Contrast.between(*pair).name: method(dataset.analysable, *pair) for pair in dataset.contrasts}
 
 
@@ -70,7 +69,7 @@ class Command:
         self.name, self.entry = name, entry
         self.measures = [measure for measure in measures_in(observations) if entry.get("measure", measure) == measure]
         if self.measures:
-            self.observations, self.proteins = exchange.disguised(observations, self.measures, seed)
+            self.observations, self.proteins = exchange.disguise(observations, self.measures, seed)
 
     def __call__(self, sheet: pd.DataFrame, case: str, control: str) -> Outcome:
         if not self.measures:

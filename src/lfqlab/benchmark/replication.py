@@ -14,7 +14,9 @@ from lfqlab.pipelines.settings import Pipeline
 CONFIRMING_P = 0.1  # two-sided, so 0.05 in the direction of the call
 
 
-def divided(runs: pd.DataFrame, size: int, rng: np.random.Generator) -> tuple[pd.DataFrame, pd.DataFrame] | None:
+def divide_individuals(
+    runs: pd.DataFrame, size: int, rng: np.random.Generator
+) -> tuple[pd.DataFrame, pd.DataFrame] | None:
     """The runs of `size` individuals of each of two conditions, and those of the others; if those are enough."""
     individual, blocks = individuals_in(runs), roles_of(runs).blocks
     has = pd.crosstab(individual, runs["condition"]) > 0

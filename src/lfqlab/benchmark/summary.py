@@ -9,7 +9,8 @@ import pandas as pd
 from lfqlab.benchmark import groups, ranking
 from lfqlab.benchmark.contrasts import KEYS, LEADERBOARD
 from lfqlab.benchmark.stored import read_parts, with_stored
-from lfqlab.benchmark.what_to_use import barred, what_to_use
+from lfqlab.benchmark.what_to_use import unfit_pipelines, what_to_use
+from lfqlab.tables.columns import concat_rows
 from lfqlab.tables.files import read_table
 
 STRICT_LEVEL = 0.01  # at which p-values on null splits are judged
@@ -24,27 +25,27 @@ def summarise(
     scores, fdr = parts["scores"], settings["fdr"]
     developed = {(name, dataset) for name, datasets in settings["developed_on"].items() for dataset in datasets}
     scores["developed_on"] = pd.MultiIndex.from_frame(scores[["pipeline", "dataset"]]).isin(list(developed))
-    calibration = _calibration([read_table(path) for path in files if path.stem == "nulls"])
+    calibration = _calibration(concat_rows(read_table(path) for path in files if path.stem == "nulls"))
     liberal = _liberal(calibration)
 
     def unfit(data: str) -> set[str]:
-        return barred(levels[levels["data"].isin(["real", data])], scores)
+        return unfit_pipelines(levels[levels["data"].isin(["real", data])], scores)
 
-    def ranked(split: Callable[[pd.DataFrame], groups.Groups], column: str) -> pd.DataFrame:
+    def ranking_by(split: Callable[[pd.DataFrame], groups.Groups], column: str) -> pd.DataFrame:
         tables = [
             ranking.rank(rows, fdr, liberal, settings["seed"], unfit(data)).assign(data=data, **{column: name})
             for data, own in groups.by_data(scores)
             for name, rows in split(own)
         ]
-        return _stacked(tables, ["data", column, *ranking.COLUMNS])
+        return concat_rows(tables).reindex(columns=["data", column, *ranking.COLUMNS])
 
-    ranks = ranked(groups.by_input, "input")
+    ranks = ranking_by(groups.by_input, "input")
     duels = [ranking.head_to_head(own, settings["seed"]).assign(data=data) for data, own in groups.by_data(scores)]
     return {
         "ranking": ranks,
         "what_to_use": what_to_use(levels, ranks),
-        "by_kind": ranked(groups.by_kind, "kind"),
-        "head_to_head": _stacked(duels, ["data", *(duels[0].columns[:-1] if duels else [])]),
+        "by_kind": ranking_by(groups.by_kind, "kind"),
+        "head_to_head": concat_rows(duels).reindex(columns=["data", *(duels[0].columns[:-1] if duels else [])]),
         "mean_curves": _mean_curves(parts["curves"], scores, ranks),
         "leaderboard": scores[[*LEADERBOARD, "developed_on"]],
         "calibration": calibration,
@@ -53,15 +54,10 @@ def summarise(
     }
 
 
-def _stacked(tables: list[pd.DataFrame], columns: list[str]) -> pd.DataFrame:
-    return pd.concat(tables, ignore_index=True)[columns] if tables else pd.DataFrame(columns=columns)
-
-
-def _calibration(nulls: list[pd.DataFrame]) -> pd.DataFrame:
-    filled = [table for table in nulls if len(table)]
-    if not filled:
+def _calibration(nulls: pd.DataFrame) -> pd.DataFrame:
+    if nulls.empty:
         return pd.DataFrame(columns=CALIBRATION)
-    totals = pd.concat(filled).assign(splits=1).groupby(["pipeline", "dataset"], as_index=False).sum()
+    totals = nulls.assign(splits=1).groupby(["pipeline", "dataset"], as_index=False).sum()
     for name in ("p_under_0.05", "p_under_0.01"):
         totals[f"share_{name}"] = totals[name] / totals["tested"].clip(lower=1)
     return totals.assign(mean_called=totals["called"] / totals["splits"])[CALIBRATION]

@@ -13,7 +13,7 @@ from lfqlab.design.model import Design
 from lfqlab.design.roles import roles_of
 from lfqlab.pipelines.grid import run_each
 from lfqlab.pipelines.settings import Pipeline
-from lfqlab.simulate.planting import detection_curve, scaled, thinned
+from lfqlab.simulate.planting import detection_curve, scale_abundances, thin_counts
 
 FOLDS = np.array([1.25, 1.5, 2, 3, 4, 8, 16])
 FEWEST_TO_HALVE = 6  # samples of each condition
@@ -49,7 +49,7 @@ def splits_of(
         narrowing = np.sqrt((1 / np.bincount(design.condition)).sum() / np.mean(variances))
         return Splits(sheets, quantities.proteins.index, float(narrowing))
     rng = np.random.default_rng(seed)
-    sheets = [_mixed(samples, design, rng) for _ in range(number)]
+    sheets = [_mix_conditions(samples, design, rng) for _ in range(number)]
     return Splits(sheets, _seemingly_unchanged(quantities, samples, design), 1.0)
 
 
@@ -63,7 +63,7 @@ def is_paired(samples: pd.DataFrame, design: Design) -> bool:
     return any(term.column in roles_of(samples).pairs for term in design.terms)
 
 
-def _mixed(samples: pd.DataFrame, design: Design, rng: np.random.Generator) -> pd.DataFrame:
+def _mix_conditions(samples: pd.DataFrame, design: Design, rng: np.random.Generator) -> pd.DataFrame:
     """Within each block or pair, so many cases and controls change places that each group has its share of both."""
     is_case, owed = design.condition == 1, rng.random()
     blocks = np.zeros(len(is_case)) if design.blocks is None else design.blocks
@@ -92,7 +92,7 @@ def _seemingly_unchanged(quantities: Quantities, samples: pd.DataFrame, design: 
     return quantities.proteins.index[~(results["q_value"] <= SUSPECT).to_numpy()]
 
 
-def planted(
+def plant_changes(
     quantities: Quantities, sheet: pd.DataFrame, among: pd.Index, planting: Planting, rng: np.random.Generator
 ) -> tuple[Quantities, pd.Series]:
     """The quantities of the sheet's runs and these proteins, with changes; and each protein's true log2 change."""
@@ -112,7 +112,7 @@ def planted(
         change = truth.reindex(proteins_of(matrix)).to_numpy()[:, None]
         factors = 2 ** -np.maximum(np.where(second, -change, change), 0)
         if name == "count":
-            matrices[name] = thinned(matrix, factors, rng)
+            matrices[name] = thin_counts(matrix, factors, rng)
         else:
-            matrices[name] = scaled(matrix, factors, detection_curve(matrix), rng)
+            matrices[name] = scale_abundances(matrix, factors, detection_curve(matrix), rng)
     return Quantities(matrices, quantities.proteins.loc[truth.index]), truth

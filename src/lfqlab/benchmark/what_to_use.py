@@ -8,7 +8,7 @@ from lfqlab.benchmark.ranking import COVERAGE
 COLUMNS = ["data", *KIND, "pipeline", "splits_with_a_call", "recall", "cohorts", "splits", "holds_on_spike_ins"]
 
 
-def barred(levels: pd.DataFrame, scores: pd.DataFrame) -> set[str]:
+def unfit_pipelines(levels: pd.DataFrame, scores: pd.DataFrame) -> set[str]:
     """The pipelines that fail their level on these cohorts, or that were not tried on those of their input."""
     overall = levels[levels["unit"] == ANY]
     inputs = scores["uses"].str.contains("ion").map({True: "intensities", False: "counts"})

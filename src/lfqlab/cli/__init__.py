@@ -1,4 +1,7 @@
-"""The `lfqlab` command. Nothing heavy is imported until a command runs."""
+"""The `lfqlab` command. The way in is `main`; parser.py declares the commands, and commands.py runs most of them.
+
+Nothing heavy is imported until a command runs.
+"""
 
 import io
 import logging

@@ -12,7 +12,7 @@ from lfqlab import api
 from lfqlab.benchmark.recommendation import recommendation
 from lfqlab.identify.fdr import check_rate
 from lfqlab.messages.errors import InputError
-from lfqlab.messages.log import collected, quiet
+from lfqlab.messages.log import collect_messages, quiet
 from lfqlab.pipelines.settings import Pipeline
 from lfqlab.readers.folder import PREFERRED, table_in
 from lfqlab.readers.parse import Reading
@@ -36,7 +36,7 @@ def protect_inputs(options: Namespace) -> None:
                 raise InputError(f"{paths[name]}: --{name} would overwrite the {other} file; choose another name")
 
 
-def _given(options: Namespace, *kinds: Any) -> dict[str, Any]:
+def _arguments_for(options: Namespace, *kinds: Any) -> dict[str, Any]:
     names = {field.name for kind in kinds for field in fields(kind)}
     return {
         name: dict(value) if name in ("columns", "options") else value
@@ -46,7 +46,7 @@ def _given(options: Namespace, *kinds: Any) -> dict[str, Any]:
 
 
 def read(options: Namespace) -> None:
-    write_table(api.read(options.input, **_given(options, Reading)), options.out)
+    write_table(api.read(options.input, **_arguments_for(options, Reading)), options.out)
 
 
 def quantify(options: Namespace) -> None:
@@ -56,7 +56,9 @@ def quantify(options: Namespace) -> None:
 
 
 def index(options: Namespace) -> None:
-    write_table(api.index(options.input, options.index, shared=options.shared, **_given(options, Reading)), options.out)
+    write_table(
+        api.index(options.input, options.index, shared=options.shared, **_arguments_for(options, Reading)), options.out
+    )
 
 
 def _reference_names(given: str) -> list[str]:
@@ -71,9 +73,9 @@ def compare(options: Namespace) -> None:
     check_rate(options.fdr)
     references = options.reference or []
     options.reference = [name for given in references for name in _reference_names(given)]
-    settings = _given(options, Pipeline, Reading)
+    settings = _arguments_for(options, Pipeline, Reading)
     design = {name: getattr(options, name) for name in ("case", "control", "contrasts", "omnibus", *OF_THE_SHEET)}
-    with collected() as warnings:
+    with collect_messages() as warnings:
         compared = api.comparison(options.input, options.samples, method=options.method, **design, **settings)
     with quiet():
         files = [
@@ -115,7 +117,7 @@ def _say_calls(analysis: Analysis) -> None:
 
 
 def advise(options: Namespace) -> None:
-    settings = {name: getattr(options, name) for name in ADVICE_SETTINGS} | _given(options, Reading)
+    settings = {name: getattr(options, name) for name in ADVICE_SETTINGS} | _arguments_for(options, Reading)
     table = api.advise(options.input, options.samples, options.case, options.control, progress=True, **settings)
     write_table(table, options.out)
     design = ["--samples", str(options.samples), *_flag("case", options.case), *_flag("control", options.control)]
@@ -129,7 +131,7 @@ def advise(options: Namespace) -> None:
     design += ["--ignore-blocks"] * (not options.blocks)
     for name in (name for name, usual in COMPARES_DEFAULTS.items() if settings[name] != usual):
         design += _flag(name, str(settings[name]))
-    words = ["lfqlab", "compare", str(options.input), *design, *Reading(**_given(options, Reading)).words()]
+    words = ["lfqlab", "compare", str(options.input), *design, *Reading(**_arguments_for(options, Reading)).words()]
     log.info("%s", recommendation(table, options.fdr, shlex.join(words)))
 
 

@@ -6,7 +6,7 @@ from typing import Any
 import pandas as pd
 
 from lfqlab.design.contrasts import Contrast
-from lfqlab.design.questions import Asked, Questions, questions_of
+from lfqlab.design.questions import Questions, Request, questions_of
 from lfqlab.design.roles import with_terms
 from lfqlab.messages.errors import InputError, listing
 
@@ -43,8 +43,8 @@ def manifests_questions(sheet: pd.DataFrame, content: Mapping[str, Any]) -> list
         listed = [[case, control] for case in sheet["condition"].unique() if case != control]
     if asks_for_one_model(content):
         contrasts = [contrast if isinstance(contrast, str) else Contrast.between(*contrast) for contrast in listed]
-        asked = Asked(
+        request = Request(
             control=None if contrasts else control, contrasts=contrasts, omnibus=content.get("omnibus", False)
         )
-        return [questions_of(sheet, asked)]
-    return [questions_of(sheet, Asked([case], control)) for case, control in dict.fromkeys(map(tuple, listed))]
+        return [questions_of(sheet, request)]
+    return [questions_of(sheet, Request([case], control)) for case, control in dict.fromkeys(map(tuple, listed))]

@@ -104,7 +104,7 @@ class Dataset(Outline):
     @cached_property
     def empty_runs(self) -> list[str]:
         runs = self.samples["run"]
-        return list(runs[~runs.isin(self.observations["run"][self._seen].unique())])
+        return list(runs[~runs.isin(self.observations["run"][self._has_amount].unique())])
 
     @property
     def proteins(self) -> pd.Index:
@@ -113,11 +113,11 @@ class Dataset(Outline):
     def true_ratios(self, case: str, control: str) -> pd.Series:
         """The true log2 change of every protein that either condition saw."""
         runs = self.samples["run"][self.samples["condition"].isin([case, control])]
-        proteins = self.observations["protein"][self._seen & self.observations["run"].isin(runs)].unique()
+        proteins = self.observations["protein"][self._has_amount & self.observations["run"].isin(runs)].unique()
         return self.true_ratios_of(pd.Index(proteins.astype("str"), name="protein"), case, control)
 
     @cached_property
-    def _seen(self) -> pd.Series:
+    def _has_amount(self) -> pd.Series:
         return has_amount(self.observations)
 
 

@@ -77,7 +77,7 @@ def probe(url: str) -> str | None:
     except REQUEST_ERRORS as error:
         # Some servers refuse HEAD by hanging up or by redirecting for ever, and still answer GET.
         refuses_head = any(isinstance(cause, RemoteDisconnected | requests.TooManyRedirects) for cause in _chain(error))
-        return None if refuses_head else _unanswered(error).reason
+        return None if refuses_head else _connection_failure(error).reason
     return _answer(response) if response.status_code in (HTTPStatus.NOT_FOUND, HTTPStatus.GONE) else None
 
 
@@ -160,7 +160,7 @@ def _get(url: str, headers: dict[str, str]) -> requests.Response:
     try:
         return requests.get(url, stream=True, timeout=TIMEOUT, headers=AS_STORED | headers)
     except REQUEST_ERRORS as error:
-        raise _unanswered(error) from error
+        raise _connection_failure(error) from error
 
 
 def _is_gzipped(response: requests.Response) -> bool:
@@ -213,7 +213,7 @@ def _unpack(path: Path) -> None:
         shutil.copyfileobj(body, out)
 
 
-def _unanswered(error: Exception) -> _Failure:
+def _connection_failure(error: Exception) -> _Failure:
     if isinstance(error, requests.exceptions.SSLError):
         return _Failure(_tls_reason(error), Fault.CONNECTION)
     if isinstance(error, requests.Timeout):

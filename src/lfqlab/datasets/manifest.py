@@ -93,7 +93,7 @@ class Manifest:
         """The searches. All analyses use the first, and Figures 3 and 4 the other too."""
         return self.content.get("search", {}).get("cleavage", ["full"])
 
-    def brought(self, run: str, cleavage: str) -> dict[str, Any] | None:
+    def own_search(self, run: str, cleavage: str) -> dict[str, Any] | None:
         """The entry of search output that the dataset brings for a run, if any."""
         entries = (entry for entry in self.files("matches") if entry.get("run", run) == run)
         return next((entry for entry in entries if entry.get("cleavage", self.cleavages[0]) == cleavage), None)
@@ -138,7 +138,7 @@ class Manifest:
 
     @property
     def needs_engine(self) -> bool:
-        return any(not self.brought(run, cleavage) for run in self.spectra for cleavage in self.cleavages)
+        return any(not self.own_search(run, cleavage) for run in self.spectra for cleavage in self.cleavages)
 
     @cached_property
     def samples(self) -> pd.DataFrame:

@@ -82,7 +82,7 @@ def _words(text: str, variables: Mapping[str, str], place: str) -> Iterator[str]
         if operand is None:
             opening = _OPENING.match(rest)
             if opening is None:
-                raise _unknown(rest, list(variables), place)
+                raise _unknown_condition(rest, list(variables), place)
             yield _operator(opening)
             rest, is_weight = rest[opening.end() :].lstrip(), False
             continue
@@ -92,7 +92,7 @@ def _words(text: str, variables: Mapping[str, str], place: str) -> Iterator[str]
             yield (word := ")")
             rest = rest[closing.end() :]
         if closing is None:
-            raise _unknown(rest.strip(), list(variables), place)
+            raise _unknown_condition(rest.strip(), list(variables), place)
         if not closing[1]:
             return
         yield _operator(closing)
@@ -119,7 +119,7 @@ def _operand(text: str, variables: Mapping[str, str], is_weight: bool) -> tuple[
     return as_number
 
 
-def _unknown(rest: str, conditions: list[str], place: str) -> InputError:
+def _unknown_condition(rest: str, conditions: list[str], place: str) -> InputError:
     name = re.split(rf"\s[{_DASHES}+-]\s|[()*/]", rest)[0].strip()
     problem = f"{name!r} is not a condition{nearest(name, conditions)}" if name else "a condition is missing"
     return InputError(f"{place}: {problem}; write it like 'A - B', from {listing(conditions, 20)}")

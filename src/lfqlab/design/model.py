@@ -9,7 +9,7 @@ import pandas as pd
 
 from lfqlab.design.conditions import find_condition
 from lfqlab.design.contrasts import Contrast
-from lfqlab.design.roles import AS_BLOCK, Roles, named, roles_of, source_of
+from lfqlab.design.roles import AS_BLOCK, Roles, quote_headers, roles_of, source_of
 from lfqlab.design.samples import samples_of
 from lfqlab.design.terms import Fitting, Term, category, fitted_terms, is_estimable, splits_a_sample
 from lfqlab.messages.errors import InputError, NotApplicable, listing
@@ -33,12 +33,12 @@ class Demands(NamedTuple):
 class Design(NamedTuple):
     runs: pd.DataFrame  # `run`, `sample`, `condition` and perhaps `batch`, in the order of `conditions`
     conditions: list[str]
-    condition: Ints  # this and the next three are by sample
-    blocks: Ints | None  # the block with most categories; for a test that fits no model, all blocks crossed
-    nuisance: Floats | None  # the other blocks' indicators, and the covariates
-    pairs: Ints | None  # for a paired test
-    terms: list[Term]
+    condition: Ints  # by sample, as all the arrays are
     merged_by: list[str]  # the columns that made several runs one sample
+    terms: Sequence[Term] = ()
+    blocks: Ints | None = None  # the block with most categories; for a test that fits no model, all blocks crossed
+    nuisance: Floats | None = None  # the other blocks' indicators, and the covariates
+    pairs: Ints | None = None  # for a paired test
     subjects: Term | None = None  # if the test can compare between them
     without_subjects: "Design | None" = None  # for such contrasts
     batch_shares: Floats | None = None  # see `Term.is_within_samples`
@@ -75,34 +75,31 @@ def joint_design(
     runs = runs.assign(sample=names)
     runs.attrs = {"source": source_of(sheet), "merged_by_notes": [name for name in merged_by if name != "sample"]}
     runs.attrs["fractions"] = sheet.attrs.get("fractions")
-    condition = pd.Index(conditions).get_indexer(runs.drop_duplicates("sample")["condition"])
     _check_sizes(runs, conditions, demands)
-
-    pairs, terms = None, []
     if roles.covariates and not demands.any_design:
         raise NotApplicable(
-            f"{source_of(sheet)}: {demands.test} compares two groups, and cannot allow for {named(roles.covariates)}; "
-            "leave out --covariate, or choose a test that takes any design (see `lfqlab methods`)"
+            f"{source_of(sheet)}: {demands.test} compares two groups, and cannot allow for "
+            f"{quote_headers(roles.covariates)}; leave out --covariate, or choose a test that takes any design "
+            "(see `lfqlab methods`)"
         )
+
+    condition = pd.Index(conditions).get_indexer(runs.drop_duplicates("sample")["condition"])
+    design = Design(_runs_with_batches(runs, roles), list(conditions), condition, merged_by)
     if demands.paired:
         pairs = _pairs(runs, roles, demands.test)
-        terms = [pairs]
-    else:
-        needs_error = demands.any_design and demands.min_samples > 1
-        fitting = Fitting(
-            condition, [contrast.over(conditions) for contrast in contrasts], needs_error, demands.any_design
-        )
-        terms = fitted_terms(runs, _columns_to_fit(runs, sheet, roles, demands), roles, fitting)
-    design = Design(
-        _selected(runs, roles), list(conditions), condition, None, None, pairs and pairs.codes, terms, merged_by
-    )
-    if demands.paired:
-        return design
-    design = _with_terms(design, terms, demands)
-    subjects = [term for term in terms if term.column in roles.pairs]
+        return design._replace(pairs=pairs.codes, terms=[pairs])
+    weights = [contrast.over(conditions) for contrast in contrasts]
+    fitting = Fitting(condition, weights, demands.any_design and demands.min_samples > 1, demands.any_design)
+    terms = fitted_terms(runs, _columns_to_fit(runs, sheet, roles, demands), roles, fitting)
+    return _with_subjects(_with_terms(design, terms, demands), roles, demands)
+
+
+def _with_subjects(design: Design, roles: Roles, demands: Demands) -> Design:
+    """For a test that can compare between subjects: the same design without them too."""
+    subjects = [term for term in design.terms if term.column in roles.pairs]
     if not (subjects and demands.between_subjects):
         return design
-    without = _with_terms(design, [term for term in terms if term.column not in roles.pairs], demands)
+    without = _with_terms(design, [term for term in design.terms if term.column not in roles.pairs], demands)
     return design._replace(subjects=min(subjects, key=lambda term: term.matrix.shape[1]), without_subjects=without)
 
 
@@ -116,7 +113,7 @@ def _with_terms(design: Design, terms: list[Term], demands: Demands) -> Design:
     )
 
 
-def _selected(runs: pd.DataFrame, roles: Roles) -> pd.DataFrame:
+def _runs_with_batches(runs: pd.DataFrame, roles: Roles) -> pd.DataFrame:
     """With a `batch` for each run, if the blocks differ among the runs of a sample."""
     selected = runs[["run", "sample", "condition"]]
     split = [name for name in roles.blocks if splits_a_sample(runs, name)]
@@ -126,7 +123,7 @@ def _selected(runs: pd.DataFrame, roles: Roles) -> pd.DataFrame:
 def selection_of(sheet: pd.DataFrame, conditions: Sequence[str]) -> pd.DataFrame:
     """The `runs` of every design of these conditions, whatever its test demands."""
     runs = _in_order(sheet, conditions)
-    return _selected(runs.assign(sample=samples_of(runs).names), roles_of(runs))
+    return _runs_with_batches(runs.assign(sample=samples_of(runs).names), roles_of(runs))
 
 
 def _in_order(sheet: pd.DataFrame, conditions: Sequence[str]) -> pd.DataFrame:
@@ -152,7 +149,7 @@ def _check_sizes(runs: pd.DataFrame, conditions: Sequence[str], demands: Demands
 
 def _after_merging(runs: pd.DataFrame) -> str:
     if columns := runs.attrs["merged_by_notes"]:
-        return f" once the runs that share a {named(columns)} are merged"
+        return f" once the runs that share a {quote_headers(columns)} are merged"
     return " once its fractions are added up" if runs.attrs["fractions"] else ""
 
 
@@ -172,7 +169,10 @@ def _columns_to_fit(runs: pd.DataFrame, sheet: pd.DataFrame, roles: Roles, deman
     categories = [column for column in pairs + roles.blocks if runs[column].nunique() > 1]
     if categories and not demands.takes_blocks:
         log.warning(
-            "%s cannot allow for blocks, so %s of %s is not used", demands.test, named(categories), source_of(sheet)
+            "%s cannot allow for blocks, so %s of %s is not used",
+            demands.test,
+            quote_headers(categories),
+            source_of(sheet),
         )
         return []
     return categories + roles.covariates
@@ -193,7 +193,7 @@ def _blocks_and_nuisance(terms: list[Term], condition: Ints, demands: Demands) -
     log.warning(
         "%s can permute the samples within only one kind of block, so %s is not used",
         demands.test,
-        named(term.column for term in others),
+        quote_headers(term.column for term in others),
     )
     return blocks, None
 
@@ -225,7 +225,9 @@ def _pairs(runs: pd.DataFrame, roles: Roles, test: str) -> Term:
 def _question_blocks(runs: pd.DataFrame, roles: Roles, pair: str, test: str) -> None:
     """A pair's difference holds the difference between its two batches, if it has two."""
     for column in (name for name in roles.blocks if name != pair and runs.groupby(pair)[name].nunique().max() > 1):
-        problem = f"{runs.attrs['source']}: {test} cannot allow for {named([column])}, which differs within pairs"
+        problem = (
+            f"{runs.attrs['source']}: {test} cannot allow for {quote_headers([column])}, which differs within pairs"
+        )
         if column.startswith(AS_BLOCK):
             raise NotApplicable(f"{problem}; give --method t, which fits both")
         log.warning("%s, so its effect may be mistaken for a change; give --method t, which allows for both", problem)

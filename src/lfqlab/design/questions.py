@@ -15,7 +15,7 @@ from lfqlab.messages.errors import InputError
 log = logging.getLogger(__name__)
 
 
-class Asked(NamedTuple):
+class Request(NamedTuple):
     """As the user gave it."""
 
     cases: Sequence[str] = ()
@@ -46,29 +46,29 @@ def pair_of(case: str, control: str) -> Questions:
     return Questions([control, case], [Contrast.between(case, control)], omnibus=False, is_plain=True)
 
 
-def questions_of(sheet: pd.DataFrame, asked: Asked) -> Questions:
+def questions_of(sheet: pd.DataFrame, request: Request) -> Questions:
     everything, source = list(sheet["condition"].unique()), source_of(sheet)
-    if asked.cases and asked.contrasts:
+    if request.cases and request.contrasts:
         raise InputError("--case and --contrast do not go together; write each case as a contrast, like 'A - B'")
-    control = everything[0] if asked.control is None else find_condition(sheet, asked.control)
-    cases = list(dict.fromkeys(find_condition(sheet, case) for case in asked.cases))
+    control = everything[0] if request.control is None else find_condition(sheet, request.control)
+    cases = list(dict.fromkeys(find_condition(sheet, case) for case in request.cases))
     if control in cases:
         raise InputError(f"case and control are both {control!r}; name two conditions of {source}")
     if len(everything) < 2:
         raise InputError(f"{source}: every run has the condition {control!r}; a comparison needs two")
 
-    if asked.contrasts:
-        contrasts = _written_contrasts(asked, everything, source)
+    if request.contrasts:
+        contrasts = _written_contrasts(request, everything, source)
     else:
         contrasts = [Contrast.between(case, control) for case in cases or everything if case != control]
     conditions = [control, *cases] if cases else everything
-    is_by_name = bool(cases or asked.contrasts)
+    is_by_name = bool(cases or request.contrasts)
     question_spellings(sheet, conditions, {name for one in contrasts for name in one.weights if is_by_name})
-    return Questions(conditions, contrasts, asked.omnibus, is_plain=len(cases) == 1 and not asked.omnibus)
+    return Questions(conditions, contrasts, request.omnibus, is_plain=len(cases) == 1 and not request.omnibus)
 
 
-def _written_contrasts(asked: Asked, conditions: list[str], source: str) -> list[Contrast]:
-    if asked.control is not None:
+def _written_contrasts(request: Request, conditions: list[str], source: str) -> list[Contrast]:
+    if request.control is not None:
         log.warning("--control is not used, since --contrast says what to compare")
-    parsed = (parse_contrast(one, conditions, source) if isinstance(one, str) else one for one in asked.contrasts)
+    parsed = (parse_contrast(one, conditions, source) if isinstance(one, str) else one for one in request.contrasts)
     return list({contrast.name: contrast for contrast in parsed}.values())

@@ -46,7 +46,7 @@ def plain(column: str) -> str:
     return column.removeprefix(AS_BLOCK).removeprefix(AS_COVARIATE)
 
 
-def named(columns: Iterable[str]) -> str:
+def quote_headers(columns: Iterable[str]) -> str:
     return " and ".join(repr(plain(column)) for column in columns)
 
 
@@ -54,18 +54,22 @@ def roles_of(sheet: pd.DataFrame) -> Roles:
     filled = [name for name in sheet if name not in ("run", "condition") and sheet[name].notna().any()]
     covariates = [name for name in filled if name.startswith(AS_COVARIATE)]
     free = [name for name in filled if name not in covariates]
-    pairs, samples, injections = _called_or_id(free, PAIR), _called_or_id(free, SAMPLE), _called(free, INJECTION)
+    pairs, samples, injections = (
+        _columns_named_or_id(free, PAIR),
+        _columns_named_or_id(free, SAMPLE),
+        _columns_named(free, INJECTION),
+    )
     asked = [name for name in free if name.startswith(AS_BLOCK) and name not in pairs]
-    blocks = list(dict.fromkeys(_called_or_id(free, BLOCK) + asked))
-    fractions = _without(_called(free, FRACTION), asked)
+    blocks = list(dict.fromkeys(_columns_named_or_id(free, BLOCK) + asked))
+    fractions = _without(_columns_named(free, FRACTION), asked)
     nested = _numbered_within_individuals(sheet, samples, _without(pairs, samples))
     samples, pairs, injections = _without(samples, nested), _without(pairs, nested), injections + nested
     if not (samples or pairs) and any(sheet[name].nunique() > 1 for name in fractions + injections):
-        samples = _called(free, REPLICATE)
+        samples = _columns_named(free, REPLICATE)
     return Roles(samples, pairs, blocks, covariates, fractions, injections)
 
 
-def _called(columns: list[str], names: tuple[str, ...]) -> list[str]:
+def _columns_named(columns: list[str], names: tuple[str, ...]) -> list[str]:
     """Beside "sample" itself, "Sample #" is another thing."""
     found = []
     for name in names:
@@ -73,9 +77,13 @@ def _called(columns: list[str], names: tuple[str, ...]) -> list[str]:
     return found
 
 
-def _called_or_id(columns: list[str], names: tuple[str, ...]) -> list[str]:
+def _columns_named_or_id(columns: list[str], names: tuple[str, ...]) -> list[str]:
     """As in "Patient ID". A "Sample name" may be a mere description, and has no role."""
-    return [column for name in names for column in _called(columns, (name,)) or _called(columns, (f"{name}id",))]
+    return [
+        column
+        for name in names
+        for column in _columns_named(columns, (name,)) or _columns_named(columns, (f"{name}id",))
+    ]
 
 
 def _without(columns: list[str], unwanted: list[str]) -> list[str]:
@@ -100,19 +108,23 @@ def _is_numbered_within(sheet: pd.DataFrame, sample: str, individual: str) -> bo
 
 def with_terms(sheet: pd.DataFrame, blocks: Iterable[str], covariates: Iterable[str]) -> pd.DataFrame:
     """The sheet with these columns marked as blocks and as covariates."""
-    source, marked = source_of(sheet), dict[str, str]()
-    columns = [name for name in sheet if name not in ("run", "condition")]
-    for mark, names in ((AS_BLOCK, blocks), (AS_COVARIATE, covariates)):
-        role = mark.strip(": ")
-        for name in names:
-            column = name if name in columns else next((other for other in columns if key(other) == key(name)), None)
-            if column is None:
-                raise InputError(
-                    f"{source}: there is no column {name!r}{nearest(name, columns)} to use as a {role}; "
-                    f"add it, or choose from {listing(columns, 20) or 'the columns beside run and condition'}"
-                )
-            if sheet[column].isna().all():
-                raise InputError(f"{source}: the {role} {column!r} is empty throughout; fill it in")
-            if marked.setdefault(column, mark + column) != mark + column:
-                raise InputError(f"{source}: {column!r} is given as a block and as a covariate; choose one")
+    blocks = [_column_to_use(sheet, name, "block") for name in blocks]
+    covariates = [_column_to_use(sheet, name, "covariate") for name in covariates]
+    if both := [column for column in covariates if column in blocks]:
+        raise InputError(f"{source_of(sheet)}: {both[0]!r} is given as a block and as a covariate; choose one")
+    marked = {column: AS_BLOCK + column for column in blocks} | {column: AS_COVARIATE + column for column in covariates}
     return sheet.rename(columns=marked)
+
+
+def _column_to_use(sheet: pd.DataFrame, name: str, role: str) -> str:
+    """The header that the user means, whatever its case, spaces and punctuation."""
+    columns = [column for column in sheet if column not in ("run", "condition")]
+    column = name if name in columns else next((other for other in columns if key(other) == key(name)), None)
+    if column is None:
+        raise InputError(
+            f"{source_of(sheet)}: there is no column {name!r}{nearest(name, columns)} to use as a {role}; "
+            f"add it, or choose from {listing(columns, 20) or 'the columns beside run and condition'}"
+        )
+    if sheet[column].isna().all():
+        raise InputError(f"{source_of(sheet)}: the {role} {column!r} is empty throughout; fill it in")
+    return column

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from lfqlab.design.roles import Roles, named, roles_of, source_of
+from lfqlab.design.roles import Roles, quote_headers, roles_of, source_of
 from lfqlab.tables.columns import Ints
 
 log = logging.getLogger(__name__)
@@ -21,28 +21,28 @@ def samples_of(runs: pd.DataFrame, roles: Roles | None = None) -> Samples:
     """Replicates are of one condition, so "1" among the cases and "1" among the controls are two samples."""
     roles = roles or roles_of(runs)
     columns = list(dict.fromkeys(roles.samples + roles.pairs))
-    samples = _merged(runs, columns)
+    samples = _samples_by(runs, columns)
     if set(samples.merged_by) - {"sample"} and samples.names.nunique() == runs["condition"].nunique():
         log.warning(
             "%s: according to %s, each condition has only one sample, so its repeated runs are treated as replicates. "
             "The p-values then reflect measurement error alone, and say nothing about other individuals",
-            *(source_of(runs), named(samples.merged_by)),
+            *(source_of(runs), quote_headers(samples.merged_by)),
         )
-        return _merged(runs, [column for column in columns if column == "sample"])
+        return _samples_by(runs, [column for column in columns if column == "sample"])
     repeated = [column for column in roles.injections if runs.groupby("condition")[column].nunique().max() > 1]
     if repeated and not samples.merged_by:
         log.warning(
             "%s: %s seems to number repeated injections, but no two runs share a sample, so each run is treated as a "
             "sample. If some runs repeat one sample, the p-values are too small: name the samples in a 'sample' column",
-            *(source_of(runs), named(repeated)),
+            *(source_of(runs), quote_headers(repeated)),
         )
     return samples
 
 
-def _merged(runs: pd.DataFrame, columns: list[str]) -> Samples:
+def _samples_by(runs: pd.DataFrame, columns: list[str]) -> Samples:
     first_run, merged_by = np.arange(len(runs)), []
     for column in columns * len(columns):  # one column may join what another has joined, so each has several turns
-        joined = _joined(first_run, runs["condition"], runs[column])
+        joined = _join_by_label(first_run, runs["condition"], runs[column])
         if (joined != first_run).any() and column not in merged_by:
             merged_by.append(column)
         first_run = joined
@@ -53,7 +53,7 @@ def _merged(runs: pd.DataFrame, columns: list[str]) -> Samples:
     return Samples(pd.Series(names, runs.index, dtype="str"), merged_by)
 
 
-def _joined(first_run: Ints, condition: pd.Series, labels: pd.Series) -> Ints:
+def _join_by_label(first_run: Ints, condition: pd.Series, labels: pd.Series) -> Ints:
     """The first run of each run's sample, once runs that share a condition and a label are one."""
     earliest = pd.Series(first_run, labels.index).groupby([condition, labels]).transform("min")
     linked = earliest.fillna(pd.Series(first_run, labels.index)).to_numpy(dtype=np.intp)

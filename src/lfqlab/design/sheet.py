@@ -32,21 +32,23 @@ def samples_from(table: Table, clues: Clues = NO_CLUES) -> pd.DataFrame:
         table = replace(table, header=["row names", *table.header[1:]])
     run = _one_of_its_twins(table, "run", run_column(table, clues))
     conditions = [_one_of_its_twins(table, "condition", at) for at in condition_columns(table, run, clues)]
-    optional = {name: _one_of_its_twins(table, name, at) for name in OPTIONAL if (at := table.find(name)) is not None}
-    columns = {"run": run, "condition": conditions[0]}
-    columns |= {name: at for name, at in optional.items() if at not in (run, *conditions)}
-    others = {
-        f"{name} (not chosen)" if name in columns else name: at
-        for at, name in enumerate(table.header)
-        if name and at not in (*columns.values(), *conditions)
-    }
-    sheet = table.load(columns | others).astype("str")
+    columns = _positions(table, run, conditions)
+    sheet = table.load(columns).astype("str")
     sheet = sheet.drop(columns=[name for name in OPTIONAL if name in sheet and sheet[name].isna().all()])
     if conditions != [table.find("condition")]:
         sheet = _with_conditions_from(table, conditions, sheet)
     _check(table, sheet, columns)
     sheet.attrs = {"source": str(table.path)} | ({"run_was_chosen": True} if clues.run is not None else {})
     return _without_placeholders(sheet.reset_index(drop=True))
+
+
+def _positions(table: Table, run: int, conditions: list[int]) -> dict[str, int]:
+    """The columns that have a role, under our names; and then the others, under their own."""
+    optional = {name: _one_of_its_twins(table, name, at) for name in OPTIONAL if (at := table.find(name)) is not None}
+    ours = {"run": run, "condition": conditions[0]}
+    ours |= {name: at for name, at in optional.items() if at not in (run, *conditions)}
+    others = {name: at for at, name in enumerate(table.header) if name and at not in (*ours.values(), *conditions)}
+    return ours | {f"{name} (not chosen)" if name in ours else name: at for name, at in others.items()}
 
 
 def _as_plain_sheet(table: Table, clues: Clues) -> Table:

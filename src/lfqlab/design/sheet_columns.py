@@ -8,7 +8,7 @@ from typing import NamedTuple
 import pandas as pd
 
 from lfqlab.design.contrasts import parse_contrast
-from lfqlab.design.questions import Asked
+from lfqlab.design.questions import Request
 from lfqlab.design.roles import roles_of
 from lfqlab.messages.errors import InputError, listing, nearest
 from lfqlab.readers.run_names import same_runs
@@ -33,13 +33,13 @@ class Clues(NamedTuple):
 
     run: str | None = None  # the header that the user named
     conditions: Sequence[str] = ()  # likewise; several are joined
-    asked: Asked = Asked()
+    request: Request = Request()
     # Given the columns that may hold the runs, the data's own names for them. The likeliest kind of name comes first.
     names_in_data: NamesInData = lambda columns: ()
 
     @property
     def named_conditions(self) -> list[str]:
-        return [name.strip().casefold() for name in (*self.asked.cases, self.asked.control) if name]
+        return [name.strip().casefold() for name in (*self.request.cases, self.request.control) if name]
 
 
 def run_column(table: Table, clues: Clues) -> int:
@@ -106,7 +106,7 @@ def condition_columns(table: Table, run: int, clues: Clues) -> list[int]:
     cells = table.as_text().drop(columns=table.header[run])
     roles = roles_of(cells)
     cells = cells.drop(columns=[*roles.blocks, *roles.pairs, *roles.fractions, *roles.injections])
-    if clues.named_conditions or clues.asked.contrasts:
+    if clues.named_conditions or clues.request.contrasts:
         fitting = [name for name in cells if _holds_what_is_asked(cells[name], clues)]
     else:
         fitting = [name for name in cells if GROUPING.search(name) and 1 < cells[name].nunique() < len(cells)]
@@ -125,7 +125,7 @@ def condition_columns(table: Table, run: int, clues: Clues) -> list[int]:
 def _holds_what_is_asked(column: pd.Series, clues: Clues) -> bool:
     levels = list(column.dropna().unique())
     try:
-        for contrast in (one for one in clues.asked.contrasts if isinstance(one, str)):
+        for contrast in (one for one in clues.request.contrasts if isinstance(one, str)):
             parse_contrast(contrast, levels, "")
     except InputError:
         return False
@@ -137,4 +137,4 @@ def _what_is_sought(cells: pd.DataFrame, clues: Clues) -> str:
     hints = [repr(name) + (nearest(name, values) if name not in values else "") for name in clues.named_conditions]
     if hints:
         return f"holds {' and '.join(hints)}"
-    return "holds every name in the contrast" if clues.asked.contrasts else "is clearly the groups to compare"
+    return "holds every name in the contrast" if clues.request.contrasts else "is clearly the groups to compare"

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from lfqlab.design.roles import NO_VALUE, Roles, named, plain
+from lfqlab.design.roles import NO_VALUE, Roles, plain, quote_headers
 from lfqlab.messages.errors import InputError, NotApplicable, listing
 from lfqlab.tables.columns import Floats, Ints
 
@@ -105,10 +105,10 @@ class Fitting(NamedTuple):
 
     def check(self, terms: Sequence[Term], roles: Roles) -> None:
         """Refuse the last of these terms if no contrast survives it, or no replicate."""
-        last, columns = terms[-1], named(term.column for term in terms)
+        last, columns = terms[-1], quote_headers(term.column for term in terms)
         if not any(is_estimable(self.matrix(terms), weights) for weights in self.contrasts):
             alone = not any(is_estimable(self.matrix([last]), weights) for weights in self.contrasts)
-            culprit = named([last.column]) if alone else columns
+            culprit = quote_headers([last.column]) if alone else columns
             raise InputError(f"the conditions are confounded with {culprit}; {_remedy(last, roles)}")
         if self.needs_error and self.rank(terms) >= len(self.condition):
             raise NotApplicable(
@@ -148,14 +148,16 @@ def fitted_terms(runs: pd.DataFrame, columns: Sequence[str], roles: Roles, fitti
             if roles.is_firm(column) and not _is_split_by_a_note(runs, column):
                 raise type(error)(f"{source}: {error}") from None
             reason = str(error).split(";")[0] if term else error  # the remedy of a bad fit is to leave it out
-            log.warning("%s: the column %s is not used, since %s", source, named([column]), reason)
+            log.warning("%s: the column %s is not used, since %s", source, quote_headers([column]), reason)
             continue
         if column in roles.covariates and fitting.rank([*terms, term]) == fitting.rank(terms):
-            log.warning("%s: the covariate %s adds no information to the other columns", source, named([column]))
+            log.warning(
+                "%s: the covariate %s adds no information to the other columns", source, quote_headers([column])
+            )
         if term.codes is not None and (alone := (np.bincount(term.codes) == 1).sum()):
             log.warning(
                 "%s: %d of %d samples share their %s with no other sample, and so add nothing to the comparison",
-                *(source, alone, len(term.codes), named([column])),
+                *(source, alone, len(term.codes), quote_headers([column])),
             )
         terms.append(term)
     return terms

@@ -6,7 +6,7 @@ import shlex
 import pandas as pd
 
 from lfqlab.design.model import Design, spans_conditions
-from lfqlab.design.roles import REPLICATE, named, plain, roles_of
+from lfqlab.design.roles import REPLICATE, plain, quote_headers, roles_of
 from lfqlab.design.terms import is_numeric
 from lfqlab.messages.errors import counted, listing
 from lfqlab.readers.text.rows import key
@@ -16,7 +16,7 @@ log = logging.getLogger(__name__)
 MOST_NAMED = 12
 
 
-def understood(design: Design, sheet: pd.DataFrame) -> list[str]:
+def design_in_words(design: Design, sheet: pd.DataFrame) -> list[str]:
     """The conditions with their sizes; then what was merged and allowed for, if anything."""
     sizes = design.runs.groupby("condition", sort=False)["sample"].nunique()
     shown = [f"{name} ({counted(size, 'sample')})" for name, size in sizes.head(MOST_NAMED).items()]
@@ -32,7 +32,7 @@ def understood(design: Design, sheet: pd.DataFrame) -> list[str]:
 def say_what_was_understood(lines: list[str], sheet: pd.DataFrame) -> None:
     for line in lines:
         log.info("%s", line)
-    if columns := unused(sheet):
+    if columns := unused_columns_message(sheet):
         log.warning("%s", columns)
 
 
@@ -42,7 +42,7 @@ def _merging(design: Design, sheet: pd.DataFrame) -> list[str]:
         parts.append(f"{files} fractions are added up to {counted(len(sheet), 'run')}")
     if design.merged_by:
         samples = counted(len(design.condition), "sample")
-        parts.append(f"{len(design.runs)} runs are merged to {samples} by {named(design.merged_by)}")
+        parts.append(f"{len(design.runs)} runs are merged to {samples} by {quote_headers(design.merged_by)}")
     return parts
 
 
@@ -50,26 +50,26 @@ def _terms(design: Design, sheet: pd.DataFrame) -> list[str]:
     roles, parts = roles_of(sheet), []
     for term in design.terms:
         if term.column in roles.covariates:
-            parts.append(f"covariate {named([term.column])}")
+            parts.append(f"covariate {quote_headers([term.column])}")
         elif term.codes is None:
-            parts.append(f"{named([term.column])} differs among a sample's runs, and is allowed for")
+            parts.append(f"{quote_headers([term.column])} differs among a sample's runs, and is allowed for")
         elif term.column in roles.pairs:
             in_conditions = pd.Series(design.condition).groupby(term.codes).nunique()
-            pairs = f"{counted((in_conditions > 1).sum(), 'pair')} by {named([term.column])}"
+            pairs = f"{counted((in_conditions > 1).sum(), 'pair')} by {quote_headers([term.column])}"
             may_restart = term.column in roles.samples and is_numeric(sheet[term.column])
             parts.append(pairs + " (give --ignore-blocks if the numbers just restart in each condition)" * may_restart)
         else:
-            parts.append(f"{counted(term.matrix.shape[1], 'block')} by {named([term.column])}")
+            parts.append(f"{counted(term.matrix.shape[1], 'block')} by {quote_headers([term.column])}")
     runs = sheet[sheet["run"].isin(design.runs["run"])]
     unpaired = [name for name in roles.pairs if name not in roles.samples and not spans_conditions(runs, name)]
     for name in [] if roles.pairs else roles.samples:
         if not is_numeric(runs[name]) and spans_conditions(runs, name):  # numbers just count them
             flag = f"--block {shlex.quote(plain(name))}"
-            parts.append(f"a {named([name])} in two conditions is two samples ({flag} would pair them)")
-    return parts + [f"no {named([name])} is in two conditions, so nothing is paired by it" for name in unpaired]
+            parts.append(f"a {quote_headers([name])} in two conditions is two samples ({flag} would pair them)")
+    return parts + [f"no {quote_headers([name])} is in two conditions, so nothing is paired by it" for name in unpaired]
 
 
-def unused(sheet: pd.DataFrame) -> str | None:
+def unused_columns_message(sheet: pd.DataFrame) -> str | None:
     """The columns that have no role, each with the flag that would use it."""
     used = {"run", "condition", *(column for columns in roles_of(sheet) for column in columns)}
     columns = [name for name in sheet if name not in used and sheet[name].notna().any()]

@@ -12,10 +12,10 @@ from lfqlab.readers.left_out import leave_out
 from lfqlab.readers.parse import Reading
 from lfqlab.readers.scale import check_linear
 from lfqlab.readers.searches.matches import with_decoy_tag
-from lfqlab.tables.columns import contains, renamed
+from lfqlab.tables.columns import contains, map_names
 
 
-def identified(parsed: pd.DataFrame, origin: object, reading: Reading) -> pd.DataFrame:
+def accepted_observations(parsed: pd.DataFrame, origin: object, reading: Reading) -> pd.DataFrame:
     """The observations whose identifications pass the FDR. Matches are counted by species."""
     if not {"protein", "proteins"} & set(parsed):
         raise InputError(f"{origin}: it names no proteins; supply a table of quantities, or search output")
@@ -44,7 +44,7 @@ class Naming:
             names = table["proteins" if "proteins" in table else "protein"]
             table = leave_out(table, contains(names, self.exclude), f"matched by {self.exclude!r}")
         if self.accession or self.rename:
-            table = table.assign(protein=renamed(table["protein"], self.name_of))
+            table = table.assign(protein=map_names(table["protein"], self.name_of))
         return table
 
 

@@ -5,11 +5,11 @@ from collections.abc import Collection
 
 import pandas as pd
 
-from lfqlab.design.roles import AS_COVARIATE, SAMPLE, named, plain, roles_of, source_of
+from lfqlab.design.roles import AS_COVARIATE, SAMPLE, plain, quote_headers, roles_of, source_of
 from lfqlab.design.terms import as_numbers, is_numeric
 from lfqlab.messages.errors import listing
 from lfqlab.readers.text.rows import key
-from lfqlab.tables.columns import RUN_COLUMNS, renamed
+from lfqlab.tables.columns import RUN_COLUMNS, map_names
 
 log = logging.getLogger(__name__)
 
@@ -22,9 +22,9 @@ def whole_runs(
     The table's runs are the sheet's. Rows that come to share a run and an element are summed with all others that do.
     `covariates` are columns that the sheet does not yet mark as such.
     """
-    stated = _stated(table).reindex(sheet["run"]).set_axis(sheet.index)
+    stated = _design_in_data(table).reindex(sheet["run"]).set_axis(sheet.index)
     table = table.drop(columns=list(RUN_COLUMNS), errors="ignore")
-    sheet = _with_stated(sheet, stated)
+    sheet = _with_datas_samples(sheet, stated)
     roles = roles_of(sheet)
     if roles.fractions:
         fraction, series = sheet[roles.fractions[0]], _series(sheet, sheet, roles.fractions[0])
@@ -42,11 +42,11 @@ def whole_runs(
     _warn_of_gaps(fraction, first, sheet)
     whole = _one_row_each(_without_fractions(sheet), first, covariates)
     whole.attrs = sheet.attrs | {"fractions": len(sheet)}
-    runs = renamed(table["run"], dict(zip(sheet["run"], first, strict=True)).__getitem__)
+    runs = map_names(table["run"], dict(zip(sheet["run"], first, strict=True)).__getitem__)
     return table.assign(run=runs.cat.set_categories(whole["run"])), whole
 
 
-def _stated(table: pd.DataFrame) -> pd.DataFrame:
+def _design_in_data(table: pd.DataFrame) -> pd.DataFrame:
     """By run, under a sheet's headers. A column says nothing of a run within which it varies."""
     columns = [name for name in RUN_COLUMNS if name in table]
     if not columns:
@@ -56,7 +56,7 @@ def _stated(table: pd.DataFrame) -> pd.DataFrame:
     return stated.rename(columns=RUN_COLUMNS)
 
 
-def _with_stated(sheet: pd.DataFrame, stated: pd.DataFrame) -> pd.DataFrame:
+def _with_datas_samples(sheet: pd.DataFrame, stated: pd.DataFrame) -> pd.DataFrame:
     """The data's samples, where they say more than the runs do and the sheet names none of its own."""
     by_condition = sheet["condition"] + ": "
     telling = [name for name in roles_of(stated).samples if _repeats(stated[name])]
@@ -84,7 +84,7 @@ def _question_own_samples(sheet: pd.DataFrame, own: list[str], stated: pd.Series
     log.warning(
         "%s: the data's own column %r says that some runs %s, but the sheet's %s disagrees and is used instead; "
         "remove that column from the sheet to follow the data",
-        *(source_of(sheet), stated.name, lost, named(own)),
+        *(source_of(sheet), stated.name, lost, quote_headers(own)),
     )
 
 
@@ -101,7 +101,7 @@ def _series(sheet: pd.DataFrame, described: pd.DataFrame, fraction: str) -> pd.S
         log.warning(
             "%s: nothing says which fractions of %s belong together, so each is treated as a sample. If they are "
             "parts of samples, the p-values are wrong: name the samples in a 'sample' column",
-            *(source_of(sheet), named([fraction])),
+            *(source_of(sheet), quote_headers([fraction])),
         )
         return None
     # A run that lacks its fraction or its sample stands alone.

@@ -10,11 +10,11 @@ from lfqlab.datasets.comparisons import alike_groups, manifests_questions, with_
 from lfqlab.datasets.dataset import Dataset, by_search
 from lfqlab.datasets.files import File
 from lfqlab.datasets.manifest import Manifest
-from lfqlab.design.roles import AS_COVARIATE, named
+from lfqlab.design.roles import AS_COVARIATE, quote_headers
 from lfqlab.experiment.fractions import whole_runs
 from lfqlab.experiment.known_amounts import known_amounts, without_mixed
-from lfqlab.experiment.manifest_files import Parsed, quantities_in, with_proteins, with_times
-from lfqlab.experiment.prepare import build_experiment
+from lfqlab.experiment.manifest_files import ParsedFile, quantities_in, with_proteins, with_times
+from lfqlab.experiment.prepare import build_experiment, observations_by_protein
 from lfqlab.experiment.simulated import simulate_tables
 from lfqlab.messages.errors import InputError, listing
 from lfqlab.readers.annotation import read_annotation, read_proteins_of_peptides
@@ -29,44 +29,28 @@ EMPTY_RUNS = "nothing was observed in run %s: it stays in the tables, and is lef
 
 
 def prepare_dataset(
-    manifest: Manifest, files: Sequence[File], parsed: Sequence[Parsed], species: pd.DataFrame | None = None
+    manifest: Manifest, files: Sequence[File], parsed: Sequence[ParsedFile], species: pd.DataFrame | None = None
 ) -> Dataset:
     """`parsed` has the files of quantities and times. `species` has the runs' tables, if they start from spectra."""
-    samples = manifest.samples
     _check_conditions(manifest)
-
-    def of(role: str) -> list[File]:
-        return [file for file in files if file.entry["role"] == role]
-
-    def parsed_of(role: str) -> list[Parsed]:
-        return [(file, table) for file, table in parsed if file.entry["role"] == role]
-
-    fasta = pd.concat([read_fasta(file.path) for file in of("fasta")], ignore_index=True) if of("fasta") else None
-    annotations = [read_annotation(file.path, file.entry.get("columns", {})) for file in of("annotation")]
+    fasta = _sequences(_with_role(files, "fasta"))
+    annotations = [read_annotation(file.path, file.reading.columns) for file in _with_role(files, "annotation")]
     shared, amounts = manifest.content.get("shared_peptides"), None
     if species is not None:
         tables = _searches(manifest, species)
     elif "simulate" in manifest.content:
-        observations, fasta, amounts = simulate_tables(manifest, samples)
-        tables, shared = [observations], None
+        simulated, fasta, amounts = simulate_tables(manifest, manifest.samples)
+        tables, shared = [simulated], None
     else:
-        quantities = _with_their_proteins(parsed_of("quantities"), of("proteins"))
-        tables = [without_mixed(quantities_in(quantities, manifest), annotations, manifest)]
+        tables = [without_mixed(_quantities(manifest, files, parsed), annotations, manifest)]
 
-    def spiked(observations: pd.DataFrame) -> pd.Index:
-        nonlocal amounts
-        amounts = known_amounts(manifest, of("truth"), observations) if amounts is None else amounts
-        return pd.Index([]) if amounts is None else amounts.index
+    observations = observations_by_protein(tables, shared, annotations)
+    if amounts is None:
+        amounts = known_amounts(manifest, _with_role(files, "truth"), observations)
+    keep, spiked = manifest.content.get("keep_contaminants", False), () if amounts is None else amounts.index
+    experiment = build_experiment(observations, tables, shared, fasta, keep, spiked)
+    observations, samples = _whole_runs(_with_all_times(experiment.observations, parsed, manifest), manifest)
 
-    keep = manifest.content.get("keep_contaminants", False)
-    experiment = build_experiment(
-        tables, shared=shared, annotations=annotations, fasta=fasta, keep_contaminants=keep, spiked=spiked
-    )
-    observations = experiment.observations
-    for file, times in parsed_of("times"):
-        observations = with_times(observations, file, times, samples)
-    observations = tidy(observations).assign(run=lambda rows: rows["run"].cat.set_categories(samples["run"]))
-    observations, samples = _whole_runs(observations, samples.drop(columns=FILES, errors="ignore"), manifest)
     searches = by_search(observations)
     first = next(iter(searches.values()), observations)
     about = _about(manifest, files, tables) | {"fractions": samples.attrs.get("fractions")}
@@ -79,16 +63,34 @@ def prepare_dataset(
     return dataset
 
 
-def _with_their_proteins(parsed: list[Parsed], files: Sequence[File]) -> list[Parsed]:
-    if not files:
-        return parsed
-    tables = [read_proteins_of_peptides(file.path, file.reading.columns, file.reading.r_object) for file in files]
-    return [(file, with_proteins(table, pd.concat(tables), file)) for file, table in parsed]
+def _with_role(files: Sequence[File], role: str) -> list[File]:
+    return [file for file in files if file.entry["role"] == role]
 
 
-def _whole_runs(
-    observations: pd.DataFrame, sheet: pd.DataFrame, manifest: Manifest
-) -> tuple[pd.DataFrame, pd.DataFrame]:
+def _sequences(files: Sequence[File]) -> pd.DataFrame | None:
+    return pd.concat([read_fasta(file.path) for file in files], ignore_index=True) if files else None
+
+
+def _quantities(manifest: Manifest, files: Sequence[File], parsed: Sequence[ParsedFile]) -> pd.DataFrame:
+    """As one table. A file with the role `proteins` says which protein each peptide is of."""
+    parsed = [(file, table) for file, table in parsed if file.entry["role"] == "quantities"]
+    if lookups := _with_role(files, "proteins"):
+        tables = [read_proteins_of_peptides(file.path, file.reading.columns, file.reading.r_object) for file in lookups]
+        parsed = [(file, with_proteins(table, pd.concat(tables), file)) for file, table in parsed]
+    return quantities_in(parsed, manifest)
+
+
+def _with_all_times(observations: pd.DataFrame, parsed: Sequence[ParsedFile], manifest: Manifest) -> pd.DataFrame:
+    for file, table in parsed:
+        if file.entry["role"] == "times":
+            observations = with_times(observations, file, table, manifest.samples)
+    return observations
+
+
+def _whole_runs(observations: pd.DataFrame, manifest: Manifest) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """The observations and the sheet, once fractions are added up."""
+    sheet = manifest.samples.drop(columns=FILES, errors="ignore")
+    observations = tidy(observations).assign(run=lambda rows: rows["run"].cat.set_categories(sheet["run"]))
     marked = with_manifests_terms(sheet, manifest.content)
     covariates = [own for own, name in zip(sheet, marked, strict=True) if str(name).startswith(AS_COVARIATE)]
     observations, whole = whole_runs(observations, sheet, covariates)
@@ -97,7 +99,7 @@ def _whole_runs(
             log.warning(
                 "%s: because of 'replicates: technical', the data's own %s is not used, and each run is treated as a "
                 "sample; if runs repeat a sample, name the samples in the sheet, or write 'replicates: biological'",
-                *(manifest.path, named(stated)),
+                *(manifest.path, quote_headers(stated)),
             )
         whole = whole.drop(columns=stated)
     return observations, whole
@@ -144,7 +146,7 @@ def _about(manifest: Manifest, files: Sequence[File], tables: Sequence[pd.DataFr
     real = [file for file in files if "simulate" not in manifest.content and file.path.is_file()]
     about = manifest.content | {"name": manifest.name}
     about["checksums"] = {file.entry["name"]: file.checksum() for file in real}
-    for table in (open_table(file.path) for file in files if file.entry["role"] == "validated"):
+    for table in (open_table(file.path) for file in _with_role(files, "validated")):
         about["validated"] = list(table.load({"protein": table.require("protein")})["protein"].dropna())
     if manifest.spectra and "transferred" in tables[0]:
         moved = tables[0][tables[0]["transferred"]].groupby("run")["decoy"]

@@ -10,7 +10,7 @@ import pandas as pd
 from lfqlab.features.calibration import calibrate
 from lfqlab.features.cleaning import Cleaning
 from lfqlab.features.example import example_feature
-from lfqlab.features.link import linked
+from lfqlab.features.link import link_to_spectra
 from lfqlab.features.quantify import quantifier_for, quantify_matches
 from lfqlab.features.run import Run, open_run
 from lfqlab.features.transfer import transfer
@@ -51,7 +51,7 @@ def accepted_matches(
     matches: pd.DataFrame, run: Run, name: str, origin: Path, fdr: float, min_probability: float | None
 ) -> pd.DataFrame:
     # All matches are linked before any is refused: output of another run should be named as such, whatever its scores.
-    matches = linked(matches, run, origin).assign(run=pd.Categorical([name] * len(matches), [name]))
+    matches = link_to_spectra(matches, run, origin).assign(run=pd.Categorical([name] * len(matches), [name]))
     return accept(matches, origin, fdr, min_probability)
 
 

@@ -9,17 +9,17 @@ import pandas as pd
 from lfqlab.datasets.files import File
 from lfqlab.datasets.manifest import Manifest
 from lfqlab.experiment.experiment import without_transfers
-from lfqlab.experiment.filters import Naming, identified
+from lfqlab.experiment.filters import Naming, accepted_observations
 from lfqlab.experiment.runs import match_runs
 from lfqlab.messages.errors import InputError, listing
 from lfqlab.readers.left_out import leave_out
 from lfqlab.readers.marks import with_tags
-from lfqlab.tables.columns import DEFAULT_FDR, MEASURE_NAMES, MEASURES, Flags, has_amount, renamed, run_names, stack
+from lfqlab.tables.columns import DEFAULT_FDR, MEASURE_NAMES, MEASURES, Flags, has_amount, map_names, run_names, stack
 
 log = logging.getLogger(__name__)
 
 
-Parsed = tuple[File, pd.DataFrame]
+ParsedFile = tuple[File, pd.DataFrame]
 
 
 def naming_of(file: File) -> Naming:
@@ -34,10 +34,10 @@ def with_proteins(table: pd.DataFrame, proteins: pd.DataFrame, file: File) -> pd
             f"{{peptide: NAME}}"
         )
     known = dict(zip(proteins["peptide"], proteins["protein"], strict=True))
-    return with_tags(table.assign(protein=renamed(table["peptide"], lambda peptide: known.get(peptide, ""))))
+    return with_tags(table.assign(protein=map_names(table["peptide"], lambda peptide: known.get(peptide, ""))))
 
 
-def quantities_in(parsed: Sequence[Parsed], manifest: Manifest) -> pd.DataFrame:
+def quantities_in(parsed: Sequence[ParsedFile], manifest: Manifest) -> pd.DataFrame:
     if not parsed:
         raise InputError(f"{manifest.path}, key files: none has the role 'quantities' or 'spectra'; add one")
     # Files that name runs the same way may each hold some of them, so they are matched to the sheet together.
@@ -75,9 +75,9 @@ def _observations(file: File, parsed: pd.DataFrame, manifest: Manifest) -> pd.Da
         )
     rates = {"id_fdr": search.get("fdr", DEFAULT_FDR), "protein_fdr": search.get("protein_fdr")}
     reading = replace(file.reading, decoy_tag=search.get("decoy_tag"), **rates)
-    table = identified(parsed, file.path, reading)
+    table = accepted_observations(parsed, file.path, reading)
     if "run" in file.entry:
-        table["run"] = renamed(table["run"], lambda _: file.entry["run"])
+        table["run"] = map_names(table["run"], lambda _: file.entry["run"])
     if measure := file.reading.measure:
         if MEASURES[measure] not in table:
             raise InputError(

@@ -1,14 +1,14 @@
 """The stage `prepare`: filter a parsed table, match its runs to the sheet, and assign its peptides to proteins."""
 
 import logging
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 from pathlib import Path
 
 import pandas as pd
 
 from lfqlab.experiment.experiment import Experiment
-from lfqlab.experiment.filters import identified, targets
+from lfqlab.experiment.filters import accepted_observations, targets
 from lfqlab.experiment.fractions import whole_runs
 from lfqlab.experiment.protein_names import warn_of_dates, with_one_protein_for_each_peptide
 from lfqlab.experiment.runs import match_runs, under_the_datas_names, without_idle_runs
@@ -30,7 +30,7 @@ def prepare(
     compared: Collection[str] | None = None,
 ) -> Experiment:
     """Of one table. from_manifest.py takes a dataset's several files through the same steps."""
-    table = identified(parsed, origin, reading)
+    table = accepted_observations(parsed, origin, reading)
     del parsed  # it may be far larger than what passed
     if samples is not None:
         samples = under_the_datas_names(samples, table)
@@ -38,7 +38,9 @@ def prepare(
         table = match_runs(table, samples["run"], origin, samples.attrs["source"])
         table, samples = whole_runs(table, samples)
     fasta = None if reading.fasta is None else read_fasta(Path(reading.fasta))
-    experiment = build_experiment([table], shared=shared, fasta=fasta, keep_contaminants=reading.keep_contaminants)
+    experiment = build_experiment(
+        observations_by_protein([table], shared), [table], shared, fasta, reading.keep_contaminants
+    )
     if fasta is not None:
         sequences = look_up(fasta, experiment.observations["protein"].unique())["sequence"]
         if unknown := sequences.isna().sum():
@@ -46,32 +48,44 @@ def prepare(
     return experiment if samples is None else replace(experiment, samples=samples)
 
 
+def observations_by_protein(
+    tables: Sequence[pd.DataFrame], shared: str | None, annotations: Sequence[pd.DataFrame] = ()
+) -> pd.DataFrame:
+    """The tables as one, with a protein for each row. Each table has its proteins assigned apart."""
+    return _with_annotations(stack([_with_proteins(table, shared) for table in tables]), annotations)
+
+
 def build_experiment(
+    observations: pd.DataFrame,
     tables: Sequence[pd.DataFrame],
-    *,
-    shared: str | None = None,
-    annotations: Sequence[pd.DataFrame] = (),
-    fasta: pd.DataFrame | None = None,
-    keep_contaminants: bool = False,
-    spiked: Callable[[pd.DataFrame], Collection[str]] = lambda observations: (),
+    shared: str | None,
+    fasta: pd.DataFrame | None,
+    keep_contaminants: bool,
+    spiked: Collection[str] = (),
 ) -> Experiment:
-    """Each of `tables` has its proteins assigned apart. `spiked` names proteins that are then no contaminants."""
-    named = [protein for table in tables for protein in _target_proteins(table)]
-    observations = _annotated(stack([_with_proteins(table, shared) for table in tables]), annotations)
-    cause = (
-        f"the rule {shared!r} leaves it no peptides of its own" if shared else "its peptides count for another group"
-    )
-    reasons = dict.fromkeys(named, f"not tested: {cause}")
-    for column, reason in (("site_only", "identified only by a modified site"), ("contaminant", "a contaminant")):
-        if column in observations:
-            reasons |= dict.fromkeys(_target_proteins(observations[observations[column]]), f"not tested: {reason}")
-    observations = targets(observations, keep_contaminants, spiked(observations))
+    """From `observations_by_protein` of these tables. A `spiked` protein is no contaminant."""
+    reasons = _reasons_to_set_aside(observations, tables, shared)
+    observations = targets(observations, keep_contaminants, spiked)
     if len(tables) == 1 and "protein" in tables[0] and shared is None:
         observations = with_one_protein_for_each_peptide(observations)
     warn_of_dates(observations)
     observations.attrs = {}
     kept = set(observations["protein"].unique())
     return Experiment(observations, fasta, {protein: why for protein, why in reasons.items() if protein not in kept})
+
+
+def _reasons_to_set_aside(
+    observations: pd.DataFrame, tables: Sequence[pd.DataFrame], shared: str | None
+) -> dict[str, str]:
+    """For each protein that the input names, the note that it gets if none of its rows is kept."""
+    cause = (
+        f"the rule {shared!r} leaves it no peptides of its own" if shared else "its peptides count for another group"
+    )
+    reasons = {protein: f"not tested: {cause}" for table in tables for protein in _target_proteins(table)}
+    for column, reason in (("site_only", "identified only by a modified site"), ("contaminant", "a contaminant")):
+        if column in observations:
+            reasons |= dict.fromkeys(_target_proteins(observations[observations[column]]), f"not tested: {reason}")
+    return reasons
 
 
 def _with_proteins(table: pd.DataFrame, shared: str | None) -> pd.DataFrame:
@@ -99,7 +113,7 @@ def annotation_of(annotations: Sequence[pd.DataFrame], column: str, proteins: pd
     return pd.Series(pd.api.extensions.take(found, names.cat.codes, allow_fill=True), proteins.index)
 
 
-def _annotated(observations: pd.DataFrame, annotations: Sequence[pd.DataFrame]) -> pd.DataFrame:
+def _with_annotations(observations: pd.DataFrame, annotations: Sequence[pd.DataFrame]) -> pd.DataFrame:
     found = {name: annotation_of(annotations, name, observations["protein"]) for name in ("description", "site_only")}
     known = {name: cells for name, cells in found.items() if cells is not None}
     return tidy(observations.assign(**known)) if known else observations

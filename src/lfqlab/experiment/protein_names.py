@@ -8,7 +8,7 @@ import pandas as pd
 
 from lfqlab.messages.errors import counted, listing
 from lfqlab.readers.fits import DATE
-from lfqlab.tables.columns import has_amount, renamed
+from lfqlab.tables.columns import has_amount, map_names
 
 log = logging.getLogger(__name__)
 
@@ -39,7 +39,7 @@ def with_one_protein_for_each_peptide(observations: pd.DataFrame) -> pd.DataFram
     links = _moving_peptides(observations)
     if links.empty:
         return observations
-    seen = _seen(observations)
+    seen = _detections(observations)
     peptides, runs = (seen.groupby("protein")[name].agg(frozenset) for name in ("peptide", "run"))
     in_order = sorted(links["protein"].unique(), key=lambda name: (-len(peptides[name]), -len(name), name))
     rank, leader = {name: place for place, name in enumerate(in_order)}, dict[str, str]()
@@ -56,7 +56,7 @@ def with_one_protein_for_each_peptide(observations: pd.DataFrame) -> pd.DataFram
         *(counted(len(rivals), "peptide"), listing(f"{name} with {leader[name]}" for name in leader) or "none"),
     )
     owner = observations["peptide"].astype("str").map(rivals.str[0]).fillna(observations["protein"].astype("str"))
-    return observations.assign(protein=renamed(owner, lambda name: leader.get(name, name)))
+    return observations.assign(protein=map_names(owner, lambda name: leader.get(name, name)))
 
 
 def _moving_peptides(observations: pd.DataFrame) -> pd.DataFrame:
@@ -68,12 +68,12 @@ def _moving_peptides(observations: pd.DataFrame) -> pd.DataFrame:
     one_protein[peptide.codes] = protein.codes
     has_several = np.zeros(len(one_protein), dtype=bool)
     has_several[peptide.codes[one_protein[peptide.codes] != protein.codes]] = True
-    rows = _seen(observations[has_several[peptide.codes]])
+    rows = _detections(observations[has_several[peptide.codes]])
     rows = rows[~rows["peptide"].isin(rows["peptide"][rows.duplicated(["peptide", "run"])])]
     links = rows[["peptide", "protein"]].drop_duplicates()
     return links[links.duplicated("peptide", keep=False)]
 
 
-def _seen(observations: pd.DataFrame) -> pd.DataFrame:
+def _detections(observations: pd.DataFrame) -> pd.DataFrame:
     is_seen = has_amount(observations)
     return observations.loc[is_seen, ["run", "peptide", "protein"]].dropna().drop_duplicates().astype("str")

@@ -9,7 +9,7 @@ from lfqlab.design.sheet_columns import columns_of_runs
 from lfqlab.messages.errors import InputError, listing, nearest
 from lfqlab.readers import fragpipe_annotation
 from lfqlab.readers.run_names import same_runs
-from lfqlab.tables.columns import renamed, run_names
+from lfqlab.tables.columns import map_names, run_names
 
 log = logging.getLogger(__name__)
 
@@ -34,7 +34,7 @@ def match_runs(table: pd.DataFrame, runs: Iterable[str], data: object, sheet: ob
     if unlisted:
         log.warning("%s: these runs are left out, because %s does not list them: %s", data, sheet, listing(unlisted))
         table = table[table["run"].isin(list(names))]
-    return table.assign(run=renamed(table["run"], lambda run: names.get(run, "")).cat.set_categories(wanted))
+    return table.assign(run=map_names(table["run"], lambda run: names.get(run, "")).cat.set_categories(wanted))
 
 
 def without_idle_runs(sheet: pd.DataFrame, table: pd.DataFrame, compared: Collection[str]) -> pd.DataFrame:

@@ -53,7 +53,7 @@ def extract(
         if run.centroided:
             values = _tallest(position, height, centres[rows], calibration.tolerance)[..., None]
         else:
-            values = _resampled(position, height, centres[rows, :, None], rho[rows, None, None])
+            values = _resample_profile(position, height, centres[rows, :, None], rho[rows, None, None])
         signal[rows, number - middle[rows] + half] = values
     return Windows(signal, times, centres, rho)
 
@@ -65,7 +65,7 @@ def _tallest(position: Floats, height: Floats, centres: Floats, ppm: float) -> F
     return (height[near] * within).max(axis=-1)
 
 
-def _resampled(position: Floats, height: Floats, centres: Floats, rho: Floats) -> Floats:
+def _resample_profile(position: Floats, height: Floats, centres: Floats, rho: Floats) -> Floats:
     grid = centres + rho * PROFILE_OFFSETS
     right = np.searchsorted(position, grid).clip(1, len(position) - 1)
     gap = position[right] - position[right - 1]

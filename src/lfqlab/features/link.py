@@ -12,7 +12,7 @@ CLOSE = 0.6  # daltons, after allowing for a wrong monoisotopic pick
 _NUMBER = r"(?:^|scan=|scanId=|spectrum=|index=|query=|\.)(\d+)(?:$|\s|\.\d+\.\d)"
 
 
-def linked(matches: pd.DataFrame, run: Run, origin: object) -> pd.DataFrame:
+def link_to_spectra(matches: pd.DataFrame, run: Run, origin: object) -> pd.DataFrame:
     """The matches with `mz`, and the `retention_time` and `fragment_intensity` of their spectra."""
     matches = matches.assign(mz=species_mz(matches, origin))
     if matches.empty:

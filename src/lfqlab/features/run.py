@@ -52,37 +52,51 @@ class _Survey(NamedTuple):
     voltage: float | None
 
 
-@contextmanager
-def open_run(path: Path, progress: bool = False) -> Iterator[Run]:
-    rows: list[tuple[str, int, float, float, float]] = []
-    centroided: list[bool] = []
+class _Inventory:
+    """What is noted of every spectrum, while only the MS1 scans are kept."""
 
-    def surveys(spectra: Iterable[Spectrum]) -> Iterator[_Survey]:
+    def __init__(self) -> None:
+        self.rows: list[tuple[str, int, float, float, float]] = []
+        self.centroided: list[bool] = []  # of the first MS1 scans
+
+    def surveys(self, spectra: Iterable[Spectrum]) -> Iterator[_Survey]:
         for spectrum in spectra:
             mz, intensity = spectrum.peaks()
-            rows.append((spectrum.name, spectrum.level, spectrum.time, spectrum.precursor_mz, intensity.sum()))
-            if spectrum.level == 1:
-                if len(mz) > 2 and len(centroided) < SNIFFED_SCANS:
-                    stated = spectrum.centroided
-                    centroided.append(_looks_centroided(mz, intensity) if stated is None else stated)
-                yield _Survey(spectrum.time, mz, intensity, spectrum.voltage)
+            self.rows.append((spectrum.name, spectrum.level, spectrum.time, spectrum.precursor_mz, intensity.sum()))
+            if spectrum.level != 1:
+                continue
+            if len(mz) > 2 and len(self.centroided) < SNIFFED_SCANS:
+                stated = spectrum.centroided
+                self.centroided.append(_looks_centroided(mz, intensity) if stated is None else stated)
+            yield _Survey(spectrum.time, mz, intensity, spectrum.voltage)
 
+
+@contextmanager
+def open_run(path: Path, progress: bool = False) -> Iterator[Run]:
+    inventory = _Inventory()
     with tempfile.TemporaryFile() as store:
-        scans, stored, has_cycles = [], 0, False
         with open_spectra(path) as spectra:
-            shown = tqdm(spectra, desc="reading", unit=" spectra", disable=not progress, leave=False)
-            for cycle in _cycles(surveys(shown)):
-                time, mz, intensity, _ = cycle[0] if len(cycle) == 1 else _overlaid(cycle)
-                store.write(mz.tobytes() + intensity.astype("f4").tobytes())
-                scans.append((time, stored, len(mz)))
-                stored, has_cycles = stored + len(mz), has_cycles or len(cycle) > 1
-        store.flush()
-        mostly_centroided = 2 * sum(centroided) >= len(centroided)
-        if has_cycles:
-            _check_faims(path, mostly_centroided)
-        table = pd.DataFrame(rows, columns=["name", "level", "time", "precursor_mz", "total"])
+            counted = tqdm(spectra, desc="reading", unit=" spectra", disable=not progress, leave=False)
+            scans, has_faims = _store_peaks(inventory.surveys(counted), store)
+        is_centroided = 2 * sum(inventory.centroided) >= len(inventory.centroided)
+        if has_faims:
+            _check_faims(path, is_centroided)
+        table = pd.DataFrame(inventory.rows, columns=["name", "level", "time", "precursor_mz", "total"])
         times, extents = _in_order_of_time(scans, path)
-        yield Run(path, table, times, mostly_centroided, store, extents)
+        yield Run(path, table, times, is_centroided, store, extents)
+
+
+def _store_peaks(surveys: Iterable[_Survey], store: IO[bytes]) -> tuple[list[tuple[float, int, int]], bool]:
+    """Gives each scan's time, first peak and number of peaks; and whether scans of several voltages were overlaid."""
+    scans, stored, has_faims = [], 0, False
+    for cycle in _cycles(surveys):
+        time, mz, intensity, _ = cycle[0] if len(cycle) == 1 else _overlay(cycle)
+        store.write(mz.tobytes() + intensity.astype("f4").tobytes())
+        scans.append((time, stored, len(mz)))
+        stored += len(mz)
+        has_faims |= len(cycle) > 1
+    store.flush()
+    return scans, has_faims
 
 
 def _cycles(surveys: Iterable[_Survey]) -> Iterator[list[_Survey]]:
@@ -97,7 +111,7 @@ def _cycles(surveys: Iterable[_Survey]) -> Iterator[list[_Survey]]:
         yield cycle
 
 
-def _overlaid(cycle: list[_Survey]) -> _Survey:
+def _overlay(cycle: list[_Survey]) -> _Survey:
     """All their centroids as one scan. A trace takes the tallest near its m/z: the ion's best voltage."""
     mz, intensity = np.concatenate([one.mz for one in cycle]), np.concatenate([one.intensity for one in cycle])
     order = np.argsort(mz, kind="stable")

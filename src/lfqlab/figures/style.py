@@ -76,11 +76,10 @@ def ordered_colours(names: Sequence[str]) -> dict[str, Any]:
     return dict(zip(names, matplotlib.colormaps["viridis"](np.linspace(0.85, 0.05, len(names))), strict=True))
 
 
-def log_axes(axes: Axes, which: str = "xy") -> None:
+def log_axes(axes: Axes) -> None:
     """Logarithmic axes with plain labels; matplotlib's own need the mathematics that is switched off."""
-    for name in which:
-        axes.set(**{f"{name}scale": "log"})
-        axis = getattr(axes, f"{name}axis")
+    axes.set(xscale="log", yscale="log")
+    for axis in (axes.xaxis, axes.yaxis):
         axis.set_major_formatter(FuncFormatter(_power_label))
         axis.set_minor_formatter(NullFormatter())
 
@@ -135,11 +134,10 @@ def notice(text: str, label: str) -> Figure:
     return figure
 
 
-def method_style(test: str, variant: int = 0) -> dict[str, Any]:
-    """Colour, marker and line. `variant` tells apart several pipelines of one test."""
+def method_style(test: str) -> dict[str, Any]:
+    """Its colour and marker."""
     place = TEST_ORDER.index(test) if test in TEST_ORDER else len(TEST_ORDER) + zlib.crc32(test.encode()) % 13
-    line = ("-", "--", ":", "-.")[variant % 4]
-    return {"color": PALETTE[place % len(PALETTE)], "marker": "os^Dv"[place // len(PALETTE)], "linestyle": line}
+    return {"color": PALETTE[place % len(PALETTE)], "marker": "os^Dv"[place // len(PALETTE)]}
 
 
 def short(name: object, most: int = 24) -> str:

@@ -41,7 +41,7 @@ class Links(NamedTuple):
         return np.bincount(self.protein, values).astype(float)[self.protein]
 
 
-class Inferred(NamedTuple):
+class LinkEstimates(NamedTuple):
     """By link."""
 
     probability: Floats  # of its protein
@@ -62,19 +62,19 @@ def infer_proteins(pairs: pd.DataFrame, peptides: pd.DataFrame) -> pd.DataFrame:
     links = Links(*distinct.T)
     correct = peptides["probability"].reindex(names).to_numpy().clip(0, SUREST)
 
-    def inferred(correct: Floats) -> Inferred:
+    def estimates_given(correct: Floats) -> LinkEstimates:
         any_correct = -np.expm1(np.bincount(kin, np.log1p(-correct)))
-        return Inferred(*(values[link] for values in _infer(links, any_correct.clip(max=SUREST))))
+        return LinkEstimates(*(values[link] for values in _infer(links, any_correct.clip(max=SUREST))))
 
     if "given_siblings" in peptides:
         correct = peptides["given_siblings"].reindex(names).to_numpy()
     else:
-        first = inferred(correct)
+        first = estimates_given(correct)
         support = first.needed * correct[peptide]
         siblings = np.bincount(peptide, first.weight * (np.bincount(protein, support)[protein] - support))
         matches = peptides["matches"].reindex(names).to_numpy(dtype=float).clip(min=1)
         correct = _given_class(correct, 2 * np.digitize(siblings, SIBLING_EDGES) + (matches > 1), matches)
-    final = inferred(correct)
+    final = estimates_given(correct)
     return pairs.assign(weight=final.weight, protein_probability=final.probability, given_siblings=correct[peptide])
 
 
@@ -87,7 +87,7 @@ def _same_proteins(peptide: Ints, protein: Ints) -> Ints:
     return np.array([numbers.setdefault(frozenset(own), len(numbers)) for own in proteins])
 
 
-def _infer(links: Links, correct: Floats) -> Inferred:
+def _infer(links: Links, correct: Floats) -> LinkEstimates:
     evidence = correct[links.peptides]
     needed = 1 / links.over_proteins(np.ones(len(evidence)))
     for _ in range(ROUNDS):
@@ -101,7 +101,7 @@ def _infer(links: Links, correct: Floats) -> Inferred:
         needed = needed + step
         if np.abs(step).max() < SETTLED:
             break
-    return Inferred(probability, weight, needed)
+    return LinkEstimates(probability, weight, needed)
 
 
 def _given_class(correct: Floats, classes: Ints, matches: Floats) -> Floats:

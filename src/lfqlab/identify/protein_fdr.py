@@ -10,7 +10,7 @@ from lfqlab.identify.shared_peptides import links, razor
 from lfqlab.messages.errors import InputError
 from lfqlab.readers.left_out import leave_out
 from lfqlab.readers.marks import DECOY
-from lfqlab.tables.columns import renamed
+from lfqlab.tables.columns import map_names
 
 log = logging.getLogger(__name__)
 
@@ -71,7 +71,7 @@ def of_accepted_proteins(
     passing = targets.index[targets["q_value"] <= fdr]
     log.info("%s: %d of %d protein groups pass the FDR of %g", origin, len(passing), len(targets), fdr)
     members = {member for group in passing for member in group.split(";")}
-    listed = renamed(accepted["proteins"], lambda names: ";".join(filter(members.__contains__, names.split(";"))))
+    listed = map_names(accepted["proteins"], lambda names: ";".join(filter(members.__contains__, names.split(";"))))
     kept = leave_out(accepted.assign(proteins=listed), listed.isna(), f"of proteins over the FDR of {fdr:g}")
     if "protein" not in kept:
         return kept

@@ -35,7 +35,7 @@ def links(observations: pd.DataFrame) -> pd.DataFrame:
     return pairs.sort_values(["protein", "peptide"], ignore_index=True)
 
 
-def _merged(pairs: pd.DataFrame) -> pd.DataFrame:
+def _merge_indistinguishable(pairs: pd.DataFrame) -> pd.DataFrame:
     """Proteins with the very same peptides become one, named "A;B"."""
     peptides: dict[str, list[str]] = defaultdict(list)
     for peptide, protein in pairs.to_numpy():
@@ -56,7 +56,7 @@ def _listed_once(observations: pd.DataFrame) -> pd.DataFrame:
     return observations[~observations[same].assign(number=within_protein).duplicated()]
 
 
-def _assigned(observations: pd.DataFrame, pairs: pd.DataFrame) -> pd.DataFrame:
+def _with_assigned_proteins(observations: pd.DataFrame, pairs: pd.DataFrame) -> pd.DataFrame:
     pairs = pairs.astype({"peptide": observations["peptide"].dtype, "protein": "category"})
     assigned = (
         _listed_once(observations).drop(columns="protein", errors="ignore").merge(pairs, on="peptide", how="left")
@@ -68,13 +68,13 @@ def _assigned(observations: pd.DataFrame, pairs: pd.DataFrame) -> pd.DataFrame:
 def unique(observations: pd.DataFrame) -> pd.DataFrame:
     """Leave shared peptides out."""
     pairs = links(observations).drop_duplicates("peptide", keep=False)
-    assigned = _assigned(observations, pairs)
+    assigned = _with_assigned_proteins(observations, pairs)
     return leave_out(assigned, assigned["protein"].isna(), "shared peptides")
 
 
 def for_all(observations: pd.DataFrame) -> pd.DataFrame:
     """Count a shared peptide in full for each of its proteins."""
-    return _assigned(observations, links(observations))
+    return _with_assigned_proteins(observations, links(observations))
 
 
 def groups(observations: pd.DataFrame) -> pd.DataFrame:
@@ -84,13 +84,13 @@ def groups(observations: pd.DataFrame) -> pd.DataFrame:
     graph = scipy.sparse.coo_array((np.ones(len(pairs)), (peptide, protein + len(pairs))), shape=(2 * len(pairs),) * 2)
     component = scipy.sparse.csgraph.connected_components(graph, directed=False)[1][peptide]
     names = pairs["protein"].groupby(component).agg(lambda members: ";".join(members.unique()))
-    return _assigned(observations, pairs.assign(protein=names[component].to_numpy()).drop_duplicates())
+    return _with_assigned_proteins(observations, pairs.assign(protein=names[component].to_numpy()).drop_duplicates())
 
 
 def razor(observations: pd.DataFrame) -> pd.DataFrame:
     """Give each peptide to one protein, by greedy set cover: the protein that explains most goes first."""
     peptides: dict[str, set[str]] = defaultdict(set)
-    for peptide, protein in _merged(links(observations)).to_numpy():
+    for peptide, protein in _merge_indistinguishable(links(observations)).to_numpy():
         peptides[protein].add(peptide)
     # Negative, so that the largest is first: the peptides that it could still claim when last asked, and all its own.
     queue = sorted((-len(own), -len(own), protein) for protein, own in peptides.items())
@@ -102,14 +102,14 @@ def razor(observations: pd.DataFrame) -> pd.DataFrame:
             owner |= dict.fromkeys(free, protein)
         elif free:  # others have taken some since, so it waits its turn again
             heapq.heappush(queue, (-len(free), total, protein))
-    return _assigned(observations, pd.DataFrame(sorted(owner.items()), columns=["peptide", "protein"]))
+    return _with_assigned_proteins(observations, pd.DataFrame(sorted(owner.items()), columns=["peptide", "protein"]))
 
 
 def distribute(observations: pd.DataFrame) -> pd.DataFrame:
     """Share a peptide out in proportion to its proteins' unique counts (dNSAF, Abacus)."""
-    pairs = _merged(links(observations))
+    pairs = _merge_indistinguishable(links(observations))
     pairs["shared"] = pairs.duplicated("peptide", keep=False)
-    rows = _assigned(observations.assign(row=np.arange(len(observations))), pairs)
+    rows = _with_assigned_proteins(observations.assign(row=np.arange(len(observations))), pairs)
     basis = next(column for column in AMOUNTS if column in rows and (rows[column] > 0).any())
     own = rows[basis].fillna(0).where(rows["shared"].eq(False), 0)
     # Where the run has no unique evidence, all runs' is used; where none has, the shares are equal.
@@ -117,22 +117,22 @@ def distribute(observations: pd.DataFrame) -> pd.DataFrame:
     for by in (["protein", "run"], ["protein"], None):
         weight = own.groupby([rows[key] for key in by]).transform("sum") if by else pd.Series(1.0, rows.index)
         share = share.fillna(weight / weight.groupby(rows["row"]).transform("sum"))
-    return _scaled(rows, share)[share > 0].drop(columns=["row", "shared"])
+    return _scale_amounts(rows, share)[share > 0].drop(columns=["row", "shared"])
 
 
-def _scaled(rows: pd.DataFrame, share: pd.Series) -> pd.DataFrame:
+def _scale_amounts(rows: pd.DataFrame, share: pd.Series) -> pd.DataFrame:
     return rows.assign(**{column: rows[column] * share for column in AMOUNTS if column in rows})
 
 
 def by_probability(observations: pd.DataFrame) -> pd.DataFrame:
     """Share a peptide out in proportion to its proteins' probabilities (after ProteinProphet and PANORAMICS)."""
-    pairs = infer_proteins(_merged(links(observations)), _peptide_evidence(observations))
+    pairs = infer_proteins(_merge_indistinguishable(links(observations)), _peptide_evidence(observations))
     pairs = pairs.drop(columns="given_siblings")
     is_best = pairs["weight"] == pairs.groupby("peptide")["weight"].transform("max")
     pairs = pairs[(pairs["weight"] >= LEAST_WEIGHT) | is_best]
     pairs = pairs.assign(weight=pairs["weight"] / pairs.groupby("peptide")["weight"].transform("sum"))
-    rows = _assigned(observations.drop(columns="protein_probability", errors="ignore"), pairs)
-    return _scaled(rows, rows["weight"]).drop(columns="weight")
+    rows = _with_assigned_proteins(observations.drop(columns="protein_probability", errors="ignore"), pairs)
+    return _scale_amounts(rows, rows["weight"]).drop(columns="weight")
 
 
 def _peptide_evidence(observations: pd.DataFrame) -> pd.DataFrame:
@@ -151,7 +151,7 @@ def _peptide_evidence(observations: pd.DataFrame) -> pd.DataFrame:
 
 def given_siblings(observations: pd.DataFrame) -> pd.Series:
     """Each peptide's probability. It must be learnt before a filter of proteins takes most wrong peptides away."""
-    pairs = infer_proteins(_merged(links(observations)), _peptide_evidence(observations))
+    pairs = infer_proteins(_merge_indistinguishable(links(observations)), _peptide_evidence(observations))
     return pairs.groupby("peptide")["given_siblings"].first()
 
 

@@ -9,7 +9,7 @@ from lfqlab.identify.shared_peptides import given_siblings
 from lfqlab.messages.errors import InputError
 from lfqlab.readers.left_out import as_read, leave_out
 from lfqlab.readers.marks import DECOY
-from lfqlab.tables.columns import DEFAULT_FDR, RUN_COLUMNS, is_matches, renamed, tidy
+from lfqlab.tables.columns import DEFAULT_FDR, RUN_COLUMNS, is_matches, map_names, tidy
 
 SPECIES = ["run", "peptide", "modified_peptide", "charge"]
 SAME_PRECURSOR = 0.002  # in m/z; a chimeric spectrum's other precursors lie further off
@@ -22,7 +22,7 @@ def complete(matches: pd.DataFrame) -> pd.DataFrame:
     matches = _best_of_each_spectrum(matches)
     defaults = {"modified_peptide": matches["peptide"], "proteins": matches.get("protein"), "charge": 0.0}
     matches = tidy(matches.assign(**{name: value for name, value in defaults.items() if name not in matches}))
-    return matches.assign(proteins=renamed(matches["proteins"], _targets_only))
+    return matches.assign(proteins=map_names(matches["proteins"], _targets_only))
 
 
 def _best_of_each_spectrum(table: pd.DataFrame) -> pd.DataFrame:

@@ -20,7 +20,7 @@ class _Collector(logging.Handler):
 
 
 @contextmanager
-def collected(level: int = logging.WARNING) -> Iterator[list[str]]:
+def collect_messages(level: int = logging.WARNING) -> Iterator[list[str]]:
     collector, log = _Collector(level), logging.getLogger("lfqlab")
     log.addHandler(collector)
     try:

@@ -8,7 +8,7 @@ import pandas as pd
 
 from lfqlab.abundance.quantities import Quantities
 from lfqlab.design.model import Design
-from lfqlab.design.questions import Asked, Questions, questions_of
+from lfqlab.design.questions import Questions, Request, questions_of
 from lfqlab.design.understood import say_what_was_understood
 from lfqlab.experiment.prepare import prepare
 from lfqlab.messages.errors import InputError, NotApplicable
@@ -25,7 +25,7 @@ from lfqlab.tables.columns import MEASURE_NAMES
 log = logging.getLogger(__name__)
 
 
-class Compared(NamedTuple):
+class ComparisonResults(NamedTuple):
     results: pd.DataFrame
     tables: dict[str, pd.DataFrame]  # the same, by contrast
     quantities: Quantities
@@ -38,9 +38,11 @@ class Compared(NamedTuple):
     outlying_runs: dict[str, list[str]]  # with the reasons
 
 
-def compare_data(data: Data, sheet: pd.DataFrame, asked: Asked, pipeline: Pipeline, reading: Reading) -> Compared:
+def compare_data(
+    data: Data, sheet: pd.DataFrame, request: Request, pipeline: Pipeline, reading: Reading
+) -> ComparisonResults:
     pipeline.arguments()  # a mistyped name should not wait for a large file to be read
-    questions, measures = questions_of(sheet, asked), pipeline.method.measures
+    questions, measures = questions_of(sheet, request), pipeline.method.measures
     if pipeline.measure or len(measures) == 1:
         reading = replace(reading, measure=reading.measure or pipeline.measure or measures[0])
 
@@ -66,9 +68,9 @@ def compare_data(data: Data, sheet: pd.DataFrame, asked: Asked, pipeline: Pipeli
 
     outlying = check_data(quantities, facts, designs.joint.runs, questions.contrasts)
     tables = {name: with_set_aside(table, set_aside) for name, table in tables.items()}
-    results = next(iter(tables.values())) if questions.is_plain else _stacked(tables)
+    results = next(iter(tables.values())) if questions.is_plain else _stack_contrasts(tables)
     used = sheet[sheet["condition"].isin(questions.conditions)]
-    return Compared(
+    return ComparisonResults(
         results, tables, quantities, used, questions, designs.understood, designs.joint, pipeline, reading, outlying
     )
 
@@ -82,7 +84,7 @@ def _say_which_measure(quantities: Quantities, pipeline: Pipeline) -> None:
         )
 
 
-def _stacked(tables: dict[str, pd.DataFrame]) -> pd.DataFrame:
+def _stack_contrasts(tables: dict[str, pd.DataFrame]) -> pd.DataFrame:
     """One table, with a `contrast` column."""
     results = pd.concat([table.assign(contrast=name) for name, table in tables.items()], ignore_index=True)
     first = next(iter(tables.values())).attrs

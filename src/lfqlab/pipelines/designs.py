@@ -8,8 +8,8 @@ import pandas as pd
 from lfqlab.design.contrasts import Contrast
 from lfqlab.design.model import Design, design_of, joint_design
 from lfqlab.design.questions import Questions
-from lfqlab.design.roles import named, roles_of, source_of
-from lfqlab.design.understood import understood
+from lfqlab.design.roles import quote_headers, roles_of, source_of
+from lfqlab.design.understood import design_in_words
 from lfqlab.messages.errors import InputError, NotApplicable, listing
 from lfqlab.pipelines.settings import Pipeline
 
@@ -37,7 +37,7 @@ def designs_of(sheet: pd.DataFrame, questions: Questions, pipeline: Pipeline) ->
     contrasts = questions.contrasts + (questions.pairs if questions.omnibus else [])
     apart = [contrast for contrast in contrasts if not (fits_a_model and joint.can_estimate(contrast))]
     own = {contrast.name: _own_design(sheet, contrast, pipeline) for contrast in apart}
-    return Designs(questions, joint, own, _described(joint, sheet, pipeline))
+    return Designs(questions, joint, own, _description(joint, sheet, pipeline))
 
 
 def _joint(sheet: pd.DataFrame, questions: Questions, pipeline: Pipeline) -> Design:
@@ -61,7 +61,9 @@ def _joint(sheet: pd.DataFrame, questions: Questions, pipeline: Pipeline) -> Des
 
 def _check_confounding(design: Design, sheet: pd.DataFrame, questions: Questions, pipeline: Pipeline) -> None:
     for contrast in (one for one in questions.contrasts if not design.can_estimate(one)):
-        problem = f"{source_of(sheet)}: {contrast.name!r} is confounded with {named(t.column for t in design.terms)}"
+        problem = (
+            f"{source_of(sheet)}: {contrast.name!r} is confounded with {quote_headers(t.column for t in design.terms)}"
+        )
         if not contrast.is_pair:
             raise InputError(f"{problem}; {_remedy(design, sheet, contrast, pipeline)}")
         _own_design(sheet, contrast, pipeline)  # which may be refused too
@@ -70,7 +72,7 @@ def _check_confounding(design: Design, sheet: pd.DataFrame, questions: Questions
         log.warning(
             "%s: the test for any difference includes %s, confounded with %s, so a difference in the latter will look "
             "like a difference between the conditions",
-            *(source_of(sheet), listing(apart), named(term.column for term in design.terms)),
+            *(source_of(sheet), listing(apart), quote_headers(term.column for term in design.terms)),
         )
 
 
@@ -88,8 +90,8 @@ def _own_design(sheet: pd.DataFrame, contrast: Contrast, pipeline: Pipeline) -> 
         raise type(error)(f"{error}; or ask for other contrasts than {contrast.name!r}") from None
 
 
-def _described(design: Design, sheet: pd.DataFrame, pipeline: Pipeline) -> list[str]:
-    lines = understood(design, sheet)
+def _description(design: Design, sheet: pd.DataFrame, pipeline: Pipeline) -> list[str]:
+    lines = design_in_words(design, sheet)
     if not pipeline.demands.any_design and len(design.conditions) > 2:
         lines[0] += f"; {pipeline.demands.test} compares two groups, so each pair of conditions is tested on its own"
     return lines

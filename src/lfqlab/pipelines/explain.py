@@ -22,7 +22,7 @@ class Presence(NamedTuple):
     def samples(self, conditions: Sequence[str]) -> pd.Series:
         return pd.Series(self.seen[list(conditions)].to_numpy().sum(axis=1), self.seen.index)
 
-    def described(self, contrast: Contrast | None) -> pd.DataFrame:
+    def columns(self, contrast: Contrast | None) -> pd.DataFrame:
         sizes = pd.DataFrame(pd.NA, self.seen.index, ["n_case", "n_control"], dtype="Int64")
         if contrast:
             sizes = sizes.assign(n_case=self.samples(contrast.cases), n_control=self.samples(contrast.controls))

@@ -146,7 +146,7 @@ class Model:
         added = _intervals(results)
         if self.presence:
             self._warn_of_limits(results, about.get("smallest_p", 0.0))
-            added = added.join(self.presence.described(contrast))
+            added = added.join(self.presence.columns(contrast))
             results = results.assign(note=self.presence.notes(results, contrast))
         first = [*RESULT_COLUMNS, *added]
         results = results.assign(**added).drop(columns="df", errors="ignore").reset_index()

@@ -7,7 +7,7 @@ from lfqlab.datasets.dataset import Outline
 from lfqlab.design.questions import Questions
 from lfqlab.design.understood import say_what_was_understood
 from lfqlab.messages.errors import UNTESTED_PREFIX, NotApplicable, listing
-from lfqlab.messages.log import collected
+from lfqlab.messages.log import collect_messages
 from lfqlab.pipelines.designs import designs_of
 from lfqlab.pipelines.fit import fit, with_set_aside
 from lfqlab.pipelines.recipes import recipes_of
@@ -32,7 +32,7 @@ def fit_dataset(
         try:
             if absent := set(questions.conditions) - set(dataset.analysable["condition"]):
                 raise NotApplicable(f"nothing was observed in the condition {listing(sorted(absent))}; check its runs")
-            with collected() as warnings, collected(logging.INFO) as messages:
+            with collect_messages() as warnings, collect_messages(logging.INFO) as messages:
                 designs = designs_of(dataset.analysable, questions, pipeline)
                 say_what_was_understood(designs.understood, dataset.analysable)
                 recipes = recipes_of(pipeline, dataset.measures)

@@ -1,6 +1,5 @@
 """The ways of rolling up that a pipeline needs. They follow from its settings, before any data are read."""
 
-import hashlib
 import logging
 from collections.abc import Collection
 from dataclasses import replace
@@ -11,6 +10,7 @@ from lfqlab.abundance.rollup import ROLLUPS
 from lfqlab.messages.errors import InputError, NotApplicable, choose
 from lfqlab.pipelines.settings import Pipeline
 from lfqlab.tables.columns import LEVELS, MEASURE_NAMES
+from lfqlab.tables.files import fingerprint
 
 log = logging.getLogger(__name__)
 
@@ -37,7 +37,7 @@ class Recipe(NamedTuple):
         """As a folder under results/rollup/, such as ion.protein.median-polish.median-ratio."""
         words = [self.abundance_index or self.measure, self.level, self.rollup, self.normalisation]
         if self.references:
-            words.append(hashlib.sha256(repr(self.references).encode()).hexdigest()[:8])
+            words.append(fingerprint(self.references, 8))
         if self.min_runs > 1:
             words.append(f"in-{self.min_runs}-runs")
         if self.measure == "count" and not self.as_observed:

@@ -20,7 +20,7 @@ class Outcome(NamedTuple):
     reason: str = ""  # why there are no results
 
 
-def untested(proteins: pd.Index, reason: str) -> pd.DataFrame:
+def untested_results(proteins: pd.Index, reason: str) -> pd.DataFrame:
     return pd.DataFrame({"protein": proteins, "note": f"not tested: {reason}"}).reindex(columns=RESULT_COLUMNS)
 
 
@@ -28,7 +28,7 @@ def save_outcomes(outcomes: Mapping[str, Outcome], proteins: pd.Index, table: Pa
     """By contrast. Where there are no results, each protein's note gives the reason."""
     tables, described = [], {}
     for contrast, (name, results, seconds, reason) in outcomes.items():
-        results = untested(proteins, reason) if results is None else results
+        results = untested_results(proteins, reason) if results is None else results
         tables.append(results.assign(contrast=contrast))
         described[contrast] = {"pipeline": name, "seconds": seconds, "reason": reason, "attrs": results.attrs}
     whole = pd.concat(tables, ignore_index=True) if tables else pd.DataFrame(columns=[*RESULT_COLUMNS, "contrast"])

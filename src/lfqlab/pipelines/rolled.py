@@ -77,14 +77,14 @@ def save_rollups(rollups: Rollups, files: Sequence[Path]) -> None:
         values.append(rollup.values.reset_index().assign(**labels))
         seen = pd.DataFrame() if rollup.seen is None else rollup.seen.astype("float32")
         proteins.append(rollup.proteins.join(seen).reset_index().assign(**labels))
-        entries.append({"recipe": recipe, "conditions": conditions, **_described(rollup)})
+        entries.append({"recipe": recipe, "conditions": conditions, **_description(rollup)})
     refusals = [{"recipe": key[0], "conditions": key[1], "reason": why} for key, why in rollups.refusals.items()]
-    write_table(_stacked(values), path["values"])
-    write_table(_stacked(proteins), path["proteins"])
+    write_table(_stack(values), path["values"])
+    write_table(_stack(proteins), path["proteins"])
     write_text(json.dumps({"rollups": entries, "refusals": refusals}, indent=1), path["about"])
 
 
-def _described(rollup: Rollup) -> dict[str, Any]:
+def _description(rollup: Rollup) -> dict[str, Any]:
     return {
         "levels": list(rollup.values.index.names),
         "elements": len(rollup.values),
@@ -98,7 +98,7 @@ def _described(rollup: Rollup) -> dict[str, Any]:
     }
 
 
-def _stacked(tables: list[pd.DataFrame]) -> pd.DataFrame:
+def _stack(tables: list[pd.DataFrame]) -> pd.DataFrame:
     table = pd.concat(tables, ignore_index=True) if tables else pd.DataFrame({"protein": []})
     names = [name for name in ("recipe", "conditions", *reversed(LEVELS)) if name in table]
     return table[[*names, *table.columns.drop(names)]]

@@ -16,7 +16,7 @@ from lfqlab.abundance.quantities import Quantities
 from lfqlab.abundance.reference import reference_sizes
 from lfqlab.abundance.rollup import ROLLUPS, by_sum
 from lfqlab.messages.errors import NotApplicable, listing
-from lfqlab.messages.log import collected
+from lfqlab.messages.log import collect_messages
 from lfqlab.pipelines.batches import without_batches
 from lfqlab.pipelines.recipes import FINEST, Recipe
 from lfqlab.pipelines.rolled import Rollup, Rollups, conditions_of
@@ -35,7 +35,7 @@ def roll_up(
         for recipe in recipes:
             began = time.process_time()
             try:
-                with collected() as warnings:
+                with collect_messages() as warnings:
                     rollup = _rollup(quantities, runs, recipe, explain)
             except NotApplicable as error:
                 rollups.refusals[recipe.name, conditions_of(runs)] = str(error)
@@ -46,9 +46,9 @@ def roll_up(
 
 
 def _rollup(quantities: Quantities, runs: pd.DataFrame, recipe: Recipe, explain: bool) -> Rollup:
-    measured, samples = _measured(quantities, runs, recipe), list(runs["sample"])
-    level, elements = _level(measured, recipe), _filtered(measured, runs, recipe)
-    proteins = _described(quantities.proteins, elements)
+    measured, samples = _measurements(quantities, runs, recipe), list(runs["sample"])
+    level, elements = _level(measured, recipe), _filter_elements(measured, runs, recipe)
+    proteins = _with_peptides_used(quantities.proteins, elements)
     if recipe.rollup == "sum":  # Milac et al. normalise each level after summing
         elements = by_sum(elements, level)
     sizes = _sizes(elements, recipe)
@@ -74,7 +74,7 @@ def _rollup(quantities: Quantities, runs: pd.DataFrame, recipe: Recipe, explain:
     return _with_presence(rollup, quantities, measured, samples, recipe)
 
 
-def _measured(quantities: Quantities, runs: pd.DataFrame, recipe: Recipe) -> pd.DataFrame:
+def _measurements(quantities: Quantities, runs: pd.DataFrame, recipe: Recipe) -> pd.DataFrame:
     if recipe.abundance_index:
         return compute_index(recipe.abundance_index, quantities)[list(runs["run"])]
     if recipe.measure not in quantities.matrices:
@@ -94,7 +94,7 @@ def _level(matrix: pd.DataFrame, recipe: Recipe) -> str:
     return recipe.level
 
 
-def _filtered(matrix: pd.DataFrame, runs: pd.DataFrame, recipe: Recipe) -> pd.DataFrame:
+def _filter_elements(matrix: pd.DataFrame, runs: pd.DataFrame, recipe: Recipe) -> pd.DataFrame:
     if (empty := matrix.count() == 0).any():
         raise NotApplicable(
             f"run {listing(matrix.columns[empty])} is empty: it has no {MEASURE_NAMES[recipe.measure]}s; "
@@ -113,7 +113,7 @@ def _sizes(matrix: pd.DataFrame, recipe: Recipe) -> pd.Series:
     return run_sizes(matrix, recipe.normalisation)
 
 
-def _described(proteins: pd.DataFrame, elements: pd.DataFrame) -> pd.DataFrame:
+def _with_peptides_used(proteins: pd.DataFrame, elements: pd.DataFrame) -> pd.DataFrame:
     """With `peptides_used`: those that passed the filter, or else as many as the file states."""
     proteins = proteins.drop(columns="sequence", errors="ignore")
     if level_of(elements) != "protein":
@@ -146,8 +146,8 @@ class ByRun(NamedTuple):
 
 
 def by_run(quantities: Quantities, runs: pd.DataFrame, recipe: Recipe) -> ByRun:
-    measured = _measured(quantities, runs, recipe)
+    measured = _measurements(quantities, runs, recipe)
     recipe = recipe._replace(level=_level(measured, recipe))
-    elements = _filtered(measured, runs, recipe)
+    elements = _filter_elements(measured, runs, recipe)
     sizes = _sizes(by_sum(elements, recipe.level) if recipe.rollup == "sum" else elements, recipe)
     return ByRun(recipe, elements, sizes, ROLLUPS[recipe.rollup](elements / sizes, "protein"))

@@ -80,7 +80,7 @@ class Pipeline:
             if not known:
                 raise InputError(f"{self.test} has no options; leave out {name!r}")
             parameter = choose(known, name.replace("-", "_"), f"option of {self.test}")
-            arguments[parameter.name] = _typed(parameter, value)
+            arguments[parameter.name] = _as_declared_type(parameter, value)
         return arguments
 
 
@@ -115,7 +115,7 @@ def options_of(method: Method) -> dict[str, inspect.Parameter]:
     return own | {name: parameter for name, parameter in shared.items() if name not in own}
 
 
-def _typed(parameter: inspect.Parameter, value: Any) -> Any:
+def _as_declared_type(parameter: inspect.Parameter, value: Any) -> Any:
     if choices := get_args(parameter.annotation):
         return choose({choice: choice for choice in choices}, value, parameter.name)
     if isinstance(parameter.default, bool):

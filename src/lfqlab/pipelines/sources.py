@@ -5,14 +5,16 @@ from pathlib import Path
 
 import pandas as pd
 
+from lfqlab.tables.files import read_cells
+
 
 @cache
 def sources() -> pd.DataFrame:
     """`citation`, `checked_against` and `how`, by `kind` and `name`."""
-    return pd.read_csv(Path(__file__).with_suffix(".tsv"), sep="\t", keep_default_na=False, index_col=["kind", "name"])
+    return read_cells(Path(__file__).with_suffix(".tsv")).set_index(["kind", "name"])
 
 
-def cited(kind: str, name: str) -> str:
+def with_citation(kind: str, name: str) -> str:
     """The name, with its citation if it has one."""
     citation = sources()["citation"].get((kind, name))
     return f"{name} ({citation})" if citation else name

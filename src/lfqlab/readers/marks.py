@@ -11,7 +11,7 @@ import pandas as pd
 
 from lfqlab.readers.text.rows import key
 from lfqlab.readers.text.table import Table
-from lfqlab.tables.columns import renamed
+from lfqlab.tables.columns import map_names
 
 YES = ("+", "true", "yes", "y", "x", "1", "1.0", "wahr", "vrai")
 NO = ("false", "no", "n", "0", "0.0", "falsch", "faux")
@@ -61,7 +61,7 @@ def flag(cells: pd.Series) -> pd.Series:
 
 
 def says(cells: pd.Series, words: Collection[str]) -> pd.Series:
-    return renamed(cells, str.casefold).isin(list(words))
+    return map_names(cells, str.casefold).isin(list(words))
 
 
 class Marks:
@@ -83,7 +83,7 @@ class Marks:
                 self.words += [
                     ("excluded", at, words)
                     for at in self._like(pattern)
-                    if table.numeric_share(at) < 0.5 or words == NO
+                    if not table.is_mostly_numbers(at) or words == NO
                 ]
 
     @property
@@ -128,7 +128,7 @@ class Marks:
         return bool(self._like(OF_A_TEST)) or (is_of_proteins and any(map(COMPARISON.search, self.table.header)))
 
     def _numbers_like(self, pattern: str) -> list[int]:
-        return [at for at in self._like(pattern) if self.table.numeric_share(at) >= 0.5]
+        return [at for at in self._like(pattern) if self.table.is_mostly_numbers(at)]
 
     def _q_columns(self, name: str) -> list[int]:
         found = self._numbers_like(Q_VALUES[name])
@@ -157,12 +157,12 @@ class Marks:
 
 def all_match(proteins: pd.Series, pattern: re.Pattern[str]) -> pd.Series:
     """Which lists of proteins hold only names that match."""
-    return flag(renamed(proteins, lambda names: str(all(map(pattern.search, names.split(";"))))))
+    return flag(map_names(proteins, lambda names: str(all(map(pattern.search, names.split(";"))))))
 
 
 def any_match(proteins: pd.Series, pattern: re.Pattern[str], first: int | None = None) -> pd.Series:
     """Which lists hold a name that matches, among their `first` so many."""
-    return flag(renamed(proteins, lambda names: str(any(map(pattern.search, names.split(";")[:first])))))
+    return flag(map_names(proteins, lambda names: str(any(map(pattern.search, names.split(";")[:first])))))
 
 
 def with_tags(table: pd.DataFrame) -> pd.DataFrame:

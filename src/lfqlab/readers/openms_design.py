@@ -25,7 +25,7 @@ def is_design(table: Table) -> bool:
 
 def sheet_of(table: Table, chosen: Sequence[str | None] = ()) -> pd.DataFrame:
     """The `chosen` columns keep their own headers."""
-    sheet = _joined(table) if table.delimiter else table.as_text()
+    sheet = _join_tables(table) if table.delimiter else table.as_text()
     sheet = sheet.rename(columns=lambda name: name if name in chosen else OUR_HEADERS.get(rows.key(name), name))
     if "label" in sheet and sheet["label"].nunique() > 1:
         raise InputError(f"{table.path}: its runs have several labels, and lfqlab is for label-free data; keep one")
@@ -37,7 +37,7 @@ def sheet_of(table: Table, chosen: Sequence[str | None] = ()) -> pd.DataFrame:
     return sheet.drop(columns="technical replicate", errors="ignore") if has_one_series_each else sheet
 
 
-def _joined(table: Table) -> pd.DataFrame:
+def _join_tables(table: Table) -> pd.DataFrame:
     lines = list(rows.delimited_rows(table.path, table.delimiter))
     headers = [at for at, (_, cells) in enumerate(lines) if "sample" in map(rows.key, cells)]
     if len(headers) < 2:

@@ -12,7 +12,7 @@ from lfqlab.readers.advice import Unclear
 from lfqlab.readers.left_out import leave_out
 from lfqlab.readers.shapes import PerRun
 from lfqlab.readers.text.table import Table
-from lfqlab.tables.columns import Q_COLUMNS, renamed
+from lfqlab.tables.columns import Q_COLUMNS, map_names
 
 log = logging.getLogger(__name__)
 
@@ -36,14 +36,14 @@ def once(rows: pd.DataFrame, keys: list[str]) -> pd.DataFrame:
 def counted_once(table: Table, rows: pd.DataFrame, amount: int, *more: str) -> pd.DataFrame:
     """For a report that repeats an element's quantity on finer rows. Rows that then still differ are refused."""
     rows = once(rows, keys_of(rows, "ion_abundance", *more))
-    refuse_repeats(table, _named(rows[rows["ion_abundance"] > 0]), keys_of(rows, *more), [amount])
+    refuse_repeats(table, _rows_with_a_protein(rows[rows["ion_abundance"] > 0]), keys_of(rows, *more), [amount])
     return rows
 
 
 def refuse_repeated_elements(table: Table, elements: pd.DataFrame, per_run: PerRun, *more: str) -> None:
     """Of a table with columns for each run. A row that has no amounts, or will be left out, repeats nothing."""
     amounts = {str(at): at for columns in per_run.values() for at in columns.values()}
-    rows, keys = _named(elements), keys_of(elements, "contaminant", "excluded", *more)
+    rows, keys = _rows_with_a_protein(elements), keys_of(elements, "contaminant", "excluded", *more)
     if rows.duplicated(keys).any():
         has_amounts = table.load({}, amounts).fillna(0).ne(0).any(axis=1)
         refuse_repeats(table, rows[has_amounts[rows.index]], keys, amounts.values())
@@ -60,7 +60,7 @@ def once_if_alike(table: Table, elements: pd.DataFrame, runs: Mapping[str, int],
     return elements[element.map(conflicts) | elements.index.isin(fullest)]
 
 
-def _named(rows: pd.DataFrame) -> pd.DataFrame:
+def _rows_with_a_protein(rows: pd.DataFrame) -> pd.DataFrame:
     return rows.dropna(subset=rows.columns.intersection(["protein"]))
 
 
@@ -78,7 +78,7 @@ def one_member_of_each_group(table: Table, elements: pd.DataFrame, runs: Collect
     joined = dict(zip(names, names.groupby(level=0).transform(";".join), strict=True))
     is_further = elements["protein"].isin(names[names.index.duplicated()])
     elements = leave_out(elements, is_further, "further members of a group, with the same amounts as its first")
-    return elements.assign(protein=renamed(elements["protein"], lambda name: joined.get(name, name)))
+    return elements.assign(protein=map_names(elements["protein"], lambda name: joined.get(name, name)))
 
 
 def refuse_repeats(
@@ -149,7 +149,7 @@ def summed_fragments(table: Table, rows: pd.DataFrame, amounts: Collection[int],
         rows = leave_out(rows, rows["excluded"], "marked by their program as not to be used")
     if rows.duplicated(keys := keys_of(rows, *columns)).any():
         rows = once(rows, [*keys, "ion_abundance"])
-        refuse_repeats(table, _named(rows[rows["ion_abundance"] > 0]), keys, amounts)
+        refuse_repeats(table, _rows_with_a_protein(rows[rows["ion_abundance"] > 0]), keys, amounts)
         rows = largest(rows, *columns)  # of a value and empty cells
     in_run = rows.groupby(keys_of(rows), dropna=False, sort=False).ngroup().to_numpy()
     precursor_keys = [name for name in keys_of(rows) if name not in ("run", "fraction")]

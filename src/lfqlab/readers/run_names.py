@@ -7,7 +7,7 @@ from urllib.parse import unquote
 
 import pandas as pd
 
-from lfqlab.tables.columns import renamed, run_stem, without_endings
+from lfqlab.tables.columns import map_names, run_stem, without_endings
 
 Spell = Callable[[str], set[str]]
 
@@ -28,7 +28,7 @@ def names_of_files(locations: Iterable[str], alike: Callable[[list[str]], bool] 
 def by_files(locations: pd.Series) -> pd.Series:
     """The run of each row, from its file's location."""
     names = names_of_files(locations.dropna().unique())
-    return renamed(locations, lambda location: names.get(location, ""))
+    return map_names(locations, lambda location: names.get(location, ""))
 
 
 def same_runs(listed: Iterable[str], present: Iterable[str]) -> dict[str, str]:
@@ -104,4 +104,4 @@ def with_run_names(matches: pd.DataFrame) -> pd.DataFrame:
         return spectra["run"].nunique() < 2 or bool(agree.mean() > 0.5)
 
     names = names_of_files(matches["run"].cat.categories, are_copies)
-    return matches.assign(run=renamed(matches["run"], names.__getitem__))
+    return matches.assign(run=map_names(matches["run"], names.__getitem__))

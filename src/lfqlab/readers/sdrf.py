@@ -52,7 +52,7 @@ def sheet_of(table: Table, chosen: Sequence[str] = (), asked: Collection[str] = 
     rows = table.load(known | factors | others).astype("str")
     rows["condition"] = rows[list(factors)].fillna("").agg(("_" if chosen else " / ").join, axis=1)
     rows = _with_a_condition(rows, list(factors), asked, table).drop(columns=list(factors))
-    described = _cleaned(rows.drop(columns=["run", "source", "condition"], errors="ignore"))
+    described = _clean_characteristics(rows.drop(columns=["run", "source", "condition"], errors="ignore"))
     rows[list(described)] = described
     sheet = _with_samples(rows, [name for name in (*others, "patient") if name in rows], table)
     return sheet.join(described[_informative(described, rows["condition"])])
@@ -65,7 +65,7 @@ def _factors(table: Table, chosen: Sequence[str]) -> dict[str, int]:
     return {f"factor {at}": at for at in (map(table.require, chosen) if chosen else usual)}
 
 
-def _cleaned(described: pd.DataFrame) -> pd.DataFrame:
+def _clean_characteristics(described: pd.DataFrame) -> pd.DataFrame:
     """Without SDRF's words for no value, and with ages in years."""
     for name in described:
         described[name] = described[name].mask(described[name].str.casefold().isin(NO_VALUE))

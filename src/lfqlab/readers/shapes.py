@@ -15,7 +15,7 @@ from lfqlab.readers.peptides import bare_peptide
 from lfqlab.readers.run_marks import TRANSFERRED, marks_of_runs
 from lfqlab.readers.scale import from_log2
 from lfqlab.readers.text.table import PREVIEW_ROWS, Table
-from lfqlab.tables.columns import MEASURES, contains, renamed
+from lfqlab.tables.columns import MEASURES, contains, map_names
 
 Positions = Mapping[str, int | None]
 PerRun = Mapping[str, Mapping[str, int]]  # for each of our columns, the position of each run's column
@@ -52,11 +52,11 @@ def load(table: Table, text: Positions, numbers: Positions, runs: Collection[int
         if (position := numbers.get(name)) is not None:
             _check_amounts(table, rows[name], name, position)
     if (position := numbers.get("ion_abundance")) is not None:
-        amounts = _detected(table, rows["ion_abundance"], position)
+        amounts = _without_placeholders(table, rows["ion_abundance"], position)
         rows["ion_abundance"] = from_log2(amounts.to_numpy(), table.path) if table.logs else amounts
     rows = _without_rs_empty_cells(rows)
     if "modified_peptide" in rows and "peptide" not in rows:
-        rows["peptide"] = renamed(rows["modified_peptide"], bare_peptide)
+        rows["peptide"] = map_names(rows["modified_peptide"], bare_peptide)
     return rows.drop(columns="length") if _is_the_peptides_length(rows) else rows
 
 
@@ -73,7 +73,7 @@ def _is_the_peptides_length(rows: pd.DataFrame) -> bool:
     if not {"length", "peptide"} <= set(rows):
         return False
     first = rows.head(PREVIEW_ROWS)
-    residues = renamed(first["peptide"].astype("str"), bare_peptide).astype("str").str.len()
+    residues = map_names(first["peptide"].astype("str"), bare_peptide).astype("str").str.len()
     return bool((residues == first["length"]).mean() > 0.5)
 
 
@@ -84,7 +84,7 @@ def _check_amounts(table: Table, amounts: pd.Series, name: str, position: int) -
         table.refuse(amounts < 0, position, NEVER_NEGATIVE[name])
 
 
-def _detected(table: Table, cells: pd.Series, position: int) -> pd.Series:
+def _without_placeholders(table: Table, cells: pd.Series, position: int) -> pd.Series:
     is_spectronauts = not table.logs and SPECTRONAUTS_QUANTITY.search(table.header[position])
     return cells.mask(cells == NOT_DETECTED) if is_spectronauts else cells
 
@@ -152,7 +152,7 @@ def _stacked_by_run(table: Table, lines: pd.Index, per_run: PerRun, runs: list[s
             if run in per_run[name]:
                 column = columns.pop(f"{name} {run}").iloc[rows]
                 _check_amounts(table, column, name, per_run[name][run])
-                block[number] = _detected(table, column, per_run[name][run])
+                block[number] = _without_placeholders(table, column, per_run[name][run])
         if name == "ion_abundance" and not table.logs:
             block[block == 0] = np.nan  # here, where it costs no copy
         stacked[name] = pd.Categorical(block.ravel()) if name in TEXT_BY_RUN else block.ravel()

@@ -13,10 +13,10 @@ from lfqlab.abundance.filters import merge_replicates
 from lfqlab.messages.errors import listing
 from lfqlab.messages.log import quiet
 from lfqlab.pipelines.calls import Calls, calls_in
-from lfqlab.pipelines.compare import Compared
+from lfqlab.pipelines.compare import ComparisonResults
 from lfqlab.pipelines.recipes import Recipe, recipes_of
 from lfqlab.pipelines.rollup import ByRun, by_run
-from lfqlab.pipelines.sources import cited
+from lfqlab.pipelines.sources import with_citation
 from lfqlab.tables.columns import MEASURE_NAMES
 from lfqlab.tables.files import sha256
 
@@ -29,7 +29,7 @@ COMBINED = (
 
 @dataclass(frozen=True)
 class Analysis:
-    compared: Compared
+    compared: ComparisonResults
     files: Sequence[Path]  # that were read, the data first
     command: str
     warnings: Sequence[str]
@@ -84,24 +84,27 @@ class Analysis:
         if rate := reading.protein_fdr:
             sentences.append(f"Proteins were kept at a picked target-decoy FDR of {rate:g} (Savitski et al. 2015)")
         if pipeline.shared_rule:
-            sentences.append(f"Shared peptides were assigned by the rule {cited('shared', pipeline.shared_rule)}")
+            sentences.append(
+                f"Shared peptides were assigned by the rule {with_citation('shared', pipeline.shared_rule)}"
+            )
         if pipeline.index:
-            sentences.append(f"Abundance was measured by the index {cited('index', pipeline.index)}")
+            sentences.append(f"Abundance was measured by the index {with_citation('index', pipeline.index)}")
         if recipe.min_runs > 1:
             sentences.append(f"Only what was detected in at least {recipe.min_runs} runs of a condition was kept")
         sentences.append(f"The runs' {self.unit} values were {_scaling(recipe)}")
         if recipe.level != self.values.elements.index.names[-1]:
-            sentences.append(f"They were rolled up to {recipe.level}s by {cited('rollup', recipe.rollup)}")
+            sentences.append(f"They were rolled up to {recipe.level}s by {with_citation('rollup', recipe.rollup)}")
         if pipeline.impute in (None, "none"):
             return [*sentences, "No values were imputed"]
-        return [*sentences, f"Missing values were imputed by the rule {cited('imputation', pipeline.impute)}"]
+        return [*sentences, f"Missing values were imputed by the rule {with_citation('imputation', pipeline.impute)}"]
 
     def _testing(self) -> list[str]:
         pipeline = self.compared.pipeline
         options = ", ".join(f"{name}={value}" for name, value in pipeline.options.items())
         sentences = [
             f"The design had these {'; '.join(self.compared.understood)}",
-            f"Proteins were tested by {cited('test', pipeline.test)}" + (f", with {options}" if options else ""),
+            f"Proteins were tested by {with_citation('test', pipeline.test)}"
+            + (f", with {options}" if options else ""),
         ]
         if pipeline.method.both_measures:
             is_empirical = pipeline.arguments().get("null") != "theoretical"
@@ -111,9 +114,8 @@ class Analysis:
         if pipeline.method.own_fdr and not pipeline.adjust:
             rate = "q-values are the method's own"
         else:
-            rate = (
-                f"p-values were adjusted by the method {cited('adjustment', pipeline.adjust or pipeline.method.adjust)}"
-            )
+            adjustment = with_citation("adjustment", pipeline.adjust or pipeline.method.adjust)
+            rate = f"p-values were adjusted by the method {adjustment}"
         return [*sentences, f"Within each contrast, {rate}, and proteins with q \u2264 {self.fdr:g} were called"]
 
 

@@ -10,7 +10,7 @@ from lfqlab.benchmark.groups import real_if_any
 from lfqlab.benchmark.standing import best_on_spike_ins, by_kind_of_experiment
 from lfqlab.benchmark.summary import label_of
 from lfqlab.report import html
-from lfqlab.report.shown import About, caption_of, provenance, shown
+from lfqlab.report.shown import About, caption_of, exhibit_content, provenance
 from lfqlab.studies.contents import exhibits
 from lfqlab.tables.files import read_table
 
@@ -22,7 +22,7 @@ def _by_dataset(study: str, files: Sequence[Path], datasets: Mapping[str, About]
     sections: dict[str, list[dict[str, Any]]] = {}
     for name, about in datasets.items():
         for exhibit in (one for one in exhibits(study) if one.analyses and (name, one.file) in paths):
-            if item := shown(paths[name, exhibit.file], about):
+            if item := exhibit_content(paths[name, exhibit.file], about):
                 sections.setdefault(name, []).append(item | {"caption": caption_of(study, exhibit.file)})
     return sections
 
@@ -45,7 +45,7 @@ def leaderboard_page(files: Sequence[Path], datasets: Mapping[str, About], setti
     for name in (exhibit.file for exhibit in exhibits("benchmark") if not exhibit.analyses):
         drawn = levels if name == "spike_ins_and_cohorts.png" else ranking
         is_blank = name.endswith(".png") and drawn.empty  # it only says that there is nothing to show
-        if not is_blank and (item := shown(paths[name], table=timed.get(name))):
+        if not is_blank and (item := exhibit_content(paths[name], table=timed.get(name))):
             overall.append(item | {"caption": caption_of("benchmark", name)})
     return html.render(
         "leaderboard.html",

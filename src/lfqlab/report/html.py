@@ -24,12 +24,11 @@ def number(value: Any) -> str:
     return str(value)
 
 
-def grid(table: pd.DataFrame, most: int | None = None) -> dict[str, Any]:
-    """A table as the `grid` macro takes it, cut to its first rows."""
+def grid(table: pd.DataFrame) -> dict[str, Any]:
+    """A table as the `grid` macro takes it."""
     return {
         "columns": [(str(name).replace("_", " "), pd.api.types.is_numeric_dtype(table[name])) for name in table],
-        "rows": [[number(cell) for cell in row] for row in table.iloc[:most].itertuples(index=False)],
-        "total": len(table),
+        "rows": [[number(cell) for cell in row] for row in table.itertuples(index=False)],
     }
 
 

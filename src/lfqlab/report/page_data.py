@@ -32,22 +32,23 @@ def page_data(analysis: Analysis) -> Json:
         "fdr": analysis.fdr,
         "unit": analysis.unit,
         "isCount": analysis.values.recipe.measure == "count",
-        "proteins": {"protein": list(first.index)} | {name: _listed(first[name]) for name in LABELS if name in first},
+        "proteins": {"protein": list(first.index)}
+        | {name: _json_values(first[name]) for name in LABELS if name in first},
         "contrasts": [
             _contrast(name, table, analysis.fdr) | {"called": calls[name].called}
             for name, table in analysis.compared.tables.items()
         ],
         "samples": samples[["sample", "condition"]].to_dict("list"),
-        "values": _packed(values, PROTEIN_STEP, np.dtype("<i2")),
+        "values": _pack(values, PROTEIN_STEP, np.dtype("<i2")),
         "quality": _quality(analysis),
     }
 
 
-def _listed(values: Any) -> list[Any]:
+def _json_values(values: Any) -> list[Any]:
     return [None if pd.isna(value) else value for value in pd.Series(values).astype(object)]
 
 
-def _rounded(values: Any, digits: int = 4) -> list[float | None]:
+def _json_numbers(values: Any, digits: int = 4) -> list[float | None]:
     numbers = pd.Series(values).to_numpy(dtype=float, na_value=np.nan)
     rounded = [float(f"{number:.{digits}g}") if np.isfinite(number) else None for number in numbers]
     return [int(number) if number is not None and number.is_integer() else number for number in rounded]
@@ -63,14 +64,14 @@ def _contrast(name: str, table: pd.DataFrame, fdr: float) -> Json:
         "note": note.tolist(),
         "notes": list(notes),
         **{
-            column: _rounded(table[column], 3)
+            column: _json_numbers(table[column], 3)
             for column in NUMBERS
             if table[column].notna().any() or column == "p_value"
         },
     }
 
 
-def _packed(values: pd.DataFrame, step: float, kind: np.dtype[Any]) -> Json:
+def _pack(values: pd.DataFrame, step: float, kind: np.dtype[Any]) -> Json:
     """Each row's log2 values as whole steps from its centre. The least number of the type stands for a missing one."""
     logs, limits = np.log2(values.where(values > 0)), np.iinfo(kind)
     centres = ((logs.max(axis=1) + logs.min(axis=1)) / 2).fillna(0).round(1)
@@ -96,7 +97,7 @@ def packed_peptides(analysis: Analysis, room: int) -> str:
         content = {
             "protein": proteins.get_indexer(kept.index.get_level_values("protein")).tolist(),
             "peptide": list(kept.index.get_level_values("peptide")),
-            "values": _packed(kept, PEPTIDE_STEP, np.dtype("i1")),
+            "values": _pack(kept, PEPTIDE_STEP, np.dtype("i1")),
         }
         text = base64.b64encode(gzip.compress(json.dumps(content, separators=(",", ":")).encode(), 6, mtime=0)).decode()
         if len(text) <= room:
@@ -105,7 +106,7 @@ def packed_peptides(analysis: Analysis, room: int) -> str:
 
 
 def _boxes(columns: Any) -> list[list[float | None]]:
-    return [_rounded(column.quantile(WHISKERS)) for column in columns]
+    return [_json_numbers(column.quantile(WHISKERS)) for column in columns]
 
 
 def _quality(analysis: Analysis) -> Json:
@@ -124,15 +125,15 @@ def _quality(analysis: Analysis) -> Json:
         "runs": list(runs["run"]),
         "columns": _sheet_columns(analysis),
         "pca": {
-            "scores": [_rounded(axis) for axis in components.scores.T],
-            "shares": _rounded(components.shares),
+            "scores": [_json_numbers(axis) for axis in components.scores.T],
+            "shares": _json_numbers(components.shares),
             "proteins": components.proteins,
         },
         "level": elements.index.names[-1],
-        "before": [_rounded(before[run]) for run in before],
-        "after": [_rounded(before[run] - np.log2(values.sizes[run])) for run in before],
+        "before": [_json_numbers(before[run]) for run in before],
+        "after": [_json_numbers(before[run] - np.log2(values.sizes[run])) for run in before],
         "found": found,
-        "missing": _rounded(100 * elements.isna().mean()),
+        "missing": _json_numbers(100 * elements.isna().mean()),
         "conditions": [name for name, _ in conditions],
         "variation": _boxes(quality.variation(by_sample[own["sample"]]) for _, own in conditions),
     }
@@ -149,7 +150,7 @@ def _sheet_columns(analysis: Analysis) -> list[Json]:
     return [
         {
             "name": plain(name),
-            "cells": _listed(sheet[name].astype("str")),
+            "cells": _json_values(sheet[name].astype("str")),
             "isNumeric": is_numeric(sheet[name].astype("str")),
         }
         for name in names

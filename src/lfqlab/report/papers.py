@@ -8,7 +8,7 @@ import pandas as pd
 
 from lfqlab.datasets.words import in_words
 from lfqlab.report import html
-from lfqlab.report.shown import About, caption_of, provenance, shown
+from lfqlab.report.shown import About, caption_of, exhibit_content, provenance
 from lfqlab.report.summary import evidence_in_words, what_we_found, what_we_had
 from lfqlab.studies.claims import EVIDENCE
 from lfqlab.studies.contents import Exhibit, contents, exhibits
@@ -84,7 +84,7 @@ class _Paper:
         names = dict.fromkeys(name for analysis in exhibit.analyses for name in self.lists.get(analysis, []))
         versions = []
         for name in sorted(names, key=self._distance_from_the_paper):
-            if item := shown(self.paths[self.study, name, exhibit.file], self.datasets[name]):
+            if item := exhibit_content(self.paths[self.study, name, exhibit.file], self.datasets[name]):
                 about = self.datasets[name]
                 versions.append(
                     item | {"about": about, "in_words": in_words(about), "findings": self._on(name, exhibit)}

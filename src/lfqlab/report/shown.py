@@ -28,7 +28,7 @@ def caption_of(study: str, name: str) -> html.Caption:
     return html.caption(caption_file(study, name).read_text(encoding="utf-8"))
 
 
-def shown(path: Path, about: About | None = None, table: pd.DataFrame | None = None) -> dict[str, Any] | None:
+def exhibit_content(path: Path, about: About | None = None, table: pd.DataFrame | None = None) -> dict[str, Any] | None:
     """As the `content` macro takes it. None for an empty table, whose caption would speak of work not done."""
     proxy = "counts are a proxy; " * bool(about and about.get("count_is_proxy"))
     item = {"path": path.as_posix(), "source": f"{about['provenance'].capitalize()} data; {proxy}" if about else ""}
@@ -58,13 +58,11 @@ def provenance(datasets: Mapping[str, About], settings: Mapping[str, Any]) -> di
 def _as_run(config: Mapping[str, Any], datasets: Collection[str]) -> dict[str, Any]:
     """The settings, without the names of the datasets that took no part."""
 
-    def pruned(key: str, value: Any, within: str = "") -> Any:
+    def prune(key: str, value: Any, within: str = "") -> Any:
         if isinstance(value, Mapping):
             is_by_dataset = key == "contrasts"
-            return {
-                name: pruned(name, own, key) for name, own in value.items() if not is_by_dataset or name in datasets
-            }
+            return {name: prune(name, own, key) for name, own in value.items() if not is_by_dataset or name in datasets}
         is_of_datasets = within == "analyses" or key in ("developed_on", "always")
         return [name for name in value if name in datasets] if is_of_datasets else value
 
-    return pruned("", config)
+    return prune("", config)

@@ -19,7 +19,7 @@ OUTCOMES = {  # of one claim, and of several
 }
 
 
-def listed(parts: Sequence[str]) -> str:
+def join_with_and(parts: Sequence[str]) -> str:
     return " and ".join(filter(None, [", ".join(parts[:-1]), parts[-1]]))
 
 
@@ -31,7 +31,7 @@ def what_we_had(own_data: str | None, scorecard: pd.DataFrame, datasets: Mapping
     originals = kinds.get("original", []) + kinds.get("partial", [])
     sentences = _of_its_own_data(own_data, originals, lacks_own)
     if others := _other_real_data(kinds):
-        sentences.append(f"We used {listed(others)}.")
+        sentences.append(f"We used {join_with_and(others)}.")
     elif "simulated" in kinds and not originals:
         sentences.append("We used simulated data alone.")
     elif "simulated" in kinds and lacks_own:
@@ -53,7 +53,7 @@ def _of_its_own_data(own_data: str | None, originals: list[About], lacks_own: bo
 def _other_real_data(kinds: Mapping[Any, list[About]]) -> list[str]:
     others = []
     if names := [about["name"] for about in kinds.get("reprocessed", [])]:
-        others.append(f"the same samples through other software ({listed(names)})")
+        others.append(f"the same samples through other software ({join_with_and(names)})")
     if experiments := {about.get("experiment", about["name"]) for about in kinds.get("stand-in", [])}:
         others.append(counted(len(experiments), "other real experiment"))
     return others
@@ -86,7 +86,7 @@ def _tally(findings: pd.DataFrame) -> str:
         parts[0] += " hold"
     tested = findings["verdict"].isin(JUDGED).sum()
     how_many = "all" if tested == len(findings) else tested
-    return f"Real data could test {how_many} of its {len(findings)} claims: {listed(parts)}."
+    return f"Real data could test {how_many} of its {len(findings)} claims: {join_with_and(parts)}."
 
 
 def evidence_in_words(claim: Any) -> str:
@@ -104,5 +104,5 @@ def evidence_in_words(claim: Any) -> str:
     parts = {"holds in": claim.holds, "fails in": claim.differs, "is too close to call in": claim.unclear}
     if alone := [words for words, number in parts.items() if number == experiments]:
         return f"It {alone[0]} all {experiments} experiments ({claim.evidence} data)."
-    tally = listed([f"{words} {number}" for words, number in parts.items() if number])
+    tally = join_with_and([f"{words} {number}" for words, number in parts.items() if number])
     return f"Of {experiments} experiments ({claim.evidence} data), it {tally}."

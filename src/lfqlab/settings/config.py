@@ -24,7 +24,7 @@ def load_config(overrides: Mapping[str, Any], in_module: bool = False) -> dict[s
     own = check(own, "config", CONFIG)
     if "pipelines" in own:  # a pipeline that was deleted from the file must not come back as a default
         config["pipelines"] = {}
-    return _merged(_merged(config, own), check(dict(overrides), "config", "--config"))
+    return _merge(_merge(config, own), check(dict(overrides), "config", "--config"))
 
 
 def names_in(value: str | list[str], everything: list[str]) -> list[str]:
@@ -34,9 +34,9 @@ def names_in(value: str | list[str], everything: list[str]) -> list[str]:
     return everything if value == "all" else [name.strip() for name in value.split(",") if name.strip()]
 
 
-def _merged(base: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:
+def _merge(base: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:
     merged = dict(base)
     for key, value in changes.items():
         both = isinstance(value, Mapping) and isinstance(base.get(key), Mapping)
-        merged[key] = _merged(base[key], value) if both else value
+        merged[key] = _merge(base[key], value) if both else value
     return {key: value for key, value in merged.items() if value is not None}

@@ -1,5 +1,6 @@
 """Reading YAML that people wrote, and checking it against the schemas."""
 
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -13,6 +14,7 @@ from lfqlab.readers.text import stream
 
 FORMAT_VERSION = 1
 MAX_YAML_NODES = 1_000_000  # aliases can unfold a few lines without end
+BOOLEANS = {"true": True, "yes": True, "on": True, "false": False, "no": False, "off": False}
 PAGES = {"config": "docs/configuration.md", "dataset": "docs/datasets.md", "samples": "docs/designs.md"}  # by schema
 
 
@@ -92,25 +94,32 @@ def check(content: Any, name: str, origin: object) -> Any:
 
 
 def _conform(value: Any, schema: Any) -> Any:
+    """The value with the schema's spelling of its keys, and the schema's types, at every depth."""
     if not isinstance(schema, dict):
         return value
     if isinstance(value, dict):
-        known = schema.get("properties", {})
-        named = {(str(k).lower() if str(k).lower() in known else str(k)): v for k, v in value.items()}
-        return {k: _conform(v, known.get(k, schema.get("additionalProperties"))) for k, v in named.items()}
+        return _conform_mapping(value, schema)
     if isinstance(value, list):
         return [_conform(item, schema.get("items")) for item in value]
-    if not isinstance(value, str):
-        return value
-    word, kinds = value.strip().lower(), schema.get("type", ())
+    return _conform_text(value, schema) if isinstance(value, str) else value
+
+
+def _conform_mapping(mapping: dict[Any, Any], schema: dict[str, Any]) -> dict[str, Any]:
+    known, conformed = schema.get("properties", {}), {}
+    for key, value in mapping.items():
+        name = str(key).lower() if str(key).lower() in known else str(key)
+        conformed[name] = _conform(value, known.get(name, schema.get("additionalProperties")))
+    return conformed
+
+
+def _conform_text(text: str, schema: dict[str, Any]) -> Any:
+    word, kinds = text.strip().lower(), schema.get("type", ())
     if word in schema.get("enum", ()):
         return word
-    if "boolean" in kinds and word in ("true", "yes", "on", "false", "no", "off"):
-        return word in ("true", "yes", "on")
-    if "number" in kinds or "integer" in kinds:
+    if "boolean" in kinds and word in BOOLEANS:
+        return BOOLEANS[word]
+    if ("number" in kinds or "integer" in kinds) and word not in ("nan", "inf", "-inf"):
         for number in (int, float):
-            try:
-                return number(word) if word not in ("nan", "inf", "-inf") else value
-            except ValueError:
-                continue
-    return value
+            with suppress(ValueError):
+                return number(word)
+    return text

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from lfqlab.simulate.noise import detected, measured
+from lfqlab.simulate.noise import add_noise, is_detected
 from lfqlab.simulate.proteome import random_peptides
 
 PROTEINS, PATIENTS, MEAN_PEPTIDES = 800, 5, 4
@@ -33,7 +33,7 @@ def example_study() -> Example:
     levels += np.outer(change, samples["condition"] == "treated") + rng.normal(0, WITHIN_A_PATIENT, levels.shape)
     protein = np.repeat(np.arange(PROTEINS), rng.geometric(1 / MEAN_PEPTIDES, PROTEINS))
     logs = levels[protein] + rng.normal(0, 1.2, (len(protein), 1)) + rng.normal(0, LOADS, len(samples))
-    intensities = np.where(detected(logs, MISSING, rng), np.round(2 ** measured(logs, NOISE, rng)), np.nan)
+    intensities = np.where(is_detected(logs, MISSING, rng), np.round(2 ** add_noise(logs, NOISE, rng)), np.nan)
     names = {
         "protein": [f"SIM{number + 1:04d}" for number in protein],
         "gene": [f"Sim{number + 1}" for number in protein],

@@ -83,14 +83,14 @@ def scans(
         on = np.flatnonzero((time > centre - 5 * sigma) & (time < centre + 5 * sigma + 9 * tail))
         ions = (amount[on] * elution(time, centre[on], sigma[on], tail[on]))[:, None] * patterns[on]
         error = 1 + 1e-6 * np.interp(time, [0, duration], instrument.drift)
-        yield Scan(time, *_recorded(positions[on].ravel(), ions.ravel(), error, instrument, rng))
+        yield Scan(time, *_record(positions[on].ravel(), ions.ravel(), error, instrument, rng))
         while event is not None and event.time < time + instrument.cycle:
             precursor = (event.mz + event.slip * NEUTRON / event.charge) * (error + rng.normal(0, 1e-6))
             yield Scan(event.time, *_fragments(event.peptide, rng), precursor, int(event.charge), event.peptide)
             event = next(events, None)
 
 
-def _recorded(
+def _record(
     mz: Floats, ions: Floats, mass_error: float, instrument: Instrument, rng: np.random.Generator
 ) -> tuple[Floats, Floats]:
     """What the instrument makes of these ions: with its errors, among its noise, and above its threshold."""

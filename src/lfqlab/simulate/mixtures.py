@@ -52,7 +52,7 @@ def simulate_mixtures(
         for run in runs["run"]:
             load, delay = rng.lognormal(0, LOAD_SPREAD), rng.normal(0, DELAY_SPREAD)
             features = digest.assign(amount=area * load, centre=digest["centre"] + delay)
-            recorded = list(scans(features, _fragmented(rng, features), DURATION, INSTRUMENT, rng))
+            recorded = list(scans(features, _fragment_spectra(rng, features), DURATION, INSTRUMENT, rng))
             write_mzxml(folder / f"{run}.mzXML", recorded)
             matches = _search_output(rng, recorded, species, absent).assign(run=run)
             write_table(matches, folder / f"{run}.semi.tsv")
@@ -70,7 +70,7 @@ def _species(rng: np.random.Generator, proteome: pd.DataFrame, excess: float) ->
     return pd.concat([full, triple, semi, extra], ignore_index=True)
 
 
-def _fragmented(rng: np.random.Generator, features: pd.DataFrame) -> pd.DataFrame:
+def _fragment_spectra(rng: np.random.Generator, features: pd.DataFrame) -> pd.DataFrame:
     own = features.loc[features.index.repeat(rng.poisson((features["amount"] / HALF_SAMPLED) ** 0.4))]
     own = own.assign(time=own["centre"] + own["sigma"] * rng.normal(0, 1, len(own)) + rng.exponential(own["tail"]))
     foreign = pd.DataFrame({"peptide": random_peptides(rng, int(FOREIGN * len(own))), "charge": 2})

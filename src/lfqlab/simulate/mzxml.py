@@ -10,7 +10,7 @@ import numpy as np
 from lfqlab.simulate.lcms import Scan
 
 
-def encoded(values: np.ndarray, compress: bool) -> str:
+def encode_array(values: np.ndarray, compress: bool) -> str:
     return base64.b64encode(zlib.compress(values.tobytes(), 1) if compress else values.tobytes()).decode()
 
 
@@ -27,6 +27,6 @@ def write_mzxml(
                 f'<scan num="{number}" msLevel="{1 + bool(scan.charge)}" peaksCount="{len(pairs)}" '
                 f'centroided="{int(bool(scan.charge) or not profile)}" retentionTime="PT{scan.time:.3f}S">'
                 f'{precursor * bool(scan.charge)}<peaks precision="{bits}" byteOrder="network" contentType="m/z-int" '
-                f'compressionType="{"zlib" if compress else "none"}">{encoded(pairs, compress)}</peaks></scan>\n'
+                f'compressionType="{"zlib" if compress else "none"}">{encode_array(pairs, compress)}</peaks></scan>\n'
             )
         out.write("</msRun>\n</mzXML>\n")

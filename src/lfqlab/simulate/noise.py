@@ -12,13 +12,13 @@ DETECTION_SLOPE, DETECTION_SPREAD = 1.0, 1.0  # log-odds for each doubling, and 
 ABSENT = 20.0  # a log2 change that no instrument can follow
 
 
-def measured(logs: Floats, noise: float, rng: np.random.Generator) -> Floats:
+def add_noise(logs: Floats, noise: float, rng: np.random.Generator) -> Floats:
     floored = np.logaddexp2(logs, NOISE_FLOOR)
     spread = noise * 2 ** ((TYPICAL_LEVEL - floored) / NOISE_DOUBLES_EVERY) * rng.lognormal(0, 0.3, (len(logs), 1))
     return floored + spread * rng.normal(size=logs.shape)
 
 
-def detected(logs: Floats, missing: float, rng: np.random.Generator) -> np.ndarray:
+def is_detected(logs: Floats, missing: float, rng: np.random.Generator) -> np.ndarray:
     """`missing` is the share that is lost of what is there at all."""
     present = logs > TYPICAL_LEVEL - ABSENT / 2
     if not missing:

@@ -7,7 +7,7 @@ from scipy.special import expit, logit
 from lfqlab.tables.columns import Floats, equal_bins
 
 
-def thinned(counts: pd.DataFrame, factors: Floats, rng: np.random.Generator) -> pd.DataFrame:
+def thin_counts(counts: pd.DataFrame, factors: Floats, rng: np.random.Generator) -> pd.DataFrame:
     """Each spectrum is kept with the probability `factors`. The fraction of a shared count is scaled."""
     values = counts.fillna(0).to_numpy()
     kept = rng.binomial(values.astype(np.int64), factors) + (values % 1) * factors
@@ -24,7 +24,9 @@ def detection_curve(abundances: pd.DataFrame) -> Floats:
     return line if line[0] > 0 else np.zeros(2)
 
 
-def scaled(abundances: pd.DataFrame, factors: Floats, curve: Floats, rng: np.random.Generator) -> pd.DataFrame:
+def scale_abundances(
+    abundances: pd.DataFrame, factors: Floats, curve: Floats, rng: np.random.Generator
+) -> pd.DataFrame:
     """Abundances times `factors`, each lost as often as the data's own detection curve says for its new level."""
     lowered = abundances * factors
     before, after = (expit(curve[0] * np.log2(values.to_numpy()) + curve[1]) for values in (abundances, lowered))

@@ -7,6 +7,7 @@ import pandas as pd
 
 FAMILY, OWN_PEPTIDES, FAMILY_PEPTIDES = 3, 12, 4
 PRESENT = 0.3  # of the proteins
+WRONG_MATCHES = 2  # for each protein
 CORRECT_SCORE = 3.0  # the mean; wrong matches score about 0, and all have a spread of 1
 
 
@@ -15,7 +16,7 @@ class Search(NamedTuple):
     present: set[str]
 
 
-def simulated_search(proteins: int, seed: int, wrong_matches_a_protein: float = 2.0) -> Search:
+def simulated_search(proteins: int, seed: int) -> Search:
     """Half of the proteins are in families of three. A wrong match hits any target or decoy peptide alike."""
     rng, names = np.random.default_rng(seed), [f"P{number}" for number in range(proteins)]
     families = [names[at : at + FAMILY] for at in range(0, proteins // 2, FAMILY)]
@@ -24,7 +25,7 @@ def simulated_search(proteins: int, seed: int, wrong_matches_a_protein: float = 
     amounts = dict(zip(names, (rng.random(proteins) < PRESENT) * rng.lognormal(-1, 1.2, proteins), strict=True))
     rates = np.array([sum(amounts[name] for name in own) for own in owners]) * rng.gamma(1, 1, len(owners))
     correct = np.repeat(np.arange(len(owners)), rng.poisson(rates))
-    wrong = rng.integers(2 * len(owners), size=round(wrong_matches_a_protein * proteins))
+    wrong = rng.integers(2 * len(owners), size=WRONG_MATCHES * proteins)
 
     peptide = np.concatenate([correct, wrong])
     lists = np.array([";".join(tag + name for name in own) for tag in ("", "DECOY_") for own in owners])

@@ -59,11 +59,11 @@ def simulate_spike_in(
             apex = times + rng.normal(0, RUN_DELAY, size)
             sigma = species["sigma"].to_numpy() * rng.lognormal(0, WIDTH_SPREAD, size)
             ions[~spiked] /= 1 + competition * _co_eluting(ions, apex, sigma, spiked) / HALF_SUPPRESSING
-            runs.append(_observed(rng, species.assign(run=run), ions, apex, sigma))
+            runs.append(_observe(rng, species.assign(run=run), ions, apex, sigma))
     return tidy(pd.concat(runs)), fasta_of(proteome)
 
 
-def _observed(
+def _observe(
     rng: np.random.Generator, species: pd.DataFrame, ions: Floats, apex: Floats, sigma: Floats
 ) -> pd.DataFrame:
     """One run's rows, of the species that had a spectrum."""

@@ -13,7 +13,7 @@ import pandas as pd
 from lfqlab.stats.comparison import Comparison, notes, once_for_all_contrasts, t_p
 from lfqlab.stats.models.empirical_null import Background, fit_background, warn_of_doubts
 from lfqlab.stats.models.linear import fit_linear
-from lfqlab.stats.models.moderation import Moderated, moderate
+from lfqlab.stats.models.moderation import ModeratedVariances, moderate
 from lfqlab.stats.models.multiple import adjust
 from lfqlab.stats.models.sample_levels import TINY, Levels, sample_levels
 from lfqlab.stats.models.weighted import Estimates, estimate_contrast
@@ -51,14 +51,16 @@ def combined(comparison: Comparison, *, null: Literal["empirical", "theoretical"
     results = results.reindex(levels.proteins)
     results["note"] = notes((~is_tested, NO_ERROR), (is_rough, ROUGH))
     if is_tested.any():
-        results.attrs["background"] = _explained(background, estimates._replace(effect=change), columns["p_value"])
+        results.attrs["background"] = _report_on_background(
+            background, estimates._replace(effect=change), columns["p_value"]
+        )
     return results
 
 
 def _moderated_estimates(comparison: Comparison, levels: Levels, among_samples: float) -> Estimates:
     """Each variance is moderated towards that of proteins that are measured as well, but is never made too small."""
 
-    def shrink(variance: Floats, df: Floats) -> Moderated:
+    def shrink(variance: Floats, df: Floats) -> ModeratedVariances:
         shrunk = moderate(variance, df, np.log(levels.variances.min(axis=1)), MOST_PRIOR_DF[comparison.measure])
         # Some proteins' intensities truly vary far more than the rest, and small counts often tie by chance.
         least = shrunk.prior if comparison.measure == "count" else variance
@@ -91,7 +93,7 @@ def _levels_and_their_variance(comparison: Comparison) -> tuple[Levels, float]:
     return levels, max(float(np.median(known)) if len(known) else 0, TINY)
 
 
-def _explained(background: Background, estimates: Estimates, p: Floats) -> dict[str, float]:
+def _report_on_background(background: Background, estimates: Estimates, p: Floats) -> dict[str, float]:
     """What the report says of the background. The user is warned if it is in doubt, or has cost many calls."""
     warn_of_doubts(background)
     without_spread = t_p(estimates.effect / np.sqrt(estimates.variance), estimates.df)

@@ -9,7 +9,7 @@ from scipy.special import chdtrc, fdtrc
 from lfqlab.stats.comparison import Comparison, notes, once_for_all_contrasts
 from lfqlab.stats.models import log_linear
 from lfqlab.stats.models.least_squares import Model
-from lfqlab.stats.models.moderation import Moderated, Prior, moderate, prior_covariate
+from lfqlab.stats.models.moderation import ModeratedVariances, Prior, moderate, prior_covariate
 from lfqlab.stats.quasi_poisson import NOT_CONVERGED, PoissonFit, change_and_error, drop_to, poisson_fit
 from lfqlab.tables.columns import Flags, Floats
 
@@ -24,7 +24,7 @@ class FTest(NamedTuple):
 
 
 @once_for_all_contrasts
-def moderated_fit(comparison: Comparison, prior: Prior) -> tuple[PoissonFit, Moderated]:
+def moderated_fit(comparison: Comparison, prior: Prior) -> tuple[PoissonFit, ModeratedVariances]:
     """The Poisson fit, and the moderated dispersions."""
     full = poisson_fit(comparison)
     informative = (full.fit.mean > LEAST_INFORMATIVE_MEAN).astype(float)
@@ -34,7 +34,9 @@ def moderated_fit(comparison: Comparison, prior: Prior) -> tuple[PoissonFit, Mod
     return full, moderate(dispersion, df, prior_covariate(prior, level, comparison.peptides))
 
 
-def _f_test(comparison: Comparison, full: PoissonFit, shrunk: Moderated, smaller: Model, poisson_bound: bool) -> FTest:
+def _f_test(
+    comparison: Comparison, full: PoissonFit, shrunk: ModeratedVariances, smaller: Model, poisson_bound: bool
+) -> FTest:
     drop = drop_to(smaller, comparison, full)
     f = drop.deviance / drop.terms / shrunk.variance.clip(min=1e-12)
     p, poisson_p = fdtrc(drop.terms, shrunk.df, f), chdtrc(drop.terms, drop.deviance)

@@ -7,12 +7,12 @@ import pandas as pd
 
 from lfqlab.stats.comparison import Comparison, notes, once_for_all_contrasts, row_means, t_p
 from lfqlab.stats.models.linear import TOO_FEW, LinearFit, any_difference, fit_linear, why_untested
-from lfqlab.stats.models.moderation import Moderated, Prior, moderate, prior_covariate
+from lfqlab.stats.models.moderation import ModeratedVariances, Prior, moderate, prior_covariate
 from lfqlab.stats.models.weighted import estimate_contrast
 
 
 @once_for_all_contrasts
-def moderated_fit(comparison: Comparison, prior: Prior) -> tuple[LinearFit, Moderated]:
+def moderated_fit(comparison: Comparison, prior: Prior) -> tuple[LinearFit, ModeratedVariances]:
     logs = comparison.log2
     fit = fit_linear(logs, comparison.model)
     return fit, moderate(fit.variance, fit.df, prior_covariate(prior, row_means(logs), comparison.peptides))

@@ -22,13 +22,13 @@ def claims_of(scorecard: pd.DataFrame, published: pd.DataFrame) -> pd.DataFrame:
     rows_of = dict(list(ran.groupby(["item", "published"])))
     claims = [
         {"item": item.item, "kind": item.kind, "where": item.where, "statement": item.statement}
-        | _judged(item, rows_of.get((item.item, item.published), ran[:0]))
+        | _overall_verdict(item, rows_of.get((item.item, item.published), ran[:0]))
         for item in items.itertuples()
     ]
     return pd.DataFrame(claims, columns=COLUMNS)
 
 
-def _judged(item: Any, rows: pd.DataFrame) -> dict[str, Any]:
+def _overall_verdict(item: Any, rows: pd.DataFrame) -> dict[str, Any]:
     if rows.empty:
         return {"verdict": "not-run", "holds": 0, "differs": 0, "unclear": 0}
     standing = rows["evidence"].map(EVIDENCE)

@@ -7,7 +7,7 @@ import pandas as pd
 from lfqlab.datasets.dataset import Dataset
 from lfqlab.design.contrasts import Contrast
 from lfqlab.pipelines.calls import calls_in
-from lfqlab.pipelines.results import Outcome, untested
+from lfqlab.pipelines.results import Outcome, untested_results
 
 
 def results_and_summary(
@@ -16,7 +16,7 @@ def results_and_summary(
     contrasts = {contrast.name: contrast for questions in dataset.questions for contrast in questions.contrasts}
     tables, summaries = [], []
     for name, outcome in outcomes.items():
-        table = untested(dataset.proteins, outcome.reason) if outcome.results is None else outcome.results
+        table = untested_results(dataset.proteins, outcome.reason) if outcome.results is None else outcome.results
         table, sides = table[~table["protein"].isin(list(dataset.set_aside))], _sides(contrasts.get(name))
         tables.append(pd.DataFrame(sides, table.index).join(table).assign(contrast=name))
         note = outcome.reason or "; ".join(table.attrs["warnings"])

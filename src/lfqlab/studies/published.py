@@ -14,10 +14,6 @@ from lfqlab.tables.markdown import Grid
 ABSENT = "\u2013"
 
 
-def read_published(path: Path) -> pd.DataFrame:
-    return pd.read_csv(path, sep="\t", dtype="str", keep_default_na=False)
-
-
 def study_scorecard(
     study: str, published: pd.DataFrame, sources: Sequence[Mapping[str, Any]], files: Sequence[Path]
 ) -> pd.DataFrame:
@@ -33,14 +29,14 @@ def study_scorecard(
     return pd.concat(parts, ignore_index=True).astype({"obtained": float})
 
 
-class Printed(NamedTuple):
+class PublishedTable(NamedTuple):
     """A published table, as text."""
 
     cells: pd.DataFrame
     original: str  # the name of the dataset that it is of
 
     @classmethod
-    def of(cls, published: pd.DataFrame, table: str) -> "Printed":
+    def of(cls, published: pd.DataFrame, table: str) -> "PublishedTable":
         """From the items named TABLE.ROW.COLUMN, where a row may have several parts. A "?" marks an illegible cell."""
         items = published[(published["kind"] != "finding") & published["item"].str.startswith(f"{table}.")]
         if items.empty:
@@ -62,7 +58,7 @@ def side_by_side(papers: pd.DataFrame, ours: pd.DataFrame, headers: Mapping[str,
 
 
 def beside(
-    printed: Printed,
+    printed: PublishedTable,
     ours: pd.DataFrame,
     about: Mapping[str, Any],
     row_headers: list[str],

@@ -9,21 +9,8 @@ import numpy as np
 import pandas as pd
 
 COLUMNS = [
-    "study",
-    "item",
-    "published",
-    "obtained",
-    "dataset",
-    "provenance",
-    "verdict",
-    "note",
-    "kind",
-    "statement",
-    "rule",
-    "low",
-    "high",
-    "experiment",
-    "evidence",
+    *("study", "item", "published", "obtained", "dataset", "provenance", "verdict", "note", "kind", "statement"),
+    *("rule", "low", "high", "experiment", "evidence"),
 ]
 VERDICTS = ("reproduced", "consistent", "differs", "unclear", "other-data", "simulated", "not-run")
 ON_REAL_DATA = VERDICTS[:4]
@@ -83,11 +70,13 @@ def verdict(item: Any, obtained: float, provenance: str, like_for_like: bool) ->
 
 def standing(item: Any, about: Mapping[str, Any]) -> str:
     """What the dataset is to this item. One paper's own samples are just a stand-in to another."""
-    is_own = item.original in (about["name"], about.get("stands_for"))
-    is_anothers = {"original": about["name"] != item.original, "reprocessed": not is_own}.get(about["provenance"])
-    if is_anothers:
+    if about["provenance"] == "original":
+        if about["name"] != item.original:
+            return "stand-in"
+        return "partial" if about.get("part") else "original"
+    if about["provenance"] == "reprocessed" and not _is_of_the_papers_samples(item, about):
         return "stand-in"
-    return "partial" if about["provenance"] == "original" and about.get("part") else about["provenance"]
+    return about["provenance"]
 
 
 def is_like_for_like(item: Any, about: Mapping[str, Any]) -> bool:
@@ -97,31 +86,40 @@ def is_like_for_like(item: Any, about: Mapping[str, Any]) -> bool:
 
 
 def score(study: str, published: pd.DataFrame, findings: pd.DataFrame, about: Mapping[str, Any]) -> pd.DataFrame:
-    """The rows for one dataset. A stand-in is other samples, so it is judged on findings and not on values."""
-    provenance, rows = about["provenance"], []
-    findings = findings.reindex(columns=list(Finding._fields))
-    for item in published.merge(findings, on="item", how="left").fillna({"note": ""}).itertuples():
-        own = about["name"] == item.original or about.get("stands_for") == item.original
-        if item.kind in _UNJUDGED or (item.kind == "value" and (provenance == "stand-in" or not own)):
-            continue
-        if np.isnan(item.obtained):
-            if about["name"] == item.original:
-                rows.append(
-                    _row(study, item, about, np.nan, "not-run", "the files supplied do not hold what this needs")
-                )
-            continue
-        outcome = verdict(item, item.obtained, provenance, is_like_for_like(item, about))
-        reasons = [item.note, about.get("part", "")]
-        if outcome == "differs":
-            reasons += [item.known_cause, about.get("caveat", "")]
-        elif outcome == "other-data":
-            reasons.append("not judged, since the paper's value comes from other runs, software or control samples")
-        elif outcome == "simulated":
-            reasons.append("simulated data: no evidence for or against the paper")
-        if about.get("count_is_proxy") and "count" in item.item:
-            reasons.append("counts are a proxy")
-        rows.append(_row(study, item, about, item.obtained, outcome, "; ".join(filter(None, reasons))))
+    """The rows for one dataset."""
+    findings, rows = findings.reindex(columns=list(Finding._fields)), []
+    items = published.merge(findings, on="item", how="left").fillna({"note": ""}).itertuples()
+    for item in (item for item in items if _applies_to(item, about)):
+        if not np.isnan(item.obtained):
+            outcome = verdict(item, item.obtained, about["provenance"], is_like_for_like(item, about))
+            rows.append(_row(study, item, about, outcome, _note(item, about, outcome)))
+        elif about["name"] == item.original:
+            rows.append(_row(study, item, about, "not-run", "the files supplied do not hold what this needs"))
     return pd.DataFrame(rows, columns=COLUMNS)
+
+
+def _applies_to(item: Any, about: Mapping[str, Any]) -> bool:
+    """A stand-in is other samples, so it is judged on findings and not on values."""
+    if item.kind == "value":
+        return about["provenance"] != "stand-in" and _is_of_the_papers_samples(item, about)
+    return item.kind not in _UNJUDGED
+
+
+def _is_of_the_papers_samples(item: Any, about: Mapping[str, Any]) -> bool:
+    return item.original in (about["name"], about.get("stands_for"))
+
+
+def _note(item: Any, about: Mapping[str, Any], outcome: str) -> str:
+    reasons = [item.note, about.get("part", "")]
+    if outcome == "differs":
+        reasons += [item.known_cause, about.get("caveat", "")]
+    elif outcome == "other-data":
+        reasons.append("not judged, since the paper's value comes from other runs, software or control samples")
+    elif outcome == "simulated":
+        reasons.append("simulated data: no evidence for or against the paper")
+    if about.get("count_is_proxy") and "count" in item.item:
+        reasons.append("counts are a proxy")
+    return "; ".join(filter(None, reasons))
 
 
 def not_run(study: str, published: pd.DataFrame, about: Mapping[str, Any], reason: str) -> pd.DataFrame:
@@ -129,27 +127,22 @@ def not_run(study: str, published: pd.DataFrame, about: Mapping[str, Any], reaso
     wanted = published["kind"].isin(BY_RULE) | (
         (published["original"] == about["name"]) & (published["kind"] == "value")
     )
-    rows = [_row(study, item, about, np.nan, "not-run", reason) for item in published[wanted].itertuples()]
+    rows = [_row(study, item, about, "not-run", reason) for item in published[wanted].itertuples()]
     return pd.DataFrame(rows, columns=COLUMNS)
 
 
-def _row(study: str, item: Any, about: Mapping[str, Any], obtained: float, outcome: str, note: str) -> list[Any]:
-    rule = f"{item.measured} {item.rule}" if item.kind in BY_RULE else f"within {item.tolerance}"
-    found = [obtained, about["name"], about["provenance"], outcome, note]
-    interval = [getattr(item, end, np.nan) for end in ("low", "high")]
-    experiment = about.get("experiment", about["name"])
-    return [
-        study,
-        item.item,
-        item.published,
-        *found,
-        item.kind,
-        item.statement,
-        rule,
-        *interval,
-        experiment,
-        standing(item, about),
-    ]
+def _row(study: str, item: Any, about: Mapping[str, Any], outcome: str, note: str) -> dict[str, Any]:
+    """The item brings its own `published` value, and any that was `obtained`."""
+    return item._asdict() | {
+        "study": study,
+        "dataset": about["name"],
+        "provenance": about["provenance"],
+        "verdict": outcome,
+        "note": note,
+        "rule": f"{item.measured} {item.rule}" if item.kind in BY_RULE else f"within {item.tolerance}",
+        "experiment": about.get("experiment", about["name"]),
+        "evidence": standing(item, about),
+    }
 
 
 def by_experiment(rows: pd.DataFrame) -> pd.Series:

@@ -1,7 +1,7 @@
 """The columns of the matches, observations and results tables. docs/formats.md describes each."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 from urllib.parse import unquote
 
@@ -90,6 +90,12 @@ def stack(tables: Sequence[pd.DataFrame]) -> pd.DataFrame:
     return stacked.assign(run=stacked["run"].cat.set_categories(runs))
 
 
+def concat_rows(tables: Iterable[pd.DataFrame], columns: Sequence[str] = ()) -> pd.DataFrame:
+    """Any tables one below another; or just these columns, if none has rows. An empty table changes no type."""
+    filled = [table for table in tables if len(table)]
+    return pd.concat(filled, ignore_index=True) if filled else pd.DataFrame(columns=columns)
+
+
 def contains(names: pd.Series, pattern: str) -> pd.Series:
     """Which names match a regular expression. Each distinct name is searched once."""
     codes, unique = pd.factorize(names)
@@ -98,7 +104,7 @@ def contains(names: pd.Series, pattern: str) -> pd.Series:
     return pd.Series(found[codes], index=names.index)
 
 
-def renamed(names: pd.Series, rename: Callable[[str], str]) -> pd.Series:
+def map_names(names: pd.Series, rename: Callable[[str], str]) -> pd.Series:
     """Names passed through a function, once each. Categories without rows are kept, and equal results merge."""
     old = names.array if isinstance(names.dtype, pd.CategoricalDtype) else categories(names)
     codes, unique = pd.factorize(pd.Index([rename(name) or None for name in old.categories], dtype="str"))

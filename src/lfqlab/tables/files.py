@@ -98,6 +98,13 @@ def read_table(path: Path, columns: Collection[str] | None = None) -> "pd.DataFr
     )
 
 
+def read_cells(path: Path) -> "pd.DataFrame":
+    """A TSV of lfqlab's own, with every cell as the text that it holds."""
+    import pandas as pd
+
+    return pd.read_csv(path, sep="\t", dtype="str", keep_default_na=False)
+
+
 def read_parquet(path: Path) -> "pd.DataFrame":
     """As pandas reads it, without loading the machinery for partitioned datasets, which takes longer than most jobs."""
     from pyarrow.parquet import ParquetFile
@@ -124,3 +131,8 @@ def _write_workbook(sheets: "Mapping[str, pd.DataFrame]", path: Path) -> None:
 def sha256(path: Path) -> str:
     with path.open("rb") as stream:
         return hashlib.file_digest(stream, "sha256").hexdigest()
+
+
+def fingerprint(facts: object, digits: int = 12) -> str:
+    """A short mark that changes whenever these facts do."""
+    return hashlib.sha256(repr(facts).encode()).hexdigest()[:digits]

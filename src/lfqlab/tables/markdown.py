@@ -35,17 +35,17 @@ class Page(NamedTuple):
     blocks: Sequence[str | Grid]
 
 
-def _escaped(text: str) -> str:
+def _escape(text: str) -> str:
     return _SPECIAL.sub(r"\\\g<0>", " ".join(text.split()))
 
 
-def _plain(text: str) -> str:
+def _unescape(text: str) -> str:
     return re.sub(r"\\(.)", r"\1", text.strip())
 
 
 def _table(grid: Grid) -> str:
     """Its columns are padded, so that it can be read as plain text too."""
-    rows = [list(map(_escaped, row)) for row in (grid.header, *grid.rows)]
+    rows = [list(map(_escape, row)) for row in (grid.header, *grid.rows)]
     widths, right = [max(3, *map(len, column)) for column in zip(*rows, strict=True)], grid.is_numeric
     lines = [
         [
@@ -61,8 +61,8 @@ def _table(grid: Grid) -> str:
 
 
 def write_page(page: Page, path: Path) -> None:
-    blocks = [_escaped(block) if isinstance(block, str) else _table(block) for block in page.blocks]
-    write_text("\n\n".join([f"# {_escaped(page.title)}", *blocks]) + "\n", path)
+    blocks = [_escape(block) if isinstance(block, str) else _table(block) for block in page.blocks]
+    write_text("\n\n".join([f"# {_escape(page.title)}", *blocks]) + "\n", path)
 
 
 def read_page(path: Path) -> Page:
@@ -71,8 +71,8 @@ def read_page(path: Path) -> Page:
     blocks: list[str | Grid] = []
     for text in texts:
         if text.startswith("|"):
-            header, _, *rows = (list(map(_plain, _CELL_BORDER.findall(line[1:]))) for line in text.split("\n"))
+            header, _, *rows = (list(map(_unescape, _CELL_BORDER.findall(line[1:]))) for line in text.split("\n"))
             blocks.append(Grid(header, rows))
         else:
-            blocks.append(_plain(text))
-    return Page(_plain(title.removeprefix("#")), blocks)
+            blocks.append(_unescape(text))
+    return Page(_unescape(title.removeprefix("#")), blocks)

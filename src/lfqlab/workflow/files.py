@@ -89,7 +89,7 @@ class Files:
         """A run's parsed search output for each cleavage: the dataset's own, or else ours."""
         manifest, paths = self.plan.manifests[dataset], []
         for cleavage in manifest.cleavages:
-            brought = manifest.brought(self.run_name(dataset, slug), cleavage)
+            brought = manifest.own_search(self.run_name(dataset, slug), cleavage)
             paths.append(
                 self.parsed(dataset, brought) if brought else f"results/parsed/{dataset}/{slug}.{cleavage}.parquet"
             )

@@ -44,11 +44,11 @@ class Models:
         trials = plan.studies["benchmark"]["thorough_cohorts" if plan.config["thorough"] else "cohorts"]
         self.cohort_settings = {"sizes": trials["sizes"], "splits": trials["splits"], "seed": self.seed}
         self.cohort_settings["fdr"] = plan.config["fdr"]
-        self.on_cohorts = self._listed(trials["pipelines"])
+        self.on_cohorts = self._pipelines_among(trials["pipelines"])
         self._recipes = cache(self._find_recipes)
         self.names = {entrants.slug(name): name for name in self.entries}
 
-    def _listed(self, names: str | list[str]) -> entrants.Entries:
+    def _pipelines_among(self, names: str | list[str]) -> entrants.Entries:
         """The built-in pipelines of a list, and all that the user has added. It may name some that were dropped."""
         names, shipped = names_in(names, everything=list(self.built_in)), default_config()["pipelines"]
         for name in names:
@@ -118,13 +118,15 @@ class Models:
 
     def outside_on(self, dataset: str) -> list[str]:
         """The outside methods that are scored against its truth."""
-        return list(self._entered(dataset)) if self.plan.manifests[dataset].has_truth else []
+        return list(self._outside_entrants(dataset)) if self.plan.manifests[dataset].has_truth else []
 
     def outside_on_cohort(self, dataset: str) -> list[str]:
         measures = self.plan.manifests[dataset].measures or POSSIBLE_MEASURES[0]
-        return [name for name, entry in self._entered(dataset).items() if entry.get("measure") in (None, *measures)]
+        return [
+            name for name, entry in self._outside_entrants(dataset).items() if entry.get("measure") in (None, *measures)
+        ]
 
-    def _entered(self, dataset: str) -> entrants.Entries:
+    def _outside_entrants(self, dataset: str) -> entrants.Entries:
         """The peers are run on real data alone."""
         return self.outside | (self.peers if self.plan.manifests[dataset].provenance != "simulated" else {})
 

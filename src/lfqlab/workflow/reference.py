@@ -13,7 +13,7 @@ from lfqlab.benchmark.entrants import slug
 from lfqlab.benchmark.stored import read_parts, read_trials, store, store_trials
 from lfqlab.settings.config import load_config, names_in
 from lfqlab.studies.contents import PAPERS, contents
-from lfqlab.tables.files import write_text
+from lfqlab.tables.files import read_cells, write_text
 from lfqlab.workflow.drift import differences
 
 RESULTS = Path("results")
@@ -54,10 +54,6 @@ UNWANTED = (("provenance", "simulated"), ("data", "simulated"), ("verdict", "sim
 PAGES = "*/*/*.md"  # the papers' tables, for people to read
 
 
-def _read(source: Path) -> pd.DataFrame:
-    return pd.read_csv(source, sep="\t", dtype="str", keep_default_na=False)
-
-
 def _is_real(path: Path, results: Path) -> bool:
     """Unless it is in the folder of a simulated dataset."""
     about = results / "datasets" / path.parent.name / "about.json"
@@ -68,7 +64,7 @@ def current_tables(results: Path) -> dict[str, pd.DataFrame]:
     """The tables and rows that come from real data at hand, by their path under `results`."""
     tables = {}
     for path in (path for pattern in TABLES for path in sorted(results.glob(pattern)) if _is_real(path, results)):
-        table = _read(path)
+        table = read_cells(path)
         if path.name == "scorecard.tsv":  # config/published/ has them
             table = table.drop(columns=["statement", "rule"], errors="ignore")
         for column, unwanted in UNWANTED:
@@ -92,7 +88,7 @@ def _of_datasets(tables: dict[str, pd.DataFrame], datasets: Collection[str]) -> 
 def drift(results: Path, reference: Path, datasets: Collection[str] = ()) -> list[str]:
     """A line for each difference from the reference, in all tables or in those of some datasets."""
     new = current_tables(results)
-    old = {path.relative_to(reference).as_posix(): _read(path) for path in _tables_in(reference)}
+    old = {path.relative_to(reference).as_posix(): read_cells(path) for path in _tables_in(reference)}
     if datasets:
         old, new = _of_datasets(old, datasets), _of_datasets(new, datasets)
     problems = [f"{_place(name)}: the run did not make it" for name in old if name not in new]
@@ -128,7 +124,7 @@ def store_peers(results: Path, reference: Path) -> None:
 
 
 def _run_outside(results: Path) -> set[str]:
-    tables = (_read(results / "benchmark" / name) for name in ("leaderboard.tsv", "cohorts.tsv"))
+    tables = (read_cells(results / "benchmark" / name) for name in ("leaderboard.tsv", "cohorts.tsv"))
     return {name for table in tables for name in table["pipeline"][table["source"] == "outside"]}
 
 

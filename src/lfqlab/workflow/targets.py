@@ -33,12 +33,10 @@ def files_of(plan: Plan, study: str) -> list[str]:
 
 def datasets_on(plan: Plan, page: str) -> list[str]:
     """Those that the page is about, whether or not they can be had."""
-    if page == "papers":
-        listed = {name for study in papers(plan) for names in plan.lists(study).values() for name in names}
-        return [name for name in plan.selected if name in listed]
-    analyses = ["scores", "cohorts"] if page == "benchmark" else ["compare"]
-    suited = [name for name in plan.selected if any(UNASKED[one](plan.manifests[name]) for one in analyses)]
-    return [name for name in plan.selected if name in suited or name in plan.lists(page).get("compare", [])]
+    studies = papers(plan) if page == "papers" else [page]
+    listed = {name for study in studies for names in plan.lists(study).values() for name in names}
+    rules = [UNASKED[analysis] for analysis in UNASKED_ON_PAGE.get(page, [])]
+    return [name for name in plan.selected if name in listed or any(suits(plan.manifests[name]) for suits in rules)]
 
 
 def page_settings(plan: Plan, page: str) -> dict[str, Any]:
@@ -88,6 +86,7 @@ UNASKED = {
     "truth": _has_known_contrasts,
     "compare": _is_beyond_the_leaderboard,
 }
+UNASKED_ON_PAGE = {"benchmark": ["scores", "cohorts"], "comparisons": ["compare"]}
 
 
 def has_one_model(plan: Plan, dataset: str) -> bool:

@@ -134,10 +134,12 @@ def _protein_column(table: Table, taken: Collection[int]) -> int | None:
 
     def is_identifier(at: int) -> bool:
         cells = table.cells(at)
-        return table.numeric_share(at) < 0.5 and sum(" " in cell.replace("; ", ";") for cell in cells) <= len(cells) / 2
+        return (
+            not table.is_mostly_numbers(at) and sum(" " in cell.replace("; ", ";") for cell in cells) <= len(cells) / 2
+        )
 
-    if table.has("proteins") and table.numeric_share(table.require("proteins")) < 0.5:
-        named = [at for at in named if table.keys[at] != "id" and table.numeric_share(at) < 0.5]
+    if table.has("proteins") and not table.is_mostly_numbers(table.require("proteins")):
+        named = [at for at in named if table.keys[at] != "id" and not table.is_mostly_numbers(at)]
     elif named and 0 not in taken and _may_be_proteins(table, 0):
         is_beside_row_names = table.keys[named[0]] == "proteinname" and not table.header[0]
         named += [0] if table.keys[named[0]] == "id" or is_beside_row_names else []
@@ -154,7 +156,7 @@ def first_column_of_names(table: Table) -> int:
     has_row_numbers = (
         len(table.header) > 2 and ANNOTATION.fullmatch(table.keys[0] or "id") and table.numeric_share(0) == 1
     )
-    if has_row_numbers and table.numeric_share(1) < 0.5:
+    if has_row_numbers and not table.is_mostly_numbers(1):
         return 1
     if len(table.header) < 2 or (table.numeric_share(0) > 0.5 and table.header[0] and table.preview):
         raise InputError(

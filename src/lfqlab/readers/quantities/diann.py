@@ -12,7 +12,7 @@ from lfqlab.readers.quantities.run_columns import describes_rows
 from lfqlab.readers.run_names import by_files
 from lfqlab.readers.source import Source
 from lfqlab.readers.text.table import Table
-from lfqlab.tables.columns import DEFAULT_FDR, renamed, run_stem
+from lfqlab.tables.columns import DEFAULT_FDR, map_names, run_stem
 
 log = logging.getLogger(__name__)
 
@@ -43,7 +43,7 @@ def _is_long(source: Source) -> bool:
     table = source.table
     if table.find("Run", "File.Name") is not None or column_of_runs(table, source.runs) is not None:
         return True
-    return (samples := table.find("Sample")) is not None and table.numeric_share(samples) < 0.5
+    return (samples := table.find("Sample")) is not None and not table.is_mostly_numbers(samples)
 
 
 def _proteins(table: Table) -> shapes.Positions:
@@ -67,7 +67,7 @@ def _light_only(table: Table, rows: pd.DataFrame) -> pd.DataFrame:
         return labels.light_only(table, rows, table.find("Channel"))
     if "modified_peptide" not in rows:
         return rows.drop(columns="channel", errors="ignore")
-    channel = renamed(rows["modified_peptide"], lambda name: "".join(CHANNEL_IN_SEQUENCE.findall(name)[:1]))
+    channel = map_names(rows["modified_peptide"], lambda name: "".join(CHANNEL_IN_SEQUENCE.findall(name)[:1]))
     return labels.light_only(table, rows.assign(channel=channel), table.require(*SEQUENCE))
 
 
@@ -121,7 +121,7 @@ def _runs_of_matrix(source: Source) -> dict[str, int]:
     table = source.table
     annotation = {table.find(name) for name in MATRIX_ANNOTATION}
     others = [at for at, name in enumerate(table.header) if name and at not in annotation]
-    numbers = [at for at in others if table.numeric_share(at) >= 0.5]
+    numbers = [at for at in others if table.is_mostly_numbers(at)]
     if added := _added_columns(source, numbers):
         headers = listing(table.header[at] for at in added)
         log.warning("%s: these columns are left out, because they are not runs: %s", table.path, headers)

@@ -9,10 +9,10 @@ from lfqlab.messages.errors import InputError
 from lfqlab.readers import repeats, shapes
 from lfqlab.readers.left_out import leave_out
 from lfqlab.readers.run_names import by_files
-from lfqlab.readers.searches.matches import joined
+from lfqlab.readers.searches.matches import join_accessions
 from lfqlab.readers.source import Source
 from lfqlab.readers.text.table import Table
-from lfqlab.tables.columns import renamed
+from lfqlab.tables.columns import map_names
 
 log = logging.getLogger(__name__)
 
@@ -80,9 +80,9 @@ def _peptides(table: Table, text: shapes.Positions, numbers: shapes.Positions) -
         "description": table.find("Master Protein Descriptions"),
     }
     rows = shapes.load(table, names | dict(text), numbers)
-    rows["peptide"] = renamed(rows["peptide"], lambda sequence: FLANKED.sub("", sequence).upper())
-    rows["proteins"] = renamed(
-        rows["proteins"], lambda listed: "" if listed == shapes.EMPTY_IN_R else joined(listed.split(";"))
+    rows["peptide"] = map_names(rows["peptide"], lambda sequence: FLANKED.sub("", sequence).upper())
+    rows["proteins"] = map_names(
+        rows["proteins"], lambda listed: "" if listed == shapes.EMPTY_IN_R else join_accessions(listed.split(";"))
     )
     return shapes.with_modifications(rows)
 

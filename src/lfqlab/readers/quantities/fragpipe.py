@@ -8,10 +8,10 @@ from lfqlab.readers import repeats, shapes
 from lfqlab.readers.left_out import leave_out
 from lfqlab.readers.peptides import with_modifications
 from lfqlab.readers.run_names import with_run_names
-from lfqlab.readers.searches.matches import from_expectation, joined
+from lfqlab.readers.searches.matches import from_expectation, join_accessions
 from lfqlab.readers.source import Source
 from lfqlab.readers.text.table import Table
-from lfqlab.tables.columns import categories, renamed
+from lfqlab.tables.columns import categories, map_names
 
 KINDS = ("combined", "total", "unique", "razor", "maxlfq")  # of a count or an intensity, between the run and its name
 SUMMARIES = ("summarized", "sum", "mean", "average", "median")  # over the runs
@@ -79,7 +79,7 @@ def _load(table: Table, text: shapes.Positions, numbers: shapes.Positions) -> pd
     listed = rows["protein"].astype("str").fillna("")
     if "others" in rows:
         listed += "," + rows.pop("others").astype("str").fillna("")
-    return rows.assign(proteins=renamed(listed, lambda proteins: joined(proteins.split(","))))
+    return rows.assign(proteins=map_names(listed, lambda proteins: join_accessions(proteins.split(","))))
 
 
 def read_psm(source: Source) -> pd.DataFrame:
@@ -106,21 +106,21 @@ def read_psm(source: Source) -> pd.DataFrame:
     assigned = rows.pop("assigned").astype("str").fillna("") if "assigned" in rows else [""] * len(rows)
     if "score" in rows:
         rows["score"] = from_expectation(rows["score"])
-    rows["run"] = renamed(rows["spectrum"], lambda name: re.sub(r"\.\d+\.\d+\.\d+$", "", name))
-    rows["modified_peptide"] = [_modified(*pair) for pair in zip(rows["peptide"], assigned, strict=True)]
+    rows["run"] = map_names(rows["spectrum"], lambda name: re.sub(r"\.\d+\.\d+\.\d+$", "", name))
+    rows["modified_peptide"] = [_modified_peptide(*pair) for pair in zip(rows["peptide"], assigned, strict=True)]
     return _apart_by_folder(rows) if "file" in rows else rows
 
 
 def _apart_by_folder(matches: pd.DataFrame) -> pd.DataFrame:
     """Each experiment's search output lies in a folder of its own, and its files may have another's names."""
-    folders = renamed(matches.pop("file"), lambda file: re.sub(r"[^\\/]*$", "", file))
+    folders = map_names(matches.pop("file"), lambda file: re.sub(r"[^\\/]*$", "", file))
     if not (folders.groupby(matches["run"]).nunique() > 1).any():
         return matches
     locations = folders.astype("str").fillna("") + matches["run"].astype("str")
     return with_run_names(matches.assign(run=categories(locations)))
 
 
-def _modified(peptide: str, assigned: str) -> str:
+def _modified_peptide(peptide: str, assigned: str) -> str:
     ends = {"N-term": 0, "C-term": len(peptide) + 1}
     shifts = [(ends[at] if at in ends else int(at), float(shift)) for at, shift in ASSIGNED.findall(assigned)]
     return with_modifications(peptide, shifts)

@@ -53,22 +53,29 @@ def read(source: Source) -> pd.DataFrame:
         source = replace(source, in_memory=table)
     if table.has("protein", "log2_fold_change", "p_value", "note"):
         raise InputError(f"{table.path}: these are lfqlab's own results; supply the data that they came from")
-    if patterns := {name: columns_of(table, one) for name, one in source.columns.items() if "{run}" in one}:
-        for name, columns in patterns.items():
-            refuse_misfit(table, name, columns.values(), source.columns[name])
-        return _spread(source, table, patterns)
+    if per_run := _columns_by_the_users_patterns(source, table):
+        return _spread(source, table, per_run)
     found = named_columns(source, table)
     if _has_a_row_for_each_run(source, found):
-        return _transposed(source, found["run"])
-    is_matrix = has_columns_of_runs(source) and "run" not in source.columns
-    if not is_matrix and _is_search(source, found):
+        return _read_transposed(source, found["run"])
+    if has_columns_of_runs(source) and "run" not in source.columns:
+        return _matrix(source, table, found)
+    if _is_search(source, found):
         rows = rows_of(table, found).drop(columns="group", errors="ignore")
         return rows if "run" in rows else rows.assign(run=run_stem(table.path.stem))
-    if not is_matrix and "run" in found and (amounts := amount_columns(source, found)):
+    if "run" in found and (amounts := amount_columns(source, found)):
         return _long(table, {name: at for name, at in found.items() if name not in MEASURES.values()} | amounts)
-    if not is_matrix and fragpipe.is_of_one_experiment(table):
+    if fragpipe.is_of_one_experiment(table):
         raise InputError(f"{table.path}: this is FragPipe's table of one experiment; give a combined_*.tsv, or psm.tsv")
     return _matrix(source, table, found)
+
+
+def _columns_by_the_users_patterns(source: Source, table: Table) -> shapes.PerRun:
+    """Those of --columns such as "ion_abundance=Area {run}"."""
+    per_run = {name: columns_of(table, pattern) for name, pattern in source.columns.items() if "{run}" in pattern}
+    for name, columns in per_run.items():
+        refuse_misfit(table, name, columns.values(), source.columns[name])
+    return per_run
 
 
 def _matrix(source: Source, table: Table, found: dict[str, int]) -> pd.DataFrame:
@@ -95,10 +102,10 @@ def _has_a_row_for_each_run(source: Source, found: dict[str, int]) -> bool:
     return bool(same_runs(source.runs, runs)) and len(set(runs)) == len(runs)
 
 
-def _transposed(source: Source, run: int) -> pd.DataFrame:
+def _read_transposed(source: Source, run: int) -> pd.DataFrame:
     table = source.table
     others = [at for at, name in enumerate(table.header) if name and at != run]
-    proteins = [at for at in others if table.numeric_share(at) >= 0.5 and table.keys[at] not in DESCRIBE_A_RUN]
+    proteins = [at for at in others if table.is_mostly_numbers(at) and table.keys[at] not in DESCRIBE_A_RUN]
     log.info("%s: each row is a run, so each column of numbers is read as a protein", table.path)
     if words := [table.header[at] for at in others if at not in proteins]:
         log.warning("%s: these columns are left out, because they are not proteins: %s", table.path, listing(words))
@@ -121,23 +128,30 @@ def _is_search(source: Source, found: dict[str, int]) -> bool:
 
 
 def rows_of(table: Table, found: dict[str, int], runs: Collection[int] = ()) -> pd.DataFrame:
+    """The columns that were found, loaded. `runs` are the columns of amounts, if the table is a matrix."""
     names = [name for name in ("protein", "proteins") if name in found]
-    if not names and not (runs and "peptide" in found):  # a manifest may give a matrix's proteins in a second table
+    is_matrix_of_peptides = bool(runs) and "peptide" in found  # whose proteins a manifest may give in a second table
+    if not (names or is_matrix_of_peptides):
         table.require("protein")
-    if "peptide" not in found or "modified_peptide" in found:
-        found = {name: at for name, at in found.items() if name != "modifications"}
-    numbers = {name: at for name, at in found.items() if name in NUMBER_COLUMNS}
-    rows = shapes.load(table, {name: at for name, at in found.items() if name not in numbers}, numbers, runs)
-    rows = rows.assign(**{name: flag(rows[name].astype("str")) for name in FLAG_COLUMNS if name in found})
+    rows = _load(table, found, runs)
     if runs and {"protein", "peptide"} <= set(rows):
-        rows = _filled_down(table, rows)
+        rows = _fill_proteins_down(table, rows)
     if not {"spectrum", "peptide"} & set(rows):  # a peptide that has no protein is counted and left out later
         unnamed = rows[names].isna().all(axis=1) & ~rows.get("decoy", np.False_)
         table.refuse(unnamed, found[names[0]], "the protein has no name; fill it in or delete the row")
     return labels.light_only(table, shapes.with_modifications(rows), found.get("channel"))
 
 
-def _filled_down(table: Table, rows: pd.DataFrame) -> pd.DataFrame:
+def _load(table: Table, found: dict[str, int], runs: Collection[int]) -> pd.DataFrame:
+    numbers = {name: at for name, at in found.items() if name in NUMBER_COLUMNS}
+    text = {name: at for name, at in found.items() if name not in numbers}
+    if "peptide" not in found or "modified_peptide" in found:
+        text.pop("modifications", None)
+    rows = shapes.load(table, text, numbers, runs)
+    return rows.assign(**{name: flag(rows[name].astype("str")) for name in FLAG_COLUMNS if name in found})
+
+
+def _fill_proteins_down(table: Table, rows: pd.DataFrame) -> pd.DataFrame:
     """Merged cells and pivot tables name and describe each protein once, beside the first of its peptides."""
     is_named = rows["protein"].notna()
     blocks = (is_named & ~is_named.shift(-1, fill_value=True)).sum()

@@ -17,7 +17,7 @@ from lfqlab.readers.run_names import by_files, same_runs
 from lfqlab.readers.source import Source
 from lfqlab.readers.text.table import Table
 from lfqlab.readers.text.two_row_header import with_one_header
-from lfqlab.tables.columns import MEASURES, renamed, without_endings
+from lfqlab.tables.columns import MEASURES, map_names, without_endings
 
 OVER_ALL_RUNS = re.compile(r"(?i)avg\W?|average|mean|total")  # in the place of a run's name
 
@@ -52,7 +52,7 @@ class Layout(NamedTuple):
         per_run = {ours: _as_listed(source, runs) for ours, runs in per_run.items()}
         rows = _matrix(table, single, per_run) if per_run else _peaks(table, single)
         for name in rows.columns.intersection(["protein", "proteins"]):
-            rows[name] = renamed(rows[name], lambda names: names.replace(self.between_proteins, ";"))
+            rows[name] = map_names(rows[name], lambda names: names.replace(self.between_proteins, ";"))
         return shapes.in_seconds(rows, "rt_apex") if self.in_minutes else rows
 
     def _mapping(self, source: Source) -> dict[str, str]:

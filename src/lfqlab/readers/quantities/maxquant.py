@@ -9,7 +9,7 @@ from lfqlab.readers import repeats, shapes
 from lfqlab.readers.quantities.columns import column_of_runs
 from lfqlab.readers.source import Source
 from lfqlab.readers.text.table import Table
-from lfqlab.tables.columns import contains, renamed
+from lfqlab.tables.columns import contains, map_names
 
 COUNT = ("MS/MS count", "MS/MS counts")
 RAW, LFQ, COUNTS = "Intensity {run}", "LFQ intensity {run}", "MS/MS count {run}"
@@ -86,7 +86,7 @@ def _species_rows(source: Source, text: shapes.Positions, numbers: shapes.Positi
     rows = _load(table, names | dict(text), {"charge": table.require("Charge"), **numbers})
     rows["run"] = source.run_column(rows["run"], rows.get("sample"))
     if "modified_peptide" in rows:
-        rows["modified_peptide"] = renamed(rows["modified_peptide"], lambda sequence: sequence.strip("_"))
+        rows["modified_peptide"] = map_names(rows["modified_peptide"], lambda sequence: sequence.strip("_"))
     return rows
 
 

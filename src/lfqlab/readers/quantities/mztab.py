@@ -11,12 +11,12 @@ from lfqlab.messages.errors import InputError
 from lfqlab.readers import repeats, shapes
 from lfqlab.readers.marks import flag
 from lfqlab.readers.quantities.mztab_metadata import Metadata
-from lfqlab.readers.searches.matches import joined, with_protein_q_values
+from lfqlab.readers.searches.matches import join_accessions, with_protein_q_values
 from lfqlab.readers.searches.scores import score_columns
 from lfqlab.readers.source import Source
 from lfqlab.readers.text import rows
 from lfqlab.readers.text.table import Table, row_table
-from lfqlab.tables.columns import Q_COLUMNS, renamed, run_stem, stack, tidy
+from lfqlab.tables.columns import Q_COLUMNS, map_names, run_stem, stack, tidy
 
 log = logging.getLogger(__name__)
 
@@ -127,11 +127,11 @@ def _peptides(
         "time": table.find("retention_time"),
     }
     loaded = _load(table, kind, metadata, names | dict(text), {"charge": table.find("charge"), **numbers})
-    loaded["proteins"] = renamed(
-        loaded["proteins"], lambda listed: "" if listed == "null" else joined(listed.split(","))
+    loaded["proteins"] = map_names(
+        loaded["proteins"], lambda listed: "" if listed == "null" else join_accessions(listed.split(","))
     )
     if "modifications" in loaded:  # without the scores of their sites, which differ from match to match
-        loaded["modifications"] = renamed(loaded["modifications"], lambda changes: re.sub(r"\[[^\]]*\]", "", changes))
+        loaded["modifications"] = map_names(loaded["modifications"], lambda changes: re.sub(r"\[[^\]]*\]", "", changes))
     if "time" in loaded:
         first = pd.to_numeric(loaded["time"].astype("str").str.split("|").str[0], errors="coerce")
         loaded["time"] = first * metadata.seconds_a_time
@@ -144,7 +144,7 @@ def _one_row_each(loaded: pd.DataFrame, keys: list[str]) -> pd.DataFrame:
     repeated = number.duplicated(keep=False)
     proteins = loaded["proteins"].astype("str")
     listed = proteins[repeated].fillna("").groupby(number[repeated]).agg(";".join)
-    together = listed.map(lambda names: joined(names.split(";")) or None).astype("str")
+    together = listed.map(lambda names: join_accessions(names.split(";")) or None).astype("str")
     return loaded.assign(proteins=proteins.mask(repeated, number.map(together)))[~number.duplicated()]
 
 
@@ -174,7 +174,7 @@ def _by_run(quantities: pd.DataFrame, metadata: Metadata, source: Source) -> pd.
     names = {unit: (listed[unit] or (own if len(own) == 1 else [unit]))[0] for unit, own in files.items()}
     if len(set(names.values())) < len(names):
         return quantities
-    quantities = quantities.assign(run=renamed(quantities["run"], names.__getitem__))
+    quantities = quantities.assign(run=map_names(quantities["run"], names.__getitem__))
     # The assay's whole amount stands under its first file, and the others are added to it with nothing.
     further = [quantities[:1].assign(run=file, ion_abundance=np.nan) for own in listed.values() for file in own[1:]]
     return metadata.with_samples(stack([tidy(part) for part in (quantities, *further)]))
@@ -187,4 +187,4 @@ def _matches(table: Table, metadata: Metadata) -> pd.DataFrame:
     loaded = _one_row_each(loaded, ["reference", "identifier", "modified_peptide", "charge"])
     reference = loaded["reference"].astype("str").fillna("null").str.split("|").str[0].str.partition(":")
     loaded = loaded.drop(columns=list(text), errors="ignore").rename(columns={"time": "retention_time"})
-    return metadata.with_samples(loaded.assign(run=renamed(reference[0], metadata.run_name), spectrum=reference[2]))
+    return metadata.with_samples(loaded.assign(run=map_names(reference[0], metadata.run_name), spectrum=reference[2]))

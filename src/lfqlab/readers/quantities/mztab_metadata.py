@@ -9,7 +9,7 @@ import pandas as pd
 
 from lfqlab.readers.run_names import names_of_files
 from lfqlab.readers.searches.scores import Meaning, meaning_of
-from lfqlab.tables.columns import renamed
+from lfqlab.tables.columns import map_names
 
 LABELS = re.compile(r"(?i)itraq|tmt|silac|icat|dimethyl|heavy|\bratio\b")
 
@@ -18,7 +18,7 @@ LABELS = re.compile(r"(?i)itraq|tmt|silac|icat|dimethyl|heavy|\bratio\b")
 class Metadata:
     entries: Mapping[str, str]
 
-    def _listed(self, key: str) -> list[str]:
+    def _values_of(self, key: str) -> list[str]:
         return [part.strip() for part in re.split("[,|]", self.entries.get(key, "")) if part.strip()]
 
     @cached_property
@@ -36,8 +36,8 @@ class Metadata:
 
     def files_of(self, unit: str) -> list[str]:
         """Of an assay, or of a study variable that has just one."""
-        assays = [unit] if unit.startswith("assay") else self._listed(f"{unit}-assay_refs")
-        return list(map(self.run_name, self._listed(f"{assays[0]}-ms_run_ref"))) if len(assays) == 1 else []
+        assays = [unit] if unit.startswith("assay") else self._values_of(f"{unit}-assay_refs")
+        return list(map(self.run_name, self._values_of(f"{assays[0]}-ms_run_ref"))) if len(assays) == 1 else []
 
     def with_samples(self, rows: pd.DataFrame) -> pd.DataFrame:
         """An assay's files are the fractions of one measurement, and several assays may be of one sample."""
@@ -49,8 +49,8 @@ class Metadata:
         if len(set(sample.values())) == len(sample):
             return rows
         return rows.assign(
-            sample=renamed(rows["run"], lambda run: sample.get(run, "")),
-            fraction=renamed(rows["run"], lambda run: fraction.get(run, "")),
+            sample=map_names(rows["run"], lambda run: sample.get(run, "")),
+            fraction=map_names(rows["run"], lambda run: fraction.get(run, "")),
         )
 
     def score(self, level: str, number: str) -> Meaning:
@@ -62,7 +62,7 @@ class Metadata:
     @property
     def is_labelled(self) -> bool:
         """Whether a run holds several assays, as it holds several labelled samples."""
-        runs = [run for key in self.entries if key.endswith("-ms_run_ref") for run in self._listed(key)]
+        runs = [run for key in self.entries if key.endswith("-ms_run_ref") for run in self._values_of(key)]
         described = " ".join(value for key, value in self.entries.items() if "quantification" in key)
         return len(set(runs)) < len(runs) and LABELS.search(described) is not None
 

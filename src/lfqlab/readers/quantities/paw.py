@@ -12,7 +12,7 @@ from lfqlab.readers.source import Source
 from lfqlab.readers.text import rows
 from lfqlab.readers.text.table import row_table
 from lfqlab.readers.text.two_row_header import with_one_header
-from lfqlab.tables.columns import contains, renamed
+from lfqlab.tables.columns import contains, map_names
 
 
 def recognises(source: Source) -> bool:
@@ -29,7 +29,7 @@ def read(source: Source) -> pd.DataFrame:
     kind = elements.pop("filter")
     elements["decoy"], elements["contaminant"] = contains(kind, "(?i)reversed"), contains(kind, "(?i)contam")
     if "length" in elements:  # a family's is written '(607)
-        digits = renamed(elements["length"], lambda cell: re.sub(r"[^0-9]", "", cell))
+        digits = map_names(elements["length"], lambda cell: re.sub(r"[^0-9]", "", cell))
         elements["length"] = digits.astype("str").astype(float)
     return shapes.spread(table, elements, {"spectral_count": table.per_run("Total {run}")})
 

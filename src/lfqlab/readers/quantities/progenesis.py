@@ -33,7 +33,7 @@ def _block(table: Table, title: str) -> dict[str, int]:
     if len(starts) > 1:
         end = min(end, start + starts[1] - starts[0])
     columns = [
-        at for at in range(start, min(end, len(table.header))) if table.header[at] and table.numeric_share(at) >= 0.5
+        at for at in range(start, min(end, len(table.header))) if table.header[at] and table.is_mostly_numbers(at)
     ]
     runs = {table.header[at]: at for at in columns}
     if len(runs) < len(columns):

@@ -53,13 +53,11 @@ def _numbers_the_rows(table: Table, position: int) -> bool:
 
 def run_columns(source: Source, table: Table, taken: Collection[int]) -> Runs:
     """The sheet's runs, or else the columns of numbers that describe no row."""
-    others = {name: at for at, name in enumerate(table.header) if at not in taken and name}
-    listed = set(same_runs(source.runs, others).values())
-    runs = {name: at for name, at in others.items() if name in listed}
-    if not source.runs or len(runs) < len(source.runs):
-        numbers = (name for name, at in others.items() if table.numeric_share(at) >= 0.5)
-        likely = {name for name in numbers if not describes_rows(table, others[name])}
-        runs = {name: at for name, at in others.items() if name in runs or name in likely}
+    free = {name: at for at, name in enumerate(table.header) if at not in taken and name}
+    names = set(same_runs(source.runs, free).values())
+    if not source.runs or len(names) < len(source.runs):
+        names |= {name for name, at in free.items() if table.is_mostly_numbers(at) and not describes_rows(table, at)}
+    runs = {name: at for name, at in free.items() if name in names}
     warn_of_unused(source, table, {*taken, *runs.values()})
     return runs
 
@@ -72,20 +70,26 @@ def warn_of_unused(source: Source, table: Table, used: Collection[int]) -> None:
 
 def patterns_of_runs(table: Table, runs: Sequence[str]) -> dict[str, Runs]:
     """By a pattern such as "Area {run}", each set of columns of numbers that has most of these runs."""
-    numbers = {header: at for at, header in enumerate(table.header) if table.numeric_share(at) >= 0.5}
-    found, matched = {}, {}
-    for before, after in dict.fromkeys(pair for run in runs[:RUNS_TRIED] for pair in _around(run, numbers)):
-        alike = (header for header in numbers if header.startswith(before) and header.endswith(after))
-        columns = {header.removeprefix(before).removesuffix(after): numbers[header] for header in alike}
-        names = same_runs(runs, columns).values()
-        # If a run is missing, all the columns are kept, so that the message can say which do not match.
-        found[before + PLAIN + after] = {name: columns[name] for name in names} if len(names) == len(runs) else columns
-        matched[before + PLAIN + after] = len(names)
-    distinct = {tuple(found[pattern].values()): pattern for pattern in found if matched[pattern] > len(runs) / 2}
-    return {pattern: found[pattern] for pattern in distinct.values()}
+    numbers = {header: at for at, header in enumerate(table.header) if table.is_mostly_numbers(at)}
+    by_positions = {}  # so that two patterns of the same columns count once
+    for before, after in dict.fromkeys(pair for run in runs[:RUNS_TRIED] for pair in _affixes(run, numbers)):
+        if columns := _runs_between(before, after, numbers, runs):
+            by_positions[tuple(columns.values())] = (before + PLAIN + after, columns)
+    return dict(by_positions.values())
 
 
-def _around(run: str, headers: Collection[str]) -> list[tuple[str, str]]:
+def _runs_between(before: str, after: str, numbers: Runs, runs: Sequence[str]) -> Runs:
+    """The columns whose headers start and end so, by what stands between. Empty, unless they have most of the runs."""
+    alike = (header for header in numbers if header.startswith(before) and header.endswith(after))
+    columns = {header.removeprefix(before).removesuffix(after): numbers[header] for header in alike}
+    names = same_runs(runs, columns).values()
+    if len(names) == len(runs):
+        return {name: columns[name] for name in names}
+    # If a run is missing, all the columns are kept, so that the message can say which do not match.
+    return columns if len(names) > len(runs) / 2 else {}
+
+
+def _affixes(run: str, headers: Collection[str]) -> list[tuple[str, str]]:
     """What stands before and after the run's name, in each header that has it."""
     name = r"[\W_]+".join(map(re.escape, re.split(r"[\W_]+", run_stem(run))))
     pattern = re.compile(rf"(.*[\W_]|)(?:{re.escape(run)}|{name})([\W_].*|)", re.IGNORECASE)
@@ -111,10 +115,14 @@ def wrapped_runs(source: Source, table: Table, among: Collection[int]) -> dict[s
         ((pattern, runs),) = patterns.items()
         if roles[pattern] or not fits.misfit(table, MEASURES[source.measure or "ion"], runs.values(), pattern):
             return {"": runs}
-    return {role: patterns[pattern] for role, pattern in _chosen(source, roles).items()} if patterns else {}
+    return (
+        {role: patterns[pattern] for role, pattern in _pattern_of_each_measure(source, roles).items()}
+        if patterns
+        else {}
+    )
 
 
-def _chosen(source: Source, roles: dict[str, str | None]) -> dict[str, str]:
+def _pattern_of_each_measure(source: Source, roles: dict[str, str | None]) -> dict[str, str]:
     """For each measure, the one pattern that may hold it. `roles` has the possible measure of each pattern."""
     wanted = [MEASURES[source.measure]] if source.measure else list(MEASURES.values())
     fitting = {role: [pattern for pattern in roles if roles[pattern] == role] for role in wanted}

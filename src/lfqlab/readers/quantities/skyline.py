@@ -11,7 +11,7 @@ from lfqlab.readers.left_out import leave_out
 from lfqlab.readers.run_names import by_files
 from lfqlab.readers.source import Source
 from lfqlab.readers.text.table import Table
-from lfqlab.tables.columns import contains, renamed, without_endings
+from lfqlab.tables.columns import contains, map_names, without_endings
 
 log = logging.getLogger(__name__)
 
@@ -39,10 +39,10 @@ def recognises(source: Source) -> bool:
         return False
     if source.table.find(*RUN) is not None:
         return source.table.find(*TOTALS) is not None or source.has("Area", "Fragment Ion")
-    return not source.runs_are_headers and bool(_pivoted(source.table)[1])
+    return not source.runs_are_headers and bool(_pivoted_areas(source.table)[1])
 
 
-def _pivoted(table: Table) -> tuple[bool, dict[str, int]]:
+def _pivoted_areas(table: Table) -> tuple[bool, dict[str, int]]:
     """Whether the areas are of transitions, and their columns by run."""
 
     def by_run(name: str) -> dict[str, int]:
@@ -57,7 +57,7 @@ def _pivoted(table: Table) -> tuple[bool, dict[str, int]]:
 def read(source: Source) -> pd.DataFrame:
     table = source.table
     is_long, total = table.find(*RUN) is not None, table.find(*TOTALS)
-    of_transitions, runs = (total is None, {}) if is_long else _pivoted(table)
+    of_transitions, runs = (total is None, {}) if is_long else _pivoted_areas(table)
     text = {
         "protein": table.require(*PROTEIN),
         "gene": table.find("Protein Gene"),
@@ -74,7 +74,7 @@ def read(source: Source) -> pd.DataFrame:
     else:
         amounts = list(runs.values())
         rows = _wide(table, text, numbers, _light_runs(table, runs))
-    rows["protein"] = rows["proteins"] = renamed(rows["protein"], _members)
+    rows["protein"] = rows["proteins"] = map_names(rows["protein"], _members)
     rows = _apart_by_mass(table, rows)
     if of_transitions:
         return repeats.summed_fragments(table, _products_if_any(rows), amounts, *FRAGMENT)
@@ -86,10 +86,10 @@ def _load(table: Table, text: shapes.Positions, numbers: shapes.Positions) -> pd
     rows, channel = shapes.load(table, text, numbers), text["channel"]
     if "in words" in rows:
         words = rows.pop("in words")
-        if "charge" not in rows and (charge := renamed(words, _charge_in)).notna().all():
+        if "charge" not in rows and (charge := map_names(words, _charge_in)).notna().all():
             rows["charge"] = charge.astype(float)
         if channel is None:
-            rows["channel"] = renamed(words, lambda name: match[1] if (match := LABEL.search(name)) else "light")
+            rows["channel"] = map_names(words, lambda name: match[1] if (match := LABEL.search(name)) else "light")
             channel = text["in words"]
     return labels.light_only(table, rows, channel)
 
@@ -145,7 +145,7 @@ def _long(source: Source, text: shapes.Positions, numbers: shapes.Positions) -> 
     }
     rows = _load(table, runs | dict(text), {**numbers, "rt_apex": table.find("Best Retention Time")})
     # A replicate's name is no path, though it may hold a slash, as "Trp53+/- 1" does.
-    names = by_files(rows["run"]) if table.has("File Name") else renamed(rows["run"], without_endings)
+    names = by_files(rows["run"]) if table.has("File Name") else map_names(rows["run"], without_endings)
     if "replicate" in rows and rows["replicate"].groupby(names).nunique().max() > 1:  # as one .wiff file may hold
         names = rows["replicate"]
     rows["run"] = source.run_column(names, rows.get("replicate"))

@@ -10,7 +10,7 @@ from lfqlab.readers.peptides import bare_peptide
 from lfqlab.readers.run_names import names_of_files
 from lfqlab.readers.source import Source
 from lfqlab.readers.text.table import Table
-from lfqlab.tables.columns import renamed
+from lfqlab.tables.columns import map_names
 
 PROTEIN = ("PG.ProteinGroups", "PG.ProteinAccessions", "PG.UniProtIds", "PG.Genes")
 RUN = ("R.FileName", "R.Raw File Name", "R.Label")
@@ -35,10 +35,10 @@ def is_long(source: Source) -> bool:
 def is_pivot(source: Source) -> bool:
     if source.xml_root is not None or source.table.find(*PROTEIN) is None or source.runs_are_headers:
         return False
-    return any(_pivoted(source.table, name) for name in (*PROTEIN_QUANTITIES, *QUANTITIES))
+    return any(_pivoted_columns(source.table, name) for name in (*PROTEIN_QUANTITIES, *QUANTITIES))
 
 
-def _pivoted(table: Table, quantity: str) -> dict[str, int]:
+def _pivoted_columns(table: Table, quantity: str) -> dict[str, int]:
     pattern = quantity.replace(".", "[._]").replace(" (Settings)", r"[\W_]*(Settings[\W_]*)?")
     columns = shapes.columns_like(table, PIVOTED + pattern)
     names = names_of_files(columns)
@@ -72,9 +72,9 @@ def _with_species(rows: pd.DataFrame, is_precursor_id: bool) -> pd.DataFrame:
     def sequence(name: str) -> str:
         return (name.rpartition(".")[0] if is_precursor_id else name).strip("_")
 
-    modified = renamed(rows["modified_peptide"], sequence)
+    modified = map_names(rows["modified_peptide"], sequence)
     return rows.drop(columns="precursor", errors="ignore").assign(
-        modified_peptide=modified, peptide=renamed(modified, bare_peptide)
+        modified_peptide=modified, peptide=map_names(modified, bare_peptide)
     )
 
 
@@ -112,9 +112,9 @@ def _with_samples(rows: pd.DataFrame) -> pd.DataFrame:
 
 def read_pivot(source: Source) -> pd.DataFrame:
     table = source.table
-    quantity = _quantity(source, lambda name: _pivoted(table, name))
+    quantity = _quantity(source, lambda name: _pivoted_columns(table, name))
     assert quantity is not None
-    level, runs = quantity.partition(".")[0], _pivoted(table, quantity)
+    level, runs = quantity.partition(".")[0], _pivoted_columns(table, quantity)
     fragment = {ours: table.find(theirs) for ours, theirs in FRAGMENT.items() if level == "F"}
     elements = _load(table, level, fragment, {})
     if table.find(*FINER.get(level, ())) is not None:

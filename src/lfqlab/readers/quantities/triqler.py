@@ -13,7 +13,7 @@ from lfqlab.readers.peptides import bare_peptide
 from lfqlab.readers.source import Source
 from lfqlab.readers.text import rows
 from lfqlab.readers.text.table import row_table
-from lfqlab.tables.columns import renamed
+from lfqlab.tables.columns import map_names
 
 
 def recognises(source: Source) -> bool:
@@ -25,13 +25,13 @@ def read(source: Source) -> pd.DataFrame:
     names = [name for name in table.header if name]
     last = len(names) - 1
 
-    def gathered() -> Iterator[rows.Row]:
+    def rows_with_all_proteins() -> Iterator[rows.Row]:
         for line, cells in rows.delimited_rows(source.path, source.table.delimiter):
             proteins = ";".join(filter(None, map(str.strip, cells[last:])))
             yield line, [*cells[:last], proteins] if len(cells) > last else cells
 
     if table.delimiter and rows.key(names[last]) == "proteins":
-        table = source.scaled(row_table(source.path, gathered, table.delimiter))
+        table = source.scaled(row_table(source.path, rows_with_all_proteins, table.delimiter))
     text = {"run": table.require("run"), "flanked": table.require("peptide"), "proteins": table.require("proteins")}
     numbers = {
         "charge": table.find("charge"),
@@ -39,9 +39,9 @@ def read(source: Source) -> pd.DataFrame:
         "ion_abundance": table.require("intensity"),
     }
     loaded = shapes.load(table, text, numbers)
-    modified = renamed(loaded.pop("flanked"), lambda peptide: re.sub(r"^[A-Z-]\.(.+)\.[A-Z-]$", r"\1", peptide))
+    modified = map_names(loaded.pop("flanked"), lambda peptide: re.sub(r"^[A-Z-]\.(.+)\.[A-Z-]$", r"\1", peptide))
     loaded = loaded.assign(
-        modified_peptide=modified, peptide=renamed(modified, bare_peptide), transferred=loaded["score"].isna()
+        modified_peptide=modified, peptide=map_names(modified, bare_peptide), transferred=loaded["score"].isna()
     )
     best_first = loaded.sort_values("score", ascending=False, kind="stable")
     return best_first.drop_duplicates(

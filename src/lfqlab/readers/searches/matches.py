@@ -41,7 +41,7 @@ def most_termini(termini: Iterable[float]) -> float:
     return max(known) if known else np.nan
 
 
-def joined(proteins: Iterable[str]) -> str:
+def join_accessions(proteins: Iterable[str]) -> str:
     """Accessions, the first word of each name, once each."""
     return ";".join(dict.fromkeys(name.split()[0].replace(";", "_") for name in proteins if name.strip()))
 

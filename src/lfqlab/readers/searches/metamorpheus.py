@@ -5,7 +5,7 @@ import pandas as pd
 from lfqlab.readers import shapes
 from lfqlab.readers.peptides import mass_to_charge
 from lfqlab.readers.source import Source
-from lfqlab.tables.columns import contains, renamed
+from lfqlab.tables.columns import contains, map_names
 
 
 def recognises(source: Source) -> bool:
@@ -32,10 +32,10 @@ def read(source: Source) -> pd.DataFrame:
     positions["charge"] = table.require("Precursor Charge")
     rows = shapes.in_seconds(shapes.load(table, text, positions), "retention_time")
     for column in ("peptide", "modified_peptide", "mass"):
-        rows[column] = renamed(rows[column], lambda choices: choices.split("|")[0])
+        rows[column] = map_names(rows[column], lambda choices: choices.split("|")[0])
     kind, mass = rows.pop("kind"), pd.to_numeric(rows.pop("mass").astype("str").str.replace(",", "."), errors="coerce")
     return rows.assign(
-        proteins=renamed(rows["proteins"], lambda names: names.replace("|", ";")),
+        proteins=map_names(rows["proteins"], lambda names: names.replace("|", ";")),
         calculated_mz=mass_to_charge(mass, rows["charge"].where(rows["charge"] > 0)),
         decoy=contains(kind, "D"),
         contaminant=contains(kind, "C"),

@@ -13,7 +13,7 @@ from lfqlab.readers.peptides import chemistry, tryptic_termini, with_modificatio
 from lfqlab.readers.run_names import with_run_names
 from lfqlab.readers.searches.matches import (
     Match,
-    joined,
+    join_accessions,
     matches_table,
     most_termini,
     with_protein_q_values,
@@ -76,14 +76,14 @@ def read(source: Source) -> pd.DataFrame:
     runs, found, scores, protein_q = _best_matches(source.path)
     with xml.open_xml(source.path, "mzIdentML") as content:
         sequences = _sequences(content, found)
-        rows = [_resolved(best, runs, sequences) for best in found]
+        rows = [_resolve_references(best, runs, sequences) for best in found]
     columns: dict[str, Any] = scores.columns(len(rows))
     passes = np.array([best.passes for best in found], dtype=bool)
     if passes.any() and not passes.all():  # where none passes, no threshold was set
         columns["excluded"] = ~passes
     table = with_run_names(matches_table(rows, runs.values(), **columns))
     accessions = sequences.accessions
-    by_accession = {joined([accessions[name]]): q for name, q in protein_q.items() if name in accessions}
+    by_accession = {join_accessions([accessions[name]]): q for name, q in protein_q.items() if name in accessions}
     return with_protein_q_values(table, by_accession, source.path)
 
 
@@ -191,7 +191,7 @@ def _shift(change: Any) -> float:
     return masses.get(new, np.nan) - masses.get(old, np.nan)
 
 
-def _resolved(best: Best, runs: dict[str, str], known: Sequences) -> Match:
+def _resolve_references(best: Best, runs: dict[str, str], known: Sequences) -> Match:
     evidence = [known.evidence[link] for link in best.evidence]
     peptide, modified = known.peptides[best.peptide or evidence[0].peptide]
     return Match(
@@ -203,7 +203,7 @@ def _resolved(best: Best, runs: dict[str, str], known: Sequences) -> Match:
         calculated_mz=best.calculated_mz,
         peptide=peptide,
         modified_peptide=modified,
-        proteins=joined(known.accessions[entry.protein] for entry in evidence) or None,
+        proteins=join_accessions(known.accessions[entry.protein] for entry in evidence) or None,
         decoy=bool(evidence) and all(entry.is_decoy for entry in evidence),
         tryptic_termini=most_termini(tryptic_termini(entry.before, peptide, entry.after) for entry in evidence),
     )

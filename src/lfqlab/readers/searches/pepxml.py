@@ -8,7 +8,7 @@ import pandas as pd
 
 from lfqlab.readers.peptides import PROTON, chemistry, tryptic_termini, with_modifications
 from lfqlab.readers.run_names import with_run_names
-from lfqlab.readers.searches.matches import Match, joined, matches_table, most_termini
+from lfqlab.readers.searches.matches import Match, join_accessions, matches_table, most_termini
 from lfqlab.readers.searches.scores import Scores
 from lfqlab.readers.source import Source
 from lfqlab.readers.text import xml
@@ -60,8 +60,8 @@ def _identification(hit: Any, charge: float, scores: Scores, row: int) -> dict[s
     termini = [tryptic_termini(place.get("peptide_prev_aa"), peptide, place.get("peptide_next_aa")) for place in places]
     return {
         "peptide": peptide,
-        "modified_peptide": _modified(peptide, parts["modification_info"]),
-        "proteins": joined([place.attrib["protein"] for place in places]),
+        "modified_peptide": _modified_peptide(peptide, parts["modification_info"]),
+        "proteins": join_accessions([place.attrib["protein"] for place in places]),
         "probability": _probability(parts["analysis_result"]),
         "calculated_mz": _mz(hit.get("calc_neutral_pep_mass"), charge),
         "tryptic_termini": most_termini([xml.number(hit.get("num_tol_term")) or np.nan, *termini]),
@@ -72,7 +72,7 @@ def _mz(mass: str | None, charge: float) -> float:
     return xml.number(mass) / charge + PROTON if charge else np.nan
 
 
-def _modified(peptide: str, modifications: list[Any]) -> str:
+def _modified_peptide(peptide: str, modifications: list[Any]) -> str:
     shifts = []
     for changes in modifications:
         for residue in xml.children(changes)["mod_aminoacid_mass"]:

@@ -75,18 +75,18 @@ def score_columns(scores: list[tuple[Meaning, Floats]]) -> dict[str, Floats]:
     columns: dict[str, Floats] = {}
     for meaning, values in found:
         if meaning.column.endswith("q_value"):
-            columns[meaning.column] = _filled(columns.get(meaning.column, values), values)
+            columns[meaning.column] = _fill_gaps(columns.get(meaning.column, values), values)
     if not found:
         return columns
     score, kind = np.full((2, len(found[0][1])), np.nan)
     found.sort(key=lambda pair: (np.isfinite(pair[1]).sum(), pair[0].merit), reverse=True)
     for number, (meaning, values) in enumerate(found):
         kind[np.isnan(score) & ~np.isnan(values)] = number
-        score = _filled(score, _more_is_better(meaning, values))
+        score = _fill_gaps(score, _more_is_better(meaning, values))
     return columns | {"score": score} | ({"score_kind": kind} if np.nanmax(kind) > 0 else {})
 
 
-def _filled(values: Floats, others: Floats) -> Floats:
+def _fill_gaps(values: Floats, others: Floats) -> Floats:
     return np.where(np.isnan(values), others, values)
 
 

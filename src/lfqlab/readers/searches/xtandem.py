@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from lfqlab.readers.peptides import PROTON, tryptic_termini, with_modifications
-from lfqlab.readers.searches.matches import Match, from_expectation, joined, matches_table, most_termini
+from lfqlab.readers.searches.matches import Match, from_expectation, join_accessions, matches_table, most_termini
 from lfqlab.readers.source import Source
 from lfqlab.readers.text import xml
 from lfqlab.tables.columns import run_stem
@@ -53,7 +53,7 @@ def _match(group: Any, run: str, is_timed: bool) -> Match:
         calculated_mz=(float(best.attrib["mh"]) - PROTON) / charge + PROTON,
         peptide=peptide,
         modified_peptide=with_modifications(peptide, shifts),
-        proteins=joined(map(_accession, names)),
+        proteins=join_accessions(map(_accession, names)),
         decoy=all(name.endswith(REVERSED) for name in names),
         tryptic_termini=most_termini(tryptic_termini(hit.get("pre"), peptide, hit.get("post")) for _, hit in hits),
     )

@@ -30,7 +30,7 @@ def is_raw(path: Path) -> bool:
 
 def spectra(path: Path) -> Iterator[Spectrum]:
     """Those with peaks. The others are named in a warning, since an empty survey scan would cut every peak in two."""
-    raw = _opened(path)
+    raw = _open_raw(path)
     unreadable: list[int] = []
     empty: dict[int, list[int]] = {}  # by MS level
     levels_read = set()
@@ -51,7 +51,7 @@ def spectra(path: Path) -> Iterator[Spectrum]:
     _report(path, raw.num_scans, unreadable, empty)
 
 
-def _opened(path: Path) -> Any:
+def _open_raw(path: Path) -> Any:
     try:
         import opentfraw
     except ImportError:

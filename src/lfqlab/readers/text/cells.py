@@ -15,6 +15,7 @@ MISSING = (
     *("-", "--", "\u2013", "\u2014", ".", "?", "\\n", "#n/a", "#na", "#nv", "#num!", "#div/0!", "#value!", "n. def."),
     "profiled",
 )
+LOG_OF_ZERO = ("-inf", "-infinity", "-\u221e")  # a missing value too, among logarithms
 _PLAIN = r"^[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?$"
 _SPACING = "[ '\u00a0\u202f\u2019]"
 
@@ -51,23 +52,26 @@ class NumberParser:
     def parse(self, columns: Sequence[pa.Array], lines: Ints) -> list[Floats]:
         self._lines = lines
         columns = [self._if_plain(column) for column in columns]
-        text = {i: _present(column) for i, column in enumerate(columns) if pa.types.is_string(column.type)}
-        if self.logs:  # the logarithm of a missing value's zero
-            text = {i: _blanked(cells, ("-inf", "-infinity", "-\u221e")) for i, cells in text.items()}
+        text = {at: self._without_missing(cells) for at, cells in enumerate(columns) if pa.types.is_string(cells.type)}
         if self.mark is None:
             self.mark = self._find_mark(list(text.values()))
-        parsed = []
-        for i, column in enumerate(columns):
-            numbers = self._cast(i, text[i]) if i in text else column.cast(pa.float64(), safe=False)
-            values = numbers.to_numpy(zero_copy_only=False)
-            if self.logs:
-                values = np.where(np.isneginf(values), np.nan, values)
-            if not self.infinite and np.isinf(values).any():
-                raise self._bad(i, column, pa.array(np.isinf(values)), "is infinite; leave the cell empty instead")
-            if self.mark is None and self.delimiter and not self._has_ungrouped_thousands:
-                self._weigh_points(i, values, text.get(i))
-            parsed.append(values)
-        return parsed
+        return [self._numbers(at, cells, text.get(at)) for at, cells in enumerate(columns)]
+
+    def _without_missing(self, cells: pa.Array) -> pa.Array:
+        cells, words = pc.utf8_trim_whitespace(cells), MISSING + LOG_OF_ZERO if self.logs else MISSING
+        return pc.if_else(pc.is_in(pc.utf8_lower(cells), pa.array(words)), pa.scalar(None, pa.string()), cells)
+
+    def _numbers(self, column: int, cells: pa.Array, text: pa.Array | None) -> Floats:
+        """Of one column. It has no `text` if its cells are numbers already."""
+        numbers = cells.cast(pa.float64(), safe=False) if text is None else self._cast(column, text)
+        values = numbers.to_numpy(zero_copy_only=False)
+        if self.logs:
+            values = np.where(np.isneginf(values), np.nan, values)
+        if not self.infinite and np.isinf(values).any():
+            raise self._bad(column, cells, pa.array(np.isinf(values)), "is infinite; leave the cell empty instead")
+        if self.mark is None and self.delimiter and not self._has_ungrouped_thousands:
+            self._weigh_points(column, values, text)
+        return values
 
     def lasting_doubt(self) -> BadCell | None:
         """Among whole numbers under 1,000, a few like 1.234 may well be thousands, if nothing else has decimals."""
@@ -127,11 +131,3 @@ class NumberParser:
         if pc.any(bad).as_py():
             raise self._bad(index, as_written, bad, "is not a number; correct it or leave the cell empty")
         return cells.cast(pa.float64())
-
-
-def _present(cells: pa.Array) -> pa.Array:
-    return _blanked(pc.utf8_trim_whitespace(cells), MISSING)
-
-
-def _blanked(cells: pa.Array, words: Sequence[str]) -> pa.Array:
-    return pc.if_else(pc.is_in(pc.utf8_lower(cells), pa.array(words)), pa.scalar(None, pa.string()), cells)

@@ -28,14 +28,14 @@ def read_r_table(path: Path, name: str | None = None, is_sheet: bool = False) ->
     with stream.open_bytes(path) as source:
         data = source.read()
     try:
-        return _table(_chosen(_objects(_parsed(data)), name, path, is_sheet))
+        return _table(_choose_object(_objects(_parse(data)), name, path, is_sheet))
     except InputError:
         raise
     except Exception as error:  # rdata raises whatever the damage leads to
         raise InputError(f"{path}: no table was found in this R file; export it with write.table") from error
 
 
-def _parsed(data: bytes) -> RObject:
+def _parse(data: bytes) -> RObject:
     was_enabled = gc.isenabled()
     gc.disable()  # each string becomes several objects, and the collector would walk them all again and again
     try:
@@ -46,7 +46,7 @@ def _parsed(data: bytes) -> RObject:
             gc.enable()
 
 
-def _followed(node: RObject) -> RObject:
+def _dereference(node: RObject) -> RObject:
     return node.referenced_object or node
 
 
@@ -55,7 +55,7 @@ def _pairs(node: RObject | None) -> dict[str, RObject]:
     entries = {}
     while node is not None and node.info.type is RObjectType.LIST:
         assert node.tag is not None
-        entries[_followed(node.tag).value.value.decode()] = _followed(node.value[0])
+        entries[_dereference(node.tag).value.value.decode()] = _dereference(node.value[0])
         node = node.value[1]
     return entries
 
@@ -70,7 +70,7 @@ def _entries(node: RObject) -> dict[str, RObject]:
         buckets = [node.value.frame, *(node.value.hash_table.value or [])]
         return {name: entry for bucket in buckets for name, entry in _pairs(bucket).items()}
     names = _cells(_slots(node)["names"]) if "names" in _slots(node) else map(str, range(1, len(node.value) + 1))
-    return dict(zip(names, map(_followed, node.value), strict=True))
+    return dict(zip(names, map(_dereference, node.value), strict=True))
 
 
 def _objects(node: RObject, name: str = "") -> dict[str, RObject]:
@@ -82,7 +82,7 @@ def _objects(node: RObject, name: str = "") -> dict[str, RObject]:
     return {inner: found for key, child in children.items() for inner, found in _objects(child, key).items()}
 
 
-def _chosen(objects: dict[str, RObject], name: str | None, path: Path, is_sheet: bool) -> RObject:
+def _choose_object(objects: dict[str, RObject], name: str | None, path: Path, is_sheet: bool) -> RObject:
     if name is not None:
         return choose(objects, name, f"object in {path}:")
     tables = {name: node for name, node in objects.items() if _slots(node).keys() & {"dim", "class"}}

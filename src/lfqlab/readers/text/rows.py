@@ -8,9 +8,9 @@ import warnings
 import zipfile
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from itertools import groupby, islice
+from itertools import groupby, islice, takewhile
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from lfqlab.messages.errors import InputError
 from lfqlab.readers.text import stream
@@ -22,6 +22,8 @@ Row = tuple[int, list[str]]  # line number, cells
 
 DELIMITERS = "\t;,|"
 HEADER_SEARCH_ROWS = 60
+LONGEST_RECORD = 50  # further lines that a quoted cell may run on to
+BLANK = " \x1a\ufeff\u00a0"  # what may stand in a cell that looks empty
 # A row that holds one of these is the header, whatever stands above it.
 HEADER_WORDS = {
     *("run", "condition", "sourcename", "rawfile", "spectrum", "sequence", "peptide", "peptidesequence"),
@@ -57,12 +59,36 @@ def find_delimiter(text: str) -> str:
     return max(DELIMITERS, key=merit)
 
 
+class TableStart(NamedTuple):
+    above: list[list[str]]  # titles and the like
+    header: list[str]
+    annotations: list[list[str]]  # Perseus' rows under the header
+    body: list[Row]
+
+
+def split_at_header(rows: list[Row]) -> TableStart:
+    at = find_header(rows)
+    above = [[cell.strip() for cell in cells] for _, cells in rows[:at]]
+    header = [cell.strip().lstrip("\ufeff#").strip() for cell in rows[at][1]]
+    annotations = list(takewhile(_is_annotation, (cells for _, cells in rows[at + 1 :])))
+    body = rows[at + 1 + len(annotations) :]
+    if not annotations:
+        header, annotations = without_type_prefixes(header)
+    if all(len(cells) == len(header) + 1 for _, cells in body) and any(cells[-1].strip() for _, cells in body):
+        header.insert(0, "")  # R writes no heading over row names
+    return TableStart(above, header, annotations, body)
+
+
+def _is_annotation(cells: list[str]) -> bool:
+    return cells[0].strip().startswith("#!{")
+
+
 def find_header(rows: Sequence[Row]) -> int:
     """The position of the header among the first rows that are not empty."""
     for position, (_, cells) in enumerate(rows[1:HEADER_SEARCH_ROWS]):
-        if cells[0].strip().startswith("#!{"):  # Perseus annotates its columns under the header
+        if _is_annotation(cells):  # Perseus annotates its columns under the header
             return position
-    filled = [_filled(cells) for _, cells in rows[:HEADER_SEARCH_ROWS]]
+    filled = [_count_filled_cells(cells) for _, cells in rows[:HEADER_SEARCH_ROWS]]
     widest = max(filled)
     for position, (_, cells) in enumerate(rows[:HEADER_SEARCH_ROWS]):
         if sum(map(bool, cells)) >= max(2, widest / 2) and HEADER_WORDS & set(map(key, cells)):
@@ -70,7 +96,7 @@ def find_header(rows: Sequence[Row]) -> int:
     return next(position for position, count in enumerate(filled) if count >= min(widest, max(2, 0.6 * widest)))
 
 
-def _filled(cells: list[str]) -> int:
+def _count_filled_cells(cells: list[str]) -> int:
     """A title that is repeated over its columns counts once. The empty corner over a column of row names counts too."""
     count = sum(bool(cell) for cell, _ in groupby(map(str.strip, cells)))
     return count + (count == len(cells) - 1 and not cells[0].strip())
@@ -85,24 +111,23 @@ def without_type_prefixes(header: list[str]) -> tuple[list[str], list[list[str]]
 
 
 def delimited_rows(path: Path, delimiter: str) -> Iterator[Row]:
+    """Those that are not empty."""
     with stream.open_text(path) as text:
-        pending, start = "", 0
-        for number, line in enumerate(text, 1):
-            if not pending and '"' not in line:
-                cells = line.rstrip("\n").split(delimiter)
-                start = number
-            else:
-                start, pending = start if pending else number, pending + line
-                split = _split_quoted(pending, delimiter)
-                if split is None:
-                    if number - start > 50:
-                        break
-                    continue
-                cells, pending = split, ""
-            if cells[0].strip(" \x1a\ufeff\u00a0") or any(cell.strip(" \x1a\ufeff\u00a0") for cell in cells):
-                yield start, cells
-    if pending:
-        raise InputError(f"{path}, line {start}: a quotation mark is never closed; close it or remove it")
+        lines = enumerate(text, 1)
+        for number, line in lines:
+            cells = _quoted_record(line, lines, delimiter) if '"' in line else line.rstrip("\n").split(delimiter)
+            if cells is None:
+                raise InputError(f"{path}, line {number}: a quotation mark is never closed; close it or remove it")
+            if cells[0].strip(BLANK) or "".join(cells).strip(BLANK):
+                yield number, cells
+
+
+def _quoted_record(record: str, following: Iterator[tuple[int, str]], delimiter: str) -> list[str] | None:
+    """The cells of a line with quotation marks, which takes in the following lines until its last cell is closed."""
+    further = islice(following, LONGEST_RECORD + 1)
+    while (cells := _split_quoted(record, delimiter)) is None and (line := next(further, None)):
+        record += line[1]
+    return cells
 
 
 def _split_quoted(record: str, delimiter: str) -> list[str] | None:

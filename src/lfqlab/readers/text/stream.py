@@ -42,7 +42,7 @@ def check_expansion(path: Path, packed: int, unpacked: int) -> None:
         )
 
 
-class _Decompressed(io.RawIOBase):
+class _DecompressingReader(io.RawIOBase):
     def __init__(self, path: Path, raw: IO[bytes], inner: IO[bytes]) -> None:
         self.path, self.raw, self.inner, self.size = path, raw, inner, 0
 
@@ -72,7 +72,7 @@ def open_bytes(path: Path) -> io.BufferedReader:
         raise InputError(f"{path}: cannot be read ({error.strerror}); check the path") from error
     for magic, decompressor in _DECOMPRESSORS.items():
         if raw.peek(8).startswith(magic):
-            return io.BufferedReader(_Decompressed(path, raw, decompressor(raw)), 2**18)
+            return io.BufferedReader(_DecompressingReader(path, raw, decompressor(raw)), 2**18)
     return raw
 
 

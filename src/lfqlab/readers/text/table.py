@@ -4,13 +4,12 @@ Column names are matched without case, spaces or punctuation. Only the columns a
 """
 
 import io
-import logging
 import os
 import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import compress, islice, takewhile
+from itertools import dropwhile, islice
 from pathlib import Path
 from typing import TypeAlias
 
@@ -24,13 +23,10 @@ from lfqlab.messages.log import progress
 from lfqlab.readers.text import rows, stream
 from lfqlab.readers.text.blocks import regular_chunks
 from lfqlab.readers.text.cells import MISSING, BadCell, NumberParser, looks_numeric
+from lfqlab.readers.text.ragged import ragged_chunks
 from lfqlab.readers.text.rows import Row, key
 from lfqlab.tables.columns import Ints
 
-log = logging.getLogger(__name__)
-
-FEWEST_TRIMMED = 3
-CHUNK_CELLS = 1_000_000
 PREVIEW_ROWS = 200
 R_MAGIC = (b"RDX2\n", b"RDX3\n", b"X\n\x00\x00\x00")
 
@@ -72,6 +68,9 @@ class Table:
         cells = self.cells(position)
         return sum(map(looks_numeric, cells)) / len(cells) if cells else 1.0
 
+    def is_mostly_numbers(self, position: int) -> bool:
+        return self.numeric_share(position) >= 0.5
+
     def has(self, *names: str) -> bool:
         return all(self.find(name) is not None for name in names)
 
@@ -104,8 +103,7 @@ class Table:
         for line, cells in progress(self.chunks([*texts.values(), *values.values()]), f"reading {self.path.name}"):
             lines.append(line)
             for name, column in zip(texts, cells, strict=False):
-                column = pc.utf8_trim_whitespace(column.cast(pa.string()))
-                parts[name].append(pc.if_else(pc.equal(column, ""), None, column).dictionary_encode())
+                parts[name].append(_as_categories(column))
             try:
                 for name, parsed in zip(values, parser.parse(cells[len(texts) :], line), strict=True):
                     parts[name].append(parsed)
@@ -133,6 +131,12 @@ class Table:
         """Stop at the first line of a loaded column where `bad` holds."""
         if bad.any():
             raise InputError(f"{self.place(bad.idxmax(), column)}: {problem}")
+
+
+def _as_categories(cells: pa.Array) -> pa.Array:
+    """Without the spaces around them. An empty cell is missing."""
+    cells = pc.utf8_trim_whitespace(cells.cast(pa.string()))
+    return pc.if_else(pc.equal(cells, ""), None, cells).dictionary_encode()
 
 
 def table_of(data: Data, name: str, is_sheet: bool = False) -> Table:
@@ -174,77 +178,19 @@ def row_table(path: Path, source: Callable[[], Iterator[Row]], delimiter: str, i
     first = list(islice(source(), PREVIEW_ROWS))
     if not first:
         raise InputError(f"{path}: the file is empty; save or copy it again")
-    at = rows.find_header(first)
-    header = [cell.strip().lstrip("\ufeff#").strip() for cell in first[at][1]]
-    above = [[cell.strip() for cell in cells] for _, cells in first[:at]]
-    annotations = list(takewhile(lambda cells: cells[0].strip().startswith("#!{"), (row[1] for row in first[at + 1 :])))
-    at += len(annotations)
-    if not annotations:
-        header, annotations = rows.without_type_prefixes(header)
-    body = [cells for _, cells in first[at + 1 :]]
-    if body and all(len(cells) == len(header) + 1 for cells in body) and any(cells[-1].strip() for cells in body):
-        header.insert(0, "")  # R writes no heading over row names
+    above, header, annotations, body = rows.split_at_header(first)
 
     def chunks(columns: Sequence[int]) -> Chunks:
-        remaining: Iterator[Row] = islice(source(), at + 1, None)
+        remaining: Iterator[Row] = islice(source(), len(first) - len(body), None)
         if is_whole_file and body:
-            done = yield from regular_chunks(path, delimiter, len(header), first[at + 1][0] - 1, columns)
-            remaining = iter([]) if done is None else (row for row in remaining if row[0] > done)
-        is_trimmed = False
-        while batch := list(islice(remaining, max(1, CHUNK_CELLS // len(header)))):
-            if is_trimmed := is_trimmed or _is_trimmed(batch, len(header)):
-                batch = _padded(path, batch, len(header), max(columns, default=0) + 1)
-            needed = max(columns, default=0) + 1
-            kept = [row for row in batch if len(row[1]) == len(header) or _fits(path, row, len(header), needed)]
-            if kept:
-                lines = np.array([line for line, _ in kept])
-                yield lines, [pa.array([cells[i] for _, cells in kept], pa.string()) for i in columns]
+            last_line = yield from regular_chunks(path, delimiter, len(header), body[0][0] - 1, columns)
+            if last_line is None:
+                return
+            remaining = dropwhile(lambda row: row[0] <= last_line, remaining)
+        yield from ragged_chunks(path, remaining, len(header), columns)
 
-    preview = [[cell.strip() for cell in cells] + [""] * (len(header) - len(cells)) for cells in body]
+    preview = [[cell.strip() for cell in cells] + [""] * (len(header) - len(cells)) for _, cells in body]
     return Table(path, header, preview, chunks, delimiter, above, annotations)
-
-
-def _is_trimmed(batch: list[Row], width: int) -> bool:
-    """Editors and spreadsheets drop the separators at the end of lines, where a damaged file has lost some anywhere.
-
-    Then most lines are short; or some are, and cells are empty but never at the end of a line.
-    """
-    lines = [cells for _, cells in batch if len(cells) > 1 and not _is_comment(cells)]
-    short = sum(len(cells) < width for cells in lines)
-    if short < FEWEST_TRIMMED:
-        return False
-    return short > len(lines) / 2 or (all(cells[-1] for cells in lines) and any("" in cells for cells in lines))
-
-
-def _padded(path: Path, batch: list[Row], width: int, needed: int) -> list[Row]:
-    """A last line that is shorter than all others may have been cut off, and stays as it is."""
-    shortest = min(len(cells) for _, cells in batch[:-1] or batch)
-    is_short = [shortest <= len(cells) < width and not _is_comment(cells) for _, cells in batch]
-    if first := next((line for line, cells in compress(batch, is_short) if len(cells) < needed), None):
-        log.warning(
-            "%s: many lines end early, from line %d on; the cells that they lack are taken as empty", path, first
-        )
-    return [
-        (line, cells + [""] * (width - len(cells)) if short else cells)
-        for (line, cells), short in zip(batch, is_short, strict=True)
-    ]
-
-
-def _is_comment(cells: list[str]) -> bool:
-    return cells[0].lstrip().startswith("#")
-
-
-def _fits(path: Path, row: Row, width: int, needed: int) -> bool:
-    """Whether a row of another width than the header is data. Comments are not; lost or extra cells are errors."""
-    line, cells = row
-    if _is_comment(cells):
-        return False
-    if len(cells) < needed or any(cell.strip() for cell in cells[width:]):
-        raise InputError(
-            f"{path}, line {line}: {len(cells)} cells under a header of {width}; "
-            "look for a lost or stray separator, or a file that was cut off"
-        )
-    return True
 
 
 def frame_table(frame: pd.DataFrame, path: Path) -> Table:

@@ -18,37 +18,41 @@ INFINITE = ("inf", "-inf", "infinity", "-infinity")
 
 
 def with_one_header(table: Table, runs: Collection[str] = ()) -> Table:
-    table = _joined(table, runs)
+    table = _with_two_rows_as_one(table, runs)
     first = table.preview[0] if len(table.preview) > 1 else [""]
     if key(first[0]) in HEADER_WORDS and not any(first[1:]):  # pandas gives the name of its index a row
         return replace(_without_first_row(table), header=[first[0], *table.header[1:]])
     return table
 
 
-def _joined(table: Table, runs: Collection[str]) -> Table:
-    """The two rows are joined where neither tells the columns apart. Otherwise the one that does is the header."""
+def _with_two_rows_as_one(table: Table, runs: Collection[str]) -> Table:
     if _starts_with_labels(table):
-        upper, lower, table = table.header, table.preview[0], _without_first_row(table)
-    elif table.above and not _are_distinct(table.header):
-        upper, lower = [*table.above[-1], *[""] * len(table.header)][: len(table.header)], table.header
-        if sum(map(bool, upper)) < FEWEST_LABELS:  # a title
-            return table
-    else:
-        return table
+        return _with_header_from(table.header, table.preview[0], _without_first_row(table), runs)
+    if table.above and not _are_distinct(table.header):
+        upper = [*table.above[-1], *[""] * len(table.header)][: len(table.header)]
+        if sum(map(bool, upper)) >= FEWEST_LABELS:  # or else it is a title
+            return _with_header_from(upper, table.header, table, runs)
+    return table
+
+
+def _with_header_from(upper: list[str], lower: list[str], table: Table, runs: Collection[str]) -> Table:
+    """The two rows are joined where neither tells the columns apart. Otherwise the one that does is the header."""
     labelled = [at for at, label in enumerate(lower) if label.casefold() not in MISSING]
     with_lower = [lower[at] if at in labelled else name for at, name in enumerate(upper)]
     upper_suffices = _are_distinct(upper) and all(upper[at] for at in labelled)
-    if _are_distinct(with_lower) and (not upper_suffices or set(runs) & set(lower) - set(upper)):
+    lower_names_runs = bool(set(runs) & (set(lower) - set(upper)))
+    if _are_distinct(with_lower) and (lower_names_runs or not upper_suffices):
         return replace(table, header=with_lower)
     if upper_suffices:
         log.info("%s: the row under the header holds labels and no amounts, so it is skipped", table.path)
         return replace(table, header=upper)
+    return replace(table, header=_prefix_repeated_names(upper, with_lower))
+
+
+def _prefix_repeated_names(upper: list[str], names: list[str]) -> list[str]:
     # A merged cell is saved with its text in the first of its columns.
-    spread = pd.Series(upper).replace("", None).ffill().fillna("")
-    joined = [
-        f"{spread[at]} {name}".strip() if with_lower.count(name) > 1 else name for at, name in enumerate(with_lower)
-    ]
-    return replace(table, header=joined)
+    titles = pd.Series(upper).replace("", None).ffill().fillna("")
+    return [f"{titles[at]} {name}".strip() if names.count(name) > 1 else name for at, name in enumerate(names)]
 
 
 def _are_distinct(header: Sequence[str]) -> bool:

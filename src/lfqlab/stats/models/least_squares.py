@@ -60,11 +60,11 @@ def normal_equations(model: Model, weights: Floats, least: float) -> tuple[Norma
     weighted = terms * weights[:, None, :]
     is_single = terms.shape[1] == 1  # numpy multiplies stacks of tiny matrices slowly
     matrix = (weighted * terms).sum(axis=2)[:, :, None] if is_single else weighted @ terms.transpose(0, 2, 1)
-    inverse, rank = _swept(matrix, least)
+    inverse, rank = _sweep(matrix, least)
     return Normal(matrix, inverse, rank + (weights @ model.blocks > 0).sum(axis=1)), terms
 
 
-def _swept(matrix: Floats, least: float) -> tuple[Floats, Ints]:
+def _sweep(matrix: Floats, least: float) -> tuple[Floats, Ints]:
     """The sweep operator (Goodnight 1979), passing over aliased terms as R's `lm` does: the inverse, and the rank."""
     swept, kept = matrix.copy(), np.zeros(matrix.shape[:2], dtype=bool)
     for term in range(matrix.shape[1]):

@@ -12,7 +12,7 @@ from lfqlab.tables.columns import Floats
 Prior = Literal["constant", "peptides", "intensity"]
 
 
-class Moderated(NamedTuple):
+class ModeratedVariances(NamedTuple):
     variance: Floats
     df: Floats  # own and prior together
     prior: Floats
@@ -40,11 +40,13 @@ def trend_basis(covariate: Floats, usable: np.ndarray) -> Floats:
     return spline(inside) + spline(inside, 1) * (covariate - inside)[:, None]  # straight beyond the end knots
 
 
-def moderate(variance: Floats, df: Floats, covariate: Floats | None = None, most_prior_df: float = np.inf) -> Moderated:
+def moderate(
+    variance: Floats, df: Floats, covariate: Floats | None = None, most_prior_df: float = np.inf
+) -> ModeratedVariances:
     """Fit a scaled F distribution to the variances by the moments of their logarithms, and shrink each towards it."""
     usable = (df > 0) & np.isfinite(variance)
     if usable.sum() < 2:
-        return Moderated(variance, df, np.full(len(df), np.nan))
+        return ModeratedVariances(variance, df, np.full(len(df), np.nan))
     own = variance[usable].clip(min=1e-5 * (np.median(variance[usable]) or 1))
     half = df[usable] / 2
     logs = np.log(own) - digamma(half) + np.log(half)
@@ -58,8 +60,8 @@ def moderate(variance: Floats, df: Floats, covariate: Floats | None = None, most
     excess = max(excess, polygamma(1, most_prior_df / 2))
     if excess <= 1e-12:  # the variances differ no more than chance makes them
         prior = np.full(len(df), own.mean()) if basis.shape[1] == 1 else np.exp(centre)
-        return Moderated(prior, np.full(len(df), pooled), prior)
+        return ModeratedVariances(prior, np.full(len(df), pooled), prior)
     prior_df = 2 * scipy.optimize.brentq(lambda x: polygamma(1, x) - excess, 1e-8, 1e13, xtol=1e-13, maxiter=500)
     prior = np.exp(centre + digamma(prior_df / 2) - np.log(prior_df / 2))
     shrunk = (prior_df * prior + np.where(usable, df * variance, 0)) / (prior_df + df)
-    return Moderated(shrunk, np.minimum(df + prior_df, pooled), prior)
+    return ModeratedVariances(shrunk, np.minimum(df + prior_df, pooled), prior)

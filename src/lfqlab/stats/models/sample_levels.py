@@ -64,7 +64,7 @@ def sample_levels(comparison: Comparison) -> Levels:
 
     values, precision = np.empty(detection.values.shape), np.empty(detection.values.shape)
     for chunk in row_chunks(len(proteins), intensities.values.size // len(proteins)):
-        values[chunk], precision[chunk] = _fitted([rows.of(chunk) for rows in measured], detection.of(chunk))
+        values[chunk], precision[chunk] = _fit_levels([rows.of(chunk) for rows in measured], detection.of(chunk))
     has_rows = [rows.summing(len(proteins)) @ rows.weights > 0 for rows in measured]
     elements = np.bincount(intensities.protein, minlength=len(proteins))
     return Levels(proteins, elements, values, 1 / precision, has_rows[0], has_rows[0] | has_rows[-1])
@@ -120,7 +120,7 @@ def _counts(counts: Comparison, proteins: pd.Index) -> _Rows:
     return _Rows(proteins.get_indexer(counts.values.index), values, 1 / (variances + COUNT_NOISE**2))
 
 
-def _fitted(measured: list[_Rows], detection: _Rows) -> tuple[Floats, Floats]:
+def _fit_levels(measured: list[_Rows], detection: _Rows) -> tuple[Floats, Floats]:
     """The levels and their precisions. The rows' constants and the levels are fitted in turn, with Huber's weights."""
     rows = _Rows(*map(np.concatenate, zip(*measured, strict=True)))
     summing, deviations = rows.summing(len(detection.protein)), np.sqrt(rows.weights) / HUBER

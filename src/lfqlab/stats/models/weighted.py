@@ -12,13 +12,13 @@ import numpy as np
 from lfqlab.stats.comparison import Comparison, Subjects
 from lfqlab.stats.models.least_squares import ESTIMABLE
 from lfqlab.stats.models.linear import LinearFit, fit_linear
-from lfqlab.stats.models.moderation import Moderated
+from lfqlab.stats.models.moderation import ModeratedVariances
 from lfqlab.tables.columns import Flags, Floats, Ints, row_chunks
 
 LARGEST_RATIO = 1e6  # of the variance between subjects to that within them
 SINGULAR = 1e-10
 
-Shrink = Callable[[Floats, Floats], Moderated]  # from variances and their degrees of freedom
+Shrink = Callable[[Floats, Floats], ModeratedVariances]  # from variances and their degrees of freedom
 
 
 class Estimates(NamedTuple):
@@ -37,11 +37,11 @@ class _Part(NamedTuple):
     """Of an effect's variance: so many times a mean square."""
 
     times: Floats
-    square: Moderated
+    square: ModeratedVariances
 
 
-def unshrunk(variance: Floats, df: Floats) -> Moderated:
-    return Moderated(variance, df, variance)
+def unshrunk(variance: Floats, df: Floats) -> ModeratedVariances:
+    return ModeratedVariances(variance, df, variance)
 
 
 def estimate_contrast(
@@ -68,10 +68,10 @@ def estimate_contrast(
     if subjects:
         share = np.nan_to_num(((loadings @ subjects.indicators) ** 2).sum(axis=1) / size)
         parts = [_Part((parts[0].times - share).clip(min=0), within), _Part(share, between)]
-    return _summed((loadings * np.nan_to_num(values)).sum(axis=1), parts, (by_cell * ~judged).sum(axis=1))
+    return _estimates_from_parts((loadings * np.nan_to_num(values)).sum(axis=1), parts, (by_cell * ~judged).sum(axis=1))
 
 
-def _summed(effect: Floats, parts: list[_Part], known_variance: Floats) -> Estimates:
+def _estimates_from_parts(effect: Floats, parts: list[_Part], known_variance: Floats) -> Estimates:
     def of(part: _Part, cells: Floats) -> Floats:
         return np.where(part.times > SINGULAR, part.times * cells, 0)
 
@@ -84,7 +84,7 @@ def _summed(effect: Floats, parts: list[_Part], known_variance: Floats) -> Estim
 
 def _between_subjects(
     values: Floats, weights: Floats, within: LinearFit, subjects: Subjects, shrink: Shrink
-) -> tuple[Moderated, Floats]:
+) -> tuple[ModeratedVariances, Floats]:
     """The mean square between subjects; and how many times it holds their own variance."""
     pooled = fit_linear(np.where(weights > 0, values, np.nan), subjects.model, weights)
     df = pooled.df - within.df

@@ -6,7 +6,7 @@ from lfqlab.datasets.dataset import Outline
 from lfqlab.datasets.words import in_words
 from lfqlab.studies.leitch2012.counts import CONTROL, Groups
 from lfqlab.studies.leitch2012.tables import by_gi_number
-from lfqlab.studies.published import ABSENT, Printed, side_by_side
+from lfqlab.studies.published import ABSENT, PublishedTable, side_by_side
 from lfqlab.tables.markdown import Grid, Page
 
 MODELS = {
@@ -25,7 +25,7 @@ UNADJUSTED = (
 )
 
 
-def _rounded(values: pd.DataFrame) -> pd.DataFrame:
+def _as_printed(values: pd.DataFrame) -> pd.DataFrame:
     return values.astype(float).round(DECIMALS).map("{:g}".format, na_action="ignore")
 
 
@@ -39,11 +39,11 @@ def _ours(dataset: Outline, groups: Groups) -> str:
 def _papers_table(published: pd.DataFrame, ours: pd.DataFrame) -> Grid:
     """With our values beside the paper's, for those of its proteins that `ours` has."""
     of_control = published[published["analysis"] == CONTROL]
-    ranked = Printed.of(of_control, "top_five").cells.stack()
-    cells = Printed.of(of_control, "table1").cells.loc[ranked.to_numpy()].reset_index(names="protein")
+    ranked = PublishedTable.of(of_control, "top_five").cells.stack()
+    cells = PublishedTable.of(of_control, "table1").cells.loc[ranked.to_numpy()].reset_index(names="protein")
     methods = pd.Series([MODELS[method] for method, _ in ranked.index], name="Method")
     names = cells[["protein", "length", "N14", "N15"]].set_axis(["Protein", "Length", "N14", "N15"], axis=1)
-    own = _rounded(ours).reindex(cells["protein"]).dropna(axis=1, how="all").reset_index(drop=True)
+    own = _as_printed(ours).reindex(cells["protein"]).dropna(axis=1, how="all").reset_index(drop=True)
     return Grid.of(pd.concat([methods, names, side_by_side(cells, own, VALUES)], axis=1))
 
 
@@ -62,7 +62,7 @@ def table1_page(
             "Case counts": top["case_counts"],
         }
     )
-    ours = pd.concat([names, _rounded(top[list(VALUES)]).rename(columns=VALUES)], axis=1)
+    ours = pd.concat([names, _as_printed(top[list(VALUES)]).rename(columns=VALUES)], axis=1)
     blocks: list[str | Grid] = [
         CONTROL_DATA,
         papers,
@@ -94,7 +94,7 @@ def fdr_counts_page(counts: pd.DataFrame, dataset: Outline, groups: Groups, publ
         papers = pd.DataFrame({"at_5%": "none"}, ours.index.drop("qprot"))
     else:
         about, headers = DISEASE_DATA, {"at_1%": "Called at FDR 0.01", "at_10%": "Called at FDR 0.1"}
-        papers = Printed.of(published, "fdr_counts").cells
+        papers = PublishedTable.of(published, "fdr_counts").cells
     papers = papers.assign(tested=items.get("proteins_after_flags")).reindex(ours.index)
     table = side_by_side(papers, ours, headers | {"tested": "Proteins tested"}).rename(index=MODELS)
     qprot = "QPROT is the later program of QSpec's authors, and is not in the paper."

@@ -24,7 +24,7 @@ VECTORS = {
 }
 
 
-def refitted(counts: Comparison, fits: Fits, proteins: pd.Index) -> pd.DataFrame:
+def refitted_rows(counts: Comparison, fits: Fits, proteins: pd.Index) -> pd.DataFrame:
     """An FDR needs all the proteins, so only the unadjusted values mean anything here."""
     rows = printed_rows(counts, fits).reindex(proteins)
     return rows.drop(columns=["quasi_poisson", "negative_binomial", "qspec", "qprot"])

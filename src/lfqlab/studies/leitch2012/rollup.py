@@ -7,7 +7,7 @@ from lfqlab.pipelines.rollup import roll_up
 from lfqlab.studies.leitch2012.counts import CONTROL, Groups
 
 
-def counted(dataset: Dataset, role: str) -> Quantities:
+def protein_counts(dataset: Dataset, role: str) -> Quantities:
     """Control data lose any spiked proteins, so that nothing differs."""
     observations = dataset.observations.drop(columns="ion_abundance", errors="ignore")
     if role == CONTROL:

@@ -14,13 +14,13 @@ def printed_rows(counts: Comparison, fits: Fits) -> pd.DataFrame:
     """Table 1's columns, for every protein."""
     values = counts.values.loc[fits.p.index].to_numpy()
 
-    def listed(members: np.ndarray) -> list[str]:
+    def counts_in_brackets(members: np.ndarray) -> list[str]:
         return [f"({', '.join(f'{count:g}' for count in row)})" for row in values[:, members]]
 
     columns = {
         "length": pd.Series(np.nan if counts.lengths is None else counts.lengths, counts.values.index),
-        "control_counts": listed(~counts.is_case),
-        "case_counts": listed(counts.is_case),
+        "control_counts": counts_in_brackets(~counts.is_case),
+        "case_counts": counts_in_brackets(counts.is_case),
         **{name.replace("-", "_"): fits.fdr[name] for name in METHODS},
         "quasi_poisson_p": fits.p["quasi-poisson"],
         "negative_binomial_p": fits.p["negative-binomial"],

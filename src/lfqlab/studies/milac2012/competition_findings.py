@@ -7,7 +7,7 @@ import pandas as pd
 
 from lfqlab.datasets.dataset import Outline
 from lfqlab.stats.comparison import t_p
-from lfqlab.studies.milac2012.design import highest_case, shown
+from lfqlab.studies.milac2012.design import cases_to_show, highest_case
 from lfqlab.studies.milac2012.interference import COHORTS
 from lfqlab.studies.resampling import Resamples, as_found, least_rise
 from lfqlab.studies.scorecard import Finding
@@ -35,9 +35,9 @@ class Findings:
                     f"table3.{case}.{column}", row[column], f"against {self.dataset.control}; extent {self.extent}"
                 )
         found = self.resamples.finding
-        excess = f"over the positive cohort, among equally often timed: {self._listed('zero_excess')}"
-        shifts = f"{self._listed('mean_w_zero')}; {excess}"
-        yield found("figure9.zero_cohort_shifted", self.mean_w["zero"][shown(self.cases)].min(axis=1), shifts)
+        excess = f"over the positive cohort, among equally often timed: {self._by_case_in_words('zero_excess')}"
+        shifts = f"{self._by_case_in_words('mean_w_zero')}; {excess}"
+        yield found("figure9.zero_cohort_shifted", self.mean_w["zero"][cases_to_show(self.cases)].min(axis=1), shifts)
         missing = self.elements.loc[self.elements["cohort"] == "missing", "w"]
         yield found("missing_cohort_positive", self.resamples.mean(missing > 0), self.caveat)
         if (top := highest_case(self.dataset)) is not None:
@@ -45,7 +45,7 @@ class Findings:
         if len(self.cases) > 2:
             yield from self._trends()
 
-    def _listed(self, column: str) -> str:
+    def _by_case_in_words(self, column: str) -> str:
         return ", ".join(f"{value:.4g} in {case}" for case, value in self.summary[column].items())
 
     def _positive(self, case: str) -> pd.DataFrame:
@@ -68,10 +68,16 @@ class Findings:
     def _trends(self) -> Iterator[Finding]:
         found, cases, w = self.resamples.finding, self.cases, self.mean_w["positive"]
         yield found("figure9.positive_cohort_centred", w[cases[0]].abs(), f"in {cases[0]}")
-        yield found("figure9.positive_cohort_rises", least_rise(w[shown(cases)]), self._listed("mean_w_positive"))
-        yield found("table3.zero_grows", least_rise(self.sizes["zero"]), self._listed("zero"))
+        yield found(
+            "figure9.positive_cohort_rises",
+            least_rise(w[cases_to_show(cases)]),
+            self._by_case_in_words("mean_w_positive"),
+        )
+        yield found("table3.zero_grows", least_rise(self.sizes["zero"]), self._by_case_in_words("zero"))
         growth = least_rise(self.sizes["missing"].drop(columns="D", errors="ignore"))
-        yield found("table3.missing_grows", growth, "; ".join(filter(None, [self._listed("missing"), self.caveat])))
+        yield found(
+            "table3.missing_grows", growth, "; ".join(filter(None, [self._by_case_in_words("missing"), self.caveat]))
+        )
         medians = pd.DataFrame({case: self.resamples.median(self._positive(case)["distance"]) for case in cases})
         nearest = ", ".join(f"{value:.3g} s in {case}" for case, value in as_found(medians).items())
         yield found("figure10.closest_in_highest", medians[cases[-1]] - medians[cases[:-1]].min(axis=1), nearest)

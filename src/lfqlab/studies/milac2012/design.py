@@ -27,7 +27,7 @@ def cases_by_dose(dataset: Outline) -> list[str]:
     return list(dataset.truth.median().drop(dataset.control).sort_values(kind="stable").index)
 
 
-def shown(cases: list[str]) -> list[str]:
+def cases_to_show(cases: list[str]) -> list[str]:
     """The lowest, middle and highest: the paper shows A, C and E."""
     return list(dict.fromkeys([cases[0], cases[(len(cases) - 1) // 2], cases[-1]]))
 

@@ -53,7 +53,7 @@ def _findings(areas: pd.DataFrame, resamples: Resamples) -> Iterator[Finding]:
         keys = [(search, "wilcoxon", level, measure) for level in LEVELS]
         return areas.reindex(columns=keys).set_axis(LEVELS, axis=1)
 
-    def listed(search: str) -> str:
+    def areas_in_words(search: str) -> str:
         found = as_found(areas).items()
         return ", ".join(f"{key[2]} {key[3]} {area:.3f}" for key, area in found if key[:2] == (search, "wilcoxon"))
 
@@ -74,7 +74,9 @@ def _findings(areas: pd.DataFrame, resamples: Resamples) -> Iterator[Finding]:
         "semi_recovers": (semi_ion["protein"] - ion["protein"]).abs(),
     }
     for search, claims in ((first, of_first), ("semi", of_semi)):
-        yield from (resamples.finding(f"figure3.{item}", figures, listed(search)) for item, figures in claims.items())
+        yield from (
+            resamples.finding(f"figure3.{item}", figures, areas_in_words(search)) for item, figures in claims.items()
+        )
     yield t_variant_finding(areas[first], resamples)
 
 

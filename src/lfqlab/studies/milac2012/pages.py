@@ -4,7 +4,7 @@ import pandas as pd
 
 from lfqlab.datasets.dataset import Outline
 from lfqlab.datasets.words import in_words
-from lfqlab.studies.published import Printed, beside, legend
+from lfqlab.studies.published import PublishedTable, beside, legend
 from lfqlab.tables.columns import MEASURE_NAMES
 from lfqlab.tables.markdown import Page
 
@@ -34,7 +34,7 @@ def table1_page(table: pd.DataFrame, dataset: Outline, published: pd.DataFrame) 
     units = table[["background_unit", "spike_unit"]].iloc[0].fillna("no unit stated")
     headers = {"background": "Yeast (ng/µL)", "spike": "UPS1 (fmol/µL)"}
     own_headers = {"background": f"Background ({units.iloc[0]})", "spike": f"Spike ({units.iloc[1]})"}
-    tables = beside(Printed.of(published, "table1"), ours, dataset.about, ["Sample"], headers, own_headers)
+    tables = beside(PublishedTable.of(published, "table1"), ours, dataset.about, ["Sample"], headers, own_headers)
     title = "Milac et al. 2012, Table 1: what each sample holds"
     return Page(
         title,
@@ -48,7 +48,7 @@ def table1_page(table: pd.DataFrame, dataset: Outline, published: pd.DataFrame) 
 
 
 def table2_page(table: pd.DataFrame, dataset: Outline, published: pd.DataFrame, fdr: float, smallest_p: float) -> Page:
-    printed = Printed.of(published, "table2")
+    printed = PublishedTable.of(published, "table2")
     printed = printed._replace(cells=printed.cells.rename(index=MEASURE_NAMES, level=1))
     ours = table.assign(measure=table["measure"].map(MEASURE_NAMES)).set_index(["level", "measure", "case"])[
         list(CALLS)
@@ -71,7 +71,7 @@ def table2_page(table: pd.DataFrame, dataset: Outline, published: pd.DataFrame, 
 
 def table3_page(table: pd.DataFrame, dataset: Outline, published: pd.DataFrame, over_runs: str) -> Page:
     ours = table.set_index("case")[list(COHORTS)].astype("str")
-    tables = beside(Printed.of(published, "table3"), ours, dataset.about, ["Sample"], COHORTS, COHORTS)
+    tables = beside(PublishedTable.of(published, "table3"), ours, dataset.about, ["Sample"], COHORTS, COHORTS)
     about = [
         f"{PAPERS_DATA}. The species are those compared with QC2, and each feature spans its fitted 2 sigma extent.",
         f"{_ours(dataset)} Each feature spans {table['extent'].iloc[0]}.",

@@ -6,7 +6,7 @@ import pandas as pd
 
 from lfqlab.datasets.dataset import Outline
 from lfqlab.studies import Settings
-from lfqlab.studies.milac2012.design import cases_by_dose, highest_case, shown
+from lfqlab.studies.milac2012.design import cases_by_dose, cases_to_show, highest_case
 from lfqlab.studies.milac2012.mixtures import t_variant_finding
 from lfqlab.studies.milac2012.results import at_finest_level, background_tests
 from lfqlab.studies.milac2012.spike_in import KEYS, calls_of
@@ -33,7 +33,7 @@ def findings(
     yield t_variant_finding(_resampled_areas({"wilcoxon": at_finest_level(tests), "t": by_t}, resamples), resamples)
     yield from of_table2(calls_of(tests, settings["fdr"]), by_ratio, highest_case(dataset), resamples)
     if len(cases) > 2:
-        yield from of_trends(background_tests(tests), elements, shown(cases), resamples)
+        yield from of_trends(background_tests(tests), elements, cases_to_show(cases), resamples)
 
 
 def _resampled_areas(tests: dict[str, pd.DataFrame], resamples: Resamples) -> pd.DataFrame:

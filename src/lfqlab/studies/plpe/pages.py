@@ -4,7 +4,7 @@ import pandas as pd
 
 from lfqlab.datasets.dataset import Outline
 from lfqlab.datasets.words import in_words
-from lfqlab.studies.published import Printed, beside
+from lfqlab.studies.published import PublishedTable, beside
 from lfqlab.tables.markdown import Grid, Page
 
 # Our columns under the vignette's headers, in as many tables as fit a page, each with what a reader should know.
@@ -34,7 +34,7 @@ PARTS = {
 
 
 def statistics_page(table: pd.DataFrame, dataset: Outline, published: pd.DataFrame) -> Page:
-    printed = Printed.of(published, "statistics")
+    printed = PublishedTable.of(published, "statistics")
     ours = table.head(len(printed.cells)).drop(columns="peptide").map("{:.6g}".format, na_action="ignore")
     ours.index = [f"row {number}" for number in range(1, len(ours) + 1)]
     case, control = dataset.contrasts[0]

@@ -34,5 +34,5 @@ def _scores(rows: pd.DataFrame, resamples: Resamples, fdr: float) -> pd.DataFram
     return pd.DataFrame(columns)
 
 
-def unresampled(scores: pd.DataFrame) -> pd.DataFrame:
+def scores_as_found(scores: pd.DataFrame) -> pd.DataFrame:
     return scores[scores.index.get_level_values("resample") == 0].droplevel("resample")
