@@ -2,11 +2,13 @@
 
 import pandas as pd
 import pytest
+from chain import load_experiment
 from hypothesis import given
 from hypothesis import strategies as st
 
 from lfqlab.identify.evidence import evidence_classes
 from lfqlab.identify.shared_peptides import RULES, assign_proteins
+from lfqlab.readers.parse import Reading
 from lfqlab.tables.columns import tidy
 
 PEPTIDES = [
@@ -91,3 +93,12 @@ def test_a_row_for_each_protein_is_the_same_as_a_list_of_them(rule):
         assign_proteins(tidy(one), rule).groupby("protein")["spectral_count"].sum() for one in (rows, listed)
     )
     assert repeated.to_dict() == pytest.approx(once.to_dict())
+
+
+@pytest.mark.parametrize("rule", ["all", "razor", "distribute", "probability"])
+@pytest.mark.parametrize("step", [1, -1])
+def test_a_shared_peptide_does_not_bring_another_proteins_gene_or_length(rule, step):
+    rows = [("A", "SHAREDK", "GA", 100), ("B", "SHAREDK", "GB", 1000), ("A", "AK", "GA", 100), ("B", "BK", "GB", 1000)]
+    data = pd.DataFrame(rows[::step], columns=["protein", "peptide", "gene", "length"]).assign(run="r", count=10)
+    proteins = load_experiment(data, None, Reading()).quantities(rule).proteins
+    assert proteins[["gene", "length"]].T.to_dict("list") == {"A": ["GA", 100], "B": ["GB", 1000]}

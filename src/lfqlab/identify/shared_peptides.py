@@ -16,7 +16,7 @@ import scipy
 from lfqlab.identify.probabilities import infer_proteins
 from lfqlab.messages.errors import NotApplicable, choose
 from lfqlab.readers.left_out import leave_out
-from lfqlab.tables.columns import tidy
+from lfqlab.tables.columns import PROTEIN_FACTS, tidy
 
 log = logging.getLogger(__name__)
 
@@ -58,10 +58,23 @@ def _listed_once(observations: pd.DataFrame) -> pd.DataFrame:
 
 def _with_assigned_proteins(observations: pd.DataFrame, pairs: pd.DataFrame) -> pd.DataFrame:
     pairs = pairs.astype({"peptide": observations["peptide"].dtype, "protein": "category"})
-    assigned = (
-        _listed_once(observations).drop(columns="protein", errors="ignore").merge(pairs, on="peptide", how="left")
-    )
+    assigned = _listed_once(observations).rename(columns={"protein": "former"}).merge(pairs, on="peptide", how="left")
+    if "former" in assigned:
+        assigned = _with_own_facts(assigned, assigned.pop("former"), observations)
     assigned.attrs = observations.attrs
+    return assigned
+
+
+def _with_own_facts(assigned: pd.DataFrame, former: pd.Series, observations: pd.DataFrame) -> pd.DataFrame:
+    """A row that has gone to another protein must not bring its former protein's gene or length along."""
+    if not (columns := [name for name in PROTEIN_FACTS if name in assigned]):
+        return assigned
+    moves = pd.MultiIndex.from_arrays([former, assigned["protein"]])
+    apart = [(old, new) for old, new in moves.unique().dropna() if set(old.split(";")).isdisjoint(new.split(";"))]
+    has_moved = moves.isin(apart)
+    facts = observations.groupby("protein")[columns].first().rename(index=str)
+    for name in columns:
+        assigned.loc[has_moved, name] = facts[name].reindex(assigned["protein"][has_moved].astype("str")).array
     return assigned
 
 

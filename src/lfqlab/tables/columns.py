@@ -21,7 +21,7 @@ MEASURE_NAMES = {"count": "spectral count", "ion": "ion abundance"}
 RUN_COLUMNS = {"sample": "biological replicate", "bio_replicate": "BioReplicate", "fraction": "fraction"}
 TEXT_COLUMNS = (
     *("run", "spectrum", "protein", "proteins", "peptide", "modified_peptide", "description", "fit_status", "gene"),
-    *RUN_COLUMNS,
+    *("entry_name", *RUN_COLUMNS),
 )
 Q_COLUMNS = ("q_value", "peptide_q_value", "protein_q_value", "run_protein_q_value")
 NUMBER_COLUMNS = (
@@ -30,6 +30,7 @@ NUMBER_COLUMNS = (
     *("spectral_count", "ion_abundance", "fragment_intensity", "rt_apex", "rt_sigma", "length", "peptides"),
 )
 FLAG_COLUMNS = ("transferred", "decoy", "contaminant", "site_only", "excluded")
+PROTEIN_FACTS = ("gene", "description", "entry_name", "length", "peptides")  # the same in all of a protein's rows
 RESULT_COLUMNS = ["protein", "log2_fold_change", "statistic", "p_value", "q_value", "note"]
 DEFAULT_FDR = 0.01  # of identifications
 CHUNK_CELLS = 200_000
