@@ -8,10 +8,13 @@ from lfqlab.benchmark.doubts import doubts_about
 from lfqlab.datasets.dataset import Dataset, save_dataset
 from lfqlab.datasets.files import File, load_parsed, load_species
 from lfqlab.datasets.manifest import Manifest, read_manifest
+from lfqlab.datasets.words import is_users_own
 from lfqlab.design.understood import unused_columns_message
 from lfqlab.experiment.from_manifest import EMPTY_RUNS, prepare_dataset
 from lfqlab.messages.errors import CHECK_PREFIX, NOTE_PREFIX, counted, listing
 from lfqlab.messages.log import collect_messages
+from lfqlab.pipelines.checks import check_dataset
+from lfqlab.tables.columns import run_names
 from lfqlab.workflow.flags import with_manifests_keys
 from lfqlab.workflow.job import Job, run
 
@@ -28,13 +31,16 @@ def main(job: Job) -> None:
     with_tables = [file for file in files if file.entry["role"] in ("quantities", "times")]
     with collect_messages(logging.INFO) as messages:
         parsed = [(file, load_parsed(path)[1]) for file, path in zip(with_tables, job.input.parsed, strict=True)]
+        manifest = replace(manifest, runs_in_data=tuple(run for _, table in parsed for run in run_names(table)))
         species = load_species(job.input.species) if job.input.species else None
         dataset = prepare_dataset(manifest, files, parsed, species)
 
     paths = [manifest.path, manifest.sheet, *(file.path for file in files)]
-    messages = [*messages, *unused_columns(dataset, manifest)]
+    messages, doubts = [*messages, *unused_columns(dataset, manifest)], doubts_about(dataset)
+    # Nobody can mend a public dataset's runs, so their faults are only noted.
+    (doubts if is_users_own(dataset.about) else messages).extend(check_dataset(dataset))
     dataset.about["messages"] = [with_manifests_keys(by_name(message, paths)) for message in messages]
-    dataset.about["doubts"] = [f"{dataset.label}: {with_manifests_keys(doubt)}" for doubt in doubts_about(dataset)]
+    dataset.about["doubts"] = [f"{dataset.label}: {with_manifests_keys(doubt)}" for doubt in doubts]
     tell_the_user(dataset)
     save_dataset(dataset, job.output.dataset)
 
@@ -50,7 +56,8 @@ def tell_the_user(dataset: Dataset) -> None:
     """Lines with these prefixes are repeated on the terminal when the run ends."""
     runs = dataset.samples["condition"].value_counts(sort=False)
     conditions = "conditions: " + ", ".join(f"{name} ({counted(number, 'run')})" for name, number in runs.items())
-    for message in [conditions, *dataset.about["messages"]]:
+    spikes = f"the truth gives the amounts of {counted(dataset.proteins.isin(dataset.spiked).sum(), 'protein')}"
+    for message in [conditions, *dataset.about["messages"], *([] if dataset.truth is None else [spikes])]:
         log.info("%s%s: %s", NOTE_PREFIX, dataset.label, message)
     for doubt in dataset.about["doubts"]:
         log.warning("%s%s", CHECK_PREFIX, doubt)

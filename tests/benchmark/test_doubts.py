@@ -50,11 +50,21 @@ def test_a_contrast_that_is_listed_twice_is_scored_once(dataset):
     assert replace(dataset, about=dataset.about | {"contrasts": [["B", "A"]] * 2}).contrasts == [("B", "A")]
 
 
-def test_a_remedy_names_the_manifests_key():
-    assert with_manifests_keys("give --scale log2").endswith(
-        "use the manifest's key 'scale', under the file, for --scale)"
-    )
-    assert with_manifests_keys("give --cores 2") == "give --cores 2"
+@pytest.mark.parametrize(
+    ("of_a_command", "of_the_workflow"),
+    [
+        ("give --scale log2 if so", "give `scale: log2` if so (under the file, in the manifest)"),
+        ("'Age' (--covariate or --block Age)", "'Age' (`covariates` or `block: Age`) (in the manifest)"),
+        ("give it as --block if it holds names", "give it as `block` if it holds names (in the manifest)"),
+        (
+            "add --columns protein=Entry --columns 'ion_abundance=Area {run}'",
+            "add `columns: {protein: 'Entry', ion_abundance: 'Area {run}'}` (under the file, in the manifest)",
+        ),
+        ("give --cores 2", "give --cores 2"),
+    ],
+)
+def test_a_remedy_names_the_manifests_key(of_a_command, of_the_workflow):
+    assert with_manifests_keys(of_a_command) == of_the_workflow
 
 
 def test_a_contrast_in_which_nothing_changes_is_named_and_has_only_a_false_share(dataset):

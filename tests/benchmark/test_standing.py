@@ -8,5 +8,5 @@ from lfqlab.benchmark.standing import REVERSED, standing
 def test_a_method_whose_every_call_has_the_wrong_sign_is_told_so(recall, fdp, is_reversed):
     own = {"recall": recall, "fdp": fdp, "experiments": 1, "data": "simulated", "calibrated": False}
     said = standing(pd.DataFrame({"pipeline": ["oracle", "rival", "mine"], "rank": [1, 2, 3], **own}), "mine")
-    assert said.startswith("mine is in place 2 of 2")
+    assert said.startswith("mine is in place 3 of 3")
     assert said.endswith(REVERSED) == is_reversed

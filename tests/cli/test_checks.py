@@ -53,3 +53,13 @@ def test_one_run_that_loses_its_late_peptides_is_named(caplog):
 
     (line,) = [line for line in said(caplog, 3, spoil=fade).splitlines() if "retention time of 5" in line]
     assert "run 'a1' stands out" in line
+
+
+def test_it_says_which_measures_the_default_test_used(tmp_path, lfqlab):
+    rng, samples = np.random.default_rng(0), sheet(3, 3)
+    rows = pd.DataFrame([(run, f"P{i}") for run in samples["run"] for i in range(60)], columns=["run", "protein"])
+    rows.assign(intensity=rng.lognormal(14, 0.2, 360), count=rng.poisson(9, 360)).to_csv(tmp_path / "data", index=False)
+    samples.to_csv(tmp_path / "sheet", index=False)
+    err = lfqlab("compare", tmp_path / "data", "--samples", tmp_path / "sheet", "--report", tmp_path / "page.html")[2]
+    assert "the spectral counts and the ion abundances are tested" in err
+    assert "intensities, missing values and spectral counts into one level" in (tmp_path / "page.html").read_text()

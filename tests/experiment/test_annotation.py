@@ -2,7 +2,9 @@
 
 import pytest
 from chain import assemble
+from helpers import table
 
+import lfqlab
 from lfqlab.datasets.manifest import read_manifest
 
 FILES = {
@@ -32,3 +34,27 @@ def test_annotations_give_the_truth_and_the_marks(tmp_path, caplog):
     assert sorted(dataset.observations["ion_abundance"]) == pytest.approx([1024, 1024, 1024, 4096])
     assert "differ in their true amounts" in caplog.text
     assert "only by a modified site" in caplog.text
+
+
+MIXTURE = (
+    "Protein.Group\tProtein.Names\tFirst.Protein.Description\ta\tb\n"
+    "E1\tONE_ECOLI\tA kinase\t1000\t8000\nH1\tONE_HUMAN\tA kinase\t1000\t2000\n"
+    "H2;E2\tTWO_HUMAN;TWO_ECOLI\tA ligase\t1000\t3000\n"
+)
+
+
+@pytest.mark.parametrize("key", ["proteins", "description"])
+def test_an_organism_that_only_the_entry_names_give_can_be_the_truth(tmp_path, key):
+    manifest = FILES["toy.yaml"].partition("  - {path: headers")[0].replace(", scale: log2", "")
+    manifest += f"truth: {{leave_out_mixed: true, spikes: [{{{key}: _ECOLI, amounts: {{low: 1, high: 4}}}}]}}"
+    for name, text in (FILES | {"peptides.txt": MIXTURE, "toy.yaml": manifest}).items():
+        (tmp_path / name).write_text(text)
+    assert assemble(read_manifest(tmp_path / "toy.yaml")).true_ratios("high", "low").to_dict() == {"E1": 2, "H1": 0}
+
+
+def test_entry_names_can_name_the_reference_proteins(tmp_path):
+    data = table(MIXTURE).head(2).assign(c=lambda rows: 1.1 * rows["a"], d=lambda rows: 1.1 * rows["b"])
+    samples = table("run\tcondition\na\tlow\nc\tlow\nb\thigh\nd\thigh\n")
+    data.loc[0, ["c", "d"]] *= 1.2  # so that it has a variance
+    results = lfqlab.compare(data, samples, "high", "low", method="t", reference="*_HUMAN").set_index("protein")
+    assert results["log2_fold_change"]["E1"] == pytest.approx(2)

@@ -96,25 +96,31 @@ def test_a_labs_own_files_are_taken_and_the_run_says_what_it_made_of_them(projec
     (project / "config/config.yaml").write_text("always: []\nstudies: {benchmark: null}\n")
     datasets = project / "config/datasets"
     (datasets / "sim_tiny.yaml").unlink()
-    (datasets / "lab.txt").write_text(COUNTS.decode().replace("\n", "\t7\n").replace("d\t7", "d\te"))
+    counts = table(COUNTS.decode()).assign(e=7)
+    counts.loc[5:, "d"] = 0  # an injection that failed
+    counts.to_csv(datasets / "lab.txt", sep="\t", index=False)
     (datasets / "lab.yaml").write_text("format_version: 1\nprovenance: original\nfiles: [{path: lab.txt}]\n")
-    (datasets / "lab.csv").write_text("Sample Name,Genotype,Notes\na,wt,\nb,wt,again\nc,ko,\nd,ko,\n")
+    rows = "t1,a,wt,\nt2,b,wt,again\nt3,c,ko,\nt4,d,ko,\n"
+    (datasets / "lab.csv").write_text("Tube,Sample Name,Genotype,Notes\n" + rows)
     code, log = snakemake(project, "comparisons")
     assert code == 0, log
-    notes = re.findall(r"lfqlab: note: lab \(original data\): (.*)", log)
+    notes = re.findall(r"(?m)^  (.*)", log.partition("\nlab (original data):\n")[2])
     assert notes[0] == "conditions: wt (2 runs), ko (2 runs)"
-    assert {"lab.csv: the runs are read from the column 'Sample Name'", "columns not used: 'Notes'"} <= set(notes)
+    assert "lab.csv: the runs are read from the column 'Sample Name'" in notes
+    assert "columns not used: 'Tube' (`block: Tube`), 'Notes' (in the manifest)" in notes
     assert notes[-1].startswith("ko - wt: 0 of 30 tested proteins are called")
+    assert "lfqlab: check: lab (original data): run 'd' stands out: it saw 5 proteins" in log
     (left_out,) = (note for note in notes if note.endswith("'e'"))
     page = html.unescape((project / "results/comparisons/report.html").read_text())
-    assert left_out in page.partition("Check these")[2].partition("</div>")[0]
+    assert "run 'd' stands out" in page.partition("Check these")[2].partition("</div>")[0]
+    assert left_out in page.partition("What was left out or assumed")[2].partition("</div>")[0]
     assert "conditions: wt (2 samples), ko (2 samples)" in page
     assert "Select jobs" not in log
 
-    (datasets / "lab.csv").write_text("Tube,File,Genotype\nt1,a,wt\nt2,b,wt\nt3,c,ko\nt4,d,ko\n")
+    (datasets / "lab.csv").write_text("Tube,Sample Name,Diet,Notes\n" + rows)
     code, log = snakemake(project, "comparisons")
     assert code != 0
-    assert log.strip().endswith("there is no --run, so rename the column to 'run')")
+    assert "name it with `condition_column`" in log.strip().splitlines()[-1]
 
 
 def test_a_dead_address_is_left_out_and_tried_again_by_the_next_run(project):

@@ -38,7 +38,7 @@ rule parse:
         mem_mb=4000,
     params:
         entry=lambda wildcards: to_parse(wildcards)[1],
-        sheet_entry=lambda wildcards: PLAN.manifests[wildcards.dataset].sheet_entry,
+        sheet=lambda wildcards: PLAN.manifests[wildcards.dataset].sheet_settings,
         code=code("parse", READERS),
     script:
         "../../scripts/parse.py"

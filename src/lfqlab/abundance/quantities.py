@@ -43,7 +43,7 @@ def quantities_of(observations: pd.DataFrame, fasta: pd.DataFrame | None = None)
     for column in observations.columns.intersection(["length", "peptides", "protein_probability"]):
         largest = observations.groupby("protein")[column].max()
         proteins[column] = largest.set_axis(largest.index.astype("str")).where(lambda number: number > 0)
-    for column in observations.columns.intersection(["gene", "description"]):
+    for column in observations.columns.intersection(["gene", "description", "entry_name"]):
         first = observations.groupby("protein")[column].first()
         proteins[column] = first.set_axis(first.index.astype("str")).astype("str")
     if fasta is not None:

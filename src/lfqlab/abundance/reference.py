@@ -3,7 +3,7 @@
 import fnmatch
 import logging
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import pandas as pd
 
@@ -14,10 +14,14 @@ from lfqlab.messages.errors import NotApplicable, listing, nearest
 log = logging.getLogger(__name__)
 
 
-def reference_sizes(matrix: pd.DataFrame, references: Sequence[str], measure: str) -> pd.Series:
+def reference_sizes(
+    matrix: pd.DataFrame, references: Sequence[str], measure: str, entry_names: Mapping[str, str]
+) -> pd.Series:
     """The runs' sizes from those proteins alone: their total count, or their median ratio."""
     proteins = proteins_of(matrix)
-    found = {reference: names for reference, names in _matches(proteins.unique(), references).items() if names}
+    found = {
+        reference: names for reference, names in _matches(proteins.unique(), references, entry_names).items() if names
+    }
     if not found:
         raise NotApplicable(
             f"no protein is the reference {references[0]!r}{nearest(references[0], proteins.unique())}; "
@@ -32,11 +36,12 @@ def reference_sizes(matrix: pd.DataFrame, references: Sequence[str], measure: st
     return run_sizes(rows, "total" if measure == "count" else "reference")
 
 
-def _matches(proteins: pd.Index, references: Sequence[str]) -> dict[str, list[str]]:
-    """A protein answers to its whole name, to a member of its group, and to an accession or entry name in that."""
+def _matches(proteins: pd.Index, references: Sequence[str], entry_names: Mapping[str, str]) -> dict[str, list[str]]:
+    """A protein answers to its whole name, to a member of its group, to an accession in that, and to an entry name."""
     by_word: dict[str, list[str]] = {}
     for protein in proteins:
-        for word in {protein, *protein.split(";"), *re.split(r"[;|]", protein)}:
+        words = {protein, *protein.split(";"), *re.split(r"[;|]", protein), *entry_names.get(protein, "").split(";")}
+        for word in filter(None, words):
             by_word.setdefault(word, []).append(protein)
 
     def named_by(reference: str) -> list[str]:

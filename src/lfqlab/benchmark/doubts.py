@@ -63,7 +63,7 @@ def _misnamed_spikes(dataset: Dataset) -> list[str]:
 def _wrong_truths(dataset: Dataset) -> list[str]:
     check = check_truth(protein_ratios(dataset, Experiment(dataset.observations).quantities()))
     return [
-        f"{row.case} against {row.control}: {row.proteins} proteins should change by {row.expected:.2f} in log2, and "
-        f"they do not all (their median is {row.observed:.2f}); check the truth"
+        f"{row.case} against {row.control}: {row.proteins} proteins should change by {row.expected:.2f} in log2, but "
+        f"some or all of them disagree (their median change is {row.observed:.2f}); check the truth's amounts"
         for row in check[~check["agrees"].astype(bool)].itertuples()
     ]

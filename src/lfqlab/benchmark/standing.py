@@ -6,7 +6,6 @@ from typing import Any
 import pandas as pd
 
 from lfqlab.benchmark.cohort_summary import MOST_FEW, TOLERATED
-from lfqlab.benchmark.entrants import CONTROLS
 from lfqlab.benchmark.groups import real_if_any
 from lfqlab.messages.errors import counted
 from lfqlab.pipelines.settings import configured_pipelines
@@ -18,16 +17,15 @@ SIZES = {"few": f"up to {MOST_FEW}", "many": f"more than {MOST_FEW}"}
 
 
 def standing(ranks: pd.DataFrame, name: str) -> str:
-    """One pipeline's place in one ranking, among all but the controls."""
-    rivals = ranks[~ranks["pipeline"].isin(CONTROLS)].set_index("pipeline")
-    own = rivals.loc[name]
-    place = (rivals["rank"] < own["rank"]).sum() + 1
-    experiments = f"{own['experiments']} {own['data']} experiment" + "s" * int(own["experiments"] != 1)
+    """One pipeline's place in one ranking."""
+    own = ranks.set_index("pipeline").loc[name]
+    experiments = counted(own["experiments"], f"{own['data']} experiment")
     is_reversed = own["fdp"] > MOSTLY and own["recall"] < 1 - MOSTLY
     verdict = "near" if own["calibrated"] else "well over"
     return (
-        f"{name} is in place {place} of {len(rivals)}, on {experiments}; the oracle and random controls are not "
-        f"counted. It finds {own['recall']:.0%} of the changed proteins, and {own['fdp']:.1%} of its calls are false, "
+        f"{name} is in place {own['rank']:g} of {len(ranks)}, on {experiments}; two of the places go to controls, "
+        "oracle, which knows the truth, and random. "
+        f"It finds {own['recall']:.0%} of the changed proteins, and {own['fdp']:.1%} of its calls are false, "
         f"which is {verdict} the nominal FDR. Any methods that keep near that FDR rank first, by recall. The others "
         "follow by recall_at_true_5."
     ) + (f" {REVERSED}" if is_reversed else "")

@@ -14,6 +14,7 @@ import pandas as pd
 
 from lfqlab.benchmark.entrants import CONTROLS, command_of, slug
 from lfqlab.benchmark.standing import standing, standing_on_cohorts
+from lfqlab.benchmark.summary import label_of
 from lfqlab.cli.folders import snakemake_command
 from lfqlab.messages.errors import CHECK_PREFIX, ERROR_PREFIX, InputError, listing
 from lfqlab.settings.config import load_config
@@ -22,10 +23,11 @@ from lfqlab.tables.files import read_table, write_table
 log = logging.getLogger(__name__)
 
 RESULTS, MODELS, LOGS = Path("results/benchmark"), Path("results/models"), Path("results/logs")
-SHOWN = ["rank", "pipeline", "recall", "fdp", "recall_at_true_5", "experiments", "contrasts", "source"]
+SHOWN = ["rank", "pipeline", "recall", "fdp", "recall_at_true_5", "experiments", "developed_on", "contrasts", "source"]
 LEGEND = (
     "recall is the share of the changes that were found, and fdp the share of the calls that were false. "
-    "recall_at_true_5 is the recall if the ranked list is cut where 5% of it really is false."
+    "recall_at_true_5 is the recall if the ranked list is cut where 5% of it really is false. "
+    "developed_on counts the experiments that a pipeline was tuned on, where its scores are likely to flatter it."
 )
 REASONS = ("left_out.tsv", "cohorts_left_out.tsv")
 MOST_REASONS = 5
@@ -55,10 +57,9 @@ def benchmark(options: Namespace) -> None:
     for failure in failures[:MOST_REASONS]:
         log.warning("%s was left out on %s", options.name, failure)
     if len(ranks):
-        places = ranks["rank"][~ranks["pipeline"].isin(CONTROLS)].rank(method="min").astype("Int64")
-        write_table(ranks.assign(rank=places)[SHOWN].round(3), None)
-        print(f"\n{LEGEND}\n\n{standing(ranks, options.name)}")
-    print(standing_on_cohorts(levels, options.name, fdr))
+        write_table(ranks[SHOWN].round(3), None)
+        print(f"\n{LEGEND}\n\n{standing(ranks, options.name)} {_data_behind('leaderboard.tsv', options.name)}")
+    print(standing_on_cohorts(levels, options.name, fdr), _data_behind("cohorts.tsv", options.name))
     log.info(
         "the tables in %s now cover only this run's datasets, and the report there is not updated",
         RESULTS,
@@ -68,6 +69,13 @@ def benchmark(options: Namespace) -> None:
         options.name,
         json.dumps(entry),
     )
+
+
+def _data_behind(table: str, name: str) -> str:
+    """The datasets on which the method was scored, with their provenance."""
+    scores = read_table(RESULTS / table)
+    label = label_of(scores[scores["pipeline"] == name])
+    return label and f"{label}."
 
 
 def _entry(options: Namespace) -> dict[str, Any]:

@@ -8,7 +8,8 @@ from pathlib import Path
 import pandas as pd
 
 from lfqlab.datasets.cache import Entry
-from lfqlab.design.sheet import samples_from
+from lfqlab.design.sheet import NO_CLUES, samples_from
+from lfqlab.design.sheet_columns import Clues
 from lfqlab.messages.errors import InputError, listing
 from lfqlab.readers.text import rows
 from lfqlab.readers.text.table import Table, frame_table, open_table, row_table
@@ -16,7 +17,7 @@ from lfqlab.readers.text.table import Table, frame_table, open_table, row_table
 log = logging.getLogger(__name__)
 
 
-def derived_sheet(path: Path, entry: Entry) -> pd.DataFrame:
+def derived_sheet(path: Path, entry: Entry, clues: Clues = NO_CLUES) -> pd.DataFrame:
     """The entry's `columns`, with the parts that `split` finds in them, and without the rows that it leaves out."""
     table = _table(path, entry)
     positions = {ours: table.require(theirs) for ours, theirs in entry.get("columns", {}).items()}
@@ -35,7 +36,7 @@ def derived_sheet(path: Path, entry: Entry) -> pd.DataFrame:
     if column := entry.get("first_of"):
         repeated = sheet.duplicated(_require_column(column, sheet, path, "first_of")) & sheet[column].notna()
         sheet = _without(sheet, repeated, path, f"an earlier row has the same {column}")
-    return samples_from(frame_table(sheet, path))
+    return samples_from(frame_table(sheet, path), clues)
 
 
 def _table(path: Path, entry: Entry) -> Table:

@@ -1,5 +1,6 @@
 """Which of a dataset's files are on this machine, and whether the others can be had."""
 
+import os
 from dataclasses import replace
 from pathlib import Path
 
@@ -75,7 +76,7 @@ def missing(manifest: Manifest) -> list[Entry]:
 def obstacle(manifest: Manifest, lacking: list[Entry]) -> str | None:
     """Why these files cannot even be asked for, with the remedy. None if they may be downloaded."""
     if absent := [entry["path"] for entry in lacking if "path" in entry]:
-        return f"there is no file {listing(absent, 3)}; correct the path in {manifest.path}"
+        return f"there is no file {listing(absent, 3)}; {_remedy_for_path(manifest, absent[0])}"
     if private := [entry["name"] for entry in lacking if "url" not in entry]:
         reason = f"no public address is known for {listing(private, 3)}; put the files in {SUPPLIED / manifest.name}/"
         if manifest.parts is None and "parts" in manifest.content:
@@ -84,6 +85,13 @@ def obstacle(manifest: Manifest, lacking: list[Entry]) -> str | None:
     if "simulate" not in manifest.content and (ambiguity := _ambiguity(manifest)):
         return ambiguity
     return why_offline(lacking, manifest.folders) if lacking and offline() else None
+
+
+def _remedy_for_path(manifest: Manifest, path: str) -> str:
+    remedy = f"correct the path in {manifest.path}, which starts from that file's folder"
+    if os.path.exists(path):  # it was written from the working folder
+        return f"{remedy}: write {os.path.relpath(path, manifest.path.parent)!r}"
+    return remedy
 
 
 def _one_part_will_do(manifest: Manifest) -> str:

@@ -1,7 +1,7 @@
 """A dataset's manifest: its files, design, truth and provenance. docs/datasets.md describes the keys."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
@@ -10,9 +10,7 @@ from typing import Any
 import pandas as pd
 
 from lfqlab.datasets.cache import SUPPLIED, Entry
-from lfqlab.datasets.derived_sheet import derived_sheet
-from lfqlab.design.sheet import read_samples
-from lfqlab.design.sheet_columns import Clues
+from lfqlab.datasets.manifest_sheet import SHEET_KEYS, sheet_at
 from lfqlab.messages.errors import InputError, listing
 from lfqlab.settings.schema import check, read_yaml
 from lfqlab.tables.columns import MEASURES
@@ -35,6 +33,7 @@ class Manifest:
     content: dict[str, Any]
     parts: tuple[str, ...] | None = None  # those that were supplied, if some were not
     found_sheet: Path | None = None  # where a job has the file that the sheet is derived from
+    runs_in_data: tuple[str, ...] = ()  # where a job has read the data
 
     @property
     def provenance(self) -> str:
@@ -140,12 +139,20 @@ class Manifest:
     def needs_engine(self) -> bool:
         return any(not self.own_search(run, cleavage) for run in self.spectra for cleavage in self.cleavages)
 
+    @property
+    def sheet_settings(self) -> dict[str, Any]:
+        """All that reading the sheet depends on."""
+        files = self.content.get("files", [])
+        needs_the_runs = "simulate" in self.content or any(_is_of_one_run(one) or "run_names" in one for one in files)
+        stated = {key: self.content[key] for key in SHEET_KEYS if key in self.content}
+        return stated | {"entry": self.sheet_entry, "data_name_the_runs": not needs_the_runs}
+
     @cached_property
     def samples(self) -> pd.DataFrame:
-        sheet = sheet_at(self.sheet, self.sheet_entry)
-        return (
-            sheet if self.parts is None else sheet[sheet[self.content["parts"]].isin(self.parts)].reset_index(drop=True)
-        )
+        sheet = sheet_at(self.sheet, self.sheet_settings, lambda columns: [self.runs_in_data])
+        if self.parts is None:
+            return sheet
+        return sheet[sheet[self.content["parts"]].isin(self.parts)].reset_index(drop=True)
 
     def only(self, parts: Iterable[str]) -> "Manifest":
         """Of some parts of the dataset. Its content then says so, under `part`."""
@@ -159,14 +166,8 @@ class Manifest:
         return list(self.samples["run"])
 
 
-def sheet_at(path: Path, entry: Entry | None) -> pd.DataFrame:
-    """`entry` is the manifest's file with the role `samples`, if it has one."""
-    return derived_sheet(path, entry) if entry else read_samples(path, Clues(names_in_data=_the_only_candidate))
-
-
-def _the_only_candidate(columns: Sequence[Sequence[str]]) -> Sequence[Sequence[str]]:
-    """The workflow is planned before the data are read. `prepare` refuses the sheet if the data lack these runs."""
-    return columns if len(columns) == 1 else []
+def _is_of_one_run(entry: Entry) -> bool:
+    return "run" in entry or "{run}" in entry.get("name", "") + entry.get("path", "") + entry.get("url", "")
 
 
 def read_manifest(path: Path) -> Manifest:

@@ -27,7 +27,10 @@ def amounts_from_rules(
         if described and "description" not in proteins:
             raise InputError(f"{place}: the data have no descriptions; match by 'proteins', {OTHER_WAY}")
         text = proteins["description"] if described else proteins.index.to_series()
-        found = proteins.index[contains(text, spike["description" if described else "proteins"])]
+        pattern = spike["description" if described else "proteins"]
+        found = proteins.index[contains(text, pattern)]
+        if found.empty and "entry_name" in proteins:  # DIA-NN and Spectronaut give the organism only there
+            found = proteins.index[contains(proteins["entry_name"], pattern)]
         if found.empty:
             example = next(iter(text.dropna()), "")
             raise InputError(f"{place}: the pattern matches no protein; match text like {example!r}, {OTHER_WAY}")

@@ -24,7 +24,7 @@ def design_in_words(design: Design, sheet: pd.DataFrame) -> list[str]:
         shown.append(f"and {len(sizes) - MOST_NAMED} more")
     conditions = f"conditions: {', '.join(shown)}"
     if len(others := sheet["condition"][~sheet["condition"].isin(design.conditions)]):
-        conditions += f"; not compared: {counted(len(others), 'run')} of {listing(others.unique())}"
+        conditions += f"; not compared here: {counted(len(others), 'run')} of {listing(others.unique())}"
     details = _merging(design, sheet) + _terms(design, sheet)
     return [conditions, "; ".join(details)] if details else [conditions]
 

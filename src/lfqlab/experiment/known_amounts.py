@@ -1,7 +1,8 @@
 """A manifest's truth, set against the proteins that its files hold."""
 
 import logging
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from typing import Any
 
 import pandas as pd
 
@@ -19,7 +20,7 @@ log = logging.getLogger(__name__)
 def known_amounts(manifest: Manifest, files: Sequence[File], observations: pd.DataFrame) -> pd.DataFrame | None:
     """The spiked proteins by condition, from the manifest's rules and its truth files."""
     conditions = list(manifest.samples["condition"].unique())
-    named = observations.filter(["protein", "description"])
+    named = observations.filter(["protein", "description", "entry_name"])
     named = (named[~observations["decoy"]] if "decoy" in observations else named).dropna(subset="protein")
     proteins = named.drop_duplicates().astype("str").groupby("protein", sort=False).first()  # any file may describe one
     known = []
@@ -47,9 +48,18 @@ def without_mixed(observations: pd.DataFrame, annotations: Sequence[pd.DataFrame
     rules = manifest.content.get("truth", {})
     if not rules.get("leave_out_mixed"):
         return observations
-    lists = observations["proteins" if "proteins" in observations else "protein"]
+    lists, spikes = observations["proteins" if "proteins" in observations else "protein"], rules.get("spikes", [])
+    is_mixed = _is_mixed(lists, lambda names: annotation_of(annotations, "description", names), spikes)
+    if "entry_name" in observations:
+        is_mixed |= _is_mixed(observations["entry_name"], lambda names: names, spikes)
+    return leave_out(observations, is_mixed, "of proteins that differ in their true amounts")
+
+
+def _is_mixed(
+    lists: pd.Series, descriptions_of: Callable[[pd.Series], pd.Series | None], spikes: Sequence[dict[str, Any]]
+) -> pd.Series:
+    """For each list of names, whether its members follow different rules."""
     distinct = pd.Series(lists.dropna().unique(), dtype="str")
     members = distinct.set_axis(distinct).str.split(";").explode()
-    spike = truth.spike_numbers(members, annotation_of(annotations, "description", members), rules.get("spikes", []))
-    kinds = spike.groupby(level=0).nunique()
-    return leave_out(observations, lists.isin(kinds.index[kinds > 1]), "of proteins that differ in their true amounts")
+    kinds = truth.spike_numbers(members, descriptions_of(members), spikes).groupby(level=0).nunique()
+    return lists.isin(kinds.index[kinds > 1])

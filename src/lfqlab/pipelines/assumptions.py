@@ -98,7 +98,7 @@ def mention_uncalled_absences(design: Design, contrast: Contrast, results: pd.Da
     uncalled = results["protein"][(only_in_cases | only_in_controls) & ~(results["q_value"] <= CALL)]
     if len(uncalled):
         log.info(
-            "worth a look: %s (%s), detected in every sample of one condition and in none of the other, but not "
+            "worth a look: %s (%s) in %s, detected in every sample of one condition and in none of the other, but not "
             "called at an FDR of %g, because presence alone is weak evidence",
-            *(counted(len(uncalled), "protein"), listing(uncalled, 5), CALL),
+            *(counted(len(uncalled), "protein"), listing(uncalled, 5), contrast.name, CALL),
         )

@@ -8,9 +8,12 @@ import pandas as pd
 
 from lfqlab.abundance import run_faults
 from lfqlab.abundance.matrix import level_of
-from lfqlab.abundance.quantities import Quantities
+from lfqlab.abundance.quantities import Quantities, quantities_of
+from lfqlab.datasets.dataset import Dataset
 from lfqlab.design.contrasts import Contrast
+from lfqlab.design.model import selection_of
 from lfqlab.messages.errors import listing
+from lfqlab.messages.log import collect_messages, quiet
 from lfqlab.pipelines.batches import without_batches
 
 log = logging.getLogger(__name__)
@@ -42,7 +45,11 @@ def peptide_facts(observations: pd.DataFrame) -> PeptideFacts:
 
 
 def check_data(
-    quantities: Quantities, facts: PeptideFacts, runs: pd.DataFrame, contrasts: list[Contrast]
+    quantities: Quantities,
+    facts: PeptideFacts,
+    runs: pd.DataFrame,
+    contrasts: list[Contrast],
+    most_named: int = MOST_NAMED,
 ) -> dict[str, list[str]]:
     """Warns of each fault, and gives the reasons for which each run stands out. `runs` are a design's."""
     has_intensities = "ion" in quantities.matrices
@@ -61,8 +68,22 @@ def check_data(
     if has_intensities and level_of(logs) != "protein":
         for run, reason in _check_peptides(logs, facts, runs, contrasts).items():
             faults.setdefault(run, []).append(reason)
-    _name_runs(faults)
+    _name_runs(faults, most_named)
     return faults
+
+
+def check_dataset(dataset: Dataset) -> list[str]:
+    """The same warnings, for all the runs of a dataset."""
+    if not dataset.measures:
+        return []
+    conditions = list(dataset.analysable["condition"].unique())
+    contrasts = [Contrast.between(*pair) for pair in dataset.contrasts if set(pair) <= set(conditions)]
+    with quiet():  # the jobs that fit the design say what they make of it
+        runs = selection_of(dataset.analysable, conditions)
+    quantities, facts = quantities_of(dataset.observations), peptide_facts(dataset.observations)
+    with collect_messages() as warnings:
+        check_data(quantities, facts, runs, contrasts, most_named=len(runs))
+    return warnings
 
 
 def _check_peptides(
@@ -79,12 +100,12 @@ def _check_peptides(
     return {run: f"{_in_words(drift)} as in the other runs of its condition" for run, drift in drifts.items()}
 
 
-def _name_runs(faults: dict[str, list[str]]) -> None:
-    for run, reasons in list(faults.items())[:MOST_NAMED]:
+def _name_runs(faults: dict[str, list[str]], most_named: int) -> None:
+    for run, reasons in list(faults.items())[:most_named]:
         log.warning(
             "run %r stands out: %s. It is kept; to leave it out, delete its row of the sheet", run, "; ".join(reasons)
         )
-    if others := list(faults)[MOST_NAMED:]:
+    if others := list(faults)[most_named:]:
         log.warning("these runs also stand out, and the report (--report) says why: %s", listing(others))
 
 

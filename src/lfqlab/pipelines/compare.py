@@ -58,7 +58,6 @@ def compare_data(
     try:
         designs = designs_of(sheet, questions, pipeline)
         say_what_was_understood(designs.understood, sheet)
-        _say_which_measure(quantities, pipeline)
         recipes = recipes_of(pipeline, quantities.matrices)
         rollups = roll_up(quantities, designs.selections, recipes.all())
         tables = fit(rollups, recipes, designs, pipeline)
@@ -66,6 +65,7 @@ def compare_data(
         names_its_file = str(error).startswith(sheet.attrs["source"])
         raise InputError(str(error) if names_its_file else f"{name_of(data)}: {error}") from None
 
+    _say_which_measures(quantities, pipeline, next(iter(tables.values())).attrs["uses"].split("+"))
     outlying = check_data(quantities, facts, designs.joint.runs, questions.contrasts)
     tables = {name: with_set_aside(table, set_aside) for name, table in tables.items()}
     results = next(iter(tables.values())) if questions.is_plain else _stack_contrasts(tables)
@@ -75,13 +75,12 @@ def compare_data(
     )
 
 
-def _say_which_measure(quantities: Quantities, pipeline: Pipeline) -> None:
-    takes_either = len(pipeline.method.measures) > 1 and not pipeline.method.both_measures
-    if takes_either and len(quantities.matrices) > 1 and not (pipeline.measure or pipeline.index):
-        log.info(
-            "the %ss are tested; the file has both measures, and --measure chooses between them",
-            MEASURE_NAMES[pipeline.method.measures[0]],
-        )
+def _say_which_measures(quantities: Quantities, pipeline: Pipeline, used: list[str]) -> None:
+    """If the user had a choice, and left it open."""
+    has_both = MEASURE_NAMES.keys() <= quantities.matrices.keys()
+    if has_both and len(pipeline.method.measures) > 1 and not (pipeline.measure or pipeline.index):
+        names = " and the ".join(f"{MEASURE_NAMES[measure]}s" for measure in used)
+        log.info("the %s are tested; the file has both measures, and --measure chooses between them", names)
 
 
 def _stack_contrasts(tables: dict[str, pd.DataFrame]) -> pd.DataFrame:

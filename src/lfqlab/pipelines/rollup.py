@@ -51,7 +51,7 @@ def _rollup(quantities: Quantities, runs: pd.DataFrame, recipe: Recipe, explain:
     proteins = _with_peptides_used(quantities.proteins, elements)
     if recipe.rollup == "sum":  # Milac et al. normalise each level after summing
         elements = by_sum(elements, level)
-    sizes = _sizes(elements, recipe)
+    sizes = _sizes(elements, recipe, proteins)
     by_sample = pd.Index(samples, name="sample")
     if recipe.as_observed:
         values, depth = merge_replicates(elements, samples, "sum"), sizes.groupby(by_sample, sort=False).sum()
@@ -107,10 +107,11 @@ def _filter_elements(matrix: pd.DataFrame, runs: pd.DataFrame, recipe: Recipe) -
     return matrix
 
 
-def _sizes(matrix: pd.DataFrame, recipe: Recipe) -> pd.Series:
-    if recipe.references:
-        return reference_sizes(matrix, recipe.references, recipe.measure)
-    return run_sizes(matrix, recipe.normalisation)
+def _sizes(matrix: pd.DataFrame, recipe: Recipe, proteins: pd.DataFrame) -> pd.Series:
+    if not recipe.references:
+        return run_sizes(matrix, recipe.normalisation)
+    entry_names = proteins["entry_name"].dropna().to_dict() if "entry_name" in proteins else {}
+    return reference_sizes(matrix, recipe.references, recipe.measure, entry_names)
 
 
 def _with_peptides_used(proteins: pd.DataFrame, elements: pd.DataFrame) -> pd.DataFrame:
@@ -149,5 +150,5 @@ def by_run(quantities: Quantities, runs: pd.DataFrame, recipe: Recipe) -> ByRun:
     measured = _measurements(quantities, runs, recipe)
     recipe = recipe._replace(level=_level(measured, recipe))
     elements = _filter_elements(measured, runs, recipe)
-    sizes = _sizes(by_sum(elements, recipe.level) if recipe.rollup == "sum" else elements, recipe)
+    sizes = _sizes(by_sum(elements, recipe.level) if recipe.rollup == "sum" else elements, recipe, quantities.proteins)
     return ByRun(recipe, elements, sizes, ROLLUPS[recipe.rollup](elements / sizes, "protein"))

@@ -92,7 +92,7 @@ def _without_placeholders(table: Table, cells: pd.Series, position: int) -> pd.S
 def _without_rs_empty_cells(rows: pd.DataFrame) -> pd.DataFrame:
     """A protein or a gene may be called NA. Among another protein's further names, or as many genes, it is no name."""
     owner = rows.get("protein", rows.get("proteins"))
-    for name in rows.columns.intersection(["proteins", "others", "gene", "description"]):
+    for name in rows.columns.intersection(["proteins", "others", "gene", "description", "entry_name"]):
         if owner is not None and (is_empty := rows[name] == EMPTY_IN_R).any():
             is_empty &= owner != EMPTY_IN_R
             if name != "gene" or owner[is_empty].nunique() > 1:

@@ -21,10 +21,12 @@ from lfqlab.tables.columns import MEASURE_NAMES
 from lfqlab.tables.files import sha256
 
 PACKAGES = ("lfqlab", "numpy", "scipy", "pandas")
-COMBINED = (
-    "It joins each protein's intensities, missing values and spectral counts, as far as the data have them, into one "
-    "level for each sample, and compares those by a moderated t-test"
-)
+COMBINED = "It joins each protein's {} into one level for each sample, and compares those by a moderated t-test"
+EVIDENCE = {  # by the measures that it used
+    "ion": "intensities and missing values",
+    "count": "spectral counts",
+    "count+ion": "intensities, missing values and spectral counts",
+}
 
 
 @dataclass(frozen=True)
@@ -108,9 +110,8 @@ class Analysis:
         ]
         if pipeline.method.both_measures:
             is_empirical = pipeline.arguments().get("null") != "theoretical"
-            sentences.append(
-                COMBINED + ", against a background of unchanged proteins fitted to the data" * is_empirical
-            )
+            joining = COMBINED.format(EVIDENCE["ion" if pipeline.index else self.compared.results.attrs["uses"]])
+            sentences.append(joining + ", against a background of unchanged proteins fitted to the data" * is_empirical)
         if pipeline.method.own_fdr and not pipeline.adjust:
             rate = "q-values are the method's own"
         else:

@@ -43,11 +43,11 @@ def exhibit_content(path: Path, about: About | None = None, table: pd.DataFrame 
 def provenance(datasets: Mapping[str, About], settings: Mapping[str, Any]) -> dict[str, Any]:
     """What the end of every page shows. `settings` has the `config`, the `unavailable` datasets and the `links`."""
     config = _as_run(settings["config"], datasets)
-    doubts = [doubt for about in datasets.values() for doubt in about.get("doubts", [])]
     own = filter(is_users_own, datasets.values())
     return {
         "datasets": datasets,
-        "doubts": doubts + [f"{about['name']}: {message}" for about in own for message in about.get("messages", [])],
+        "doubts": [doubt for about in datasets.values() for doubt in about.get("doubts", [])],
+        "notes": [f"{about['name']}: {message}" for about in own for message in about.get("messages", [])],
         "unavailable": settings["unavailable"],
         "links": settings["links"],
         "versions": {"Python": platform.python_version()} | {name: version(name) for name in PACKAGES},

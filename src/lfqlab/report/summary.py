@@ -11,6 +11,7 @@ from lfqlab.studies.claims import MIXED
 from lfqlab.studies.scorecard import ON_REAL_DATA
 
 JUDGED = (*ON_REAL_DATA, MIXED)
+NO_EVIDENCE = "No real data were available that could test its claims, so nothing here is evidence for or against it."
 OUTCOMES = {  # of one claim, and of several
     "holds": ("holds", "hold"),
     "differs": ("does not", "do not"),
@@ -76,7 +77,7 @@ def what_we_found(claims: pd.DataFrame) -> str:
         sentences.append(
             f"{other} printed numbers stand beside ours without a verdict, since ours come from other data."
         )
-    return " ".join(sentences) or "No real data were available, so nothing here is evidence for or against this paper."
+    return " ".join(sentences) or NO_EVIDENCE
 
 
 def _tally(findings: pd.DataFrame) -> str:

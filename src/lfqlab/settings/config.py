@@ -1,6 +1,8 @@
 """The configuration: lfqlab's defaults, under the folder's config/config.yaml, under the command line."""
 
 from collections.abc import Mapping
+from copy import deepcopy
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -11,6 +13,11 @@ CONFIG = Path("config/config.yaml")
 
 
 def default_config() -> dict[str, Any]:
+    return deepcopy(_defaults())
+
+
+@cache
+def _defaults() -> dict[str, Any]:
     return check(read_yaml(HOME / CONFIG), "config", HOME / CONFIG)
 
 

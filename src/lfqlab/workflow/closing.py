@@ -30,10 +30,14 @@ def job_lines(logs: Path, since: float, prefix: str | tuple[str, ...]) -> str:
 
 
 def notes_on(datasets: Iterable[str], logs: Path, since: float) -> str:
-    """What this run understood of these datasets, and then what it found in them."""
+    """Under each dataset's label: what this run understood of it, and then what it found in it."""
     prefixes = tuple(f"{NOTE_PREFIX}{name} (" for name in datasets)  # a label is the name, then the provenance
-    said = "\n".join(job_lines(logs / rule, since, prefixes) for rule in ("prepare", "comparison"))
-    return "\n".join(dict.fromkeys(said.splitlines())).strip()
+    by_label: dict[str, list[str]] = {}
+    for rule in ("prepare", "comparison"):
+        for line in job_lines(logs / rule, since, prefixes).splitlines():
+            label, bracket, note = line.removeprefix(NOTE_PREFIX).partition("): ")
+            by_label.setdefault(label + bracket.strip(), []).append(note)
+    return "\n".join("\n  ".join([label, *dict.fromkeys(notes)]) for label, notes in by_label.items())
 
 
 def hide_scheduling() -> None:

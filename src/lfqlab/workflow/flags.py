@@ -1,20 +1,36 @@
-"""The library's remedies name the commands' flags. In the workflow, a manifest's keys do the same."""
+"""The library's remedies name the commands' flags. In the workflow, a manifest's keys take their place."""
 
 import re
 
+FILE_KEYS = ("scale", "measure", "intensity", "format", "columns")  # which are called as their flags are
 KEYS = {
-    **{flag: f"'{flag}', under the file," for flag in ("scale", "measure", "intensity", "format", "columns")},
-    "block": "'block'",
-    "covariate": "'covariates'",
-    "id-fdr": "'search.fdr'",
-    "decoy-tag": "'search.decoy_tag'",
-    "keep-contaminants": "'keep_contaminants'",
+    **{name: name for name in FILE_KEYS},
+    "run": "run_column",
+    "condition": "condition_column",
+    "block": "block",
+    "covariate": "covariates",
+    "shared": "shared_peptides",
+    "protein-fdr": "search.protein_fdr",
+    "decoy-tag": "search.decoy_tag",
 }
-HEADERS = ("run", "condition")
+# A flag, with its value unless the sentence simply goes on.
+FLAG = re.compile(
+    rf"(?<![\w-])--(?P<flag>{'|'.join(KEYS)})(?![\w-])"
+    r"(?: (?!(?:if|or|is|chooses) )(?P<value>'[^']*'|[\w=@%+./-]*\w))?"
+)
 
 
 def with_manifests_keys(message: str) -> str:
-    flags = list(dict.fromkeys(re.findall(r"(?<![\w-])--([a-z-]+)", message)))
-    hints = [f"use the manifest's key {KEYS[flag]} for --{flag}" for flag in flags if flag in KEYS]
-    hints += [f"there is no --{flag}, so rename the column to {flag!r}" for flag in flags if flag in HEADERS]
-    return f"{message} (in the workflow, {', and '.join(hints)})" if hints else message
+    flags = {match["flag"] for match in FLAG.finditer(message)}
+    if not flags:
+        return message
+    message = FLAG.sub(_as_key, message).replace("}` `columns: {", ", ")
+    return f"{message} ({'under the file, ' if flags & set(FILE_KEYS) else ''}in the manifest)"
+
+
+def _as_key(match: re.Match[str]) -> str:
+    key, value = KEYS[match["flag"]], match["value"]
+    if key == "columns" and value:
+        ours, _, theirs = value.strip("'").partition("=")
+        value = f"{{{ours}: {theirs!r}}}"
+    return f"`{key}: {value}`" if value else f"`{key}`"

@@ -37,6 +37,7 @@ COLUMNS = (
         "protein": PROTEIN,
         "gene": ("gene", "genes", "gene name", "gene names", "gene symbol", "PG.Genes"),
         "description": ("description", "protein names", "protein description", "protein name", "fasta headers"),
+        "entry_name": ("entry name", "PG.ProteinNames"),
         "peptide": (
             *("peptide", "sequence", "peptide sequence", "stripped sequence", "PEP.StrippedSequence"),
             *("annotated sequence", "base sequence", "precursor.sequence", "ion"),

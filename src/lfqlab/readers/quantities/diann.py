@@ -51,6 +51,7 @@ def _proteins(table: Table) -> shapes.Positions:
         "protein": table.require("Protein.Group"),
         "gene": table.find("Genes"),
         "description": table.find("First.Protein.Description", "Protein.Names"),
+        "entry_name": table.find("Protein.Names"),
     }
 
 

@@ -24,6 +24,7 @@ from lfqlab.tables.columns import (
     FLAG_COLUMNS,
     MEASURES,
     NUMBER_COLUMNS,
+    PROTEIN_FACTS,
     RUN_COLUMNS,
     TEXT_COLUMNS,
     Flags,
@@ -36,7 +37,7 @@ log = logging.getLogger(__name__)
 OF_A_PROTEIN = re.compile(r"pg.*|protein.*|genes.*")  # the header of a quantity
 FEWEST_TO_TELL = 10  # proteins in runs whose peptides all have one value, for that to be no chance
 FEWEST_BLOCKS, MOST_NAMED = 2, 0.75  # of proteins with empty cells below them, and of rows, for that to be a layout
-DESCRIBE_A_PROTEIN = ["protein", "gene", "description", "length", "peptides", "protein_q_value"]
+DESCRIBE_A_PROTEIN = ["protein", *PROTEIN_FACTS, "protein_q_value"]
 MARK_A_PROTEIN = ["decoy", "contaminant", "site_only"]
 DESCRIBE_A_RUN = ("age", "sex", "bmi", "weight", "group", "condition", "batch", "replicate", "time", "dose", "order")
 FEWEST_SUMMED = 3

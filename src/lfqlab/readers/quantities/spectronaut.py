@@ -51,6 +51,7 @@ def _load(table: Table, level: str, text: shapes.Positions, numbers: shapes.Posi
         "protein": table.require(*PROTEIN),
         "gene": table.find("PG.Genes"),
         "description": table.find("PG.ProteinDescriptions"),
+        "entry_name": table.find("PG.ProteinNames"),
         "channel": table.find(*labels.CHANNEL),
     }
     if level == "PEP":

@@ -16,6 +16,8 @@ properties:
   citation: {type: string}
   licence: {type: string}
   samples: {type: string, description: "the path of the sample sheet, from the manifest's folder"}
+  run_column: {type: string, description: a column of the sample sheet}
+  condition_column: {type: [string, array], items: {type: string}, description: columns of the sample sheet}
   control: {type: string, description: a condition}
   contrasts:
     type: array

@@ -5,14 +5,15 @@ import pandas as pd
 from lfqlab.datasets.dataset import Outline
 from lfqlab.datasets.words import in_words
 from lfqlab.studies.published import PublishedTable, beside, legend
-from lfqlab.tables.columns import MEASURE_NAMES
+from lfqlab.tables.columns import LEVELS, MEASURE_NAMES
 from lfqlab.tables.markdown import Page
 
 PAPERS_DATA = "Paper: CPTAC Study 6, yeast with UPS1 proteins spiked in, 12 runs of each sample on four instruments"
 READING_TABLE2 = (
-    "Each cell counts the proteins that are called higher or lower than in the control. The spike rises from sample to "
-    "sample (Table 1 has the amounts), and only the spiked proteins truly change. The level is what the test is given: "
-    "species, which here means peptide ions, or their sums to peptides or to proteins."
+    "Each cell counts the proteins that the paper's test, a permutation test of Wilcoxon statistics, calls higher or "
+    "lower than in the control. The spike rises from sample to sample (Table 1 has the amounts), and only the spiked "
+    "proteins truly change. The level is what the test is given: species, which here means peptide ions, or their sums "
+    "to peptides or to proteins."
 )
 CALLS = {
     "spiked_up": "{spiked} higher",
@@ -61,12 +62,14 @@ def table2_page(table: pd.DataFrame, dataset: Outline, published: pd.DataFrame, 
         f"{PAPERS_DATA}. Each sample is compared with QC2, which has no spike, at an FDR of 0.05.",
         f"{_ours(dataset)} The FDR is {fdr:g}.",
     ]
+    if lacking := [level for level in LEVELS if level not in set(table["level"])]:
+        about.append(f"Our files have no values by {' or by '.join(lacking)}, so we have no rows at that level.")
     if not table["total"].any():
         about.append(
             f"We call nothing, since the smallest p-value of any protein is {smallest_p:.2g}. A permutation test needs "
             "more runs to give small ones, so these zeros say nothing against the paper."
         )
-    return Page("Milac et al. 2012, Table 2: proteins called higher and lower", [*about, *tables, *legend(tables)])
+    return Page("Milac et al. 2012, Table 2: proteins called higher and lower", [*about, *legend(tables), *tables])
 
 
 def table3_page(table: pd.DataFrame, dataset: Outline, published: pd.DataFrame, over_runs: str) -> Page:
