@@ -1,7 +1,7 @@
-import gc
 import os
 
 import pytest
+import quick_snakemake
 from hypothesis import settings
 
 from lfqlab.cli import main
@@ -14,7 +14,7 @@ os.environ["LFQLAB_OFFLINE"] = "1"
 def pytest_collection_modifyitems(items):
     """The workflow's tests are the longest. They go first, so that no core is left waiting for one at the end."""
     items.sort(key=lambda item: "workflow" not in item.nodeid.partition("::")[0])
-    gc.freeze()  # the collector need not search the imported modules again and again
+    quick_snakemake.collect_garbage_seldom()
 
 
 @pytest.fixture

@@ -3,6 +3,8 @@
 import pandas as pd
 import pyopenms as oms
 
+oms.LogConfigHandler.getInstance().setLogLevel("ERROR")  # or it warns of its resampling for every species
+
 
 def openms_abundances(spectra, matches):
     """Its abundance for each species that it quantifies, from matches with times and m/z."""

@@ -8,6 +8,7 @@ This module imports nothing of lfqlab, so that every run loads the library afres
 """
 
 import atexit
+import gc
 import multiprocessing
 import os
 import runpy
@@ -20,9 +21,16 @@ SERVER.set_forkserver_preload(
     [
         *("snakemake.cli", "snakemake.report", "pandas", "pyarrow.parquet", "pyteomics.mass", "matplotlib.figure"),
         *("matplotlib.backends.backend_pdf", "fontTools.subset", "tqdm.auto", "pyarrow.csv", "pyarrow.dataset"),
-        *("scipy.optimize", "scipy.interpolate", "scipy.ndimage", "scipy.stats"),
+        *("scipy.optimize", "scipy.interpolate", "scipy.ndimage", "scipy.stats", "jsonschema", "smart_open"),
+        *("snakemake.report.html_reporter", "nbformat", "lxml.etree", "pyarrow.compute", "matplotlib_venn"),
     ]
 )
+
+
+def collect_garbage_seldom():
+    """pandas makes many short-lived objects, and the collector would search all imported modules again and again."""
+    gc.freeze()
+    gc.set_threshold(50_000)
 
 
 def run(folder, arguments, environment, before=None):
@@ -38,6 +46,7 @@ def _main(folder, arguments, environment, before, log):
     import matplotlib
     from snakemake import cli, script
 
+    collect_garbage_seldom()
     os.chdir(folder)
     os.environ.clear()
     os.environ.update(environment)
