@@ -21,7 +21,7 @@ def main(job: Job) -> None:
     outcomes = load_outcomes(job.input.results, job.input.about)
     results, summary = results_and_summary(dataset, outcomes, entry["test"], fdr)
     write_table(results, job.output.results)
-    write_table(summary, job.output.summary)
+    write_table(summary.assign(note=summary["note"].map(with_manifests_keys)), job.output.summary)
     for message in in_words(outcomes, fdr):
         log.info("%s%s: %s", NOTE_PREFIX, dataset.label, with_manifests_keys(message))
     save(quality.volcano(results, fdr, dataset.label), job.output.volcano)

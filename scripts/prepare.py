@@ -55,7 +55,7 @@ def unused_columns(dataset: Dataset, manifest: Manifest) -> list[str]:
 def tell_the_user(dataset: Dataset) -> None:
     """Lines with these prefixes are repeated on the terminal when the run ends."""
     runs = dataset.samples["condition"].value_counts(sort=False)
-    conditions = "conditions: " + ", ".join(f"{name} ({counted(number, 'run')})" for name, number in runs.items())
+    conditions = "the sample sheet has " + ", ".join(f"{counted(size, 'run')} of {name}" for name, size in runs.items())
     spikes = f"the truth gives the amounts of {counted(dataset.proteins.isin(dataset.spiked).sum(), 'protein')}"
     for message in [conditions, *dataset.about["messages"], *([] if dataset.truth is None else [spikes])]:
         log.info("%s%s: %s", NOTE_PREFIX, dataset.label, message)

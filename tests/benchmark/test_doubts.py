@@ -54,12 +54,13 @@ def test_a_contrast_that_is_listed_twice_is_scored_once(dataset):
     ("of_a_command", "of_the_workflow"),
     [
         ("give --scale log2 if so", "give `scale: log2` if so (under the file, in the manifest)"),
-        ("'Age' (--covariate or --block Age)", "'Age' (`covariates` or `block: Age`) (in the manifest)"),
+        ("(--block No., or --covariate if so)", "(`block: ['No.']`, or `covariates` if so) (in the manifest)"),
         ("give it as --block if it holds names", "give it as `block` if it holds names (in the manifest)"),
         (
             "add --columns protein=Entry --columns 'ion_abundance=Area {run}'",
             "add `columns: {protein: 'Entry', ion_abundance: 'Area {run}'}` (under the file, in the manifest)",
         ),
+        ("(--block 'MS batch')", "(`block: ['MS batch']`) (in the manifest)"),
         ("give --cores 2", "give --cores 2"),
     ],
 )

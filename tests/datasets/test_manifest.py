@@ -62,7 +62,7 @@ def test_a_manifest_as_people_save_it(tmp_path, text, encoding):
         ("    measure", "\tmeasure", "line 5"),
         ("path: counts.tsv", "url: https://example.org/counts.tsv", "sha256"),
         ("path: counts.tsv", "path: absent.tsv", "there is no file 'absent.tsv'"),
-        ("truth:", "provenance: original\ntruth:", "appears twice"),
+        ("truth:", "provenance: original\ntruth:", "appears twice; keep one"),
         ("truth:", "simulate: {model: spike-in, seed: 1}\ntruth:", "must say so"),
     ],
 )

@@ -67,7 +67,7 @@ def test_the_terminal_says_what_was_understood(tmp_path, lfqlab):
     assert err.splitlines() == [
         "lfqlab: conditions: A (3 samples), B (3 samples)",
         "lfqlab: 12 runs are merged to 6 samples by 'BioReplicate'; covariate 'age'; 2 blocks by 'batch'",
-        "lfqlab: columns not used: 'sex' (--block sex), 'weight' (--covariate or --block weight)",
+        "lfqlab: columns not used: 'sex' (--block sex), 'weight' (--covariate weight if it is a quantity)",
     ]
 
 

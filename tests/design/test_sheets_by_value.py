@@ -41,6 +41,14 @@ def test_two_columns_of_runs_are_not_guessed_between():
     assert change(sheet, "ko", "wt", run="second") == pytest.approx(-2)
 
 
+def test_a_numbered_column_headed_run_is_followed_with_a_warning_that_names_it(caplog):
+    data = pd.DataFrame({"protein": ["P"], "1": 100.0, "2": 110.0, "3": 400.0, "4": 440.0})
+    sheet = pd.DataFrame({"Run": [1, 2, 3, 4], "Tube": [3, 4, 1, 2], "condition": list("aabb")})
+    results = lfqlab.compare(data, sheet, "b", "a", method="t", measure="ion", normalise="none")
+    assert results["log2_fold_change"].item() == pytest.approx(2)
+    assert "'Run', 'Tube' could name the data's runs, and they give different groups. 'Run' is used" in caplog.text
+
+
 def test_two_columns_of_conditions_are_not_guessed_between():
     sheet = {"run": RUNS, "treated": list("000111"), "female": list("010101")}
     with pytest.raises(lfqlab.InputError, match="'treated', 'female' may hold the conditions"):

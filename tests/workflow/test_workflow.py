@@ -93,7 +93,7 @@ def test_one_result_needs_only_its_own_chain_and_equals_compare(project, lfqlab,
 
 
 def test_a_labs_own_files_are_taken_and_the_run_says_what_it_made_of_them(project):
-    (project / "config/config.yaml").write_text("always: []\nstudies: {benchmark: null}\n")
+    (project / "config/config.yaml").write_text("always: []\npipelines: {mine: {test: quasi-poisson}}\n")
     datasets = project / "config/datasets"
     (datasets / "sim_tiny.yaml").unlink()
     counts = table(COUNTS.decode()).assign(e=7)
@@ -102,12 +102,13 @@ def test_a_labs_own_files_are_taken_and_the_run_says_what_it_made_of_them(projec
     (datasets / "lab.yaml").write_text("format_version: 1\nprovenance: original\nfiles: [{path: lab.txt}]\n")
     rows = "t1,a,wt,\nt2,b,wt,again\nt3,c,ko,\nt4,d,ko,\n"
     (datasets / "lab.csv").write_text("Tube,Sample Name,Genotype,Notes\n" + rows)
-    code, log = snakemake(project, "comparisons")
+    code, log = snakemake(project, "--config", "datasets=lab")  # as the README has it
     assert code == 0, log
+    assert "so nothing is ranked" in (project / "results/benchmark/report.html").read_text()
     notes = re.findall(r"(?m)^  (.*)", log.partition("\nlab (original data):\n")[2])
-    assert notes[0] == "conditions: wt (2 runs), ko (2 runs)"
+    assert notes[0] == "the sample sheet has 2 runs of wt, 2 runs of ko"
     assert "lab.csv: the runs are read from the column 'Sample Name'" in notes
-    assert "columns not used: 'Tube' (`block: Tube`), 'Notes' (in the manifest)" in notes
+    assert "columns not used: 'Tube', 'Notes'" in notes
     assert notes[-1].startswith("ko - wt: 0 of 30 tested proteins are called")
     assert "lfqlab: check: lab (original data): run 'd' stands out: it saw 5 proteins" in log
     (left_out,) = (note for note in notes if note.endswith("'e'"))
@@ -120,7 +121,7 @@ def test_a_labs_own_files_are_taken_and_the_run_says_what_it_made_of_them(projec
     (datasets / "lab.csv").write_text("Tube,Sample Name,Diet,Notes\n" + rows)
     code, log = snakemake(project, "comparisons")
     assert code != 0
-    assert "name it with `condition_column`" in log.strip().splitlines()[-1]
+    assert "name one or more with `condition_column`" in log.strip().splitlines()[-1]
 
 
 def test_a_dead_address_is_left_out_and_tried_again_by_the_next_run(project):

@@ -37,7 +37,8 @@ def summarise(
             for data, own in groups.by_data(scores)
             for name, rows in split(own)
         ]
-        return concat_rows(tables).reindex(columns=["data", column, *ranking.COLUMNS])
+        columns = ["data", column, *ranking.COLUMNS]
+        return concat_rows(tables, columns)[columns]
 
     ranks = ranking_by(groups.by_input, "input")
     duels = [ranking.head_to_head(own, settings["seed"]).assign(data=data) for data, own in groups.by_data(scores)]

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from lfqlab.messages.errors import InputError
+from lfqlab.messages.errors import InputError, listing
 from lfqlab.readers.text.table import open_table
 from lfqlab.tables.columns import contains
 
@@ -32,8 +32,9 @@ def amounts_from_rules(
         if found.empty and "entry_name" in proteins:  # DIA-NN and Spectronaut give the organism only there
             found = proteins.index[contains(proteins["entry_name"], pattern)]
         if found.empty:
-            example = next(iter(text.dropna()), "")
-            raise InputError(f"{place}: the pattern matches no protein; match text like {example!r}, {OTHER_WAY}")
+            searched = [text, proteins["entry_name"]] if "entry_name" in proteins else [text]
+            examples = listing(name for names in searched for name in names.dropna().head(1))
+            raise InputError(f"{place}: the pattern matches no protein; match text like {examples}, {OTHER_WAY}")
         amounts |= {name: [spike["amounts"][condition] for condition in conditions] for name in found}
     return pd.DataFrame.from_dict(amounts, orient="index", columns=list(conditions), dtype=float).rename_axis("protein")
 

@@ -25,7 +25,9 @@ NamesInData = Callable[[Sequence[Sequence[str]]], Iterable[Sequence[str]]]
 
 
 class _SeveralColumns(InputError):
-    pass
+    def __init__(self, table: Table, columns: list[str]) -> None:
+        super().__init__(f"{table.path}: the columns {listing(columns)} all name runs; choose one with --run")
+        self.columns = columns
 
 
 class Clues(NamedTuple):
@@ -66,7 +68,7 @@ def _runs_by_value(table: Table, cells: pd.DataFrame, clues: Clues) -> str | Non
     candidates = [list(cells[name].dropna().unique()) for name in cells if 2 * cells[name].nunique() > len(cells)]
     for names in clues.names_in_data(candidates):
         if len(fitting := columns_of_runs(cells, names)) > 1:
-            raise _SeveralColumns(f"{table.path}: the columns {listing(fitting)} all name runs; choose one with --run")
+            raise _SeveralColumns(table, fitting)
         if fitting and fitting[0] in names and key(fitting[0]) not in HEADER_WORDS | {"sample", "name", "id"}:
             raise InputError(f"{table.path}: its first row is the run {fitting[0]!r}; give each column a header")
         if fitting:
@@ -81,7 +83,12 @@ def _rival_of_numbers(table: Table, cells: pd.DataFrame, clues: Clues) -> str | 
     try:
         return _runs_by_value(table, cells, clues)
     except _SeveralColumns as doubt:
-        log.warning("%s. The column whose header says that it holds the runs is used", doubt)
+        log.warning(
+            "%s: any of the columns %s could name the data's runs, and they give different groups. %r is used, "
+            "because of its header. If it is only the order of injection, the results are wrong: name the right "
+            "column with --run",
+            *(table.path, listing(doubt.columns), table.header[table.require(*RUN_HEADERS)]),
+        )
     except InputError:  # it comes again when the data are read with the sheet, if it still holds
         pass
     return None
@@ -116,7 +123,7 @@ def condition_columns(table: Table, run: int, clues: Clues) -> list[int]:
     if not distinct:
         raise InputError(
             f"{table.path}: the header has no column 'condition', and no other column {_what_is_sought(cells, clues)}; "
-            f"add one, or name it with --condition, which may be repeated (the sheet has {listing(table.header)})"
+            f"add one, or name one or more with --condition (the sheet has {listing(table.header)})"
         )
     log.info("%s: the conditions are read from the column %r", table.path, distinct[0])
     return [table.header.index(distinct[0])]

@@ -73,14 +73,18 @@ def unused_columns_message(sheet: pd.DataFrame) -> str | None:
     """The columns that have no role, each with the flag that would use it."""
     used = {"run", "condition", *(column for columns in roles_of(sheet) for column in columns)}
     columns = [name for name in sheet if name not in used and sheet[name].notna().any()]
-    is_note = sheet[columns].isna().mean() > 0.5  # too empty for any flag to use
-    hints = [repr(column) if is_note[column] else f"{column!r} ({_use_of(sheet, column)})" for column in columns]
+    hints = [f"{column!r} ({use})" if (use := _use_of(sheet, column)) else repr(column) for column in columns]
     return f"columns not used: {', '.join(hints)}" if hints else None
 
 
-def _use_of(sheet: pd.DataFrame, column: str) -> str:
-    flags = "--covariate or --block" if is_numeric(sheet[column]) else "--block"
-    use = f"{flags} {shlex.quote(plain(column))}"
+def _use_of(sheet: pd.DataFrame, column: str) -> str | None:
+    """None if no flag could use it."""
+    cells, name = sheet[column], shlex.quote(plain(column))
+    if cells.isna().mean() > 0.5:  # a column of notes
+        return None
+    if cells.dropna().is_unique:  # so it puts no two runs together
+        return f"--covariate {name} if it is a quantity" if is_numeric(cells) else None
+    use = f"--block {name}" + ", or --covariate if it is a quantity" * is_numeric(cells)
     groups = sheet[["condition", column]].dropna()
     may_name_samples = groups.duplicated().any() and groups.groupby("condition")[column].nunique().max() > 1
     if may_name_samples and (key(column) in REPLICATE or not spans_conditions(sheet, column)):

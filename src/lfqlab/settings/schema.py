@@ -31,7 +31,8 @@ class _Loader(yaml.SafeLoader):
         for name, _ in node.value:
             if isinstance(name, yaml.ScalarNode):
                 if name.value in seen:
-                    raise yaml.MarkedYAMLError(problem=f"{name.value!r} appears twice", problem_mark=name.start_mark)
+                    problem, remedy = f"{name.value!r} appears twice", "keep one, with several values as in [a, b]"
+                    raise yaml.MarkedYAMLError(problem=problem, problem_mark=name.start_mark, note=remedy)
                 seen.add(name.value)
                 if name.tag.endswith(":null"):  # the option `null` is a name like any other
                     name.tag = "tag:yaml.org,2002:str"
@@ -46,7 +47,8 @@ def read_yaml(path: Path) -> dict[str, Any]:
     except (yaml.YAMLError, RecursionError, ValueError) as error:
         mark, problem = getattr(error, "problem_mark", None), getattr(error, "problem", None) or "not valid YAML"
         place = f", line {mark.line + 1}" if mark else ""
-        raise InputError(f"{path}{place}: {problem}; indent with spaces, and quote text that holds ': '") from None
+        remedy = getattr(error, "note", None) or "indent with spaces, and quote text that holds ': '"
+        raise InputError(f"{path}{place}: {problem}; {remedy}") from None
     if not isinstance(content, dict):
         raise InputError(f"{path}: expected lines of 'key: value'; see docs/configuration.md")
     pending, nodes = [content], 0

@@ -16,7 +16,7 @@ KEYS = {
 # A flag, with its value unless the sentence simply goes on.
 FLAG = re.compile(
     rf"(?<![\w-])--(?P<flag>{'|'.join(KEYS)})(?![\w-])"
-    r"(?: (?!(?:if|or|is|chooses) )(?P<value>'[^']*'|[\w=@%+./-]*\w))?"
+    r"(?: (?!(?:if|or|is|chooses) )(?P<value>'[^']*'|[\w=@%+./-]*\w(?:\.(?=[),; ]))?))?"
 )
 
 
@@ -33,4 +33,6 @@ def _as_key(match: re.Match[str]) -> str:
     if key == "columns" and value:
         ours, _, theirs = value.strip("'").partition("=")
         value = f"{{{ours}: {theirs!r}}}"
+    elif key in ("block", "covariates") and value:
+        value = repr([value.strip("'")])  # a list, so that it is plain how to name several
     return f"`{key}: {value}`" if value else f"`{key}`"
