@@ -293,3 +293,13 @@ def test_a_machines_rounding_does_not_move_the_background():
         for _ in range(2)
     ]
     assert fits[0][:3] == pytest.approx(fits[1][:3], abs=1e-5)
+
+
+def test_the_fit_of_very_precise_effects_does_not_stop_early():
+    rng, proteins = np.random.default_rng(2), 300
+    variance, df = rng.lognormal(-9, 1, proteins), np.full(proteins, 9.0)
+    effect = rng.standard_t(4, proteins) * np.sqrt(2 * variance)
+    effect += (np.arange(proteins) < 15) * rng.normal(1, 0.1, proteins)
+    roundings = np.random.default_rng(1).normal(0, 1e-13, (5, proteins))
+    fits = [fit_background(Estimates(effect + rounding, variance, df, variance)) for rounding in roundings]
+    assert np.ptp([fit.inflation for fit in fits]) < 5e-4

@@ -144,8 +144,9 @@ def _fit_from(centre: float, estimates: Estimates, anchored: bool) -> _Mixture:
     start = [centre, 0, 0, *np.log(reach), 0.3, 0.3, -1.5, -1.5]
     bounds = [(0, 0) if anchored else (None, None), (0, 1), (0, MOST_INFLATION)]
     bounds += 2 * [(np.log(SMALLEST_CHANGE), 4)] + 2 * [(0, CHANGE_SPREAD)] + 2 * [(-10, 4)]
+    # Only a flat gradient ends the fit. With precise effects, one step can gain almost nothing far from the optimum.
     fitted = scipy.optimize.minimize(
-        _loss, start, (estimates, _Tails(estimates)), "L-BFGS-B", jac=True, bounds=bounds, options={"ftol": 1e-10}
+        _loss, start, (estimates, _Tails(estimates)), "L-BFGS-B", jac=True, bounds=bounds, options={"ftol": 0}
     )
     return _Mixture.of(fitted.x)
 
