@@ -20,6 +20,8 @@ from lfqlab.workflow.job import Job, run
 
 log = logging.getLogger("lfqlab")
 
+UNREAD_SHEETS = "the sample sheet is read from %r, not from %s; name the right file with `samples` in the manifest"
+
 
 def main(job: Job) -> None:
     manifest = read_manifest(job.input.manifest)
@@ -37,6 +39,8 @@ def main(job: Job) -> None:
 
     paths = [manifest.path, manifest.sheet, *(file.path for file in files)]
     messages, doubts = [*messages, *unused_columns(dataset, manifest)], doubts_about(dataset)
+    if len(job.params.sheets) > 1:
+        doubts.append(UNREAD_SHEETS % (job.params.sheets[0], listing(job.params.sheets[1:])))
     # Nobody can mend a public dataset's runs, so their faults are only noted.
     (doubts if is_users_own(dataset.about) else messages).extend(check_dataset(dataset))
     dataset.about["messages"] = [with_manifests_keys(by_name(message, paths)) for message in messages]

@@ -102,6 +102,7 @@ def test_a_labs_own_files_are_taken_and_the_run_says_what_it_made_of_them(projec
     (datasets / "lab.yaml").write_text("format_version: 1\nprovenance: original\nfiles: [{path: lab.txt}]\n")
     rows = "t1,a,wt,\nt2,b,wt,again\nt3,c,ko,\nt4,d,ko,\n"
     (datasets / "lab.csv").write_text("Tube,Sample Name,Genotype,Notes\n" + rows)
+    pd.read_csv(datasets / "lab.csv").to_excel(datasets / "lab.xlsx", index=False)
     code, log = snakemake(project, "--config", "datasets=lab")  # as the README has it
     assert code == 0, log
     assert "so nothing is ranked" in (project / "results/benchmark/report.html").read_text()
@@ -111,6 +112,7 @@ def test_a_labs_own_files_are_taken_and_the_run_says_what_it_made_of_them(projec
     assert "columns not used: 'Tube', 'Notes'" in notes
     assert notes[-1].startswith("ko - wt: 0 of 30 tested proteins are called")
     assert "lfqlab: check: lab (original data): run 'd' stands out: it saw 5 proteins" in log
+    assert "check: lab (original data): the sample sheet is read from 'lab.csv', not from 'lab.xlsx'" in log
     (left_out,) = (note for note in notes if note.endswith("'e'"))
     page = html.unescape((project / "results/comparisons/report.html").read_text())
     assert "run 'd' stands out" in page.partition("Check these")[2].partition("</div>")[0]

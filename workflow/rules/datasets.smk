@@ -60,6 +60,7 @@ rule prepare:
     params:
         entries=lambda wildcards: FILES.of(wildcards.dataset),
         parts=lambda wildcards: PLAN.manifests[wildcards.dataset].parts,
+        sheets=lambda wildcards: [path.name for path in PLAN.manifests[wildcards.dataset].candidate_sheets],
         code=code("prepare"),
     script:
         "../../scripts/prepare.py"

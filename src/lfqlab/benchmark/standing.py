@@ -5,6 +5,7 @@ from typing import Any
 
 import pandas as pd
 
+from lfqlab.benchmark import ranking
 from lfqlab.benchmark.cohort_summary import MOST_FEW, TOLERATED
 from lfqlab.benchmark.groups import real_if_any
 from lfqlab.messages.errors import counted
@@ -21,13 +22,14 @@ def standing(ranks: pd.DataFrame, name: str) -> str:
     own = ranks.set_index("pipeline").loc[name]
     experiments = counted(own["experiments"], f"{own['data']} experiment")
     is_reversed = own["fdp"] > MOSTLY and own["recall"] < 1 - MOSTLY
-    verdict = "near" if own["calibrated"] else "well over"
+    verdict = "keeps" if own["calibrated"] else "does not keep"
     return (
         f"{name} is in place {own['rank']:g} of {len(ranks)}, on {experiments}; two of the places go to controls, "
         "oracle, which knows the truth, and random. "
-        f"It finds {own['recall']:.0%} of the changed proteins, and {own['fdp']:.1%} of its calls are false, "
-        f"which is {verdict} the nominal FDR. Any methods that keep near that FDR rank first, by recall. The others "
-        "follow by recall_at_true_5."
+        f"It finds {own['recall']:.0%} of the changed proteins, and {own['fdp']:.1%} of its calls are false. "
+        f"It {verdict} within the limits on false calls, which are {ranking.TOLERATED:g} times the nominal FDR, and "
+        "few calls where nothing differs. The methods that keep within them rank first, by recall. "
+        "The others follow by recall_at_true_5."
     ) + (f" {REVERSED}" if is_reversed else "")
 
 

@@ -43,9 +43,16 @@ class Manifest:
     def sheet(self) -> Path:
         if self.found_sheet or "samples" in self.content:
             return self.found_sheet or self.beside(self.content["samples"])
+        return next(iter(self.candidate_sheets), self.beside(self.name + SHEET_ENDINGS[0]))
+
+    @property
+    def candidate_sheets(self) -> list[Path]:
+        """The files that may be the sheet, if the manifest names none. The first is read."""
+        if "samples" in self.content or self.sheet_entry:
+            return []
         data = {self.beside(entry["path"]) for entry in self.content.get("files", []) if "path" in entry}
         usual = [self.beside(self.name + ending) for ending in SHEET_ENDINGS]
-        return next((path for path in usual if path.is_file() and path not in data), usual[0])
+        return [path for path in usual if path.is_file() and path not in data]
 
     @property
     def sheet_entry(self) -> Entry | None:

@@ -22,7 +22,10 @@ def amounts_from_rules(
     for number, spike in enumerate(spikes):
         place = f"{origin}, key truth.spikes.{number}"
         if lacking := [condition for condition in conditions if condition not in spike["amounts"]]:
-            raise InputError(f"{place}.amounts: condition {lacking[0]!r} has no amount; give one for each condition")
+            raise InputError(
+                f"{place}.amounts: condition {lacking[0]!r} has no amount; give one for each condition, spelled as in "
+                f"the sample sheet (there are amounts for {listing(spike['amounts'])})"
+            )
         described = "description" in spike
         if described and "description" not in proteins:
             raise InputError(f"{place}: the data have no descriptions; match by 'proteins', {OTHER_WAY}")

@@ -80,7 +80,7 @@ def unused_columns_message(sheet: pd.DataFrame) -> str | None:
 def _use_of(sheet: pd.DataFrame, column: str) -> str | None:
     """None if no flag could use it."""
     cells, name = sheet[column], shlex.quote(plain(column))
-    if cells.isna().mean() > 0.5:  # a column of notes
+    if cells.isna().mean() > 0.5 or cells.nunique() == 1:  # a column of notes, or one that tells no runs apart
         return None
     if cells.dropna().is_unique:  # so it puts no two runs together
         return f"--covariate {name} if it is a quantity" if is_numeric(cells) else None

@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 import pyarrow as pa
 
-from lfqlab.messages.errors import InputError
+from lfqlab.messages.errors import InputError, counted
 from lfqlab.readers.text.rows import Row
 from lfqlab.tables.columns import Ints
 
@@ -70,7 +70,7 @@ def _is_data(path: Path, row: Row, width: int, needed: int) -> bool:
         return False
     if len(cells) < needed or any(cell.strip() for cell in cells[width:]):
         raise InputError(
-            f"{path}, line {line}: {len(cells)} cells under a header of {width}; "
+            f"{path}, line {line}: {counted(len(cells), 'cell')} under a header of {width}; "
             "look for a lost or stray separator, or a file that was cut off"
         )
     return True
