@@ -12,7 +12,7 @@ from lfqlab.messages.errors import counted
 from lfqlab.pipelines.settings import configured_pipelines
 
 INPUTS = {"counts": "spectral counts", "intensities": "intensities", "both": "data with both measures"}
-MOSTLY = 0.9
+MOSTLY = 0.9  # with this share of its calls false and of the changes missed, a method may have its signs reversed
 REVERSED = "Check the sign of your fold changes: they must be positive where a protein is higher in the case."
 SIZES = {"few": f"up to {MOST_FEW}", "many": f"more than {MOST_FEW}"}
 

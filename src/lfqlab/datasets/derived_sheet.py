@@ -23,18 +23,17 @@ def derived_sheet(path: Path, entry: Entry, clues: Clues = NO_CLUES) -> pd.DataF
     positions = {ours: table.require(theirs) for ours, theirs in entry.get("columns", {}).items()}
     sheet = table.load(positions).astype("str") if positions else table.as_text()
     for column, pattern in entry.get("split", {}).items():
-        sheet = sheet.drop(columns=_require_column(column, sheet, path, "split")).assign(
-            **_parts(sheet[column], pattern, path)
-        )
+        _require_column(column, sheet, path, "split")
+        sheet = sheet.drop(columns=column).assign(**_parts(sheet[column], pattern, path))
     for column, pattern in entry.get("leave_out", {}).items():
-        unwanted = sheet[_require_column(column, sheet, path, "leave_out")].map(
-            re.compile(pattern).search, na_action="ignore"
-        )
+        _require_column(column, sheet, path, "leave_out")
+        unwanted = sheet[column].map(re.compile(pattern).search, na_action="ignore")
         sheet = _without(sheet, unwanted.notna(), path, f"their {column} matches {pattern!r}")
     if "condition" in sheet:
         sheet = _without(sheet, sheet["condition"].isna(), path, "they have no condition")
     if column := entry.get("first_of"):
-        repeated = sheet.duplicated(_require_column(column, sheet, path, "first_of")) & sheet[column].notna()
+        _require_column(column, sheet, path, "first_of")
+        repeated = sheet.duplicated(column) & sheet[column].notna()
         sheet = _without(sheet, repeated, path, f"an earlier row has the same {column}")
     return samples_from(frame_table(sheet, path), clues)
 
@@ -49,10 +48,9 @@ def _table(path: Path, entry: Entry) -> Table:
     return row_table(path, lambda: chain(header, rows.delimited_rows(path, table.delimiter)), table.delimiter)
 
 
-def _require_column(column: str, sheet: pd.DataFrame, path: Path, key: str) -> str:
+def _require_column(column: str, sheet: pd.DataFrame, path: Path, key: str) -> None:
     if column not in sheet:
         raise InputError(f"{path}: the manifest's {key!r} names no column, {column!r}; choose from {listing(sheet)}")
-    return column
 
 
 def _parts(cells: pd.Series, pattern: str, path: Path) -> dict[str, pd.Series]:

@@ -54,11 +54,9 @@ def roles_of(sheet: pd.DataFrame) -> Roles:
     filled = [name for name in sheet if name not in ("run", "condition") and sheet[name].notna().any()]
     covariates = [name for name in filled if name.startswith(AS_COVARIATE)]
     free = [name for name in filled if name not in covariates]
-    pairs, samples, injections = (
-        _columns_named_or_id(free, PAIR),
-        _columns_named_or_id(free, SAMPLE),
-        _columns_named(free, INJECTION),
-    )
+    pairs = _columns_named_or_id(free, PAIR)
+    samples = _columns_named_or_id(free, SAMPLE)
+    injections = _columns_named(free, INJECTION)
     asked = [name for name in free if name.startswith(AS_BLOCK) and name not in pairs]
     blocks = list(dict.fromkeys(_columns_named_or_id(free, BLOCK) + asked))
     fractions = _without(_columns_named(free, FRACTION), asked)

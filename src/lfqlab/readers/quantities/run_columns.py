@@ -115,11 +115,9 @@ def wrapped_runs(source: Source, table: Table, among: Collection[int]) -> dict[s
         ((pattern, runs),) = patterns.items()
         if roles[pattern] or not fits.misfit(table, MEASURES[source.measure or "ion"], runs.values(), pattern):
             return {"": runs}
-    return (
-        {role: patterns[pattern] for role, pattern in _pattern_of_each_measure(source, roles).items()}
-        if patterns
-        else {}
-    )
+    if not patterns:
+        return {}
+    return {role: patterns[pattern] for role, pattern in _pattern_of_each_measure(source, roles).items()}
 
 
 def _pattern_of_each_measure(source: Source, roles: dict[str, str | None]) -> dict[str, str]:
