@@ -1,12 +1,16 @@
 """A real browser, for the reports."""
 
+import base64
+import io
 import json
 import shutil
 
+import pypdf
 from selenium import webdriver
 from selenium.webdriver.support.wait import WebDriverWait
 
-LAPTOP, PHONE = (1366, 800), (390, 844)
+LAPTOP, PHONE = (1280, 800), (390, 844)
+A4 = {"paperWidth": 8.27, "paperHeight": 11.69}  # inches
 
 
 class Browser:
@@ -56,6 +60,10 @@ class Browser:
             if one["documentURL"].startswith("file:") and one["type"] != "Document"
         ]
         return errors + [url for url in own if not url.startswith(("data:", "blob:"))]
+
+    def printed(self):
+        """The page as the browser prints it on A4, as a PDF."""
+        return pypdf.PdfReader(io.BytesIO(base64.b64decode(self.driver.execute_cdp_cmd("Page.printToPDF", A4)["data"])))
 
     def overflows(self):
         return self.run("return document.documentElement.scrollWidth > window.innerWidth")
