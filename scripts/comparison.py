@@ -3,6 +3,7 @@
 from lfqlab.datasets.dataset import load_dataset
 from lfqlab.figures import quality
 from lfqlab.figures.style import save
+from lfqlab.pipelines.pipeline import pipeline_of
 from lfqlab.pipelines.results import load_results
 from lfqlab.studies.comparisons import results_and_summary, tell_calls
 from lfqlab.tables.files import write_table
@@ -12,7 +13,7 @@ from lfqlab.workflow.job import Job, run
 def main(job: Job) -> None:
     dataset, entry, fdr = load_dataset(job.input.dataset), job.params.entry, job.params.fdr
     results = load_results(job.input.results, job.input.about)
-    table, summary = results_and_summary(dataset, results, entry["test"], fdr)
+    table, summary = results_and_summary(dataset, results, pipeline_of(entry, job.params.seed, fdr))
     write_table(table, job.output.results)
     write_table(summary, job.output.summary)
     tell_calls(results, fdr)

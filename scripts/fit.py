@@ -11,7 +11,7 @@ from lfqlab.workflow.job import Job, run
 
 def main(job: Job) -> None:
     dataset, rollups = load_dataset([*job.input.outline, job.input.proteins]), load_rollups(job.input.rollups)
-    pipelines = configured_pipelines(job.params.pipelines, job.params.seed)
+    pipelines = configured_pipelines(job.params.pipelines, job.params.seed, job.params.fdr)
     each_pair_alone = [Contrast.between(*pair) for pair in dataset.condition_pairs]
     contrasts = each_pair_alone if job.params.pairs_alone else dataset.contrasts
     for name, table, about in zip(pipelines, job.output.results, job.output.abouts, strict=True):

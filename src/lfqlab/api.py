@@ -21,9 +21,10 @@ from lfqlab.design.sample_sheet import SampleSheet
 from lfqlab.features.chromatograms import Cleaning
 from lfqlab.features.quantify import quantify_matches
 from lfqlab.features.run import open_run
-from lfqlab.messages import InputError, NotApplicable, Phrase, Setting, choose
+from lfqlab.identify.fdr import check_fdr
+from lfqlab.messages import InputError, NotApplicable, Phrase, Setting, choose, notice
 from lfqlab.pipelines.compare import Analysis, analyse, prepare_file
-from lfqlab.pipelines.pipeline import Pipeline, configured_pipelines
+from lfqlab.pipelines.pipeline import USUAL_FDR, Pipeline, configured_pipelines
 from lfqlab.readers.parse import Reading, name_of, names_of_runs, parse
 from lfqlab.readers.text.table import Data, table_of
 from lfqlab.settings.config import default_config, load_config
@@ -91,8 +92,13 @@ def compare(
     ----------------
     measure : {"ion", "count"}, optional
         Whether to test ion abundances (intensities) or spectral counts. The default test uses both.
+    fdr : float, default 0.05
+        The false discovery rate at which proteins are `called`. It changes no p-value or q-value.
+    min_fold : float, optional
+        Test for a change of more than this fold, such as 1.5, as limma's `treat` does. That is stricter than asking the
+        estimate to exceed it, and the FDR then holds for the proteins that are called.
     options : dict, optional
-        Options of the test, such as {"min_fold": 1.2}.
+        Options of the test, such as {"null": "theoretical"}.
     level : {"species", "peptide", "protein"}, optional
         The level at which values are tested. A species is a peptide ion. The default test takes the finest level in the
         data, and most others take proteins. The results are always by protein.
@@ -146,8 +152,9 @@ def compare(
         A row for each protein and contrast. It has `protein`, `log2_fold_change` (positive if the protein is higher in
         the case), `statistic`, `p_value`, `q_value` (adjusted within the contrast), and a `note` that says why a
         protein was not tested. It also has `standard_error`, the 95% interval `ci_low` to `ci_high`, the numbers of
-        samples that saw the protein (`n_case`, `n_control`), and any annotation of the input. A column `contrast`
-        names each row's contrast, unless a single `case` is all that was asked for.
+        samples that saw the protein (`n_case`, `n_control`), and any annotation of the input. `called` says
+        whether `q_value` is at most `fdr`, and `mean_CONDITION` is a condition's mean normalised count or log2
+        intensity. A column `contrast` names each row's contrast, unless a single `case` is all that was asked for.
 
     Raises
     ------
@@ -162,7 +169,7 @@ def compare(
     Examples
     --------
     >>> results = lfqlab.compare("evidence.txt", "sheet.tsv", "treated", "control")  # doctest: +SKIP
-    >>> results[results["q_value"] <= 0.05]  # doctest: +SKIP
+    >>> results[results["called"]]  # doctest: +SKIP
     """
     design: dict[str, Any] = {"contrasts": contrasts, "omnibus": omnibus, "block": block, "covariates": covariates}
     design |= {"joint": joint, "slope": slope}
@@ -445,7 +452,8 @@ def _pipeline_and_reading(method: str | None, settings: Mapping[str, Any]) -> tu
     """Divide the keyword arguments between a `Pipeline` and a `Reading`. One that is None keeps its default."""
     given = {name: value for name, value in settings.items() if value is not None}
     of_pipeline, of_reading = ([field.name for field in fields(kind)] for kind in (Pipeline, Reading))
-    _check_keywords(compare, given, of_pipeline + of_reading)
+    _check_keywords(compare, given, [*of_pipeline, *of_reading, "min_fold"])
+    check_fdr(given.get("fdr", USUAL_FDR))
     preset = _pipeline_named(DEFAULT_TEST if method is None else method)
     if method is not None and given.get("test", preset.test) != preset.test:
         both: Phrase = [Setting("method", method), " and ", Setting("test", given["test"]), " contradict each other"]
@@ -453,11 +461,27 @@ def _pipeline_and_reading(method: str | None, settings: Mapping[str, Any]) -> tu
     if not isinstance(least := given.get("min_runs", 1), Real) or not float(least) >= 0:
         raise InputError(problem=[Setting("min_runs", least), " is not a number of runs"], remedy="give 1 or more")
     own = {name: value for name, value in given.items() if name in of_pipeline}
-    own["options"] = {**preset.options, **own.get("options", {})}
+    own["options"] = {**preset.options, **_options_in(given)}
     if preset.measure and own.get("measure", preset.measure) != preset.measure:
         problem = f"{method} is a pipeline of the measure {preset.measure}"
         raise InputError(problem=problem, remedy=["give ", Setting("method", preset.test)])
     return replace(preset, **own), Reading(**{name: value for name, value in given.items() if name in of_reading})
+
+
+def _options_in(given: Mapping[str, Any]) -> dict[str, Any]:
+    """Return the test's options, among them `min_fold`, which is also an argument of its own."""
+    options = {name.replace("-", "_"): value for name, value in given.get("options", {}).items()}
+    if "min_fold" not in given:
+        return options
+    if "min_fold" in options:
+        both: Phrase = [Setting("min_fold"), " and ", Setting("options", {"min_fold": options["min_fold"]})]
+        raise InputError(problem=[both, " set the same threshold"], remedy=["give only ", Setting("min_fold")])
+    if given["min_fold"] == 1:
+        notice(
+            [Setting("min_fold", 1), " is no threshold"],
+            remedy=["it is not in log2, so twofold is ", Setting("min_fold", 2)],
+        )
+    return options | {"min_fold": given["min_fold"]}
 
 
 def _pipeline_named(method: str) -> Pipeline:

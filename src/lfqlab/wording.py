@@ -38,6 +38,7 @@ KEYS = {
     **dict.fromkeys(("id_fdr", "fdr"), ("search.fdr", IN_THE_MANIFEST)),
     **{name: (f"quantify.{name}", IN_THE_MANIFEST) for name in ("baseline", "smooth")},
     "method": ("test", IN_THE_PIPELINE),
+    "min_fold": ("options.min_fold", IN_THE_PIPELINE),
 }
 LIST_KEYS = ("block", "covariates")  # their value is shown as a list, so that it is plain how to name several
 

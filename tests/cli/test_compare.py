@@ -26,7 +26,7 @@ def test_a_matrix_keeps_every_protein_with_a_reason(tmp_path, lfqlab):
     assert code == 0
     assert list(results) == [
         *("protein", "log2_fold_change", "statistic", "p_value", "q_value", "note"),
-        *("standard_error", "ci_low", "ci_high", "n_case", "n_control"),
+        *("standard_error", "ci_low", "ci_high", "n_case", "n_control", "called", "mean_A", "mean_B"),
     ]
     np.testing.assert_allclose(results["statistic"], [1, 0, 1, np.nan, np.nan])
     np.testing.assert_allclose(results["p_value"], [2 / 70, 1, 2 / 70, np.nan, np.nan])

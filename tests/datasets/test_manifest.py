@@ -129,7 +129,8 @@ def test_setting_aside_the_datas_own_samples_is_not_silent(tmp_path, caplog):
 def test_a_measure_that_the_data_lack_costs_only_the_comparison(tmp_path, keys):
     own = own_dataset(tmp_path, keys, TWO_RUNS + "v A\nw B\n", data=LONG + "v P1 1100\nw P1 2100\n")
     assert read_manifest(tmp_path / "own.yaml").has_contrasts
-    _, summary = results_and_summary(own, fitted(own, "mine", Pipeline("combined", "count")), "combined", 0.05)
+    pipeline = Pipeline("combined", "count")
+    _, summary = results_and_summary(own, fitted(own, "mine", pipeline), pipeline)
     assert "there are no spectral counts" in summary["note"][0]
 
 

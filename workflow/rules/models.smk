@@ -61,6 +61,7 @@ rule fit:
     params:
         pipelines=MODELS.batches["any"],
         seed=SEED,
+        fdr=FDR,
         pairs_alone=False,
         code=code("fit", MODELS.modules(MODELS.batches["any"])),
     script:
@@ -147,6 +148,7 @@ rule comparison:
         "../../envs/lfqlab.yaml"
     params:
         entry=MODELS.entries[MODELS.of_comparisons],
+        seed=SEED,
         fdr=FDR,
         code=code("comparison"),
     script:

@@ -10,7 +10,6 @@ from typing import Any
 
 from lfqlab import api
 from lfqlab.benchmark.recommendation import recommendation
-from lfqlab.identify.fdr import check_fdr
 from lfqlab.messages import InputError, Phrase, Setting, collecting, inform, quiet
 from lfqlab.pipelines.pipeline import Pipeline
 from lfqlab.readers.parse import PREFERRED, Reading, table_in
@@ -70,19 +69,16 @@ def _reference_names(given: str) -> list[str]:
 
 
 def compare(options: Namespace) -> None:
-    check_fdr(options.fdr)
     references = options.reference or []
     options.reference = [name for given in references for name in _reference_names(given)]
-    settings = _arguments_for(options, Pipeline, Reading)
+    settings = _arguments_for(options, Pipeline, Reading) | {"min_fold": options.min_fold}
     design = {name: getattr(options, name) for name in (*QUESTIONS, *OF_THE_SHEET)}
     with collecting() as notes:
         analysis = api.analysis_of(options.input, options.samples, method=options.method, **design, **settings)
     with quiet():  # reading the data has said which table of a folder was chosen
         data = table_in(options.input, options.intensity)
     files = [data, options.samples, options.fasta, *map(Path, filter(os.path.isfile, references))]
-    write_up = WriteUp(
-        analysis, list(filter(None, files)), shlex.join(["lfqlab", *options.as_typed]), notes, options.fdr
-    )
+    write_up = WriteUp(analysis, list(filter(None, files)), shlex.join(["lfqlab", *options.as_typed]), notes)
     if options.report is None:
         _write_results(write_up, options.out)
     else:

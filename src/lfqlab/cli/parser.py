@@ -74,7 +74,9 @@ def _questions(parser: ArgumentParser) -> None:
 
 def _pipeline(parser: ArgumentParser) -> None:
     add(parser, "--method M", "the statistical test (default: combined); see `lfqlab methods`", default="combined")
-    option = "an option of the test, such as min_fold=1.2 or null=empirical"
+    min_fold = "call only the proteins that change by significantly more than this fold, such as 1.5 (not in log2)"
+    add(parser, "--min-fold X", min_fold, type=float)
+    option = "an option of the test, such as null=empirical; see `lfqlab methods`"
     add_repeatable(parser, "--option NAME=VALUE", option, dest="options", type=assignment, default=[])
     level = "the level at which values are tested; a species is a peptide ion"
     add(parser, "--level", level, choices=["species", "peptide", "protein"])

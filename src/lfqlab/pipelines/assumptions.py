@@ -10,7 +10,7 @@ from lfqlab.design.contrasts import Contrast
 from lfqlab.design.model import Design
 from lfqlab.messages import Setting, counted, inform, listing, warn
 from lfqlab.pipelines.pipeline import Pipeline
-from lfqlab.pipelines.results import Result
+from lfqlab.pipelines.results import Result, is_called
 from lfqlab.stats.comparison import Comparison
 from lfqlab.stats.models.linear import fit_logs
 from lfqlab.tables.columns import Floats
@@ -24,7 +24,8 @@ FEWEST_ALWAYS = 3  # samples, for a protein's presence in all of them to be wort
 LEAST_CONTRADICTION = 0.5  # in log2; two estimates near zero may differ in sign by chance
 MOST_NAMED = 5  # proteins
 DECIMALS = 9  # so that no sign or order depends on a processor's rounding
-CALL = 0.05
+SIGNIFICANT = 0.05  # a p-value at which even a small contradiction gets a note
+FEWEST_LOST = 2  # calls; losing no more than these to the background is not worth a warning
 NEGLIGIBLE = 1e-9
 
 
@@ -94,7 +95,21 @@ def warn_of_unlike_loads(comparison: Comparison, design: Design, contrast: Contr
         )
 
 
-def with_notes_on_signs(comparison: Comparison, design: Design, contrast: Contrast, result: Result) -> Result:
+def warn_of_lost_calls(result: Result, without_background: Result, fdr: float) -> None:
+    """Warn that a wide background has cost calls, with the numbers that the user gets with it and without it."""
+    called, possible = (is_called(one.table, fdr).sum() for one in (result, without_background))
+    if possible - called > FEWEST_LOST:
+        warn(
+            problem="even the unchanged proteins differ between the conditions by more than the variation between "
+            f"replicates explains. Allowing for that leaves {called} of {possible} calls at an FDR of {fdr:g}",
+            remedy=["to see them all, give ", Setting("options", {"null": "theoretical"})],
+            topic="wide background",
+        )
+
+
+def with_notes_on_signs(
+    comparison: Comparison, design: Design, contrast: Contrast, result: Result, fdr: float
+) -> Result:
     """Add a note to each protein whose fold change and measured intensities differ in sign, and count them."""
     if comparison.measure != "ion" or not contrast.is_pair:
         return result
@@ -102,7 +117,9 @@ def with_notes_on_signs(comparison: Comparison, design: Design, contrast: Contra
     measured = _measured_changes(comparison, weights).reindex(table["protein"]).set_axis(table.index)
     change = table["log2_fold_change"].round(DECIMALS)
     shown = (measured["change"] - result.background.get("shift", 0)).round(DECIMALS)
-    matters = ((change - shown).abs() >= LEAST_CONTRADICTION) | (table["p_value"] <= CALL)
+    matters = (
+        ((change - shown).abs() >= LEAST_CONTRADICTION) | (table["p_value"] <= SIGNIFICANT) | is_called(table, fdr)
+    )
     is_opposed = (change * shown < 0) & matters
     if not is_opposed.any():
         return result
@@ -112,12 +129,12 @@ def with_notes_on_signs(comparison: Comparison, design: Design, contrast: Contra
         cause += " or spectral counts" if comparison.counts else ""
         note = f"the measured intensities change the other way (log2 {shown[row]:+.2g}): the sign comes from {cause}"
         notes[row] = "; ".join(filter(None, [notes[row], note]))
-    called = table[is_opposed & (table["q_value"] <= CALL)].round({"p_value": DECIMALS})
+    called = table[is_opposed & is_called(table, fdr)].round({"p_value": DECIMALS})
     names = listing(called.sort_values("p_value", kind="stable")["protein"], MOST_NAMED)
     (warn if len(called) else inform)(
         problem=f"in {contrast.name}, the fold change of {counted(is_opposed.sum(), 'protein')} has the opposite sign "
         "to the measured intensities, as when missing values count as low. The column 'note' marks each. Called at "
-        f"an FDR of {CALL:g}: {names or 'none'}",
+        f"an FDR of {fdr:g}: {names or 'none'}",
         topic="signs against the measured values",
     )
     return replace(result, table=table.assign(note=notes))
@@ -137,7 +154,7 @@ def _measured_changes(comparison: Comparison, weights: Floats) -> pd.DataFrame:
 
 
 def mention_uncalled_absences(
-    comparison: Comparison, design: Design, contrast: Contrast, results: pd.DataFrame
+    comparison: Comparison, design: Design, contrast: Contrast, results: pd.DataFrame, fdr: float
 ) -> None:
     """Name the uncalled proteins that only one condition has, since people look first for a knocked-out protein.
 
@@ -149,7 +166,7 @@ def mention_uncalled_absences(
     in_cases, in_controls = results["n_case"], results["n_control"]
     only_in_cases = (in_cases == sizes[contrast.cases[0]]) & (in_controls == 0)
     only_in_controls = (in_controls == sizes[contrast.controls[0]]) & (in_cases == 0)
-    uncalled = results["protein"][(only_in_cases | only_in_controls) & ~(results["q_value"] <= CALL)]
+    uncalled = results["protein"][(only_in_cases | only_in_controls) & ~is_called(results, fdr)]
     if len(uncalled):
         compared = comparison.values.loc[:, contrast.over(design.conditions)[design.condition] != 0]
         totals = compared.sum(axis=1).groupby(level="protein").sum().reindex(uncalled).fillna(0)
@@ -158,6 +175,6 @@ def mention_uncalled_absences(
             problem=f"worth a look: {counted(len(uncalled), 'protein')} ({listing(strongest, MOST_NAMED)}; the most "
             f"abundant first) in {contrast.name}, "
             "detected in every sample of one condition and in none of the other, but not called at an FDR of "
-            f"{CALL:g}, because presence alone is weak evidence",
+            f"{fdr:g}, because presence alone is weak evidence",
             topic="uncalled absences",
         )

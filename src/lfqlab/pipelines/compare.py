@@ -7,7 +7,6 @@ from functools import cached_property
 import pandas as pd
 
 from lfqlab.abundance.quantities import Quantities
-from lfqlab.abundance.replicates import merge_replicates
 from lfqlab.datasets.dataset import Dataset
 from lfqlab.datasets.prepare import one_file_manifest, prepare
 from lfqlab.design.contrasts import Contrast
@@ -20,7 +19,7 @@ from lfqlab.pipelines.designs import designs_of, run_selections
 from lfqlab.pipelines.fit import fit
 from lfqlab.pipelines.pipeline import Pipeline
 from lfqlab.pipelines.recipes import main_recipe, recipes_of
-from lfqlab.pipelines.results import Result
+from lfqlab.pipelines.results import Result, as_one_table, with_calls_and_means
 from lfqlab.pipelines.rollup import ByRun, by_run, roll_up
 from lfqlab.readers.parse import Reading, name_of, parse
 from lfqlab.readers.text.table import Data
@@ -32,6 +31,7 @@ class Analysis:
     """One run of `compare`: its results, and all that its report shows beside them."""
 
     results: Mapping[str, Result]  # by contrast
+    contrasts: Sequence[Contrast]
     names_contrasts: bool  # whether its table has a column `contrast`
     quantities: Quantities
     sheet: SampleSheet  # of the runs that were used
@@ -46,16 +46,25 @@ class Analysis:
         return next(iter(self.results.values()))
 
     @property
+    def fdr(self) -> float:
+        """The false discovery rate at which proteins are called."""
+        return self.pipeline.fdr
+
+    @cached_property
     def tables(self) -> dict[str, pd.DataFrame]:
-        return {contrast: result.table for contrast, result in self.results.items()}
+        """Each contrast's table as the user gets it, with the calls and the conditions' means."""
+        means, asked = self.values.condition_means(), {contrast.name: contrast for contrast in self.contrasts}
+        return {
+            name: with_calls_and_means(one.table, asked[name], self.fdr, means) for name, one in self.results.items()
+        }
 
     def table(self) -> pd.DataFrame:
         """Return the results as one table. Its `attrs` say what the test used, for those who call it from Python."""
         if not self.names_contrasts:
-            table = self.first.table.copy(deep=False)
+            table = next(iter(self.tables.values())).copy(deep=False)
             table.attrs = self.first.attributes()
             return table
-        table = pd.concat([rows.assign(contrast=name) for name, rows in self.tables.items()], ignore_index=True)
+        table = as_one_table(self.tables)
         backgrounds = {name: dict(result.background) for name, result in self.results.items() if result.background}
         table.attrs = {name: getattr(self.first, name) for name in ("uses", "test", "source")}
         table.attrs["backgrounds"] = backgrounds
@@ -79,9 +88,8 @@ class Analysis:
         return runs.assign(sample=names) if names.nunique() == runs["sample"].nunique() else runs
 
     def by_sample(self, of_runs: pd.DataFrame) -> pd.DataFrame:
-        """Average each sample's runs. A count of 0 enters that mean, and a missing intensity does not."""
-        is_count = self.values.recipe.measure == "count"
-        return merge_replicates(of_runs.fillna(0) if is_count else of_runs, list(self.runs["sample"]))
+        """Average each sample's runs, and name the samples as `runs` does."""
+        return self.values.by_sample(of_runs).set_axis(list(self.runs["sample"].unique()), axis=1)
 
 
 def prepare_file(
@@ -130,6 +138,7 @@ def analyse(
         runs = runs_of_conditions(sheet, conditions)
     return Analysis(
         results={name: result.with_excluded_proteins(excluded) for name, result in results.items()},
+        contrasts=contrasts,
         names_contrasts=names_contrasts,
         quantities=quantities,
         sheet=sheet.with_conditions(conditions),

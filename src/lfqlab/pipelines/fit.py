@@ -66,14 +66,22 @@ def fit(
 
 def _fit_contrast(given: TestInput, contrast: Contrast, pipeline: Pipeline, names_contrast: bool) -> Result:
     began = time.process_time()
-    with about(contrast.name if names_contrast else None):
+    place = contrast.name if names_contrast else None
+    with about(place):
         statistics = estimate(given, contrast, pipeline)
+    has_wide_background = statistics.attrs.get("has_wide_background")
     result = to_result(given, statistics, contrast, pipeline)
     result = replace(result, seconds=time.process_time() - began + sum(rollup.seconds for rollup in given.rollups))
+    if given.presence and has_wide_background:
+        plain = replace(pipeline, options={**pipeline.options, "null": "theoretical"})
+        with quiet():
+            without_background = to_result(given, estimate(given, contrast, plain), contrast, plain)
+        with about(place):
+            assumptions.warn_of_lost_calls(result, without_background, pipeline.fdr)
     if given.presence:
         assumptions.warn_of_unlike_loads(given.comparison, given.design, contrast, result)
-        result = assumptions.with_notes_on_signs(given.comparison, given.design, contrast, result)
-        assumptions.mention_uncalled_absences(given.comparison, given.design, contrast, result.table)
+        result = assumptions.with_notes_on_signs(given.comparison, given.design, contrast, result, pipeline.fdr)
+        assumptions.mention_uncalled_absences(given.comparison, given.design, contrast, result.table, pipeline.fdr)
     return result
 
 

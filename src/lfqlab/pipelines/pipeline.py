@@ -10,9 +10,10 @@ from lfqlab.design.model import Design, design_of
 from lfqlab.design.sample_sheet import SampleSheet
 from lfqlab.layout import OnDemand
 from lfqlab.messages import InputError, Setting, Within, choose
-from lfqlab.stats import Method, find_test
+from lfqlab.stats import DEFAULT_TEST, Method, find_test
 from lfqlab.wording import with_settings
 
+USUAL_FDR = 0.05  # at which proteins are called, unless the user names another
 LABELS = ("developed_on", "version")  # what an entry says of a pipeline, beside its settings
 _YES_NO = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
 _REFINE = OnDemand("lfqlab.stats.models.refinements", "refine")  # a rollup needs no statistics
@@ -38,6 +39,7 @@ class Pipeline:
     transferred: bool = True  # use abundances that were transferred between runs
     impute: str | None = None  # fill in missing ion abundances
     reference: str | Sequence[str] | None = None  # proteins that do not change, to normalise on
+    fdr: float = USUAL_FDR  # at which its messages count calls; it changes no p-value or q-value
 
     @property
     def method(self) -> Method:
@@ -61,6 +63,11 @@ class Pipeline:
         return self.shared or (choose(INDICES, self.index, "index").shared if self.index else None)
 
     @property
+    def min_fold(self) -> float:
+        """The fold change that the test's null hypothesis allows, which is 1 if it tests for any change."""
+        return float(self.arguments().get("min_fold", self.method.min_fold))
+
+    @property
     def references(self) -> tuple[str, ...]:
         return (self.reference,) if isinstance(self.reference, str) else tuple(self.reference or ())
 
@@ -71,7 +78,7 @@ class Pipeline:
         settings += [Setting(name, value) for name in named if (value := getattr(self, name))]
         settings += [Setting("reference", name) for name in self.references]
         settings += [Setting(name, False) for name in ("blocks", "transferred") if not getattr(self, name)]
-        settings += [Setting("options", {name: value}) for name, value in self.options.items()]
+        settings += [option_setting(name, value) for name, value in self.options.items()]
         return with_settings(settings)
 
     def arguments(self) -> dict[str, Any]:
@@ -79,6 +86,11 @@ class Pipeline:
         known = options_of(self.method)
         arguments = {}
         for name, value in self.options.items():
+            if name.replace("-", "_") == "min_fold" and "min_fold" not in known:
+                raise InputError(
+                    problem=[f"{self.test} gives no standard errors, so it cannot test for a ", Setting("min_fold")],
+                    remedy=["leave that out, or choose a test that can, such as ", Setting("method", DEFAULT_TEST)],
+                )
             if not known:
                 raise InputError(problem=f"{self.test} has no options", remedy=f"leave out {name!r}")
             parameter = choose(known, name.replace("-", "_"), f"option of {self.test}")
@@ -92,14 +104,21 @@ class Pipeline:
         return own, {"min_fold": self.method.min_fold} | arguments
 
 
-def pipeline_of(entry: Mapping[str, Any], seed: int) -> Pipeline:
+def option_setting(name: str, value: Any) -> Setting:
+    """Return the setting that gives a test this option. The least fold change has a flag of its own."""
+    return Setting(name, value) if name == "min_fold" else Setting("options", {name: value})
+
+
+def pipeline_of(entry: Mapping[str, Any], seed: int, fdr: float = USUAL_FDR) -> Pipeline:
     """Make a pipeline from its entry in the configuration."""
-    return Pipeline(**{key: value for key, value in entry.items() if key not in LABELS}, seed=seed)
+    return Pipeline(**{key: value for key, value in entry.items() if key not in LABELS}, seed=seed, fdr=fdr)
 
 
-def configured_pipelines(entries: Mapping[str, Mapping[str, Any]], seed: int) -> dict[str, Pipeline]:
+def configured_pipelines(
+    entries: Mapping[str, Mapping[str, Any]], seed: int, fdr: float = USUAL_FDR
+) -> dict[str, Pipeline]:
     """Make and check the pipelines of the entries that name a test. Those with a command are passed over."""
-    pipelines = {name: pipeline_of(entry, seed) for name, entry in entries.items() if "test" in entry}
+    pipelines = {name: pipeline_of(entry, seed, fdr) for name, entry in entries.items() if "test" in entry}
     for name, pipeline in pipelines.items():
         try:
             pipeline.arguments()

@@ -9,11 +9,14 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from lfqlab.design.contrasts import UNDIRECTED
+from lfqlab.design.contrasts import UNDIRECTED, Contrast
 from lfqlab.messages import Note, Phrase, joined, worded
 from lfqlab.tables.columns import RESULT_COLUMNS
 from lfqlab.tables.files import read_table, write_table, write_text
 from lfqlab.wording import as_key, for_the_workflow
+
+MEAN_OF = "mean_"  # with a condition, the name of the column of its means
+MOST_MEANS = 24  # conditions; with more, a contrast has only its own, or the table would grow with their square
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,6 +32,8 @@ class Result:
     version: str | None = None  # of an outside method
     seconds: float = 0.0  # of processor time
     smallest_p: float = 0.0  # that a permutation test can give with these samples
+    min_fold: float = 1.0  # the fold change that the test's null hypothesis allows
+    log2_threshold: float = 0.0  # the same on the scale of `log2_fold_change`, which for a slope is by the unit
     background: Mapping[str, float] = field(default_factory=dict)  # what the test found of the unchanged proteins
     design: Sequence[Phrase] = ()  # the design's summary
     notes: Sequence[Note] = ()
@@ -74,8 +79,25 @@ class Calls(NamedTuple):
         return f"{self.called} of {self.tested} tested proteins are called at an FDR of {fdr:g}{sides}"
 
 
+def is_called(table: pd.DataFrame, fdr: float) -> pd.Series:
+    """Return which proteins are called changed. One that was not tested is not."""
+    return table["q_value"] <= fdr
+
+
+def with_calls_and_means(table: pd.DataFrame, contrast: Contrast, fdr: float, means: pd.DataFrame) -> pd.DataFrame:
+    """Add the column `called`, and a column `mean_CONDITION` for each column of `means`, which is by protein."""
+    shown = means if means.shape[1] <= MOST_MEANS else means[contrast.involved]
+    return table.assign(called=is_called(table, fdr)).join(shown.add_prefix(MEAN_OF), on="protein")
+
+
+def as_one_table(tables: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
+    """Stack the tables of several contrasts, with the contrast's name as the last column."""
+    whole = pd.concat(tables.values(), ignore_index=True)
+    return whole.assign(contrast=pd.Index(tables).repeat([len(table) for table in tables.values()]))
+
+
 def calls_in(table: pd.DataFrame, contrast: str, fdr: float) -> Calls:
-    called = table["statistic"][table["q_value"] <= fdr]
+    called = table["statistic"][is_called(table, fdr)]
     higher, lower = (None, None) if contrast in UNDIRECTED else (int((called > 0).sum()), int((called < 0).sum()))
     return Calls(int(table["p_value"].count()), higher, lower, len(called))
 
@@ -100,9 +122,8 @@ def table_or_reasons(result: Result, proteins: pd.Index) -> pd.DataFrame:
 
 def save_results(results: Mapping[str, Result], proteins: pd.Index, table: Path, about: Path) -> None:
     """Write one pipeline's results, by contrast: their tables as one, and their other fields as JSON."""
-    tables = [table_or_reasons(result, proteins).assign(contrast=contrast) for contrast, result in results.items()]
-    whole = pd.concat(tables, ignore_index=True) if tables else pd.DataFrame(columns=[*RESULT_COLUMNS, "contrast"])
-    write_table(whole[[*whole.columns.drop("contrast"), "contrast"]], table)
+    tables = {contrast: table_or_reasons(result, proteins) for contrast, result in results.items()}
+    write_table(as_one_table(tables) if tables else pd.DataFrame(columns=[*RESULT_COLUMNS, "contrast"]), table)
     described = {
         contrast: {
             "pipeline": result.pipeline,
@@ -110,6 +131,7 @@ def save_results(results: Mapping[str, Result], proteins: pd.Index, table: Path,
             "reason": result.reason,
             "attrs": result.attributes() | {"design": result.design_in_words},
             "measures": list(result.measures),
+            "threshold": {"min_fold": result.min_fold, "log2_threshold": result.log2_threshold},
             "refusal": result.refusal and result.refusal.to_json(),
             "notes": [note.to_json() for note in result.notes],
         }
@@ -136,6 +158,7 @@ def load_results(table: Path, about: Path, columns: Collection[str] | None = Non
             version=facts.get("version"),
             seconds=stored["seconds"],
             smallest_p=facts.get("smallest_p", 0.0),
+            **stored.get("threshold", {}),
             background=facts.get("background", {}),
             design=[facts["design"]],
             notes=list(map(Note.from_json, stored["notes"])),

@@ -189,6 +189,19 @@ class ByRun(NamedTuple):
     elements: pd.DataFrame  # at the finest level, as measured
     sizes: pd.Series  # what each run is divided by
     proteins: pd.DataFrame  # rolled up and normalised
+    runs: pd.DataFrame  # as `Design.runs`
+
+    def by_sample(self, of_runs: pd.DataFrame) -> pd.DataFrame:
+        """Average each sample's runs. A count of 0 enters that mean, and a missing intensity does not."""
+        return merge_replicates(
+            of_runs.fillna(0) if self.recipe.measure == "count" else of_runs, list(self.runs["sample"])
+        )
+
+    def condition_means(self) -> pd.DataFrame:
+        """Return each protein's mean over each condition's samples: of its counts, or of the log2 intensities seen."""
+        values = self.by_sample(self.proteins)
+        values = values if self.recipe.measure == "count" else np.log2(values)
+        return values.T.groupby(self.runs.drop_duplicates("sample")["condition"].to_numpy(), sort=False).mean().T
 
 
 def by_run(quantities: Quantities, runs: pd.DataFrame, recipe: Recipe) -> ByRun:
@@ -196,7 +209,7 @@ def by_run(quantities: Quantities, runs: pd.DataFrame, recipe: Recipe) -> ByRun:
     recipe = recipe._replace(level=_level(measured, recipe))
     elements = _filter_elements(measured, runs, recipe)
     sizes = _sizes(by_sum(elements, recipe.level) if recipe.rollup == "sum" else elements, recipe, quantities.proteins)
-    return ByRun(recipe, elements, sizes, ROLLUPS[recipe.rollup](elements / sizes, "protein"))
+    return ByRun(recipe, elements, sizes, ROLLUPS[recipe.rollup](elements / sizes, "protein"), runs)
 
 
 def save_rollups(rollups: Sequence[Rollup], files: Sequence[Path]) -> None:

@@ -18,7 +18,7 @@ from lfqlab.messages import InputError, NotApplicable, Setting, counted, listing
 from lfqlab.pipelines.pipeline import Pipeline
 from lfqlab.pipelines.presence import Presence, presence_of
 from lfqlab.pipelines.recipes import Recipe, count_recipe, main_recipe, peptide_recipe
-from lfqlab.pipelines.results import Result
+from lfqlab.pipelines.results import Result, is_called
 from lfqlab.pipelines.rollup import Rollup, find_rollup
 from lfqlab.stats.comparison import Comparison, Subjects, model_of
 from lfqlab.stats.models.multiple_testing import adjust
@@ -27,7 +27,6 @@ from lfqlab.tables.columns import RESULT_COLUMNS, Floats
 
 FEWEST_TO_NORMALISE = 20  # proteins
 LEAST_USEFUL_P = 0.005  # a test that cannot go lower makes calls only if a tenth of the proteins change
-USUAL_FDR = 0.05
 ROUNDING = 1e-9
 CONFIDENCE = 0.95
 REQUIRED_COLUMNS = ("log2_fold_change", "statistic", "p_value", "note")
@@ -179,6 +178,8 @@ def to_result(given: TestInput, statistics: pd.DataFrame, contrast: Contrast, pi
         test=pipeline.test,
         measures=INDICES[pipeline.index].measures if pipeline.index else measures,
         smallest_p=smallest_p,
+        min_fold=pipeline.min_fold,
+        log2_threshold=float(np.log2(pipeline.min_fold) / (slope.span if slope else 1)),
         background=background,
         design=given.design.summary,
         notes=[note for rollup in given.rollups for note in rollup.notes],
@@ -195,7 +196,7 @@ def _warn_of_limits(comparison: Comparison, table: pd.DataFrame, smallest_p: flo
             remedy=["give ", Setting("normalise", "none"), ", or name unchanged proteins with ", Setting("reference")],
             topic="too few proteins to normalise",
         )
-    if smallest_p > LEAST_USEFUL_P and not (table["q_value"] <= USUAL_FDR).any():
+    if smallest_p > LEAST_USEFUL_P and not is_called(table, pipeline.fdr).any():
         warn(
             problem=f"with so few samples, {pipeline.test} cannot give a p-value under {smallest_p:.2g}, so a lack of "
             "calls means little",

@@ -28,13 +28,16 @@ EVIDENCE = {  # by the measures that it used
 
 @dataclass(frozen=True)
 class WriteUp:
-    """An analysis, with the command that made it and the FDR at which its proteins are called."""
+    """An analysis, with the files and the command that made it, and its notes."""
 
     analysis: Analysis
     files: Sequence[Path]  # that were read, the data first
     command: str
     notes: Sequence[Note]
-    fdr: float
+
+    @property
+    def fdr(self) -> float:
+        return self.analysis.fdr
 
     @property
     def warnings(self) -> list[str]:

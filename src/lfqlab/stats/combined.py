@@ -4,13 +4,13 @@ The sample is the unit of evidence. Its intensities, its missing values and its 
 so however they go together, the spread among the samples shows it. docs/methods.md gives the steps.
 """
 
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 import pandas as pd
 from scipy.special import fdtrc
 
-from lfqlab.messages import Setting, quiet, warn
+from lfqlab.messages import quiet
 from lfqlab.stats.comparison import Comparison, once_for_all_contrasts, row_notes, t_p
 from lfqlab.stats.models.empirical_null import Background, fit_background, warn_if_ambiguous
 from lfqlab.stats.models.linear import Estimates, LinearFit, WeightedFit, fit_linear
@@ -36,9 +36,8 @@ ABSENCE_DF = 10.0  # for each element, where a condition never saw the protein
 LARGEST_OPPOSITION = 0.5  # in log2: what chance may set against an absence, among the conditions that saw the protein
 BEST_MEASURED_SHARE = 0.25  # the share of the proteins that show how much the samples themselves vary
 LEAST_BIOLOGICAL_SD = 0.12  # in log2: separately prepared samples differ by at least this, and injections by less
-NOMINAL_FDR = 0.05  # of the calls that the messages count
+NOMINAL_FDR = 0.05  # at which the background's cost in calls is judged
 MOST_LOST = 1 / 3  # of the calls; if the background takes more, the user is told
-FEWEST_LOST = 2  # calls; losing no more than these is not worth a warning
 
 
 class _Fitted(NamedTuple):
@@ -73,9 +72,8 @@ def combined(comparison: Comparison, *, null: Literal["empirical", "theoretical"
     results = results.reindex(levels.proteins)
     results["note"] = np.where(is_tested & is_rough, ROUGH_FOLD_CHANGE, reasons)
     if is_tested.any():
-        results.attrs["background"] = _report_on_background(
-            background, estimates._replace(effect=change), columns["p_value"]
-        )
+        warn_if_ambiguous(background)
+        results.attrs = _facts_of_background(background, estimates._replace(effect=change), columns["p_value"])
     return results
 
 
@@ -236,20 +234,13 @@ def _levels_and_their_variance(comparison: Comparison) -> tuple[Levels, float]:
     return levels, max(float(np.median(known)) if len(known) else 0, TINY)
 
 
-def _report_on_background(background: Background, estimates: Estimates, p: Floats) -> dict[str, float]:
-    """Summarise the background for the report, and warn if it is ambiguous or has cost many calls."""
-    warn_if_ambiguous(background)
+def _facts_of_background(background: Background, estimates: Estimates, p: Floats) -> dict[str, Any]:
+    """Return a summary of the background, and whether it is so wide that it costs many calls."""
     without_spread = t_p(estimates.effect / np.sqrt(estimates.variance), estimates.df)
     called, possible = ((adjust(values, "adaptive") <= NOMINAL_FDR).sum() for values in (p, without_spread))
-    if possible - called > max(MOST_LOST * possible, FEWEST_LOST):
-        warn(
-            "even the unchanged proteins differ between the conditions by more than the variation between replicates "
-            f"explains. Allowing for that leaves {called} of {possible} calls",
-            remedy=["to see them all, give ", Setting("options", {"null": "theoretical"})],
-            topic="wide background",
-        )
-    return {
+    summary = {
         "shift": background.centre,
         "spread": float(np.sqrt(np.median(background.extra_variance(estimates)))),
         "share_changed": float(max(1 - background.share, called / len(p))),
     }
+    return {"background": summary, "has_wide_background": possible - called > MOST_LOST * possible}

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 import scipy
 
-from lfqlab.messages import InputError
+from lfqlab.messages import InputError, Setting
 from lfqlab.stats.models.empirical_null import fit_background, warn_if_ambiguous
 from lfqlab.stats.models.linear import Estimates
 from lfqlab.tables.columns import Floats
@@ -21,7 +21,10 @@ def refine(
 ) -> pd.DataFrame:
     """Test again, against the unchanged proteins' own centre and spread, or for a change of more than `min_fold`."""
     if not 1 <= min_fold < np.inf:
-        raise InputError(f"min_fold={min_fold:g} is impossible", remedy="give a fold change of 1 or more, such as 1.2")
+        raise InputError(
+            [Setting("min_fold", min_fold), " is impossible"],
+            remedy="give a fold change of 1 or more, such as 1.5, which is not in log2 and holds in both directions",
+        )
     if min_fold == 1 and null == "theoretical":
         return statistics
     change, error, df = statistics[["log2_fold_change", "standard_error", "df"]].to_numpy(dtype=float).T
