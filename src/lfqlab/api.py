@@ -236,7 +236,7 @@ def advise(
     entries, conditions = load_config({})["pipelines"], (str(case), str(control))
     how, pipelines = _reading_of(advise, reading), configured_pipelines(entries, seed)
     sheet = _sheet_of(samples, run, condition, conditions=conditions, runs_in_data=partial(names_of_runs, data, how))
-    dataset = prepare_file(data, how, _with_terms(sheet, block, covariates, blocks))
+    dataset, _ = prepare_file(data, how, _with_terms(sheet, block, covariates, blocks))
     quantities = dataset.quantities()
     if how.measure:
         matrices = {name: matrix for name, matrix in quantities.matrices.items() if name == how.measure}
@@ -400,7 +400,7 @@ def index(data: Data, name: str, *, shared: str | None = None, **reading: Any) -
     """
     how, rule = _reading_of(index, reading), shared or choose(INDICES, name, "index").shared
     try:
-        return compute_index(name, prepare_file(data, how, shared=rule).quantities()).reset_index()
+        return compute_index(name, prepare_file(data, how, shared=rule)[0].quantities()).reset_index()
     except NotApplicable as error:
         raise error.at(name_of(data)) from None
 

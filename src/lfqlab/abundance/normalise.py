@@ -47,8 +47,6 @@ def reference(matrix: pd.DataFrame) -> pd.Series:
 def unchanged(matrix: pd.DataFrame) -> pd.Series:
     """Divide by the median ratio of the largest set of elements that keep their proportions, however many change."""
     logs = np.log2(matrix[matrix.count(axis=1).to_numpy() > 1])
-    if logs.count().min() < FEWEST_ROWS:
-        return median_ratio(matrix)
     return pd.Series(2 ** common_profile(logs.to_numpy()), matrix.columns)
 
 
@@ -67,9 +65,15 @@ NORMALISATIONS: dict[str, Callable[[pd.DataFrame], pd.Series]] = {
 }
 
 
+def normalisation_used(matrix: pd.DataFrame, name: str) -> str:
+    """Return the normalisation that stands in for this one if the matrix is too small for it, or else its own name."""
+    is_too_small = name == "unchanged" and matrix[matrix.count(axis=1).to_numpy() > 1].count().min() < FEWEST_ROWS
+    return "median-ratio" if is_too_small else name
+
+
 def run_sizes(matrix: pd.DataFrame, name: str) -> pd.Series:
     """Return the runs' sizes by a normalisation. Their geometric mean is 1, so normalised values keep their units."""
-    sizes = choose(NORMALISATIONS, name, "normalisation")(matrix)
+    sizes = choose(NORMALISATIONS, normalisation_used(matrix, name), "normalisation")(matrix)
     sizes = sizes.where(sizes > 0)
     return (sizes / np.exp(np.log(sizes).mean())).fillna(1.0)
 

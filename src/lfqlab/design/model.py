@@ -301,30 +301,44 @@ def _note_uninformative_term(design: Design, sheet: SampleSheet, earlier: list[T
 
 
 def _with_terms(design: Design, terms: list[Term], method: Method) -> Design:
-    between_samples = [term for term in terms if not term.is_within_samples]
-    blocks, nuisance = _blocks_and_nuisance(between_samples, design.condition, method)
+    terms = terms if method.any_design else _permutable(terms, design.condition, method)
+    blocks, nuisance = _blocks_and_nuisance([term for term in terms if not term.is_within_samples], method)
     shares = [term.matrix for term in terms if term.is_within_samples]
     return design._replace(
         blocks=blocks, nuisance=nuisance, terms=terms, batch_shares=np.hstack(shares) if shares else None
     )
 
 
-def _blocks_and_nuisance(terms: list[Term], condition: Ints, method: Method) -> tuple[Ints | None, Floats | None]:
+def _permutable(blocks: list[Term], condition: Ints, method: Method) -> list[Term]:
+    """Return the blocks that a test without a model can use: all, if crossing them leaves anything to compare."""
+    if len(blocks) < 2 or pd.Series(condition).groupby(_crossed(blocks)).nunique().max() > 1:
+        return blocks
+    largest = _largest(blocks)
+    unused = quote_headers(term.column for term in blocks if term is not largest)
+    warn(problem=f"{method.name} can permute the samples within only one kind of block, so {unused} is not used")
+    return [largest]
+
+
+def _crossed(blocks: list[Term]) -> Ints:
+    return np.unique(np.column_stack([term.matrix for term in blocks]), axis=0, return_inverse=True)[1]
+
+
+def _largest(blocks: list[Term]) -> Term:
+    return max(blocks, key=lambda term: term.matrix.shape[1])
+
+
+def _blocks_and_nuisance(terms: list[Term], method: Method) -> tuple[Ints | None, Floats | None]:
     """Split the terms as the tests take them: the block with most categories, and a matrix of all the others."""
     categories = [term for term in terms if term.codes is not None]
-    largest = max(categories, key=lambda term: term.matrix.shape[1], default=None)
+    largest = _largest(categories) if categories else None
     others = [term for term in terms if term is not largest]
     blocks = None if largest is None else largest.codes
     if not others:
         return blocks, None
-    if method.any_design:  # the first category of a block is its baseline
-        return blocks, np.column_stack([term.matrix if term.codes is None else term.matrix[:, 1:] for term in others])
-    crossed = np.unique(np.column_stack([term.matrix for term in categories]), axis=0, return_inverse=True)[1]
-    if pd.Series(condition).groupby(crossed).nunique().max() > 1:
-        return crossed, None
-    unused = quote_headers(term.column for term in others)
-    warn(problem=f"{method.name} can permute the samples within only one kind of block, so {unused} is not used")
-    return blocks, None
+    if not method.any_design:
+        return _crossed(categories), None
+    # The first category of a block is its baseline.
+    return blocks, np.column_stack([term.matrix if term.codes is None else term.matrix[:, 1:] for term in others])
 
 
 def _with_subjects(design: Design, sheet: SampleSheet, method: Method) -> Design:

@@ -16,6 +16,7 @@ from lfqlab.readers.quality_marks import decoys_in
 from lfqlab.tables.columns import DEFAULT_FDR, Flags, Floats, list_fdr, map_names
 
 RUN_PROTEIN_FDR = 0.05  # of a protein within one run, as DIA-NN's own matrices and Spectronaut have it
+UNJUDGED_MATCHES = "matches without an FDR"  # the topic of the warning that they are all accepted
 MISSED_DECOYS = 3  # expected in a run, for it to be odd that it has none
 ROUNDING = 1 + 1e-6  # 0.01 in single precision is still 0.01
 
@@ -76,6 +77,7 @@ def _q_values(matches: pd.DataFrame, decoy: Flags, origin: Place, is_part: bool 
             f"{subject} has no decoys with scores, q-values or probabilities, so all its matches are accepted",
             place=origin,
             remedy=["if it has decoys, name their tag with ", Setting("decoy_tag")],
+            topic=UNJUDGED_MATCHES,
         )
     return np.zeros(len(matches))
 

@@ -102,7 +102,7 @@ def warn_of_lost_calls(result: Result, without_background: Result, fdr: float) -
         warn(
             problem="even the unchanged proteins differ between the conditions by more than the variation between "
             f"replicates explains. Allowing for that leaves {called} of {possible} calls at an FDR of {fdr:g}",
-            remedy=["to see them all, give ", Setting("options", {"null": "theoretical"})],
+            remedy=[Setting("options", {"null": "theoretical"}), " gives them all, but many of those may be false"],
             topic="wide background",
         )
 

@@ -8,6 +8,7 @@ import pandas as pd
 
 from lfqlab.abundance.quantities import Quantities
 from lfqlab.datasets.dataset import Dataset
+from lfqlab.datasets.files import DataFile
 from lfqlab.datasets.prepare import one_file_manifest, prepare
 from lfqlab.design.contrasts import Contrast
 from lfqlab.design.model import runs_of_conditions
@@ -21,7 +22,7 @@ from lfqlab.pipelines.pipeline import Pipeline
 from lfqlab.pipelines.recipes import main_recipe, recipes_of
 from lfqlab.pipelines.results import Result, as_one_table, with_calls_and_means
 from lfqlab.pipelines.rollup import ByRun, by_run, roll_up
-from lfqlab.readers.parse import Reading, name_of, parse
+from lfqlab.readers.parse import AsParsed, Reading, name_of, parse_with_record
 from lfqlab.readers.text.table import Data
 from lfqlab.tables.columns import MEASURE_NAMES
 
@@ -38,6 +39,7 @@ class Analysis:
     design_runs: pd.DataFrame  # as `Design.runs`
     pipeline: Pipeline
     reading: Reading
+    as_parsed: AsParsed
     outlying_runs: Mapping[str, Sequence[str]]  # with the reasons
 
     @property
@@ -98,10 +100,16 @@ def prepare_file(
     sheet: SampleSheet | None = None,
     shared: str | None = None,
     compared: Sequence[str] | None = None,
-) -> Dataset:
-    """Run the stages `parse` and `prepare` on one file or table, as a dataset of one file."""
-    manifest, rows = one_file_manifest(name_of(data), reading, shared), sheet.table if sheet else None
-    return prepare(manifest, manifest.files(), lambda file: parse(data, reading, rows), sheet, compared=compared)
+) -> tuple[Dataset, AsParsed]:
+    """Run the stages `parse` and `prepare` on one file or table. Return it as a dataset, and how it was read."""
+    manifest, records = one_file_manifest(name_of(data), reading, shared), []
+
+    def parse(_: DataFile) -> pd.DataFrame:
+        table, record = parse_with_record(data, reading, sheet.table if sheet else None)
+        records.append(record)
+        return table
+
+    return prepare(manifest, manifest.files(), parse, sheet, compared=compared), records[0]
 
 
 def analyse(
@@ -117,7 +125,7 @@ def analyse(
     if pipeline.measure or len(measures) == 1:
         reading = replace(reading, measure=reading.measure or pipeline.measure or measures[0])
 
-    dataset = prepare_file(data, reading, sheet, pipeline.shared_rule, conditions)
+    dataset, as_parsed = prepare_file(data, reading, sheet, pipeline.shared_rule, conditions)
     if not pipeline.transferred and "transferred" not in dataset.observations:
         unmarked = f"{name_of(data)} does not mark matches between runs, so "
         notice(problem=[unmarked, Setting("transferred", False), " leaves nothing out"])
@@ -145,6 +153,7 @@ def analyse(
         design_runs=runs,
         pipeline=pipeline,
         reading=reading,
+        as_parsed=as_parsed,
         outlying_runs=check_runs(quantities, facts, sheet, runs, contrasts),
     )
 

@@ -126,7 +126,9 @@ def _by_simes(of_contrasts: Iterator[pd.DataFrame], untested: str) -> pd.DataFra
     largest = pd.concat([table["statistic"].abs() for table in tables], axis=1).max(axis=1)
     combined = simes(p.to_numpy(dtype=float))
     note = np.where(np.isnan(combined), untested, "")
-    return pd.DataFrame({"log2_fold_change": np.nan, "statistic": largest, "p_value": combined, "note": note}, p.index)
+    table = pd.DataFrame({"log2_fold_change": np.nan, "statistic": largest, "p_value": combined, "note": note}, p.index)
+    table.attrs = {"by_simes": True}
+    return table
 
 
 def fit_pair(

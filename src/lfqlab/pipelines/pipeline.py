@@ -65,7 +65,7 @@ class Pipeline:
     @property
     def min_fold(self) -> float:
         """The fold change that the test's null hypothesis allows, which is 1 if it tests for any change."""
-        return float(self.arguments().get("min_fold", self.method.min_fold))
+        return float(self.all_options().get("min_fold", 1))
 
     @property
     def references(self) -> tuple[str, ...]:
@@ -96,6 +96,10 @@ class Pipeline:
             parameter = choose(known, name.replace("-", "_"), f"option of {self.test}")
             arguments[parameter.name] = _as_declared_type(parameter, value)
         return arguments
+
+    def all_options(self) -> dict[str, Any]:
+        """Return every option of the test, with its default unless another value was given."""
+        return {name: option.default for name, option in options_of(self.method).items()} | self.arguments()
 
     def split_arguments(self) -> tuple[dict[str, Any], dict[str, Any]]:
         """Return the arguments of the test's own function, and those that all tests with standard errors share."""

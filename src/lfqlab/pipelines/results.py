@@ -10,13 +10,25 @@ import numpy as np
 import pandas as pd
 
 from lfqlab.design.contrasts import UNDIRECTED, Contrast
+from lfqlab.design.model import Design
 from lfqlab.messages import Note, Phrase, joined, worded
+from lfqlab.pipelines.recipes import Recipe
 from lfqlab.tables.columns import RESULT_COLUMNS
 from lfqlab.tables.files import read_table, write_table, write_text
 from lfqlab.wording import as_key, for_the_workflow
 
 MEAN_OF = "mean_"  # with a condition, the name of the column of its means
 MOST_MEANS = 24  # conditions; with more, a contrast has only its own, or the table would grow with their square
+
+
+class Steps(NamedTuple):
+    """What was done to test one contrast. It differs from the pipeline's settings where the data overruled those."""
+
+    design: Design
+    recipes: Sequence[Recipe]  # of each measure, the main one first, with the level and the normalisation that it had
+    adjustment: str | None  # for multiple testing; None if the q-values are the test's own
+    has_background: bool  # whether one was fitted to the unchanged proteins
+    is_by_simes: bool  # whether the p-values join those of other contrasts
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,6 +49,7 @@ class Result:
     background: Mapping[str, float] = field(default_factory=dict)  # what the test found of the unchanged proteins
     design: Sequence[Phrase] = ()  # the design's summary
     notes: Sequence[Note] = ()
+    steps: Steps | None = None  # of a built-in test, until the result is saved
 
     @property
     def uses(self) -> str:

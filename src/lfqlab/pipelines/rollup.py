@@ -11,12 +11,12 @@ import numpy as np
 import pandas as pd
 
 from lfqlab.abundance.indices import compute_index
-from lfqlab.abundance.normalise import reference_sizes, run_sizes
+from lfqlab.abundance.normalise import normalisation_used, reference_sizes, run_sizes
 from lfqlab.abundance.quality import describe_fractional_count, warn_if_imputed
 from lfqlab.abundance.quantities import Quantities, level_of, peptide_counts
 from lfqlab.abundance.replicates import filter_by_presence, merge_replicates, without_batches
 from lfqlab.abundance.rollup import ROLLUPS, by_sum
-from lfqlab.messages import NotApplicable, Note, Setting, collecting, listing
+from lfqlab.messages import NotApplicable, Note, Setting, collecting, listing, notice
 from lfqlab.pipelines.recipes import FINEST, Recipe
 from lfqlab.tables.columns import LEVELS, MEASURE_NAMES
 from lfqlab.tables.files import read_parquet, write_table, write_text
@@ -34,6 +34,7 @@ class Rollup:
     # All the dataset's proteins, with their `length` and whatever else is known.
     proteins: pd.DataFrame = field(default_factory=pd.DataFrame)
     seen: pd.DataFrame | None = None  # proteins by samples
+    normalisation: str = ""  # the one that was used, if the rollup is explained and was not read from files
     fractional_count: str | None = None  # describes a count that is not whole, if there is one
     refusal: Note | None = None
     subset: str = ""  # a study's label for the part of the data that it was made from, such as one of two searches
@@ -113,6 +114,9 @@ def _rollup(quantities: Quantities, runs: pd.DataFrame, recipe: Recipe, explain:
         return rollup
     if recipe.measure == "ion" and not recipe.abundance_index:
         warn_if_imputed(measured)
+    if (used := normalisation_used(elements, recipe.normalisation)) != recipe.normalisation:
+        notice(["there are too few values for ", Setting("normalise", recipe.normalisation), f", so {used} is used"])
+    rollup = replace(rollup, normalisation=used)
     return _with_presence(rollup, quantities, measured, samples, recipe)
 
 

@@ -10,7 +10,7 @@ import scipy
 
 from lfqlab.abundance.impute import impute
 from lfqlab.abundance.indices import INDICES
-from lfqlab.abundance.quantities import proteins_of
+from lfqlab.abundance.quantities import level_of, proteins_of
 from lfqlab.design.contrasts import Contrast
 from lfqlab.design.model import Design
 from lfqlab.layout import OnDemand
@@ -18,10 +18,10 @@ from lfqlab.messages import InputError, NotApplicable, Setting, counted, listing
 from lfqlab.pipelines.pipeline import Pipeline
 from lfqlab.pipelines.presence import Presence, presence_of
 from lfqlab.pipelines.recipes import Recipe, count_recipe, main_recipe, peptide_recipe
-from lfqlab.pipelines.results import Result, is_called
+from lfqlab.pipelines.results import Result, Steps, is_called
 from lfqlab.pipelines.rollup import Rollup, find_rollup
 from lfqlab.stats.comparison import Comparison, Subjects, model_of
-from lfqlab.stats.models.multiple_testing import adjust
+from lfqlab.stats.models.multiple_testing import adjust, adjustment_used
 from lfqlab.stats.models.refinements import refine
 from lfqlab.tables.columns import RESULT_COLUMNS, Floats
 
@@ -40,6 +40,7 @@ class TestInput(NamedTuple):
     design: Design
     comparison: Comparison
     rollups: list[Rollup]  # those that the comparison was made from
+    recipes: list[Recipe]  # theirs, as they were carried out
     peptides: Comparison | None  # for a fold change from the peptides' ratios
     presence: Presence | None  # if the rollups say which samples saw each protein
 
@@ -48,6 +49,7 @@ def prepare_test(rollups: Sequence[Rollup], measures: Collection[str], design: D
     """Find the rollups that the pipeline needs for this design, and make its `Comparison` of them."""
     recipe = main_recipe(pipeline, measures)
     used = [find_rollup(rollups, recipe, design.selected)]
+    recipes = [_as_carried_out(recipe, used[0])]
     comparison, peptides = comparison_of(used[0], recipe, design, pipeline), None
     if of_counts := count_recipe(pipeline, measures):
         try:
@@ -56,11 +58,16 @@ def prepare_test(rollups: Sequence[Rollup], measures: Collection[str], design: D
                 comparison, counts=comparison_of(counts, of_counts, design, replace(pipeline, impute=None))
             )
             used.append(counts)
+            recipes.append(_as_carried_out(of_counts, counts))
         except NotApplicable as error:
             warn(problem=["only the intensities are used, since ", error.problem])
     if of_peptides := peptide_recipe(pipeline, measures):
         peptides = comparison_of(find_rollup(rollups, of_peptides, design.selected), of_peptides, design, pipeline)
-    return TestInput(design, comparison, used, peptides, presence_of(used, design, pipeline))
+    return TestInput(design, comparison, used, recipes, peptides, presence_of(used, design, pipeline))
+
+
+def _as_carried_out(recipe: Recipe, rollup: Rollup) -> Recipe:
+    return recipe._replace(level=level_of(rollup.values), normalisation=rollup.normalisation or recipe.normalisation)
 
 
 def comparison_of(rollup: Rollup, recipe: Recipe, design: Design, pipeline: Pipeline) -> Comparison:
@@ -154,11 +161,11 @@ def _with_contrast(comparison: Comparison, design: Design, contrast: Contrast) -
 
 def to_result(given: TestInput, statistics: pd.DataFrame, contrast: Contrast, pipeline: Pipeline) -> Result:
     """Complete a test's table with q-values, intervals and a row for every protein."""
-    # A test returns a plain table, so these two facts can leave it only as that table's attributes.
-    smallest_p, background = statistics.attrs.get("smallest_p", 0.0), statistics.attrs.get("background", {})
+    facts = statistics.attrs  # a test returns a plain table, so its other facts can leave it only in this way
+    smallest_p, adjustment = facts.get("smallest_p", 0.0), None
     if "q_value" not in statistics or pipeline.adjust:
-        adjustment = pipeline.adjust or pipeline.method.adjust
-        statistics["q_value"] = adjust(statistics["p_value"].to_numpy(dtype=float), adjustment)
+        p, asked = statistics["p_value"].to_numpy(dtype=float), pipeline.adjust or pipeline.method.adjust
+        statistics["q_value"], adjustment = adjust(p, asked), adjustment_used(p, asked)
     statistics.attrs = {}  # or pandas would copy them at every step
     table = statistics.reindex(given.rollups[0].proteins.index)
     if (is_untested := table["p_value"].isna().to_numpy()).any():
@@ -180,9 +187,10 @@ def to_result(given: TestInput, statistics: pd.DataFrame, contrast: Contrast, pi
         smallest_p=smallest_p,
         min_fold=pipeline.min_fold,
         log2_threshold=float(np.log2(pipeline.min_fold) / (slope.span if slope else 1)),
-        background=background,
+        background=facts.get("background", {}),
         design=given.design.summary,
         notes=[note for rollup in given.rollups for note in rollup.notes],
+        steps=Steps(given.design, given.recipes, adjustment, facts.get("has_background", False), "by_simes" in facts),
     )
 
 

@@ -15,6 +15,6 @@ def sources() -> pd.DataFrame:
 
 
 def with_citation(kind: str, name: str) -> str:
-    """Return the name, with its citation if it has one."""
+    """Return the name in quotes, with its citation if it has one."""
     citation = sources()["citation"].get((kind, name))
-    return f"{name} ({citation})" if citation else name
+    return f"{name!r} ({citation})" if citation else repr(name)

@@ -1,10 +1,13 @@
 """Leaving rows out, and counting them as the user would: in the rows of the file, however it has been reshaped."""
 
+from collections.abc import Iterable
 from typing import NamedTuple
 
 import pandas as pd
 
-from lfqlab.messages import counted, listing, notice
+from lfqlab.messages import Note, counted, listing, notice
+
+LEFT_OUT = "left out: "  # with the reason, the topic of a note on rows that are left out
 
 
 class AsRead(NamedTuple):
@@ -37,8 +40,14 @@ def leave_out(table: pd.DataFrame, unwanted: pd.Series, what: str, named: bool =
     problem = f"{_how_many(table, unwanted)} are {what}, and are left out"
     if named:
         problem += f": {listing(dict.fromkeys(name.partition(';')[0] for name in table['protein'][unwanted].unique()))}"
-    notice(problem=problem, topic=f"left out: {what}")
+    notice(problem=problem, topic=LEFT_OUT + what)
     return table[~unwanted]
+
+
+def reasons_in(notes: Iterable[Note]) -> list[str]:
+    """Return each reason for which `leave_out` left rows out, in order."""
+    topics = dict.fromkeys(note.topic or "" for note in notes)
+    return [topic.removeprefix(LEFT_OUT) for topic in topics if topic.startswith(LEFT_OUT)]
 
 
 def _how_many(table: pd.DataFrame, unwanted: pd.Series) -> str:

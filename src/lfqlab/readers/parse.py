@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from pathlib import Path
+from typing import NamedTuple
 
 import pandas as pd
 
@@ -12,6 +13,7 @@ from lfqlab import limits
 from lfqlab.messages import InputError, Setting, choose, inform, listing, quiet, warn
 from lfqlab.readers import DECLARED, FORMATS
 from lfqlab.readers.column_roles import UnclearColumns, advice_for
+from lfqlab.readers.left_out import file_behind
 from lfqlab.readers.quality_marks import flag_tagged_proteins
 from lfqlab.readers.quantities.guess_columns import patterns_of_runs
 from lfqlab.readers.scales import BASES, SCALES
@@ -27,6 +29,7 @@ PREFERRED = (
     *("lfq.tsv", "lfq.parquet", "results.sage.tsv", "results.sage.parquet"),
 )
 WITH_LFQ = ("proteingroups.txt", "combined_protein.tsv")
+TAKE_COLUMNS = ("table", *DECLARED)  # the formats whose columns the user can name
 
 
 @dataclass(frozen=True)
@@ -54,6 +57,17 @@ class Reading:
         return settings
 
 
+class AsParsed(NamedTuple):
+    """What `parse` did with a file, which its settings alone do not tell."""
+
+    format: str
+    named_columns: Mapping[str, str]  # those that the user named, if the format takes them
+    intensity: str | None  # "raw", "lfq" or "normalised", if the format has several kinds
+    scale: str | None
+    columns: Sequence[str]  # of the tidy table
+    is_matches: bool
+
+
 def name_of(data: Data) -> str:
     """Return what messages call the data."""
     return "the data" if isinstance(data, pd.DataFrame) else str(data)
@@ -67,9 +81,17 @@ def parse(
     The sample sheet, with the columns `run` and `condition`, helps to tell a table's runs from its other columns.
     A file that gives no rows is refused. Search output `may_lack_matches` where it may be that of a blank run.
     """
+    return parse_with_record(data, reading, samples, may_lack_matches)[0]
+
+
+def parse_with_record(
+    data: Data, reading: Reading, samples: pd.DataFrame | None = None, may_lack_matches: bool = False
+) -> tuple[pd.DataFrame, AsParsed]:
+    """Return the table that `parse` gives, and a record of how it was read."""
     source = _source(data, reading, samples)
     try:
-        rows = read_source(source, reading.format)
+        name = reading.format or recognise(source)
+        rows = read_source(source, name)
     except InputError as error:
         _refuse_first_of_several_tables(source, error)
         if isinstance(error, UnclearColumns):
@@ -80,7 +102,7 @@ def parse(
     if len(rows) == 0 and not (may_lack_matches and is_matches(rows)):
         raise InputError(
             place=source.path,
-            problem=f"read as {reading.format or recognise(source)}, it gives no rows",
+            problem=f"read as {name}, it gives no rows",
             remedy="check that the file is complete, and that it holds what docs/formats.md lists for that format",
         )
     if reading.scale in BASES and "spectral_count" in rows and "ion_abundance" not in rows:
@@ -89,7 +111,14 @@ def parse(
             problem=[Setting("scale", reading.scale), " is for intensities, and it is read as spectral counts"],
             remedy=["supply the counts themselves, or give ", Setting("measure", "ion")],
         )
-    return rows
+    return rows, AsParsed(
+        format=name,
+        named_columns=source.columns if name in TAKE_COLUMNS else {},
+        intensity=next(reversed(source.kinds_read), None),
+        scale=reading.scale or ("log2" if file_behind(rows).held_logs else None),
+        columns=list(rows),
+        is_matches=is_matches(rows),
+    )
 
 
 def _refuse_first_of_several_tables(source: Source, error: InputError) -> None:
@@ -185,7 +214,7 @@ def read_source(source: Source, format: str | None = None) -> pd.DataFrame:
             problem=f"read as {name}, it has one kind of intensity",
             remedy=["leave out ", Setting("intensity"), ", or name the columns with ", example],
         )
-    if source.columns and name not in ("table", *DECLARED):
+    if source.columns and name not in TAKE_COLUMNS:
         warn(
             place=source.path,
             problem=[Setting("columns"), f" is not used, since the format {name} has columns of its own"],

@@ -32,6 +32,7 @@ class Source:
     intensity: str | None = None  # "raw" or "lfq", for the programs that give both
     scale: str | None = None  # one of `scales.SCALES`
     r_object: str | None = None  # which table of an R file
+    kinds_read: list[str] = field(default_factory=list)  # what `intensities` has chosen, for the record of the run
 
     @cached_property
     def start(self) -> str:
@@ -87,13 +88,15 @@ class Source:
         chosen = kinds[self.intensity] if self.intensity else next(iter(kinds.values()), raw)
         if self.measure == "count" or not kinds:
             return chosen
+        is_normalised = chosen == normalised and self.intensity != "lfq"
+        self.kinds_read.append("normalised" if is_normalised else self.intensity or next(iter(kinds)))
         remedy: list[str | Setting] = []
         if not self.intensity and kinds.get("raw", chosen) != chosen:
             remedy = [Setting("intensity", "raw"), " takes the values as measured"]
         elif not self.intensity and kinds.get("lfq", chosen) != chosen:
             whose = "its LFQ intensities" if "normalised" in kinds else "the program's normalised ones"
             remedy = [Setting("intensity", "lfq"), f" takes {whose}"]
-        if chosen == normalised and self.intensity != "lfq":
+        if is_normalised:
             problem = "the intensities that are read were normalised by its program, unless that was turned off"
             (warn if self.intensity else inform)(place=self.path, problem=problem, remedy=remedy)
         elif remedy:

@@ -243,4 +243,5 @@ def _facts_of_background(background: Background, estimates: Estimates, p: Floats
         "spread": float(np.sqrt(np.median(background.extra_variance(estimates)))),
         "share_changed": float(max(1 - background.share, called / len(p))),
     }
-    return {"background": summary, "has_wide_background": possible - called > MOST_LOST * possible}
+    is_wide = possible - called > MOST_LOST * possible
+    return {"background": summary, "has_background": background != Background(), "has_wide_background": is_wide}

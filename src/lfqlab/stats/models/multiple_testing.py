@@ -75,6 +75,11 @@ def adjust(p: Floats, name: str) -> Floats:
     return q
 
 
+def adjustment_used(p: Floats, name: str) -> str:
+    """Return the name of the adjustment that `adjust` makes of these p-values, when it is asked for this one."""
+    return "benjamini-hochberg" if name == "storey" and storey_pi0(p[~np.isnan(p)]) is None else name
+
+
 def simes(p: Floats) -> Floats:
     """Return each row's p-value for the hypothesis that all its tested hypotheses hold (Simes 1986)."""
     number_tested = (~np.isnan(p)).sum(axis=1, keepdims=True)

@@ -7,7 +7,7 @@ import pandas as pd
 import scipy
 
 from lfqlab.messages import InputError, Setting
-from lfqlab.stats.models.empirical_null import fit_background, warn_if_ambiguous
+from lfqlab.stats.models.empirical_null import Background, fit_background, warn_if_ambiguous
 from lfqlab.stats.models.linear import Estimates
 from lfqlab.tables.columns import Floats
 
@@ -33,6 +33,7 @@ def refine(
         estimates = Estimates(change, error**2, df, error**2)
         background = fit_background(estimates.of(usable), anchored)
         warn_if_ambiguous(background)
+        statistics.attrs["has_background"] = background != Background()
         change, error = change - background.centre, np.sqrt(error**2 + background.extra_variance(estimates))
     statistic, p = beyond_threshold(change, np.where(usable, error, np.nan), df, np.log2(min_fold))
     if null == "theoretical":  # a test may know of doubts that its standard error does not show
