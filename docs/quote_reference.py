@@ -32,8 +32,7 @@ EVIDENCE = {
 }
 MEASURES = {"ion": "Intensities", "count": "Spectral counts"}
 SPIKES = "BCDE"  # the CPTAC samples that we compare with the lowest spike, A
-HEADLINE_ROWS = 4  # of a ranking, in the README; the default and the best published program without a † are added
-FINDINGS_ROWS = 8  # in docs/findings.md, where all the published programs are added
+LEADING_ROWS = 8  # of a ranking in docs/findings.md; all the published programs are added
 
 
 def read(path: Path) -> pd.DataFrame:
@@ -170,11 +169,11 @@ def pipeline_name(row: Any) -> str:
     return f"`{row.pipeline}`{version}{' †' * bool(row.developed_on)}" + ", lfqlab's default" * row.default
 
 
-def ranking_table(ranks: pd.DataFrame, leading: int, published: int | None = None) -> str:
+def ranking_table(ranks: pd.DataFrame) -> str:
     """Write the leading pipelines of a ranking, with the recommended one, the default, and the published programs."""
     rows = standing.entrants_of(ranks)
-    programs = rows[rows["source"] != "built-in"].sort_values("developed_on", kind="stable").index[:published]
-    shown = rows[rows.index.isin([*rows.index[:leading], *programs]) | rows["default"] | rows["recommended"]]
+    is_leading = rows.index.isin(rows.index[:LEADING_ROWS])
+    shown = rows[is_leading | (rows["source"] != "built-in") | rows["default"] | rows["recommended"]]
     header = ["Pipeline", "Flag", "Rank", "Found at a true 5%", "Found at the nominal 5%", "False calls", "Experiments"]
     cells = (
         [
@@ -187,17 +186,24 @@ def ranking_table(ranks: pd.DataFrame, leading: int, published: int | None = Non
 
 
 def headline(reference: Path) -> str:
-    paragraphs = []
+    """Write, for each measure, the recommended pipeline, the default, and the best published program without a †."""
+    cells = []
     for name, ranks in ranking.headline(read(reference / "benchmark/ranking.tsv")):
-        if name != "both":
-            words = f"{standing.evidence_for(ranks)} {standing.recommendation_from(ranks)}"
-            paragraphs += [f"**{name.capitalize()}.** {words}", ranking_table(ranks, HEADLINE_ROWS, published=1)]
-    return "\n\n".join(paragraphs)
+        if name == "both":
+            continue
+        rows = standing.entrants_of(ranks)
+        rival = rows[rows["source"] != "built-in"].sort_values("developed_on", kind="stable").index[:1]
+        for row in rows[rows["recommended"] | rows["default"] | rows.index.isin(rival)].itertuples():
+            data = f"{name.capitalize()}, {row.experiments} {'held out' if row.data == ranking.HELD_OUT else 'in all'}"
+            pipeline = pipeline_name(row) + ", recommended" * row.recommended
+            cells.append([data, pipeline, with_interval(row, "recall_at_true_5"), percent(row.fdp, decimals=1)])
+    header = ["Experiments", "Pipeline", "Found at a true 5% (90% interval)", "False calls at the nominal 5%"]
+    return table(header, cells, text_columns=2)
 
 
 def leaderboard(data: str, name: str, reference: Path) -> str:
     ranks = read(reference / "benchmark/ranking.tsv").query("data == @data and input == @name")
-    return f"{ranking_table(ranks, FINDINGS_ROWS)}\n\n{standing.recommendation_from(ranks)}"
+    return f"{ranking_table(ranks)}\n\n{standing.recommendation_from(ranks)}"
 
 
 def recommendations(reference: Path) -> str:

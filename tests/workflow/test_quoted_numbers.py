@@ -71,7 +71,7 @@ def test_every_block_is_used_and_closed():
     ("page", "file", "column", "value", "shown"),
     [
         ("README.md", "milac2012/cptac6/table2.tsv", "background_down", 98765, "| 98765 |"),
-        ("README.md", "benchmark/ranking.tsv", "recall", 9.87, "| 987% |"),
+        ("README.md", "benchmark/ranking.tsv", "fdp", 9.87, "| 987.0% |"),
         ("docs/findings.md", "benchmark/ranking.tsv", "recall_at_true_5", 9.87, "| 987% ("),
         ("docs/findings.md", "wu2013/claims.tsv", "holds_in", 98765, "| 98765 of "),
     ],
@@ -97,7 +97,7 @@ def test_rows_of_simulated_data_are_not_quoted(tmp_path):
 @each_page
 def test_a_number_edited_in_a_block_is_noticed(page):
     text = rewrite(text_of(page))
-    edited = re.sub(r"\| (\d+)% \|", lambda cell: f"| {int(cell[1]) + 1}% |", text, count=1)
+    edited = re.sub(r"\| (\d+)% ", lambda cell: f"| {int(cell[1]) + 1}% ", text, count=1)
     assert edited != text
     assert rewrite(edited) == text
 
