@@ -98,6 +98,12 @@ def test_the_tutorial(tmp_path):
     assert results["description"].str.contains("unchanged").mean() < 0.1
     assert "\tmine\t" in done.stdout
 
+    (for_gene_sets,) = re.findall(r"```python\n(.*?)```", (HOME / "docs/other-tools.md").read_text(), re.DOTALL)
+    subprocess.run([sys.executable, "-c", for_gene_sets], cwd=tmp_path / "study", check=True)
+    ranked = pd.read_csv(tmp_path / "study/ranked.rnk", sep="\t", names=["gene", "statistic"])
+    assert ranked["gene"].is_unique
+    assert results.set_index("gene")["description"][ranked["gene"][:10]].str.contains("raised").all()
+
 
 def test_every_flag_and_format_has_its_place_in_the_manual():
     commands = build_parser()._subparsers._group_actions[0].choices
