@@ -1,21 +1,22 @@
 """Draw the leaderboard."""
 
 from lfqlab.benchmark import figures
-from lfqlab.benchmark.summary import label_of
-from lfqlab.figures.style import save
+from lfqlab.figures.style import method_styles, save
 from lfqlab.tables.files import read_table
 from lfqlab.workflow.job import Job, run
 
 
 def main(job: Job) -> None:
-    ranking, curves = read_table(job.input.ranking), read_table(job.input.mean_curves)
-    label, fdr = label_of(read_table(job.input.leaderboard)), job.params.fdr
+    ranking, curves, levels = map(read_table, (job.input.ranking, job.input.mean_curves, job.input.levels))
+    spike_ins = figures.datasets_drawn(ranking, read_table(job.input.by_dataset), "Spike-ins")
+    cohorts = figures.datasets_drawn(levels, read_table(job.input.cohorts), "Cohorts")
+    label, fdr = " ".join(spike_ins), job.params.fdr
+    styles = method_styles([*ranking["pipeline"], *levels["pipeline"]])
     save(figures.recall_and_false_share(ranking, label, fdr), job.output.power)
-    save(figures.nominal_against_realised(curves, label, fdr), job.output.nominal)
-    save(figures.found_against_false(curves, label, fdr), job.output.found)
-    cohorts, levels = read_table(job.input.cohorts), read_table(job.input.levels)
-    labels = f"Spike-ins. {label}" if label else "", f"Cohorts. {label_of(cohorts)}" if len(cohorts) else ""
-    save(figures.spike_ins_and_cohorts(ranking, levels, ". ".join(filter(None, labels)), fdr), job.output.side_by_side)
+    save(figures.nominal_against_realised(curves, label, fdr, styles), job.output.nominal)
+    save(figures.found_against_false(curves, label, fdr, styles), job.output.found)
+    label = " ".join(spike_ins + cohorts)
+    save(figures.spike_ins_and_cohorts(ranking, levels, label, fdr, styles), job.output.side_by_side)
 
 
 run(main, snakemake)

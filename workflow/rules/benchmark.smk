@@ -149,7 +149,7 @@ rule benchmark_summary:
 rule benchmark_figures:
     """What each pipeline finds, and how much of that is false."""
     input:
-        leaderboard="results/benchmark/leaderboard.tsv",
+        by_dataset="results/benchmark/by_dataset.tsv",
         ranking="results/benchmark/ranking.tsv",
         mean_curves="results/benchmark/mean_curves.tsv",
         cohorts="results/benchmark/cohorts.tsv",

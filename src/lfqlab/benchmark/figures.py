@@ -1,15 +1,18 @@
 """The leaderboard's figures."""
 
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
-from lfqlab.benchmark.ranking import headline, real_if_any
-from lfqlab.figures.style import BLACK, BLUE, GREY, ORANGE, RED, method_style, panels, placeholder, short
+from lfqlab.benchmark.ranking import HELD_OUT, headline
+from lfqlab.benchmark.summary import label_of
+from lfqlab.figures.style import BLACK, BLUE, GREY, ORANGE, RED, panels, placeholder, short
 
 NO_TRUTH = "No dataset with known changes was available."
 NO_COHORT = "No cohort that is large enough to split was available."
@@ -24,6 +27,20 @@ TITLES = {"recall_at_true_5": "Found at a true 5%", "recall": "Changed proteins 
 MEASURES = ("intensities", "counts")
 JITTER = 0.012  # of the range of expected ratios
 MOST_POINTS = 2000  # of each colour
+DEVELOPED = "† Developed on some of these data, which flatter it"
+
+Styles = Mapping[str, Mapping[str, Any]]  # each pipeline's colour and marker
+
+
+def datasets_drawn(ranking: pd.DataFrame, by_dataset: pd.DataFrame, kind: str) -> list[str]:
+    """Name the datasets behind each measure's panels, which are the held-out ones where the `ranking` has any."""
+    labels = []
+    for name, rows in headline(ranking):
+        own = by_dataset[by_dataset["input"] == name]
+        if name in MEASURES:
+            label = label_of(own[own["held_out"]] if rows["data"].iloc[0] == HELD_OUT else own)
+            labels.append(f"{kind} with {name}. {label}.")
+    return labels
 
 
 def recall_and_false_share(ranking: pd.DataFrame, label: str, fdr: float) -> Figure:
@@ -60,43 +77,62 @@ def _name(row: Any) -> str:
     return f"{short(row.pipeline, 34)} ({row.experiments}{developed})"
 
 
-def spike_ins_and_cohorts(ranking: pd.DataFrame, levels: pd.DataFrame, label: str, fdr: float) -> Figure:
-    """Plot recall against false calls on the spike-ins and on the cohorts, with a row of panels for each input."""
-    ranking, levels = real_if_any(ranking), real_if_any(levels).query("source != 'control'")
-    inputs = [name for name in MEASURES if name in set(levels["input"])]
+def _marked(pipeline: str, is_developed: bool) -> str:
+    return short(pipeline, 34) + (" †" if is_developed else "")
+
+
+def _of_data(rows: pd.DataFrame) -> str:
+    return f", on {rows['data'].iloc[0]} data" if len(rows) else ""
+
+
+def spike_ins_and_cohorts(
+    ranking: pd.DataFrame, levels: pd.DataFrame, label: str, fdr: float, styles: Styles
+) -> Figure:
+    """Plot recall against false calls on the spike-ins and on the cohorts, with a row of panels for each input.
+
+    Each panel has held-out data alone, if there are any.
+    """
+    spike_ins, cohorts = dict(headline(ranking)), dict(headline(levels.query("source != 'control' and unit == 'any'")))
+    inputs = [name for name in MEASURES if name in cohorts]
     if not inputs:
         return placeholder(NO_COHORT, label)
-    figure, grid = panels(label, len(inputs), 2, (5, 3.6))
+    figure, grid = panels(label, len(inputs), 2, (5, 3.9))
     for (left, right), name in zip(grid, inputs, strict=True):
-        on_cohorts = levels[(levels["input"] == name) & (levels["unit"] == "any")]
-        on_spike_ins = ranking[ranking["input"] == name]
-        for pipeline in on_cohorts["pipeline"]:
-            _point(left, on_spike_ins[on_spike_ins["pipeline"] == pipeline], "fdp")
-            _point(right, on_cohorts[on_cohorts["pipeline"] == pipeline], "splits_with_a_call")
-        left.set(title=f"Spike-ins, {name}", xlabel=TITLES["fdp"], ylabel=TITLES["recall"])
-        right.set(title=f"Cohorts, {name}", xlabel="Null splits with a call", ylabel="Planted changes found")
+        on_cohorts, on_spike_ins = cohorts[name], spike_ins.get(name, ranking.iloc[:0])
+        on_spike_ins = on_spike_ins[on_spike_ins["pipeline"].isin(on_cohorts["pipeline"])]
+        _points(left, on_spike_ins, "fdp", styles)
+        _points(right, on_cohorts, "splits_with_a_call", styles)
+        left.set(title=f"Spike-ins, {name}{_of_data(on_spike_ins)}", xlabel=TITLES["fdp"], ylabel=TITLES["recall"])
+        right.set_title(f"Cohorts, {name}{_of_data(on_cohorts)}")
+        right.set(xlabel="Null splits with a call", ylabel="Planted changes found")
         for axes in (left, right):
-            axes.axvline(fdr, color=BLACK, ls=":", label=f"Nominal FDR, {fdr:.0%}")
+            promised = axes.axvline(fdr, color=BLACK, ls=":", label=f"Nominal FDR, {fdr:.0%}")
             axes.set(xlim=(0, None), ylim=(0, None))
             for axis in (axes.xaxis, axes.yaxis):
                 axis.set_major_formatter(_percent)
         if on_spike_ins.empty:
             left.text(0.5, 0.5, "No spike-in in this run", ha="center", transform=left.transAxes)
-        right.legend(loc="upper left", bbox_to_anchor=(1.02, 1), fontsize=7.5)
+        developed = {one for rows in (on_spike_ins, on_cohorts) for one in rows["pipeline"][rows["developed_on"] > 0]}
+        keys = [
+            Line2D([], [], ls="none", label=_marked(one, one in developed), **styles[one])
+            for one in on_cohorts["pipeline"]
+        ]
+        note = {"title": DEVELOPED if developed else None, "title_fontsize": 7}
+        right.legend(handles=[*keys, promised], loc="upper left", bbox_to_anchor=(1.02, 1), fontsize=7.5, **note)
     return figure
 
 
-def _point(axes: Axes, rows: pd.DataFrame, x: str) -> None:
-    """Plot a pipeline with its intervals, if it has a row."""
+def _points(axes: Axes, rows: pd.DataFrame, x: str, styles: Styles) -> None:
+    """Plot each pipeline with its intervals."""
     for row in rows.to_dict("records"):
-        style: dict[str, Any] = method_style(row["pipeline"]) | {"linestyle": "none"}
+        style = styles[row["pipeline"]]
         axes.plot([row[f"{x}_low"], row[f"{x}_high"]], [row["recall"]] * 2, color=style["color"], lw=0.7, alpha=0.6)
         axes.plot([row[x]] * 2, [row["recall_low"], row["recall_high"]], color=style["color"], lw=0.7, alpha=0.6)
-        axes.plot(row[x], row["recall"], label=short(row["pipeline"], 34), clip_on=False, zorder=3, **style)
+        axes.plot(row[x], row["recall"], ls="none", clip_on=False, zorder=3, **style)
 
 
-def nominal_against_realised(curves: pd.DataFrame, label: str, fdr: float) -> Figure:
-    figure, shown = _curves(curves, "nominal", "fdp", label)
+def nominal_against_realised(curves: pd.DataFrame, label: str, fdr: float, styles: Styles) -> Figure:
+    figure, shown = _curves(curves, "nominal", "fdp", label, styles)
     for axes in shown:
         axes.axline((0, 0), slope=1, color=GREY, ls="--", label="Equal to the nominal FDR")
         axes.axhline(fdr, color=BLACK, ls=":", label=f"{fdr:.0%}")
@@ -104,15 +140,15 @@ def nominal_against_realised(curves: pd.DataFrame, label: str, fdr: float) -> Fi
     return figure
 
 
-def found_against_false(curves: pd.DataFrame, label: str, fdr: float) -> Figure:
-    figure, shown = _curves(curves, "fdp", "recall", label)
+def found_against_false(curves: pd.DataFrame, label: str, fdr: float, styles: Styles) -> Figure:
+    figure, shown = _curves(curves, "fdp", "recall", label, styles)
     for axes in shown:
         axes.axvline(fdr, color=BLACK, ls=":", label=f"{fdr:.0%}")
         _finish(axes, TITLES["fdp"], TITLES["recall"])
     return figure
 
 
-def _curves(curves: pd.DataFrame, x: str, y: str, label: str) -> tuple[Figure, list[Axes]]:
+def _curves(curves: pd.DataFrame, x: str, y: str, label: str, styles: Styles) -> tuple[Figure, list[Axes]]:
     """Draw a panel for each measure, with the best pipeline of each of its first few tests."""
     inputs = [name for name in MEASURES if name in set(curves["input"])]
     if not inputs:
@@ -120,10 +156,12 @@ def _curves(curves: pd.DataFrame, x: str, y: str, label: str) -> tuple[Figure, l
     figure, grid = panels(label, 1, len(inputs), (4.4, 4.4))
     for axes, name in zip(grid[0], inputs, strict=True):
         own = curves[curves["input"] == name]
-        for pipeline, test in own.drop_duplicates("test")[["pipeline", "test"]].head(MOST_LINES).to_numpy():
+        for pipeline, developed in own.drop_duplicates("test")[["pipeline", "developed_on"]][:MOST_LINES].to_numpy():
             curve = own[own["pipeline"] == pipeline]
-            axes.plot(curve[x], curve[y], label=short(pipeline, 34), ms=3.5, lw=1.2, **method_style(test))
-        axes.set_title(name.capitalize())
+            axes.plot(curve[x], curve[y], label=_marked(pipeline, developed > 0), ms=3.5, lw=1.2, **styles[pipeline])
+        axes.set_title(f"{name.capitalize()}{_of_data(own)}")
+    if any(str(line.get_label()).endswith("†") for axes in grid[0] for line in axes.lines):
+        figure.supxlabel(DEVELOPED, fontsize=7.5)
     return figure, list(grid[0])
 
 

@@ -22,6 +22,7 @@ WHAT_TO_USE = [
 ]
 GROUP = ["data", "input"]  # the pipelines of one group are ranked together
 ERRORS = ["pipeline", "trait", "group", *errors.COUNTED]
+MEAN_CURVES = ["input", "pipeline", "test", "nominal", "recall", "fdp", "data", "developed_on"]
 HEAD_TO_HEAD = ["pipeline", "rival", "contrasts", "experiments"]
 
 
@@ -55,7 +56,7 @@ def summarise(
         "by_dataset": _by_dataset(scores),
         "errors": _stacked([(group, _errors(parts["errors"], rows)) for group, rows in groups], [*GROUP, *ERRORS]),
         "head_to_head": _stacked([(group, ranking.head_to_head(rows)) for group, rows in groups], GROUP + HEAD_TO_HEAD),
-        "mean_curves": _mean_curves(parts["curves"], scores, ranks),
+        "mean_curves": _mean_curves(parts["curves"], groups, ranks),
         "leaderboard": scores[[*LEADERBOARD, "developed_on"]],
         "calibration": calibration,
         "timings": parts["seconds"],
@@ -123,15 +124,19 @@ def label_of(scores: pd.DataFrame) -> str:
     return ". ".join(f"{provenance.capitalize()} data: {', '.join(own)}" for provenance, own in names.items())
 
 
-def _mean_curves(curves: pd.DataFrame, scores: pd.DataFrame, ranks: pd.DataFrame) -> pd.DataFrame:
-    """Return the mean recall and false share at each nominal FDR, in the order of each input's ranking."""
-    rows = curves.merge(next(ranking.by_data(scores), (None, scores))[1][[*KEYS, "experiment", "changed", "test"]])
-    calls = (rows["true_positives"] + rows["false_positives"]).clip(lower=1)
-    rows = rows.assign(recall=rows["true_positives"] / rows["changed"], fdp=rows["false_positives"] / calls)
-    point = ["pipeline", "test", "nominal"]
-    means = rows.groupby([*point, "experiment"])[["recall", "fdp"]].mean().groupby(point).mean().reset_index()
-    shown = ranking.real_if_any(ranks).query("source != 'control'")
-    return shown[["input", "pipeline"]].merge(means)
+def _mean_curves(
+    curves: pd.DataFrame, groups: Sequence[tuple[Mapping[str, str], pd.DataFrame]], ranks: pd.DataFrame
+) -> pd.DataFrame:
+    """Return the mean recall and false share at each nominal FDR, on the data of each input's headline ranking."""
+    scores, tables = {(group["data"], group["input"]): rows for group, rows in groups}, []
+    for name, ranked in ranking.headline(ranks):
+        rows = curves.merge(scores[ranked["data"].iloc[0], name][[*KEYS, "experiment", "changed", "test"]])
+        calls = (rows["true_positives"] + rows["false_positives"]).clip(lower=1)
+        rows = rows.assign(recall=rows["true_positives"] / rows["changed"], fdp=rows["false_positives"] / calls)
+        point = ["pipeline", "test", "nominal"]
+        means = rows.groupby([*point, "experiment"])[["recall", "fdp"]].mean().groupby(point).mean().reset_index()
+        tables.append(ranked.query("source != 'control'")[[*GROUP, "pipeline", "developed_on"]].merge(means))
+    return concat_rows(tables, MEAN_CURVES)[MEAN_CURVES]
 
 
 def what_to_use(cohorts: pd.DataFrame, levels: pd.DataFrame, ranks: pd.DataFrame) -> pd.DataFrame:

@@ -10,7 +10,7 @@ from matplotlib.ticker import FuncFormatter
 from matplotlib_venn import venn3
 from matplotlib_venn.layout.venn3 import DefaultLayoutAlgorithm
 
-from lfqlab.figures.style import BLUE, GREY, ORANGE, log_axes, method_style, one_panel
+from lfqlab.figures.style import BLUE, GREY, ORANGE, log_axes, method_styles, one_panel
 
 SMALLEST_P = 1e-12
 DOTS: dict[str, Any] = {"s": 7, "linewidths": 0, "rasterized": True}
@@ -65,7 +65,7 @@ def venn(sets: dict[str, set[str]], title: str, label: str) -> Figure:
     figure, axes = one_panel(label, (4.9, 3.8))
     layout = DefaultLayoutAlgorithm(fixed_subset_sizes=(1,) * 7)
     names = [f"{name}\n({len(members)})" for name, members in sets.items()]
-    colours = [method_style(name)["color"] for name in sets]
+    colours = [method_styles(sets)[name]["color"] for name in sets]
     drawn = venn3(list(sets.values()), names, colours, ax=axes, layout_algorithm=layout)
     for text in drawn.set_labels:
         text.set(fontsize=9, horizontalalignment="center")

@@ -1,11 +1,11 @@
 """The look that all figures share, and saving them."""
 
 import io
+import itertools
 import math
 import textwrap
 import warnings
-import zlib
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -30,6 +30,7 @@ TEST_ORDER = (
     *("wilcoxon-tau", "g", "beta-binomial", "treat", "saspect", "lpe", "fisher", "resasc", "plgem"),
     *("audic-claverie", "qprot", "spectral-index", "combined-ion", "combined-count", "limma", "edger"),
 )
+MARKERS = "os^DvPX*<>ph"  # one for each round of the palette
 DPI = 130
 
 matplotlib.rcParams.update(
@@ -138,10 +139,13 @@ def placeholder(text: str, label: str) -> Figure:
     return figure
 
 
-def method_style(test: str) -> dict[str, Any]:
-    """Return the colour and the marker that a test has in every figure."""
-    place = TEST_ORDER.index(test) if test in TEST_ORDER else len(TEST_ORDER) + zlib.crc32(test.encode()) % 13
-    return {"color": PALETTE[place % len(PALETTE)], "marker": "os^Dv"[place // len(PALETTE)]}
+def method_styles(names: Iterable[str]) -> dict[str, dict[str, Any]]:
+    """Return a colour and a marker for each name. A test has the same in every figure, and other names follow on."""
+    order = [*TEST_ORDER, *sorted(set(names) - set(TEST_ORDER))]
+    return {
+        name: {"color": colour, "marker": marker}
+        for name, (marker, colour) in zip(order, itertools.cycle(itertools.product(MARKERS, PALETTE)))
+    }
 
 
 def short(name: object, most: int = 24) -> str:
