@@ -9,11 +9,14 @@ from lfqlab.workflow.job import Job, run
 
 
 def main(job: Job) -> None:
-    spectra = DataFile.of(job.params.entry).at(job.input.spectra).location
+    entry = DataFile.of(job.params.entry)
+    spectra = entry.at(job.input.spectra).location
     name, source = job.params.entry["run"], spectra.with_name(job.params.source)
     outputs: dict[str, list[SearchOutput]] = {}
     for (cleavage, is_shared, is_ours), parsed in zip(job.params.searches, job.input.searches, strict=True):
-        outputs.setdefault(cleavage, []).append(SearchOutput(*load_parsed(parsed), is_shared, is_ours))
+        search = " (semi-tryptic search)" if cleavage == "semi" else ""
+        title = f"run {name}{search}" if is_ours or entry.simulated else None
+        outputs.setdefault(cleavage, []).append(SearchOutput(*load_parsed(parsed), is_shared, is_ours, title))
     searches = {cleavage: outputs_of_run(files, name, source, job.params.others) for cleavage, files in outputs.items()}
     cleaning = Cleaning(**job.params.cleaning)
     species, example = quantify_run(spectra, name, searches, job.params.search, cleaning)

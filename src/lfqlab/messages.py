@@ -268,6 +268,12 @@ def listing(names: Iterable[object], most: int = 8) -> str:
     return ", ".join(quoted[:most]) + rest
 
 
+def in_series(parts: Iterable[str], last: str = "and") -> str:
+    """Join words as a sentence does, such as "a, b and c"."""
+    words = list(parts)
+    return f" {last} ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
+
+
 def counted(number: int, noun: str) -> str:
     """Return a number with its noun, such as "1 run" or "1,200 runs"."""
     return f"{number:,} {noun}" if number == 1 else f"{number:,} {noun}s"

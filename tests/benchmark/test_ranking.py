@@ -111,7 +111,23 @@ def test_a_pipeline_that_was_developed_on_the_data_must_be_clearly_ahead_whoever
     assert list(ranks.index) == [tuned, other]
     assert ranks["recommended"].idxmax() == (tuned if is_clear else other)
     assert (f"cannot tell it apart from '{tuned}'" in recommendation_from(ranks.reset_index())) != is_clear
-    assert (f"none of them is {other}, which is clearly behind" in recommendation_from(ranks.reset_index())) == is_clear
+    assert ("It is clearly behind" in recommendation_from(ranks.reset_index())) == is_clear
+
+
+@pytest.mark.parametrize("tuned", [[0.7, 0.7], [0.7, 0.7, 0.7, 0.7]])
+def test_two_shared_experiments_never_put_a_pipeline_clearly_behind(tuned):
+    ranks = ranked(*on_experiments("tuned", tuned), *on_experiments("other", [0.6, 0.6]), developed=["tuned"])
+    said = recommendation_from(ranks.reset_index())
+    assert "clearly" not in said
+    assert "There are too few experiments to say which of the two finds more." in said
+
+
+def test_pipelines_are_said_to_be_as_good_only_as_the_one_that_they_were_set_beside():
+    rows = [*on_experiments("b", [0.61, 0.62, 0.6]), *on_experiments("c", [0.51, 0.52, 0.5])]
+    rows += [*on_experiments("a", [0.9, 0.4, 0.7]), *on_experiments("d", [0.41, 0.42, 0.4])]
+    assert "cannot tell it apart from 'b', 'c' or 'd'." in recommendation_from(ranked(*rows).reset_index())
+    said = recommendation_from(ranked(*rows, developed=["a"]).reset_index())  # b is clearly ahead of c and d
+    assert "cannot tell it apart from 'a'. Nor do they show that 'c' or 'd' is behind 'a'." in said
 
 
 def test_the_cohorts_decide_what_is_recommended_and_leave_the_order_alone():
@@ -152,7 +168,7 @@ def test_the_headline_comes_from_held_out_data_where_there_are_any_and_says_wher
         "intensities": ["held-out"],
         "counts": ["real"],
     }
-    assert "None of them is held out" in evidence_for(shown["counts"])
+    assert "It is not held out" in evidence_for(shown["counts"])
 
 
 def test_a_method_is_developed_on_its_datasets_under_any_name_and_in_any_configuration():

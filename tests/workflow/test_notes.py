@@ -89,7 +89,7 @@ def test_of_datasets_that_ran_unasked_the_terminal_gives_only_failures():
     assert note_lines(jobs, PLAN, {"mine"}) == [
         "In this run:",
         "  failed: one, two: it crashed [theirs]",
-        "There are warnings about 2 other datasets. The reports list them with each dataset, at their end.",
+        "There are warnings about 2 other datasets. The end of each report lists them by dataset.",
         "MINE:",
         "  warning: a run stands out",
     ]

@@ -7,9 +7,11 @@ import pandas as pd
 
 from lfqlab.benchmark.cohort_summary import MOST_FEW, TOLERATED
 from lfqlab.benchmark.ranking import HELD_OUT, SIMULATED, real_if_any
-from lfqlab.messages import counted, listing
+from lfqlab.messages import counted, in_series
 
 INPUTS = {"intensities": "intensities", "counts": "spectral counts", "both": "data with both measures"}
+FEWEST_EXPERIMENTS = 3  # with fewer, a lead says little, and the page warns against following its advice
+MOST_NAMED = 8  # pipelines in one sentence
 MOSTLY = 0.9  # with this share of its calls false and of the changes missed, a method may have its signs reversed
 REVERSED = "Check the sign of your fold changes: they must be positive where a protein is higher in the case."
 SIZES = {"few": f"up to {MOST_FEW}", "many": f"more than {MOST_FEW}"}
@@ -29,9 +31,10 @@ def evidence_for(ranks: pd.DataFrame) -> str:
         return f"The ranking for {measure} rests on {experiments}, which had no part in making any method of lfqlab."
     if data == SIMULATED:
         return f"The ranking for {measure} rests on {experiments}, and so says little about real samples."
+    none, them = ("It is not", "it") if ranks["experiments"].max() == 1 else ("None of them is", "them")
     return (
-        f"The ranking for {measure} rests on {experiments}. None of them is held out, so the scores flatter any "
-        "pipeline that was developed on them."
+        f"The ranking for {measure} rests on {experiments}. {none} held out, so the scores flatter any "
+        f"pipeline that was developed on {them}."
     )
 
 
@@ -45,30 +48,56 @@ def recommendation_from(ranks: pd.DataFrame) -> str:
         f"The recommended pipeline is {best['pipeline']}. It finds {best['recall_at_true_5']:.0%} of the changes at a "
         f"true 5%. At the nominal FDR it finds {best['recall']:.0%}, and {best['fdp']:.1%} of its calls are false."
     ]
-    others = rows[~rows["recommended"]]
-    equals, higher = others[others["as_good"] & (others["flag"] == "")], others[others["rank"] < best["rank"]]
-    if len(equals):
-        sentences.append(f"These experiments cannot tell it apart from {listing(equals['pipeline'])}.")
+    others, experiments = rows[~rows["recommended"]], ranks["experiments"].max()
+    sentences += _as_good(best, others[others["as_good"] & (others["flag"] == "")], experiments)
     if best["developed_on"]:
-        sentences.append(f"It was developed on {best['developed_on']:g} of these experiments, which flatter it.")
-        sentences += [_best_untuned(row) for row in others[others["developed_on"] == 0].head(1).to_dict("records")]
-    for flag, own in higher.groupby("flag", sort=False):
+        share = "each" if best["developed_on"] == experiments else f"{best['developed_on']:g}"
+        those = "that experiment" if experiments == 1 else f"{share} of these experiments"
+        sentences.append(f"It was developed on {those}, so these scores flatter it.")
+        untuned = others[others["developed_on"] == 0].head(1).to_dict("records")
+        # Whichever experiments each of the two lacks, they have at least this many in common.
+        sentences += [_best_untuned(row, row["experiments"] + best["experiments"] - experiments) for row in untuned]
+    for flag, own in others[others["rank"] < best["rank"]].groupby("flag", sort=False):
         why = f"flagged ({flag})" if flag else "developed on these data"
-        verbs = "ranks higher, but was" if len(own) == 1 else "rank higher, but were"
-        sentences.append(f"The {_pipelines(own)} {verbs} {why}.")
+        subject, verbs = (
+            ("pipeline", "ranks higher, but was") if len(own) == 1 else ("pipelines", "rank higher, but were")
+        )
+        sentences.append(f"The {subject} {_names(own)} {verbs} {why}.")
     return " ".join(sentences)
 
 
-def _best_untuned(row: Mapping[str, Any]) -> str:
-    gap = "is not clearly behind" if row["as_good"] else "is clearly behind"
+def _as_good(best: pd.Series, equals: pd.DataFrame, experiments: int) -> list[str]:
+    """Say which pipelines may be as good. All were set beside the first without a flag, which need not be `best`."""
+    if equals.empty:
+        return []
+    if experiments == 1:
+        return ["One experiment cannot show that it is better than any other pipeline."]
+    if equals["rank"].iloc[0] >= best["rank"]:
+        return [f"These experiments cannot tell it apart from {_names(equals, 'or')}."]
+    leader, rest = _names(equals[:1]), equals[1:]
+    also = [f"Nor do they show that {_names(rest, 'or')} is behind {leader}."] if len(rest) else []
+    return [f"These experiments cannot tell it apart from {leader}.", *also]
+
+
+def _best_untuned(row: Mapping[str, Any], shared_experiments: int) -> str:
+    """Describe the best pipeline without a †. A lead over it is called clear only on enough experiments."""
+    if shared_experiments < FEWEST_EXPERIMENTS:
+        gap = "There are too few experiments to say which of the two finds more."
+    elif row["as_good"]:
+        gap = "The experiments do not show that it is behind."
+    else:
+        gap = "It is clearly behind, but on data that favour the recommended pipeline."
     return (
-        f"The best pipeline that was developed on none of them is {row['pipeline']}, which {gap}: it finds "
-        f"{row['recall_at_true_5']:.0%} at a true 5%, and {row['fdp']:.1%} of its calls are false."
+        f"The best pipeline that was not developed on these data is {row['pipeline']}, which finds "
+        f"{row['recall_at_true_5']:.0%} at a true 5%, with {row['fdp']:.1%} false calls at the nominal FDR. {gap}"
     )
 
 
-def _pipelines(rows: pd.DataFrame) -> str:
-    return f"pipeline{'s' * (len(rows) > 1)} {listing(rows['pipeline'])}"
+def _names(rows: pd.DataFrame, last: str = "and") -> str:
+    names = [f"'{name}'" for name in rows["pipeline"]]
+    return in_series(
+        names if len(names) <= MOST_NAMED + 1 else [*names[:MOST_NAMED], f"{len(names) - MOST_NAMED} others"], last
+    )
 
 
 def standing(ranks: pd.DataFrame, name: str) -> str:

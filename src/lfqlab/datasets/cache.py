@@ -116,7 +116,7 @@ def offline_note(files: Sequence[DataFile], folders: Sequence[Path]) -> Note:
     names = [file.name for file in files]
     wrong = [path for file in files if file.expected_sha256 for path in files_named(file.name, [*mirrors(), *folders])]
     aside = f" ({listing(wrong, 1)} has another checksum)" if wrong else ""
-    problem = f"LFQLAB_OFFLINE forbids downloading {listing(names, 2)}{aside}"
+    problem = f"LFQLAB_OFFLINE forbids downloading {listing(dict.fromkeys(names), 2)}{aside}"
     return Note(None, problem, f"unset it, or put the files in {place_for_copies(files)}")
 
 

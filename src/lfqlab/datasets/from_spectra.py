@@ -14,7 +14,7 @@ from lfqlab.features.run import Run, open_run
 from lfqlab.features.transfer import transfer
 from lfqlab.identify.fdr import accept
 from lfqlab.identify.species import best_matches
-from lfqlab.messages import InputError, inform, listing, notice, warn
+from lfqlab.messages import InputError, Place, inform, listing, notice, warn
 from lfqlab.readers.decoys import OUR_DECOY
 from lfqlab.readers.quality_marks import all_match, decoys_in
 from lfqlab.readers.run_names import in_same_folders
@@ -29,6 +29,7 @@ class SearchOutput(NamedTuple):
     table: pd.DataFrame  # as it was parsed
     is_shared: bool = False  # the manifest gives it to several runs, so only the names in it say whose its matches are
     is_ours: bool = False  # the workflow searched the spectra itself
+    title: str | None = None  # what messages call it, if the workflow made the file and the user does not know its name
 
 
 def matches_of(
@@ -75,7 +76,7 @@ def accepted_matches(
     matches: pd.DataFrame,
     run: Run,
     name: str,
-    origin: Path,
+    origin: Place,
     fdr: float,
     min_probability: float | None,
     is_ours: bool = False,
@@ -85,7 +86,7 @@ def accepted_matches(
     return accept(_linked(matches, run, name, origin), origin, fdr, min_probability, is_ours)
 
 
-def _linked(matches: pd.DataFrame, run: Run, name: str, origin: Path) -> pd.DataFrame:
+def _linked(matches: pd.DataFrame, run: Run, name: str, origin: Place) -> pd.DataFrame:
     return link_to_spectra(matches, run, origin).assign(run=pd.Categorical([name] * len(matches), [name]))
 
 
@@ -132,7 +133,8 @@ def accepted_of_all(outputs: Sequence[SearchOutput], run: Run, name: str, settin
     found = [(one.path, matches_of(run.path, one.table, one.path, tag, one.is_ours)) for one in outputs]
     found = [(ids, matches) for ids, matches in found if len(matches)] or found[:1]
     if len(found) == 1:
-        return accepted_matches(found[0][1], run, name, found[0][0], fdr, min_probability, outputs[0].is_ours)
+        ids, matches = found[0]
+        return accepted_matches(matches, run, name, outputs[0].title or ids, fdr, min_probability, outputs[0].is_ours)
     files = listing(ids.name for ids, _ in found)
     linked = [(ids, _named_by_scan(_linked(matches, run, name, ids))) for ids, matches in found]
     if any("decoy" in matches and matches["decoy"].all() for _, matches in linked):

@@ -109,7 +109,9 @@ def obstacle(manifest: Manifest, lacking: list[DataFile]) -> Note | None:
 
 def _of_runs(files: list[DataFile]) -> str:
     runs = dict.fromkeys(file.run for file in files if file.run)
-    return f", which run {listing(runs, 3)} needs" if runs else ""
+    if len(runs) > 1:
+        return f", which the runs {listing(runs, 3)} need"
+    return f", which run {listing(runs)} needs" if runs else ""
 
 
 def _remedy_for_path(manifest: Manifest, path: str) -> str:

@@ -34,7 +34,7 @@ def true_amounts(
             remedy = f"name them like {proteins.index[0]!r}"
             raise InputError(place=file.location, problem="none of its proteins is in the data", remedy=remedy)
         if len(absent := amounts.index.difference(proteins.index)):
-            problem = f"{len(absent)} of its {len(amounts)} proteins are not in the data: {listing(absent)}"
+            problem = f"the data lack {len(absent)} of its {len(amounts)} proteins: {listing(absent)}"
             notice(place=file.location, problem=problem)
         known.append(amounts)
     return pd.concat(known).groupby(level="protein", sort=False).last()

@@ -10,7 +10,7 @@ from lfqlab.features.align import align, aligned_times
 from lfqlab.features.chromatograms import LAMBDA_PER_DALTON, heights, poisson_weights
 from lfqlab.features.quantify import Quantifier
 from lfqlab.features.run import Run
-from lfqlab.messages import inform, notice
+from lfqlab.messages import counted, inform, notice
 from lfqlab.tables.columns import Floats
 
 KEY = ["modified_peptide", "charge"]
@@ -59,8 +59,7 @@ def transfer(
     passed = fits[_passes_checks(quantifier, fits.assign(time=fits["rt_apex"]))].drop(columns="time")
     found, false = (~passed["decoy"]).sum(), passed["decoy"].sum()
     inform(
-        f"{found} of {len(lacking)} unidentified species were found by transfer from other runs, "
-        f"and so were {false} decoys",
+        f"transfer from other runs found {found} of {len(lacking)} unidentified species, and {counted(false, 'decoy')}",
         place=quantifier.run.path,
         topic="transfers",
     )

@@ -10,12 +10,11 @@ from lfqlab import __version__
 from lfqlab.design.contrasts import UNDIRECTED
 from lfqlab.design.sample_sheet import ONE_CONDITION, quote_headers
 from lfqlab.identify.fdr import UNJUDGED_MATCHES
-from lfqlab.messages import Note, counted, listing
+from lfqlab.messages import Note, counted, in_series, listing
 from lfqlab.pipelines.compare import Analysis
 from lfqlab.pipelines.results import Steps
 from lfqlab.pipelines.sources import with_citation
 from lfqlab.readers.left_out import reasons_in
-from lfqlab.report.summary import join_with_and
 from lfqlab.tables.columns import MEASURE_NAMES
 
 MOST_NAMED = 20  # conditions, contrasts or reference proteins
@@ -78,7 +77,7 @@ def _reading(analysis: Analysis, file_name: str, notes: Sequence[Note]) -> Itera
         yield f"the file was read in the format {read.format}"
     if read.named_columns:
         named = [f"{theirs!r} as {ours}" for ours, theirs in read.named_columns.items()]
-        yield f"its columns were taken to be {join_with_and(named)}"
+        yield f"its columns were taken to be {in_series(named)}"
     if "ion" in analysis.first.measures:
         if read.intensity:
             yield INTENSITIES[read.intensity]
@@ -115,7 +114,7 @@ def _samples(steps: Steps, analysis: Analysis) -> Iterator[str]:
         yield f"there were {sizes.sum()} samples in {len(sizes)} conditions"
     else:
         named = [f"{name} ({counted(size, 'sample')})" for name, size in sizes.items()]
-        yield f"the conditions were {join_with_and(named)}"
+        yield f"the conditions were {in_series(named)}"
     if analysis.sheet.fractions_summed:
         yield "the fractions of each run were added up"
     if merged_by := steps.design.merged_by:
@@ -150,7 +149,7 @@ def _values(steps: Steps, analysis: Analysis) -> Iterator[str]:
 def _test(steps: Steps, analysis: Analysis) -> Iterator[str]:
     pipeline, result = analysis.pipeline, analysis.first
     options = [f"{name}={value}" for name, value in pipeline.all_options().items() if name not in IN_SENTENCES]
-    with_options = f", with {join_with_and(options)}" if options else ""
+    with_options = f", with {in_series(options)}" if options else ""
     yield f"proteins were tested by the method {with_citation('test', pipeline.test)}{with_options}"
     level = steps.recipes[0].level
     if pipeline.method.both_measures:
@@ -180,7 +179,7 @@ def _model(steps: Steps, analysis: Analysis) -> Iterator[str]:
         kind = "the covariate" if term.column in sheet.covariate_columns else "blocks by"
         terms.append(f"{'pairs by' if term.column in sheet.pair_columns else kind} {term.column!r}")
     if terms:
-        yield f"the test allowed for {join_with_and(terms)}"
+        yield f"the test allowed for {in_series(terms)}"
     elif not analysis.pipeline.blocks:
         yield "any blocks or pairs in the sample sheet were ignored"
 

@@ -1,27 +1,28 @@
 """A paper's opening sentences: what we had of its data, and what we found. All is of the run at hand."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from typing import Any
 
 import pandas as pd
 
 from lfqlab.datasets.manifest import Manifest
-from lfqlab.messages import counted
+from lfqlab.messages import counted, in_series
 from lfqlab.studies.scorecard import MIXED, ON_REAL_DATA
 
 JUDGED = (*ON_REAL_DATA, MIXED, "depends")
-NO_EVIDENCE = "No real data were available that could test its claims, so nothing here is evidence for or against it."
+NO_EVIDENCE = "This run had no real data that could test its claims, so nothing here is evidence for or against it."
 OUTCOMES = {  # of one claim, and of several
     "holds": ("holds", "hold"),
-    "differs": ("does not", "do not"),
+    "differs": ("does not hold", "do not hold"),
     MIXED: ("holds in some experiments only", "hold in some experiments only"),
     "depends": ("depends on how the paper is read", "depend on how the paper is read"),
     "unclear": ("is too close to call", "are too close to call"),
 }
-
-
-def join_with_and(parts: Sequence[str]) -> str:
-    return " and ".join(filter(None, [", ".join(parts[:-1]), parts[-1]]))
+NUMBERS = {
+    "reproduced": ("comes out the same", "come out the same"),
+    "depends": OUTCOMES["depends"],
+    "differs": ("differs", "differ"),
+}
 
 
 def what_we_had(own_data: str | None, scorecard: pd.DataFrame, datasets: Mapping[str, Manifest]) -> str:
@@ -32,11 +33,11 @@ def what_we_had(own_data: str | None, scorecard: pd.DataFrame, datasets: Mapping
     originals = kinds.get("original", []) + kinds.get("partial", [])
     sentences = _of_its_own_data(own_data, originals, lacks_own)
     if others := _other_real_data(kinds):
-        sentences.append(f"We used {join_with_and(others)}.")
+        sentences.append(f"We {'also used' if originals else 'used'} {in_series(others)}.")
     elif "simulated" in kinds and not originals:
-        sentences.append("We used simulated data alone.")
+        sentences.append("We tried its claims on simulated data alone.")
     elif "simulated" in kinds and lacks_own:
-        sentences.append("The rest is simulated.")
+        sentences.append("We simulated the rest.")
     return " ".join(sentences)
 
 
@@ -44,19 +45,22 @@ def _of_its_own_data(own_data: str | None, originals: list[Manifest], lacks_own:
     if own_data is None:
         return ["It has no data of its own."]
     if not originals:
-        return [f"Its data are {own_data}, and they are not available."]
+        return [f"Its data are {own_data}, and this run did not have them."]
     if not lacks_own and not any(manifest.part for manifest in originals):
         return [f"Its data are {own_data}, and we had them."]
-    names = [f"{'a part of' if manifest.part else 'the dataset'} {manifest.name}" for manifest in originals]
-    return [f"Its data are {own_data}.", f"We had only some of them: {join_with_and(names)}."]
+    names = [
+        f"{'a part of' if one.part else 'the dataset'} {one.name}" + (f" (“{one.title}”)" if one.title else "")
+        for one in originals
+    ]
+    return [f"Its data are {own_data}.", f"We had only some of them: {in_series(names)}."]
 
 
 def _other_real_data(kinds: Mapping[Any, list[Manifest]]) -> list[str]:
     others = []
     if names := [manifest.name for manifest in kinds.get("reprocessed", [])]:
-        others.append(f"the same samples through other software ({join_with_and(names)})")
+        others.append(f"the same samples through other software ({in_series(names)})")
     if experiments := {manifest.experiment_name for manifest in kinds.get("stand-in", [])}:
-        others.append(counted(len(experiments), "other real experiment"))
+        others.append(f"real data from {counted(len(experiments), 'other experiment')}")
     return others
 
 
@@ -65,32 +69,36 @@ def what_we_found(claims: pd.DataFrame) -> str:
     findings, values = claims[claims["kind"] == "finding"], claims[claims["kind"] == "value"]
     sentences = [_tally(findings)] if findings["verdict"].isin(JUDGED).any() else []
     numbers = values["verdict"].value_counts()
-    same, turning, unlike = (numbers.get(verdict, 0) for verdict in ("reproduced", "depends", "differs"))
-    if same + turning + unlike:
-        outcomes = [f"{same} came out the same"]
-        outcomes += [f"{turning} did so under some readings only"] if turning else []
+    if computed := {name: numbers[name] for name in NUMBERS if name in numbers}:
         sentences.append(
-            f"We could compute {same + turning + unlike} of its printed numbers again: "
-            f"{', '.join(outcomes)}, and {unlike} did not."
+            f"We could compute {sum(computed.values())} of its printed numbers again{_outcomes(computed, NUMBERS)}"
         )
     if other := numbers.get("other-data"):
         sentences.append(
-            f"{other} printed numbers stand beside ours without a verdict, since ours come from other data."
+            f"We show {other} of its printed numbers beside ours without a verdict, since ours come from other data."
         )
     return " ".join(sentences) or NO_EVIDENCE
 
 
 def _tally(findings: pd.DataFrame) -> str:
     numbers = findings["verdict"].replace({"reproduced": "holds", "consistent": "holds"}).value_counts()
-    parts = [f"{numbers[name]} {words[int(numbers[name] > 1)]}" for name, words in OUTCOMES.items() if name in numbers]
-    if "holds" not in numbers and "differs" in numbers:
-        parts[0] += " hold"
-    tested = findings["verdict"].isin(JUDGED).sum()
-    if len(findings) == 1:
-        outcome = "does not hold" if "differs" in numbers else OUTCOMES[numbers.index[0]][0]
-        return f"Real data could test its one claim, which {outcome}."
-    how_many = "all" if tested == len(findings) else tested
-    return f"Real data could test {how_many} of its {len(findings)} claims: {join_with_and(parts)}."
+    tested = {name: numbers[name] for name in OUTCOMES if name in numbers}
+    how_many = f"{sum(tested.values())} of its {len(findings)} claims"
+    if sum(tested.values()) == len(findings):
+        how_many = {1: "its one claim", 2: "both of its claims"}.get(
+            len(findings), f"all {len(findings)} of its claims"
+        )
+    return f"Real data could test {how_many}{_outcomes(tested, OUTCOMES)}"
+
+
+def _outcomes(numbers: Mapping[str, int], words: Mapping[str, tuple[str, str]]) -> str:
+    """Return the end of a sentence that has just counted some claims or numbers: how many had each outcome."""
+    if len(numbers) > 1:
+        return (
+            f". Of those, {in_series(f'{number} {words[name][int(number > 1)]}' for name, number in numbers.items())}."
+        )
+    ((name, number),) = numbers.items()
+    return f", which {words[name][0]}." if number == 1 else f", and they {words[name][1]}."
 
 
 def evidence_in_words(claim: Any) -> str:
@@ -101,15 +109,21 @@ def evidence_in_words(claim: Any) -> str:
             "simulated": "It was run on simulated data alone.",
             "untestable": f"Our data cannot test it. {claim.reason}",
         }
-        return words.get(claim.verdict, "None of the available data could test it.")
+        return words.get(claim.verdict, "This run had no data that could test it.")
     if claim.verdict == "depends":
-        tally = f"It holds under {claim.holds_in or 'none'} of {claim.readings} readings"
-        return f"{tally} ({claim.evidence} data), and turns on {claim.turns_on}."
+        names = claim.turns_on.split(", ")
+        turning = f"the reading{'s' * (len(names) > 1)} {in_series(names)}"
+        return (
+            f"It holds under {claim.holds_in or 'none'} of the {claim.readings} readings of the paper that we tried "
+            f"({claim.evidence} data). The verdict changes under {turning}."
+        )
     if experiments == 1:
         outcome = "It holds" if claim.holds else "It does not hold" if claim.differs else "It is too close to call"
-        return f"{outcome} on {claim.datasets} ({claim.evidence} data)."
-    parts = {"holds in": claim.holds, "fails in": claim.differs, "is too close to call in": claim.unclear}
+        return f"{outcome} on {in_series(claim.datasets.split(', '))} ({claim.evidence} data)."
+    parts = {"holds in": claim.holds, "does not hold in": claim.differs, "is too close to call in": claim.unclear}
     if alone := [words for words, number in parts.items() if number == experiments]:
-        return f"It {alone[0]} all {experiments} experiments ({claim.evidence} data)."
-    tally = join_with_and([f"{words} {number}" for words, number in parts.items() if number])
+        return (
+            f"It {alone[0]} {'both' if experiments == 2 else f'all {experiments}'} experiments ({claim.evidence} data)."
+        )
+    tally = in_series([f"{words} {number}" for words, number in parts.items() if number])
     return f"Of {experiments} experiments ({claim.evidence} data), it {tally}."

@@ -5,6 +5,7 @@ from typing import Any
 
 import pandas as pd
 
+from lfqlab.messages import in_series
 from lfqlab.settings.papers import DEFAULT_READING
 from lfqlab.studies.scorecard import EVIDENCE, HOLDS, MIXED, ON_REAL_DATA, VERDICTS, across_readings, turns_on
 
@@ -93,7 +94,7 @@ def _overall_verdict(item: Any, rows: pd.DataFrame, why: Mapping[str, str]) -> d
     verdict, votes = across_readings(list(verdicts.values())), by_experiment(default)
     reason, numbers = "", ""
     if verdict == "depends":
-        reason = _how_it_turns(verdicts, why)
+        reason = _how_it_turns(verdicts, why, item.kind)
     elif verdict == "untestable":
         reason = _sentence(default["note"].iloc[0])
     elif verdict in ("differs", MIXED):
@@ -116,21 +117,23 @@ def _overall_verdict(item: Any, rows: pd.DataFrame, why: Mapping[str, str]) -> d
     }
 
 
-def _how_it_turns(verdicts: Mapping[str, str], why: Mapping[str, str]) -> str:
+def _how_it_turns(verdicts: Mapping[str, str], why: Mapping[str, str], kind: str) -> str:
     """Return the sentences that give the default reading's verdict, and then those of the readings that differ."""
     turning = turns_on(verdicts)
-    sentences = [f"Under the default reading it is {_in_words(verdicts[DEFAULT_READING])}."]
+    sentences = [f"Under the default reading {_in_words(verdicts[DEFAULT_READING], kind)}."]
     for verdict in dict.fromkeys(verdicts[reading] for reading in turning):
         names = [reading for reading in turning if verdicts[reading] == verdict]
-        sentences.append(f"Under {', '.join(names)} it is {_in_words(verdict)}.")
+        sentences.append(f"Under the reading{'s' * (len(names) > 1)} {in_series(names)} {_in_words(verdict, kind)}.")
     if len(turning) <= MOST_READINGS_EXPLAINED:
-        sentences += [f"{reading}: {why[reading]}" for reading in turning]
+        sentences += [f"Why we tried {reading}: {why[reading]}" for reading in turning]
     return " ".join(sentences)
 
 
-def _in_words(verdict: str) -> str:
+def _in_words(verdict: str, kind: str) -> str:
+    if kind == "value" and verdict in ("reproduced", "differs"):
+        return "we get what the paper prints" if verdict == "reproduced" else "we do not get what the paper prints"
     words = {"differs": "not borne out", MIXED: "borne out in some experiments only", "unclear": "too close to call"}
-    return "borne out" if verdict in HOLDS else words.get(verdict, verdict)
+    return f"it is {'borne out' if verdict in HOLDS else words.get(verdict, verdict)}"
 
 
 def _sentence(note: str) -> str:

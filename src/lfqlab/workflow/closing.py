@@ -9,7 +9,7 @@ from pathlib import Path
 
 from lfqlab.datasets.manifest import read_manifest
 from lfqlab.datasets.search_settings import search_settings
-from lfqlab.messages import InputError, Note, Weight, collecting, counted
+from lfqlab.messages import InputError, Note, Weight, collecting, counted, in_series
 from lfqlab.wording import ERROR_PREFIX, for_the_workflow, gravest_first
 from lfqlab.workflow import targets
 from lfqlab.workflow.notes import JobNote, JobNotes, Line, errors_of, lines_by_dataset, read_jobs
@@ -70,7 +70,9 @@ class Closing:
             if RESULTS / page in made and (not plan.named or set(targets.datasets_on(plan, name)) & set(plan.named)):
                 lines.append(f"{title}: open {RESULTS / page}")
         if lines and plan.named:
-            lines.append(f"The reports were made for {', '.join(plan.named)} alone. Leave out 'datasets' to cover all.")
+            lines.append(
+                f"The reports were made for {in_series(plan.named)} alone. Leave out 'datasets' to use every dataset."
+            )
         return lines
 
 
@@ -98,8 +100,8 @@ def note_lines(jobs: Sequence[JobNotes], plan: Plan, of_interest: Collection[str
         lines += _with_heading("In this run", urgent)
     warned = {job.dataset for job in others for own in job.notes if job.dataset and own.note.weight is Weight.WARNING}
     if warned:
-        datasets = counted(len(warned), "other dataset")
-        lines.append(f"There are warnings about {datasets}. The reports list them with each dataset, at their end.")
+        datasets = counted(len(warned), "other dataset" if of_interest else "dataset")
+        lines.append(f"There are warnings about {datasets}. The end of each report lists them by dataset.")
     for dataset, own in lines_by_dataset(job for job in jobs if job.dataset in of_interest).items():
         lines += _with_heading(plan.label(str(dataset)), own)
     return lines

@@ -126,7 +126,7 @@ def reading_in_words(plan: Plan, study: str) -> str:
     defaults, settings = plan.papers[study].defaults, plan.studies[study]
     changed = [f"{name}: {inline(settings[name])}" for name, value in defaults.items() if settings[name] != value]
     own = f", with {' and '.join(changed)} from the configuration" if changed else ""
-    return f"Reading: {DEFAULT_READING}{own}."
+    return f"This was made under the {DEFAULT_READING} reading of the paper{own}."
 
 
 def finding_sources(plan: Plan, study: str) -> list[dict[str, Any]]:
