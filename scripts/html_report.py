@@ -10,7 +10,8 @@ from lfqlab.workflow.job import Job, run
 
 
 def main(job: Job) -> None:
-    settings = with_record(job.params.settings, job.input.abouts, job.input.program_outputs, job.notes_behind_inputs())
+    notes = job.notes_behind_inputs()
+    settings = with_record(job.params.settings, job.input.abouts, job.input.program_outputs, notes, job.output.page)
     tables = list(map(read_table, job.input.claims))
     claims = pd.concat(tables) if tables else pd.DataFrame(columns=CLAIM_COLUMNS)
     scorecard = read_table(job.input.scorecard) if tables else pd.DataFrame()

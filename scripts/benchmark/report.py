@@ -7,7 +7,8 @@ from lfqlab.workflow.job import Job, run
 
 
 def main(job: Job) -> None:
-    settings = with_record(job.params.settings, job.input.abouts, job.input.program_outputs, job.notes_behind_inputs())
+    notes = job.notes_behind_inputs()
+    settings = with_record(job.params.settings, job.input.abouts, job.input.program_outputs, notes, job.output.page)
     write_text(leaderboard_page(job.input.files, read_manifests(job.input.abouts), settings), job.output.page)
 
 

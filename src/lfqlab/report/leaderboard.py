@@ -5,10 +5,19 @@ from pathlib import Path
 from typing import Any
 
 import pandas as pd
+from markupsafe import Markup
 
 from lfqlab.benchmark import errors
+from lfqlab.benchmark.entrants import slug
 from lfqlab.benchmark.ranking import HELD_OUT, RANKED_BY, SIMULATED, headline, real_if_any
-from lfqlab.benchmark.standing import INPUTS, entrants_of, evidence_for, kind_in_words, recommendation_from
+from lfqlab.benchmark.standing import (
+    FEWEST_EXPERIMENTS,
+    INPUTS,
+    entrants_of,
+    evidence_for,
+    kind_in_words,
+    recommendation_from,
+)
 from lfqlab.benchmark.summary import label_of
 from lfqlab.datasets.manifest import Manifest
 from lfqlab.pipelines.pipeline import configured_pipelines
@@ -17,31 +26,32 @@ from lfqlab.report.shown import caption_of, exhibit_content, exhibits_by_dataset
 from lfqlab.studies.contents import exhibits
 from lfqlab.tables.files import read_table
 
-FEWEST_EXPERIMENTS = 3  # with fewer, the page warns against following its advice
 TABLES = ("ranking", "timings", "cohort_levels", "leaderboard", "cohorts", "what_to_use", "by_dataset", "errors")
 
 Rows = list[dict[str, Any]]
 
 
 def leaderboard_page(files: Sequence[Path], datasets: Mapping[str, Manifest], settings: Mapping[str, Any]) -> str:
-    paths = {path.name: path for path in files}
+    paths, page = {path.name: path for path in files}, settings["page"]
     tables = {name: read_table(paths[f"{name}.tsv"]) for name in TABLES}
     scores, cohorts, entries = tables["leaderboard"], tables["cohorts"], settings["config"].get("pipelines", {})
     kinds = real_if_any(tables["what_to_use"]).fillna({"pipeline": "", "as_good": ""}).to_dict("records")
     return html.render(
         "leaderboard.html",
-        measures=[_of_input(ranks, tables, entries) for _, ranks in headline(tables["ranking"])],
+        measures=[_of_input(ranks, tables, entries, page) for _, ranks in headline(tables["ranking"])],
         kinds=[row | {"kind": kind_in_words(row), "flags": _flags(row["pipeline"], entries)} for row in kinds],
         levels=_levels(tables["cohort_levels"]),
         cohort_data=label_of(cohorts),
         is_thin=any(0 < table["experiment"].nunique() < FEWEST_EXPERIMENTS for table in (scores, cohorts)),
-        overall=_overall_exhibits(paths, tables),
-        sections=exhibits_by_dataset("benchmark", files, datasets),
+        overall=_overall_exhibits(paths, tables, page),
+        sections=exhibits_by_dataset("benchmark", files, datasets, page),
         **provenance(datasets, settings),
     )
 
 
-def _of_input(ranks: pd.DataFrame, tables: Mapping[str, pd.DataFrame], entries: Mapping[str, Any]) -> dict[str, Any]:
+def _of_input(
+    ranks: pd.DataFrame, tables: Mapping[str, pd.DataFrame], entries: Mapping[str, Any], page: Path
+) -> dict[str, Any]:
     """Return all that the page shows of one input, whose headline ranking is `ranks`."""
     data, name = ranks.iloc[0][["data", "input"]]
     everywhere, counted = (real_if_any(tables[key]) for key in ("ranking", "errors"))
@@ -63,7 +73,18 @@ def _of_input(ranks: pd.DataFrame, tables: Mapping[str, pd.DataFrame], entries: 
         "all_data": label_of(by_dataset),
         "by_dataset": _grid_of_datasets(by_dataset, order),
         "errors": _grid_of_errors(counted, order),
+        "calls": _links_to_calls(by_dataset[by_dataset["pipeline"].isin(order)], page),
     }
+
+
+def _links_to_calls(by_dataset: pd.DataFrame, page: Path) -> list[Markup]:
+    """Return links to each dataset's calls.tsv, and to those of the outside programs that were run on it here."""
+    files = {}
+    for dataset, pipelines in by_dataset.groupby("dataset")["pipeline"]:
+        folder = page.parent / str(dataset)
+        files[folder / "calls.tsv"] = str(dataset)
+        files |= {folder / "outside" / slug(name) / "calls.tsv": f"{dataset} by {name}" for name in pipelines}
+    return [html.link(file, page, text) for file, text in files.items() if file.is_file()]
 
 
 def _grid_of_datasets(by_dataset: pd.DataFrame, order: list[str]) -> dict[str, Any]:
@@ -95,17 +116,18 @@ def _levels(levels: pd.DataFrame) -> Rows:
     return rows.sort_values(["input", "adjusted_recall"], ascending=False, kind="stable").to_dict("records")
 
 
-def _overall_exhibits(paths: Mapping[str, Path], tables: Mapping[str, pd.DataFrame]) -> Rows:
+def _overall_exhibits(paths: Mapping[str, Path], tables: Mapping[str, pd.DataFrame], page: Path) -> Rows:
     seconds = tables["timings"]
     timed = {
         "ranking.tsv": _with(tables["ranking"], seconds.groupby("pipeline", as_index=False)["seconds"].mean()),
         "leaderboard.tsv": _with(tables["leaderboard"], seconds),
     }
     overall = []
-    for name in (exhibit.file for exhibit in exhibits("benchmark") if not exhibit.analyses):
+    for exhibit in (one for one in exhibits("benchmark") if not one.analyses):
+        name = exhibit.file
         drawn = tables["cohort_levels" if name == "spike_ins_and_cohorts.png" else "ranking"]
         is_blank = name.endswith(".png") and drawn.empty  # it only says that there is nothing to show
-        if not is_blank and (item := exhibit_content(paths[name], table=timed.get(name))):
+        if not is_blank and (item := exhibit_content(exhibit, paths[name], page, table=timed.get(name))):
             overall.append(item | {"caption": caption_of("benchmark", name)})
     return overall
 

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 import pandas as pd
+from markupsafe import Markup
 
 from lfqlab.datasets.manifest import Manifest
 from lfqlab.report import html
@@ -28,7 +29,7 @@ def papers_page(
     papers, idle = {}, []
     for study, lists in settings["analyses"].items():
         own_rows, own_claims = scorecard[scorecard["study"] == study], claims[claims["study"] == study]
-        chapter = _Chapter(declared[study], lists, own_rows, own_claims, paths, datasets)
+        chapter = _Chapter(declared[study], lists, own_rows, own_claims, paths, datasets, settings["page"])
         if sections := list(filter(None, map(chapter.section, declared[study].exhibits))):
             papers[study] = vars(declared[study]) | chapter.summary() | {"sections": sections}
             papers[study] |= _readings(declared[study], files, settings)
@@ -45,10 +46,16 @@ def papers_page(
 
 
 def _readings(paper: Paper, files: Sequence[Path], settings: Mapping[str, Any]) -> dict[str, Any]:
-    """Return a paper's other readings, their picture, and the sentence on the reading that made its exhibits."""
+    """Return a paper's other readings, their picture, the reading that made its exhibits, and its verdicts' files."""
     readings = paper.readings_in(settings["config"]["studies"][paper.name])
     picture = next(path for path in files if path.parts[-2:] == (paper.name, "readings.png"))
+
+    def links(*names: str) -> list[Markup]:
+        return html.links([picture.with_name(name) for name in names], settings["page"])
+
     return {
+        "readings_links": links("readings.png", "readings.pdf", "readings.tsv"),
+        "claims_links": links("claims.tsv", "scorecard.tsv"),
         "readings": [
             {"name": name, "changes": inline(reading.changes)[1:-1], "why": reading.why}
             for name, reading in readings.items()
@@ -69,11 +76,12 @@ class _Chapter:
         claims: pd.DataFrame,
         paths: Mapping[tuple[str, ...], Path],
         datasets: Mapping[str, Manifest],
+        page: Path,
     ) -> None:
         # A claim's name or its place in the paper may look like a number.
         scorecard, claims = scorecard.astype({"item": "str"}), claims.astype({"item": "str", "where": "str"})
         self.paper, self.lists, self.scorecard, self.claims = paper, lists, scorecard, claims
-        self.paths, self.datasets = paths, datasets
+        self.paths, self.datasets, self.page = paths, datasets, page
         ran = scorecard[(scorecard["kind"] == "finding") & (scorecard["verdict"] != "not-run")]
         self.findings = ran.merge(claims[["item", "where"]].drop_duplicates("item"))
 
@@ -107,11 +115,11 @@ class _Chapter:
     def section(self, exhibit: Exhibit) -> dict[str, Any] | None:
         """Return one table or figure on each dataset that has it, the best evidence first."""
         names = dict.fromkeys(name for analysis in exhibit.analyses for name in self.lists.get(analysis, []))
-        versions = []
+        versions: list[dict[str, Any]] = []
         first = [name for name in exhibit.first if name in names]
         for name in dict.fromkeys([*first, *sorted(names, key=self._distance_from_the_paper)]):
-            if item := exhibit_content(self.paths[self.paper.name, name, exhibit.file], self.datasets[name]):
-                manifest = self.datasets[name]
+            manifest = self.datasets[name]
+            if item := exhibit_content(exhibit, self.paths[self.paper.name, name, exhibit.file], self.page, manifest):
                 versions.append(
                     item
                     | {
@@ -123,9 +131,10 @@ class _Chapter:
         if not versions:
             return None
         anchor = f"{self.paper.name}-{Path(exhibit.file).stem}"
+        caption = html.caption(*read_caption(self.paper.caption(exhibit.file)))
         return {
             "anchor": anchor,
-            "caption": html.caption(*read_caption(self.paper.caption(exhibit.file))),
+            "caption": caption.with_links(versions[0]["files"], self.page),
             "extra": exhibit.extra,
             "versions": versions,
         }

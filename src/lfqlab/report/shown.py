@@ -12,6 +12,7 @@ from lfqlab.datasets.manifest import Manifest
 from lfqlab.messages import Weight
 from lfqlab.report import html
 from lfqlab.report.provenance import provenance_of
+from lfqlab.settings.papers import Exhibit
 from lfqlab.studies.contents import caption_file, exhibits, read_caption
 from lfqlab.tables.files import read_table
 from lfqlab.tables.markdown import read_page
@@ -29,43 +30,48 @@ def caption_of(study: str, name: str) -> html.Caption:
 
 
 def exhibit_content(
-    path: Path, manifest: Manifest | None = None, table: pd.DataFrame | None = None
+    exhibit: Exhibit, path: Path, page: Path, manifest: Manifest | None = None, table: pd.DataFrame | None = None
 ) -> dict[str, Any] | None:
-    """Return a table or figure as the `content` macro takes it, or None for an empty table."""
-    proxy = "counts are a proxy; " if manifest and manifest.count_is_proxy else ""
-    item = {"path": path.as_posix(), "source": f"{manifest.provenance.capitalize()} data; {proxy}" if manifest else ""}
+    """Return the table or figure at `path` as the `content` macro takes it, or None for an empty table."""
+    files = [file for name in exhibit.files if (file := path.parent / name).is_file()]
+    source = f"{manifest.provenance.capitalize()} data" if manifest else ""
+    if manifest and manifest.count_is_proxy:
+        source += ", whose spectral counts are only approximate"
+    item = {"files": files, "links": html.links(files, page), "source": source}
     if path.suffix == ".png":
         return item | {"image": html.image(path)}
     if path.suffix == ".md":
-        return item | {"blocks": read_page(path).blocks}
+        return item | {"blocks": [one if isinstance(one, str) else html.grid(one) for one in read_page(path).blocks]}
     table = read_table(path) if table is None else table
     return None if table.empty else item | {"table": html.grid(table)}
 
 
 def exhibits_by_dataset(
-    study: str, files: Sequence[Path], datasets: Mapping[str, Manifest]
+    study: str, files: Sequence[Path], datasets: Mapping[str, Manifest], page: Path
 ) -> dict[str, list[dict[str, Any]]]:
     """Return each dataset's own tables and figures, with their captions."""
     paths = {(path.parent.name, path.name): path for path in files}
     sections: dict[str, list[dict[str, Any]]] = {}
     for name, manifest in datasets.items():
         for exhibit in (one for one in exhibits(study) if one.analyses and (name, one.file) in paths):
-            if item := exhibit_content(paths[name, exhibit.file], manifest):
-                sections.setdefault(name, []).append(item | {"caption": caption_of(study, exhibit.file)})
+            if item := exhibit_content(exhibit, paths[name, exhibit.file], page, manifest):
+                caption = caption_of(study, exhibit.file).with_links(item["files"], page)
+                sections.setdefault(name, []).append(item | {"caption": caption})
     return sections
 
 
 def comparisons_page(files: Sequence[Path], datasets: Mapping[str, Manifest], settings: Mapping[str, Any]) -> str:
     """Return the page of the datasets' own comparisons, which has nothing but what all the pages share."""
-    sections = exhibits_by_dataset("comparisons", files, datasets)
+    sections = exhibits_by_dataset("comparisons", files, datasets, settings["page"])
     return html.render("datasets.html", sections=sections, **provenance(datasets, settings))
 
 
 def with_record(
-    settings: Mapping[str, Any], abouts: Sequence[Path], program_outputs: Sequence[Path], notes: Notes
+    settings: Mapping[str, Any], abouts: Sequence[Path], program_outputs: Sequence[Path], notes: Notes, page: Path
 ) -> dict[str, Any]:
-    """Return a page's settings with its jobs' `notes`, and the `record` of what made its results."""
-    return {**settings, "notes": notes, "record": provenance_of(read_manifests(abouts), settings, program_outputs)}
+    """Return a page's settings with its jobs' `notes`, the `record` of what made its results, and its own path."""
+    record = provenance_of(read_manifests(abouts), settings, program_outputs)
+    return {**settings, "notes": notes, "record": record, "page": page}
 
 
 def provenance(datasets: Mapping[str, Manifest], settings: Mapping[str, Any]) -> dict[str, Any]:
@@ -77,6 +83,7 @@ def provenance(datasets: Mapping[str, Manifest], settings: Mapping[str, Any]) ->
         "unavailable": settings["unavailable"],
         "links": settings["links"],
         "record": settings["record"],
+        "record_link": settings["record_link"],
         "config": yaml.safe_dump(config, sort_keys=False, default_flow_style=None, allow_unicode=True, width=110),
     }
 

@@ -50,12 +50,14 @@ def run_settings(plan: Plan) -> dict[str, Any]:
 
 
 def page_settings(plan: Plan, page: str) -> dict[str, Any]:
-    """Return a report's settings, with links to the other reports that exist or that this run makes."""
+    """Return a report's settings, with links to the other reports and the record, if they exist or are to be made."""
     others = [
         name for name in PAGES if name != page and (name in plan.pages or Path("results", PAGES[name][1]).exists())
     ]
     up = "" if page == "papers" else "../"
+    has_record = plan.asked_studies or Path("results/provenance.json").exists()  # every study's target asks for it
     return run_settings(plan) | {
+        "record_link": f"{up}provenance.json" if has_record else None,
         "links": {PAGES[name][0]: up + PAGES[name][1] for name in others},
         "unavailable": {
             name: plan.unavailable[name]
