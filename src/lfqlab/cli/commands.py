@@ -25,12 +25,12 @@ COMPARES_DEFAULTS = {"blocks": True, "fdr": 0.05, "seed": 0}
 
 
 def protect_inputs(options: Namespace) -> None:
-    """Refuse an output that would overwrite an input, or the other output."""
+    """Refuse an output that would overwrite an input, or the other output. The figures' folder has its own check."""
     paths = {name: value.resolve() for name, value in vars(options).items() if isinstance(value, Path)}
     for name in paths.keys() & {"out", "report"}:
         for other, path in paths.items():
             inside = path in paths[name].parents and paths[name].name.lower() in PREFERRED and paths[name].exists()
-            if other != name and (path == paths[name] or inside):
+            if other not in (name, "figures") and (path == paths[name] or inside):
                 problem: Phrase = [Setting(name), f" would overwrite the {other} file"]
                 raise InputError(place=paths[name], problem=problem, remedy="choose another name")
 
@@ -70,6 +70,12 @@ def _reference_names(given: str) -> list[str]:
 
 def compare(options: Namespace) -> None:
     references = options.reference or []
+    lists = [Path(given) for given in references if os.path.isfile(given)]
+    if options.figures:
+        from lfqlab.report import figure_files  # matplotlib is slow to import
+
+        others = [options.input, options.samples, options.fasta, *lists, options.out, options.report]
+        figure_files.check_folder(options.figures, filter(None, others))
     options.reference = [name for given in references for name in _reference_names(given)]
     settings = _arguments_for(options, Pipeline, Reading) | {"min_fold": options.min_fold}
     design = {name: getattr(options, name) for name in (*QUESTIONS, *OF_THE_SHEET)}
@@ -77,15 +83,17 @@ def compare(options: Namespace) -> None:
         analysis = api.analysis_of(options.input, options.samples, method=options.method, **design, **settings)
     with quiet():  # reading the data has said which table of a folder was chosen
         data = table_in(options.input, options.intensity)
-    files = [data, options.samples, options.fasta, *map(Path, filter(os.path.isfile, references))]
+    files = [data, options.samples, options.fasta, *lists]
     write_up = WriteUp(analysis, list(filter(None, files)), shlex.join(["lfqlab", *options.as_typed]), notes)
+    if options.figures:
+        figure_files.write_figures(analysis, data.name, options.figures)
     if options.report is None:
         _write_results(write_up, options.out)
     else:
         with atomic(options.report) as page:
             page.write_text(_page(write_up), encoding="utf-8", errors="replace")
             _write_results(write_up, options.out)
-    if options.out or options.report:
+    if options.out or options.report or options.figures:
         for contrast, calls in write_up.calls.items():
             inform(place=contrast, problem=calls.in_words(options.fdr))
 

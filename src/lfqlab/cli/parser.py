@@ -55,6 +55,8 @@ def _compare(commands: Any) -> None:
     )
     flags.input_and_output(parser)
     add(parser, "--report F", "also write an interactive report, as one HTML file", type=Path)
+    figures = "also write volcano plots, heat maps and quality plots for print in this folder, as PDF, SVG and PNG"
+    add(parser, "--figures FOLDER", figures, type=Path)
     for add_group in (flags.sheet, _questions, flags.terms, _pipeline, flags.shared_peptides, flags.filters):
         add_group(parser)
 

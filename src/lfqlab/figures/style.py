@@ -11,9 +11,12 @@ from typing import Any
 
 import matplotlib
 import numpy as np
+import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.font_manager import FontProperties, findfont, get_font
 from matplotlib.rcsetup import cycler
+from matplotlib.text import Text
 from matplotlib.ticker import FuncFormatter, NullFormatter
 
 from lfqlab.tables.files import atomic
@@ -32,6 +35,8 @@ TEST_ORDER = (
 )
 MARKERS = "os^DvPX*<>ph"  # one for each round of the palette
 DPI = 130
+MISSING_GLYPH = "Glyph .* missing"  # matplotlib's warning, once for each character
+UNDATED: dict[str, Any] = {"pdf": {"CreationDate": None}, "svg": {"Date": None}}
 
 matplotlib.rcParams.update(
     {
@@ -44,7 +49,9 @@ matplotlib.rcParams.update(
         "legend.framealpha": 1,  # in a box, so that its dots are not taken for data
         "legend.edgecolor": "#BBBBBB",
         "legend.fontsize": 8,
-        "pdf.fonttype": 42,
+        "pdf.fonttype": 42,  # embedded as TrueType, which journals ask for
+        "svg.fonttype": "none",  # text stays text
+        "svg.hashsalt": "lfqlab",  # or its ids would be random
     }
 )
 
@@ -75,6 +82,17 @@ def wrapped_panels(label: str, number: int, across: int, size: tuple[float, floa
 def ordered_colours(names: Sequence[str]) -> dict[str, Any]:
     """Return a colour for each name, from light to dark, for conditions that rise in dose."""
     return dict(zip(names, matplotlib.colormaps["viridis"](np.linspace(0.85, 0.05, len(names))), strict=True))
+
+
+def colours_of(conditions: pd.Series) -> dict[str, Any]:
+    """Return a colour for each condition that occurs.
+
+    A categorical series has the same colours whichever of its categories occur. More conditions than the palette has
+    colours run from light to dark.
+    """
+    names = list(conditions.cat.categories if conditions.dtype == "category" else conditions.unique())
+    colours = dict(zip(names, PALETTE, strict=False)) if len(names) <= len(PALETTE) else ordered_colours(names)
+    return {name: colours[name] for name in conditions.unique()}
 
 
 def log_axes(axes: Axes) -> None:
@@ -111,24 +129,31 @@ def legend(axes: Axes, **options: Any) -> None:
         axes.legend(**options)
 
 
-def render(figure: Figure, kind: str) -> bytes:
-    """Return the figure as PNG or PDF, without a date, so that the same figure gives the same bytes."""
+def render(figure: Figure, kind: str, dpi: int = DPI) -> bytes:
+    """Return the figure as PNG, PDF or SVG, without a date, so that the same figure gives the same bytes."""
     content = io.BytesIO()
     with warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph .* missing")
+        warnings.filterwarnings("ignore", MISSING_GLYPH)
         if layout := figure.get_layout_engine():
             # With an engine, Matplotlib lays the figure out for each format, and draws it once more to do so.
             layout.execute(figure)
             figure.set_layout_engine(None)
-        figure.savefig(content, format=kind, dpi=DPI, metadata={"CreationDate": None} if kind == "pdf" else None)
+        figure.savefig(content, format=kind, dpi=dpi, metadata=UNDATED.get(kind))
     return content.getvalue()
 
 
-def save(figure: Figure, paths: Sequence[Path]) -> None:
+def missing_characters(figure: Figure) -> set[str]:
+    """Return the characters of a figure's text that its font lacks."""
+    font = get_font(findfont(FontProperties()))
+    letters = {letter for text in figure.findobj(Text) for letter in text.get_text()}
+    return {letter for letter in letters if letter.isprintable() and not font.get_char_index(ord(letter))}
+
+
+def save(figure: Figure, paths: Sequence[Path], dpi: int = DPI) -> None:
     """Write the figure to each path, in the format of that path's ending."""
     for path in paths:
         with atomic(path) as scratch:
-            scratch.write_bytes(render(figure, path.suffix[1:]))
+            scratch.write_bytes(render(figure, path.suffix[1:], dpi))
 
 
 def placeholder(text: str, label: str) -> Figure:
@@ -148,9 +173,14 @@ def method_styles(names: Iterable[str]) -> dict[str, dict[str, Any]]:
     }
 
 
+def printable(name: object) -> str:
+    """Return a user's text on one line, with a mark in place of any control character, which SVG cannot hold."""
+    return "".join(letter if letter.isprintable() else "\ufffd" for letter in " ".join(str(name).split()))
+
+
 def short(name: object, most: int = 24) -> str:
     """Return a user's name as a label: cut in the middle if long, and shown even if it starts with an underscore."""
-    text = " ".join(str(name).split())
+    text = printable(name)
     if len(text) > most:
         text = f"{text[: most // 2 - 1]}…{text[-most // 2 :]}"
     return f"\u200b{text}" if text.startswith("_") else text
