@@ -65,5 +65,13 @@ class Browser:
         """The page as the browser prints it on A4, as a PDF."""
         return pypdf.PdfReader(io.BytesIO(base64.b64decode(self.driver.execute_cdp_cmd("Page.printToPDF", A4)["data"])))
 
+    def saved(self, button, folder):
+        """Click a button, and return the file that the browser then saves in a new folder."""
+        folder.mkdir()
+        self.driver.execute_cdp_cmd("Browser.setDownloadBehavior", {"behavior": "allow", "downloadPath": str(folder)})
+        self.find(button).click()
+        self.wait(lambda: {file.suffix for file in folder.iterdir()} in ({".csv"}, {".svg"}))
+        return next(folder.iterdir())
+
     def overflows(self):
         return self.run("return document.documentElement.scrollWidth > window.innerWidth")

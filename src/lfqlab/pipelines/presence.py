@@ -19,6 +19,7 @@ class Presence(NamedTuple):
     seen: (
         pd.DataFrame
     )  # proteins by conditions, or by the lower and the higher half of a slope: the samples that saw it
+    sizes: dict[str, int]  # how many samples each column of `seen` has
     annotation: pd.DataFrame  # `peptides`, `gene` and `description`, as far as they are known
     pipeline: Pipeline
     undefined: np.ndarray  # the proteins that have no value of the pipeline's index
@@ -80,7 +81,8 @@ def presence_of(rollups: Sequence[Rollup], design: Design, pipeline: Pipeline) -
         members = (slope.halves[:, None] == [-1, 1]).astype(float)
     seen = (by_sample @ members).astype(int)
     undefined = ~proteins["has_index"].to_numpy(dtype=bool) if pipeline.index else np.zeros(len(proteins), dtype=bool)
-    return Presence(pd.DataFrame(seen, proteins.index, groups), _annotation(rollups), pipeline, undefined)
+    sizes = dict(zip(groups, map(int, members.sum(axis=0)), strict=True))
+    return Presence(pd.DataFrame(seen, proteins.index, groups), sizes, _annotation(rollups), pipeline, undefined)
 
 
 def _annotation(rollups: Sequence[Rollup]) -> pd.DataFrame:

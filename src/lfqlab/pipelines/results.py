@@ -50,6 +50,8 @@ class Result:
     design: Sequence[Phrase] = ()  # the design's summary
     notes: Sequence[Note] = ()
     steps: Steps | None = None  # of a built-in test, until the result is saved
+    seen: pd.DataFrame = field(default_factory=pd.DataFrame)  # as `Presence.seen`; it is not saved
+    sizes: Mapping[str, int] = field(default_factory=dict)  # as `Presence.sizes`; it is not saved
 
     @property
     def uses(self) -> str:

@@ -179,7 +179,7 @@ def to_result(given: TestInput, statistics: pd.DataFrame, contrast: Contrast, pi
         added |= {name: cells.array for name, cells in given.presence.columns(contrast).items()}
         columns["note"] = given.presence.notes(table, contrast).array
     measures = [part.measure for part in (given.comparison.counts, given.comparison) if part]
-    return Result(
+    result = Result(
         pipeline=pipeline.test,
         table=pd.DataFrame(dict.fromkeys([*RESULT_COLUMNS, *added]) | columns | added),
         test=pipeline.test,
@@ -192,6 +192,7 @@ def to_result(given: TestInput, statistics: pd.DataFrame, contrast: Contrast, pi
         notes=[note for rollup in given.rollups for note in rollup.notes],
         steps=Steps(given.design, given.recipes, adjustment, facts.get("has_background", False), "by_simes" in facts),
     )
+    return replace(result, seen=given.presence.seen, sizes=given.presence.sizes) if given.presence else result
 
 
 def _warn_of_limits(comparison: Comparison, table: pd.DataFrame, smallest_p: float, pipeline: Pipeline) -> None:

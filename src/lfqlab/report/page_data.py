@@ -3,6 +3,8 @@
 import base64
 import gzip
 import json
+import math
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -10,40 +12,64 @@ import pandas as pd
 
 from lfqlab.abundance import quality
 from lfqlab.abundance.rollup import by_sum
-from lfqlab.design.contrasts import SLOPE_OF, UNDIRECTED
 from lfqlab.design.terms import is_numeric
 from lfqlab.pipelines.compare import Analysis
-from lfqlab.report.write_up import WriteUp
+from lfqlab.report.contrast_view import ContrastView
+from lfqlab.tables.files import FORMULA_STARTS
 
 Json = dict[str, Any]
 
-NUMBERS = ["log2_fold_change", "ci_low", "ci_high", "p_value", "q_value", "n_case", "n_control"]
-LABELS = ["gene", "description", "peptides"]
+MOST_DIGITS, FEWEST_DIGITS = 12, 4  # significant; the most are what a results file has
+ROOM_FOR_RESULTS = 4_000_000  # characters; a larger table's numbers get fewer digits
+BESIDE_DIGITS = 3  # the characters that a number takes for its sign, its point and a comma
 WHISKERS = [0.05, 0.25, 0.5, 0.75, 0.95]
 PROTEIN_STEP, PEPTIDE_STEP = 0.002, 0.08  # log2 units that one step of a packed value stands for
 PEPTIDE_LIMITS = (1000, 30, 12, 8, 5, 3, 2, 1)  # a protein's, tried in turn until the page is small enough
 
 
-def page_data(write_up: WriteUp) -> Json:
-    """Return all that the page's scripts need, except the peptides."""
-    analysis = write_up.analysis
-    first = analysis.first.table.set_index("protein")
-    samples, calls = analysis.runs.drop_duplicates("sample"), write_up.calls
-    values = analysis.by_sample(analysis.values.proteins).reindex(first.index)
+def page_data(analysis: Analysis, views: Sequence[ContrastView], file: str) -> Json:
+    """Return all that the page's scripts need, except the peptides. `file` is the name of the data's file."""
+    whole, proteins = analysis.table(), len(analysis.first.table)
+    tables = [whole.iloc[start : start + proteins].reset_index(drop=True) for start in range(0, len(whole), proteins)]
+    shared = [name for name in whole if all(table[name].equals(tables[0][name]) for table in tables)]
+    parts = [tables[0][shared], *(table.drop(columns=shared) for table in tables)]  # what they share is stored once
+    numbers = sum(part.select_dtypes("float").count().sum() for part in parts)
+    digits = int(np.clip(ROOM_FOR_RESULTS // max(numbers, 1) - BESIDE_DIGITS, FEWEST_DIGITS, MOST_DIGITS))
+    common, *own = ({name: _column(part[name], digits, analysis.fdr) for name in part} for part in parts)
+    values = analysis.by_sample(analysis.values.proteins).reindex(tables[0]["protein"])
     return {
-        "fdr": write_up.fdr,
+        "file": file,
+        "fdr": analysis.fdr,
+        "rate": f"{100 * analysis.fdr:g}%",
         "unit": analysis.unit,
         "isCount": analysis.values.recipe.measure == "count",
-        "proteins": {"protein": list(first.index)}
-        | {name: _json_values(first[name]) for name in LABELS if name in first},
-        "contrasts": [
-            _contrast(name, table, write_up.fdr) | {"called": calls[name].called}
-            for name, table in analysis.tables.items()
-        ],
-        "samples": samples[["sample", "condition"]].to_dict("list"),
+        "columns": list(whole.columns),
+        "digits": digits,
+        "formulaStarts": FORMULA_STARTS,
+        "proteins": common,
+        "contrasts": [_contrast(view) | {"columns": columns} for view, columns in zip(views, own, strict=True)],
+        "samples": analysis.runs.drop_duplicates("sample")[["sample", "condition"]].to_dict("list"),
         "values": _pack(values, PROTEIN_STEP, np.dtype("<i2")),
         "quality": _quality(analysis),
     }
+
+
+def _column(cells: pd.Series, digits: int, fdr: float) -> list[Any] | Json:
+    """Encode a column of results. One with few distinct values becomes those, and each row's place among them."""
+    codes, distinct = pd.factorize(cells, use_na_sentinel=False)
+    if cells.dtype.kind == "f":
+        levels = [_rounded(number, digits, fdr if cells.name == "q_value" else None) for number in distinct]
+    else:
+        levels = _json_values(distinct)
+    return {"levels": levels, "codes": codes.tolist()} if 2 * len(levels) < len(codes) else [levels[at] for at in codes]
+
+
+def _rounded(number: float, digits: int, limit: float | None) -> float | str | None:
+    """Round a number, unless that would take it across the limit. JSON has an infinity only as text."""
+    if not math.isfinite(number):
+        return None if math.isnan(number) else json.dumps(number)
+    rounded = float(f"{number:.{digits}g}")
+    return rounded if limit is None or (rounded <= limit) == (number <= limit) else number
 
 
 def _json_values(values: Any) -> list[Any]:
@@ -56,21 +82,21 @@ def _json_numbers(values: Any, digits: int = 4) -> list[float | None]:
     return [int(number) if number is not None and number.is_integer() else number for number in rounded]
 
 
-def _contrast(name: str, table: pd.DataFrame, fdr: float) -> Json:
-    note, notes = pd.factorize(table["note"].fillna(""))
-    direction = 1 if name in UNDIRECTED else np.where(table["statistic"] < 0, -1, 1)
+def _contrast(view: ContrastView) -> Json:
     return {
-        "name": name,
-        "isDirected": name not in UNDIRECTED,
-        "isSlope": name.startswith(SLOPE_OF),
-        "call": ((table["q_value"] <= fdr) * direction).tolist(),  # made here, since the page's q-values are rounded
-        "note": note.tolist(),
-        "notes": list(notes),
-        **{
-            column: _json_numbers(table[column], 3)
-            for column in NUMBERS
-            if table[column].notna().any() or column == "p_value"
-        },
+        "name": view.contrast.name,
+        "title": view.title,
+        "isDirected": view.contrast.is_directed,
+        "isSlope": bool(view.contrast.slope),
+        "minFold": view.result.min_fold,
+        "threshold": view.result.log2_threshold,
+        "lastCalledP": view.last_called_p,
+        "meaning": view.meaning,
+        "sides": [{"name": name, "size": size} for name, size in view.sizes.items()],
+        "aboutSides": view.about_sides,
+        "oneSided": view.one_sided.to_numpy().tolist(),
+        "onlyIn": view.only_in,
+        "aboutOneSided": view.about_one_sided,
     }
 
 
@@ -132,7 +158,6 @@ def _quality(analysis: Analysis) -> Json:
             "shares": _json_numbers(components.shares),
             "proteins": components.proteins,
         },
-        "level": elements.index.names[-1],
         "before": [_json_numbers(before[run]) for run in before],
         "after": [_json_numbers(before[run] - np.log2(values.sizes[run])) for run in before],
         "found": found,

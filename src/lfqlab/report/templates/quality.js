@@ -6,7 +6,7 @@ const MOST_NUMBERS_AS_GROUPS = 8;
 // The runs with each value of a column of the sheet.
 function groupsOf(column) {
   return [...new Set(column.cells)].map((value, number) => ({
-    name: label(value ?? "(empty)"),
+    name: value ?? "(empty)",
     color: colourOf(number),
     symbol: symbolOf(number),
     runs: RUNS.filter(run => column.cells[run] === value),
@@ -29,9 +29,17 @@ function drawComponents(column, groups, isScale) {
     colorscale: "Viridis",
     colorbar: { title: { text: label(column.name) }, thickness: 10 },
   };
-  const traces = isScale ? [trace(RUNS, "", scale)] : groups.map(({ runs, name, color, symbol }) => trace(runs, name, { color, symbol }));
-  const title = number => `Component ${number + 1} (${Math.round(100 * QUALITY.pca.shares[number])}%)`;
-  draw("pca", traces, { showlegend: !isScale, xaxis: axis(`${title(0)}, of ${QUALITY.pca.proteins} proteins`), yaxis: axis(title(1)) });
+  const title = number => `Component ${number + 1} (${Math.round(100 * QUALITY.pca.shares[number])}% of the variance)`;
+  drawQualityChart("pca", `From ${counted(QUALITY.pca.proteins, "protein")}. The runs are coloured by ${column.name}.`, [], frame => ({
+    traces: isScale ? [trace(RUNS, "", scale)] : groups.map(({ runs, name, color, symbol }) => trace(runs, nameIn(frame, name), { color, symbol })),
+    layout: { ...(isScale && { showlegend: false }), xaxis: axis(title(0)), yaxis: axis(title(1)) },
+  }));
+}
+
+// Its file has the title and the words of its caption.
+function drawQualityChart(id, details, names, build) {
+  const [title, caption] = [...byId(id).parentElement.querySelectorAll("figcaption > *")].map(part => part.textContent.replace(/\.$/, ""));
+  draw(id, { name: [title.toLowerCase()], title, details: `${caption}. ${details}`, fileSize: roomFor(names), build });
 }
 
 function boxTrace(boxes, places, name, color) {
@@ -44,30 +52,33 @@ function barTrace(values, { runs, name, color }, describe) {
   return { type: "bar", name, x: runs, y: runs.map(run => values[run]), width: 0.8, marker: { color }, hovertext, hoverinfo: "text" };
 }
 
-function drawByRun(groups) {
-  const layout = (title, more) => ({ xaxis: namedAxis(QUALITY.runs, namesThatFit("before")), yaxis: axis(title, more), barmode: "overlay" });
-  const ends = [...QUALITY.before, ...QUALITY.after].flat();
-  const sameRange = { range: [Math.min(...ends) - 0.3, Math.max(...ends) + 0.3] };
-  for (const when of ["before", "after"]) {
-    const boxes = groups.map(({ runs, name, color }) => boxTrace(QUALITY[when], runs, name, color));
-    draw(when, boxes, layout(`log2 ${DATA.unit}, by ${QUALITY.level}`, sameRange));
-  }
+function drawByRun(column) {
+  const groups = groupsOf(column);
+  const chart = (id, traceOf, yaxis) =>
+    drawQualityChart(id, `The runs are coloured by ${column.name}.`, QUALITY.runs, frame => ({
+      traces: groups.map(group => traceOf({ ...group, name: nameIn(frame, group.name) })),
+      layout: { xaxis: namedAxis(QUALITY.runs, frame), yaxis: yaxis(), barmode: "overlay" },
+    }));
+  const ends = [...QUALITY.before, ...QUALITY.after].flat().filter(end => end !== null);
+  const sameAxis = () => axis(`log2 ${DATA.unit}`, { range: [Math.min(...ends) - 0.3, Math.max(...ends) + 0.3] });
+  for (const when of ["before", "after"]) chart(when, ({ runs, name, color }) => boxTrace(QUALITY[when], runs, name, color), sameAxis);
   const found = run => Object.entries(QUALITY.found).map(([level, numbers]) => `${numbers[run]} ${level}`).join("<br>");
-  draw("found", groups.map(group => barTrace(QUALITY.found.proteins, group, found)), layout("Proteins"));
-  const missing = groups.map(group => barTrace(QUALITY.missing, group, run => `${QUALITY.missing[run]}%`));
-  draw("missing", missing, layout(`Missing, % of ${QUALITY.level} rows`, { rangemode: "nonnegative" }));
+  chart("found", group => barTrace(QUALITY.found.proteins, group, found), () => axis("Proteins"));
+  chart("missing", group => barTrace(QUALITY.missing, group, run => `${QUALITY.missing[run]}%`), () => axis("Missing, %", { rangemode: "nonnegative" }));
 }
 
 function drawQuality() {
-  const column = QUALITY.columns[Number(byId("colour").value)];
+  const column = QUALITY.columns[byId("colour").selectedIndex];
   const groups = groupsOf(column);
   const isScale = column.isNumeric && column !== QUALITY.columns[0] && groups.length > MOST_NUMBERS_AS_GROUPS;
+  const ofRuns = groups.length > PALETTE.length ? QUALITY.columns[0] : column;
+  byId("colour-chosen").textContent = `The runs are coloured by ${column.name}.`;
+  byId("colour-notice").textContent =
+    ofRuns === column ? "" : `That has too many values to tell bars and boxes apart, so those are coloured by ${ofRuns.name}.`;
   drawComponents(column, groups, isScale);
-  drawByRun(groups.length > PALETTE.length ? groupsOf(QUALITY.columns[0]) : groups);
-  const variation = QUALITY.conditions.map((name, number) => boxTrace(QUALITY.variation, [number], label(name), "#555"));
-  draw("variation", variation, { showlegend: false, xaxis: namedAxis(QUALITY.conditions, namesThatFit("variation")), yaxis: axis("CV, %", { rangemode: "tozero" }) });
+  drawQualityChart("variation", "", QUALITY.conditions, frame => ({
+    traces: QUALITY.conditions.map((name, number) => boxTrace(QUALITY.variation, [number], label(name), "#555")),
+    layout: { showlegend: false, xaxis: namedAxis(QUALITY.conditions, frame), yaxis: axis("CV, %", { rangemode: "tozero" }) },
+  }));
+  drawByRun(ofRuns);
 }
-
-byId("colour").append(...QUALITY.columns.map(({ name }, number) => new Option(name, number)));
-byId("colour").addEventListener("change", drawQuality);
-setTimeout(drawQuality, 50); // after the answer is on the screen
