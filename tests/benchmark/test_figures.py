@@ -29,6 +29,7 @@ def test_no_two_pipelines_look_alike(panels):
 def test_held_out_data_are_not_pooled_with_the_others(panels):
     row = RANKING.set_index(["data", "input", "pipeline"]).loc["held-out", "intensities", "combined"]
     points = [line.get_xydata().tolist() for line in panels[0].lines]
+    assert panels[0].get_title() == f"Spike-ins, intensities: {row['experiments']} held-out experiments"
     assert [[row["fdp"], row["recall"]]] in points
     label = figures.datasets_drawn(RANKING, BY_DATASET, "Spike-ins")[0]
     named = set(label.split(": ")[1].rstrip(".").split(", "))

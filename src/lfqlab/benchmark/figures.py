@@ -13,6 +13,7 @@ from matplotlib.patches import Patch
 from lfqlab.benchmark.ranking import HELD_OUT, headline
 from lfqlab.benchmark.summary import label_of
 from lfqlab.figures.style import BLACK, BLUE, GREY, ORANGE, RED, panels, placeholder, short
+from lfqlab.messages import counted
 
 NO_TRUTH = "No dataset with known changes was available."
 NO_COHORT = "No cohort that is large enough to split was available."
@@ -81,8 +82,9 @@ def _marked(pipeline: str, is_developed: bool) -> str:
     return short(pipeline, 34) + (" †" if is_developed else "")
 
 
-def _of_data(rows: pd.DataFrame) -> str:
-    return f", on {rows['data'].iloc[0]} data" if len(rows) else ""
+def _evidence(rows: pd.DataFrame, unit: str) -> str:
+    """Return the end of a panel's title, such as ": 4 held-out experiments"."""
+    return f": {counted(rows[f'{unit}s'].max(), rows['data'].iloc[0] + ' ' + unit)}" if len(rows) else ""
 
 
 def spike_ins_and_cohorts(
@@ -102,12 +104,13 @@ def spike_ins_and_cohorts(
         on_spike_ins = on_spike_ins[on_spike_ins["pipeline"].isin(on_cohorts["pipeline"])]
         _points(left, on_spike_ins, "fdp", styles)
         _points(right, on_cohorts, "splits_with_a_call", styles)
-        left.set(title=f"Spike-ins, {name}{_of_data(on_spike_ins)}", xlabel=TITLES["fdp"], ylabel=TITLES["recall"])
-        right.set_title(f"Cohorts, {name}{_of_data(on_cohorts)}")
+        left.set_title(f"Spike-ins, {name}{_evidence(on_spike_ins, 'experiment')}")
+        left.set(xlabel=TITLES["fdp"], ylabel=TITLES["recall"])
+        right.set_title(f"Cohorts, {name}{_evidence(on_cohorts, 'cohort')}")
         right.set(xlabel="Null splits with a call", ylabel="Planted changes found")
         for axes in (left, right):
             promised = axes.axvline(fdr, color=BLACK, ls=":", label=f"Nominal FDR, {fdr:.0%}")
-            axes.set(xlim=(0, None), ylim=(0, None))
+            axes.set(xlim=(0, None), ylim=(0, 1.05 * axes.get_ylim()[1]))
             for axis in (axes.xaxis, axes.yaxis):
                 axis.set_major_formatter(_percent)
         if on_spike_ins.empty:
@@ -159,7 +162,7 @@ def _curves(curves: pd.DataFrame, x: str, y: str, label: str, styles: Styles) ->
         for pipeline, developed in own.drop_duplicates("test")[["pipeline", "developed_on"]][:MOST_LINES].to_numpy():
             curve = own[own["pipeline"] == pipeline]
             axes.plot(curve[x], curve[y], label=_marked(pipeline, developed > 0), ms=3.5, lw=1.2, **styles[pipeline])
-        axes.set_title(f"{name.capitalize()}{_of_data(own)}")
+        axes.set_title(f"{name.capitalize()}, on {own['data'].iloc[0]} data")
     if any(str(line.get_label()).endswith("†") for axes in grid[0] for line in axes.lines):
         figure.supxlabel(DEVELOPED, fontsize=7.5)
     return figure, list(grid[0])
