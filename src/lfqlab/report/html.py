@@ -16,6 +16,7 @@ from markupsafe import Markup, escape
 
 from lfqlab.layout import PACKAGE
 from lfqlab.messages import in_series
+from lfqlab.settings.papers import inline
 from lfqlab.tables.markdown import Grid
 
 TEMPLATES = PACKAGE / "report" / "templates"
@@ -112,7 +113,7 @@ def script_data(data: Any) -> Markup:
 def environment() -> jinja2.Environment:
     loader = jinja2.FileSystemLoader(TEMPLATES)
     jinja = jinja2.Environment(loader=loader, autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True)
-    jinja.filters |= {"number": number, "in_series": in_series}
+    jinja.filters |= {"number": number, "in_series": in_series, "inline": inline}
     jinja.globals["asset"] = lambda name: Markup((TEMPLATES / name).read_text(encoding="utf-8"))
     return jinja
 
