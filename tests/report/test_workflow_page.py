@@ -16,7 +16,7 @@ from helpers import snakemake
 from lfqlab.cli import main
 from lfqlab.layout import HOME
 from lfqlab.report import html
-from lfqlab.report.summary import evidence_in_words, what_we_found
+from lfqlab.report.summary import evidence_in_words, rule_in_words, what_we_found
 
 SCRIPT = "<script>window.hacked=1</script>"
 CONFIG = """always: []
@@ -219,3 +219,14 @@ def test_the_summary_of_claims_that_all_fare_alike(kind, verdicts, sentence):
 def test_two_experiments_are_both():
     claim = SimpleNamespace(verdict="consistent", holds=2, differs=0, unclear=0, evidence="stand-in")
     assert evidence_in_words(claim) == "It holds in both experiments (stand-in data)."
+
+
+@pytest.mark.parametrize(
+    ("rule", "measured", "needs"),
+    [
+        ("the share with w > 0 == 1", "the share with w > 0", "exactly 1"),
+        ("the lead >=0.05 and <= 0.15", "the lead", "at least 0.05 and at most 0.15"),
+    ],
+)
+def test_a_rule_is_told_apart_from_what_it_measures(rule, measured, needs):
+    assert rule_in_words(rule) == f"What we measured: {measured}. The claim holds if that is {needs}."

@@ -11,7 +11,7 @@ from markupsafe import Markup
 from lfqlab.datasets.manifest import Manifest
 from lfqlab.report import html
 from lfqlab.report.shown import exhibit_content, provenance
-from lfqlab.report.summary import evidence_in_words, what_we_found, what_we_had
+from lfqlab.report.summary import evidence_in_words, rule_in_words, what_we_found, what_we_had
 from lfqlab.settings.papers import Exhibit, Paper, find_papers, inline
 from lfqlab.studies.contents import read_caption
 from lfqlab.studies.scorecard import EVIDENCE
@@ -110,7 +110,8 @@ class _Chapter:
         rows = self.scorecard[
             ((self.scorecard["item"] == claim.item) | is_variant) & (self.scorecard["verdict"] != "not-run")
         ]
-        return claim._asdict() | {"in_words": evidence_in_words(claim), "rows": rows.to_dict("records")}
+        rule = rule_in_words(rows["rule"].iloc[0]) if len(rows) else None
+        return claim._asdict() | {"in_words": evidence_in_words(claim), "rule": rule, "rows": rows.to_dict("records")}
 
     def section(self, exhibit: Exhibit) -> dict[str, Any] | None:
         """Return one table or figure on each dataset that has it, the best evidence first."""

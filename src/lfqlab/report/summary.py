@@ -1,5 +1,6 @@
 """A paper's opening sentences: what we had of its data, and what we found. All is of the run at hand."""
 
+import re
 from collections.abc import Mapping
 from typing import Any
 
@@ -23,6 +24,8 @@ NUMBERS = {
     "depends": OUTCOMES["depends"],
     "differs": ("differs", "differ"),
 }
+RELATIONS = {">": "above", ">=": "at least", "<": "below", "<=": "at most", "==": "exactly"}
+CONDITION = r"([<>]=?|==)\s*([^\s<>=]+)"
 
 
 def what_we_had(own_data: str | None, scorecard: pd.DataFrame, datasets: Mapping[str, Manifest]) -> str:
@@ -127,3 +130,12 @@ def evidence_in_words(claim: Any) -> str:
         )
     tally = in_series([f"{words} {number}" for words, number in parts.items() if number])
     return f"Of {experiments} experiments ({claim.evidence} data), it {tally}."
+
+
+def rule_in_words(rule: str) -> str:
+    """Word the `rule` of a row of the scorecard, which is what was measured and then conditions such as "> 0"."""
+    parts = re.fullmatch(rf"(.*?) ({CONDITION}(\s+and\s+{CONDITION})*)\s*", rule, re.DOTALL)
+    if not parts:
+        return f"The rule that judges it: {rule}."
+    needs = " and ".join(f"{RELATIONS[relation]} {bound}" for relation, bound in re.findall(CONDITION, parts[2]))
+    return f"What we measured: {parts[1]}. The claim holds if that is {needs}."
