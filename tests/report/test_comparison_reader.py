@@ -133,7 +133,7 @@ def test_the_proteins_of_one_condition_are_listed_though_they_cannot_be_tested(p
     expected = results[(results["n_case"] == 0) != (results["n_control"] == 0)]
     assert page.texts(".answer td")[5] == str(len(expected))
     assert column(page, "Call", "#one-sided")[0] == "not tested"
-    assert f"including {len(expected)} seen in one condition only" in page.find("#volcano-details").text
+    assert f"including {len(expected)} seen in only one of the two conditions" in page.find("#volcano-details").text
     listed = pd.read_csv(page.saved("#save-one-sided", tmp_path / "list"))
     assert set(listed["protein"]) == set(expected["protein"])
     samples, is_case = listed["n_case"] + listed["n_control"], listed["n_case"] > 0
@@ -147,7 +147,7 @@ def test_the_proteins_of_one_condition_are_listed_though_they_cannot_be_tested(p
     assert list(shown) == sides[:10]
 
     page.find(".answer tbody tr:last-child a").click()
-    assert page.find("#one-sided-about").text.startswith("In any (omnibus test)")
+    assert page.find("#one-sided-about").text.startswith("In the omnibus test")
     assert all(note.startswith("seen only in") for note in column(page, "Note", "#one-sided"))
     assert column(page, "Note", "#one-sided")
 
@@ -254,7 +254,7 @@ def test_it_prints_whole_and_says_what_was_chosen(page, results):
     text = words(page.printed())
     assert all(
         part in text
-        for part in ("for any (omnibus test)", "\u201cunchanged\u201d", "coloured by patient", "first 500 are")
+        for part in ("for the omnibus test", "\u201cunchanged\u201d", "coloured by patient", "first 500 are")
     )
 
 
@@ -274,6 +274,8 @@ def test_it_prints_from_a_browser_without_a_window(browser, study, tmp_path):
 
 def test_a_phone_keeps_the_names_in_view(page, study):
     opened(page, study / "page.html", phone=True)
+    assert page.run(BOXES, ".answer table")[0]["right"] <= page.run(BOXES, ".answer")[0]["right"]
+    assert page.run(BOXES, "#volcano .legend")[0]["top"] >= page.run(BOXES, "#volcano")[0]["top"]
     before = page.run(BOXES, "#results td:first-child")
     assert (
         page.run(

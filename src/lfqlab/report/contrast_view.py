@@ -13,6 +13,8 @@ from lfqlab.pipelines.results import Calls, Result, calls_in
 
 @dataclass(frozen=True)
 class ContrastView:
+    """One contrast of an analysis."""
+
     analysis: Analysis
     contrast: Contrast
 
@@ -36,7 +38,15 @@ class ContrastView:
         return f"{self.contrast.name} ({'test of the contrasts together' if self.contrast.parts else 'omnibus test'})"
 
     @property
+    def phrase(self) -> str:
+        """Its name as a sentence has it."""
+        if self.contrast.is_directed:
+            return f"the {self.contrast.name}" if self.contrast.slope else self.contrast.name
+        return "the joint test" if self.contrast.parts else "the omnibus test"
+
+    @property
     def kind(self) -> str:
+        """The sort of question that it is. The top of the page explains one contrast of each kind."""
         contrast = self.contrast
         return "pair" if contrast.is_pair else "sum" if contrast.weights else "slope" if contrast.slope else self.title
 
@@ -47,11 +57,11 @@ class ContrastView:
         if contrast.is_pair:
             return f"In {contrast.name}, higher means more in {contrast.cases[0]} than in {contrast.controls[0]}."
         if contrast.weights:
-            return f"In {contrast.name}, higher means that this formula is above zero on the log2 scale."
+            return f"In {contrast.name}, higher means that this formula of the log2 levels is above zero."
         if contrast.slope:
-            return f"In the {contrast.name}, higher means that the protein rises with {contrast.slope}."
+            return f"In {self.phrase}, higher means that the protein rises with {contrast.slope}."
         question = "any of the contrasts shows a change" if contrast.parts else "any of the conditions differ"
-        return f"The {'joint' if contrast.parts else 'omnibus'} test asks whether {question}, so it has no direction."
+        return f"{self.phrase.capitalize()} asks whether {question}, so it has no direction."
 
     @cached_property
     def sides(self) -> dict[str, list[str]]:
@@ -108,18 +118,18 @@ class ContrastView:
             return f"only at higher or only at lower {self.contrast.slope}"
         if self.kind == "sum":
             return "on one side of the contrast only"
-        return f"in only one of the {len(self.sides)} conditions" if len(self.sides) > 2 else "in one condition only"
+        return f"in only one of the {'two' if len(self.sides) == 2 else len(self.sides)} conditions"
 
     @property
     def about_one_sided(self) -> str:
         """The sentences above the list of those proteins."""
         own = self.table.iloc[self.one_sided["row"]]
         if own.empty:
-            return f"In {self.title}, no protein was seen {self.only_in}."
+            return f"In {self.phrase}, no protein was seen {self.only_in}."
         called, untested = own["called"].sum(), own["p_value"].isna().sum()
         outcomes = {"called": called, "tested but not called": len(own) - called - untested, "not tested": untested}
         return (
-            f"In {self.title}, {counted(len(own), 'protein')} {'was' if len(own) == 1 else 'were'} seen "
+            f"In {self.phrase}, {counted(len(own), 'protein')} {'was' if len(own) == 1 else 'were'} seen "
             f"{self.only_in}: {', '.join(f'{number:,} {name}' for name, number in outcomes.items() if number)}. "
             "Those that the most samples saw come first. A protein that was not seen may be absent, or just too "
             "faint to detect, so the size of its change is uncertain."

@@ -43,6 +43,7 @@ def page_data(analysis: Analysis, views: Sequence[ContrastView], file: str) -> J
         "rate": f"{100 * analysis.fdr:g}%",
         "unit": analysis.unit,
         "isCount": analysis.values.recipe.measure == "count",
+        "isNormalised": analysis.values.recipe.normalisation != "none",
         "columns": list(whole.columns),
         "digits": digits,
         "formulaStarts": FORMULA_STARTS,
@@ -85,7 +86,7 @@ def _json_numbers(values: Any, digits: int = 4) -> list[float | None]:
 def _contrast(view: ContrastView) -> Json:
     return {
         "name": view.contrast.name,
-        "title": view.title,
+        "phrase": view.phrase,
         "isDirected": view.contrast.is_directed,
         "isSlope": bool(view.contrast.slope),
         "minFold": view.result.min_fold,

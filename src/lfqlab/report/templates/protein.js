@@ -1,5 +1,5 @@
 // The chosen protein: its value in every sample, and its peptides.
-const VALUE_NAME = DATA.isCount ? `normalised ${DATA.unit}` : `log2 normalised ${DATA.unit}`;
+const VALUE_NAME = [!DATA.isCount && "log2", DATA.isNormalised && "normalised", DATA.unit].filter(Boolean).join(" ");
 const HEAT_MAP_MARGINS = 250; // pixels, of the peptides' names and the key
 const HEAT_MAP_FOOT = 100; // pixels that it has beside its rows, which leave room for the key
 const TALLEST_HEAT_MAP = 480; // pixels, on the page
@@ -26,8 +26,8 @@ function resultOf(row, contrast) {
   const has = column => cell(contrast, column, row) !== null;
   const text = column => cellText(contrast, column, row);
   const interval = has("ci_low") ? ` (95% interval ${text("ci_low")} to ${text("ci_high")})` : "";
-  const parts = [callOf(contrast, row) && contrast.isDirected ? `called ${text("call")}` : text("outcome"), has("log2_fold_change") && `${headingOf(contrast, "log2_fold_change")} ${text("log2_fold_change")}${interval}`, has("q_value") && `q = ${text("q_value")}`];
-  return `In ${contrast.title}: ${parts.filter(Boolean).join("; ")}.`;
+  const parts = [has("call") ? `called ${contrast.isDirected ? text("call") : "different"}` : text("outcome"), has("log2_fold_change") && `${headingOf(contrast, "log2_fold_change")} ${text("log2_fold_change")}${interval}`, has("q_value") && `q\u00a0=\u00a0${text("q_value")}`];
+  return `In ${contrast.phrase}: ${parts.filter(Boolean).join("; ")}.`;
 }
 
 // With no row, no protein is shown, so that an earlier one is not taken for the answer to a search.

@@ -23,9 +23,9 @@ const controls = () => ({ contrast: CONTRASTS[byId("contrast").selectedIndex], q
 
 // Say what the search found, and above all what the filter hides of it.
 function searchNotice({ contrast, query, onlyCalled }, hidden, hiddenByName) {
-  if (!query) return onlyCalled && !results.rows.length ? `No protein is called in ${contrast.title}.` : "";
+  if (!query) return onlyCalled && !results.rows.length ? `No protein is called in ${contrast.phrase}.` : "";
   if (!hidden.length) return results.rows.length ? "" : `No protein matches \u201c${query}\u201d.`;
-  const named = hiddenByName === undefined ? "" : `${opening(fullNameOf(hiddenByName), 40)} is not called in ${contrast.title}. `;
+  const named = hiddenByName === undefined ? "" : `${opening(fullNameOf(hiddenByName), 40)} is not called in ${contrast.phrase}. `;
   return `${named}${counted(hidden.length, "match is", "matches are")} hidden, because only the called proteins are listed.`;
 }
 
@@ -90,7 +90,7 @@ function printLists() {
   const { contrast, query, onlyCalled } = listed;
   const called = results.rows.filter(row => contrast.columns.called[row]);
   const matching = query ? ` for the search \u201c${query}\u201d` : "";
-  byId("chosen").textContent = `This section and the next are for ${contrast.title}.${query ? ` The search is for \u201c${query}\u201d.` : ""}`;
+  byId("chosen").textContent = `This section and the next are for ${contrast.phrase}.${query ? ` The search is for \u201c${query}\u201d.` : ""}`;
   if (onlyCalled || (!query && called.length)) results.print(called, MOST_PRINTED, `The table lists only the called proteins, of which there are ${called.length.toLocaleString("en")}${matching}`);
   else if (query) results.print(results.rows, MOST_PRINTED, `The table lists ${counted(results.rows.length, "protein")}${matching}, called or not`);
   else results.print(results.rows, PAGE_ROWS, `No protein is called, so the table is of all ${counted(results.rows.length, "protein")}`);

@@ -4,7 +4,8 @@ const MOST_TRIED = 40; // of the strongest calls, since some have no room for a 
 const MOST_MARKED = 300;
 const SMALLEST_P = 1e-300;
 const LABEL = { size: 10, height: 15, slack: 1.15 }; // the slack is for a program whose font is wider
-const NARROW = 480; // pixels, under which the legend takes two rows
+const CALL_WEIGHT = 20; // the uncalled points that a label would rather cover than one call
+const NARROW = 550; // pixels, under which the legend may take a row for each entry
 const CALL_COLOURS = { higher: "#D55E00", lower: "#0072B2", differs: "#D55E00" };
 const heightOf = p => -Math.log10(Math.max(p, SMALLEST_P));
 
@@ -29,7 +30,7 @@ function scaleOf(contrast, frame) {
   const [low, high] = [places.reduce((a, b) => Math.min(a, b)), places.reduce((a, b) => Math.max(a, b))];
   const [padding, top] = [0.08 * (high - low) || 1, points[0]?.y || 1];
   const [xs, ys] = [[low - padding, high + padding], [-0.03 * top, 1.1 * top]];
-  const margin = { l: 55, r: 28, t: frame.width < NARROW ? 88 : 68, b: 48, autoexpand: false };
+  const margin = { l: 55, r: 28, t: frame.width < NARROW ? 108 : 68, b: 48, autoexpand: false };
   const [width, height] = [frame.width - margin.l - margin.r, frame.height - margin.t - margin.b];
   const pixel = ({ x, y }) => ({ x: (width * (x - xs[0])) / (xs[1] - xs[0]), y: (height * (ys[1] - y)) / (ys[1] - ys[0]) });
   return { xs, ys, margin, width, height, pixel };
@@ -58,7 +59,7 @@ function marksOf(contrast, scale) {
   const [line, font] = [{ color: "#555", width: 1, dash: "dash" }, { size: LABEL.size }];
   const isInside = box => box.x >= box.width / 2 && box.x <= scale.width - box.width / 2 && box.y >= box.height / 2 && box.y <= scale.height - box.height / 2;
   const hiddenBy = box => dots.filter(dot => overlap(dot, box));
-  const clearest = boxes => boxes.map(box => ({ ...box, hidden: hiddenBy(box).length })).sort((a, b) => a.hidden - b.hidden)[0];
+  const clearest = boxes => boxes.map(box => ({ ...box, hidden: hiddenBy(box).reduce((sum, { call }) => sum + (call ? CALL_WEIGHT : 1), 0) })).sort((a, b) => a.hidden - b.hidden)[0];
 
   for (const sign of contrast.isDirected && contrast.threshold ? [-1, 1] : []) {
     const x = sign * contrast.threshold;
@@ -163,7 +164,7 @@ function drawVolcano(contrast, found, chosen) {
   const details = volcanoDetails(contrast);
   byId("volcano-details").textContent = details;
   byId("volcano-marks").textContent = [chosen !== null && "A ring marks the protein that is shown.", found.length && "Green diamonds match the search."].filter(Boolean).join(" ");
-  const title = `${contrast.isDirected ? "Volcano plot" : "Evidence against abundance"}: ${contrast.title}`;
+  const title = `${contrast.isDirected ? "Volcano plot of" : "P-values and mean abundances in"} ${contrast.phrase}`;
   const build = frame => buildVolcano(contrast, found, chosen, frame);
   return draw("volcano", { name: [contrast.name, "volcano"], title, details, height: isPrinting ? 400 : 460, fileSize: { height: 560 }, build });
 }
