@@ -8,6 +8,7 @@ import pytest
 from helpers import matrix, sheet
 from two_groups import Scenario, simulate
 
+from lfqlab.abundance.normalise import NORMALISATIONS
 from lfqlab.api import analysis_of
 from lfqlab.messages import collecting
 from lfqlab.pipelines.pipeline import Pipeline
@@ -175,3 +176,8 @@ def test_matches_are_said_to_pass_an_fdr_only_if_one_could_be_judged(tmp_path, h
     )
     assert ("accepted at an FDR of 0.05" in text) == ("target-decoy FDR of 0.5" in text) == has_decoys
     assert ("were all accepted" in text) != has_decoys
+
+
+def test_a_normalisation_that_a_contributor_registers_is_named(study, monkeypatch):
+    monkeypatch.setitem(NORMALISATIONS, "largest", pd.DataFrame.max)
+    assert "were normalised by the method 'largest'" in paragraph(*study, method="moderated-t", normalise="largest")

@@ -136,8 +136,10 @@ def _values(steps: Steps, analysis: Analysis) -> Iterator[str]:
         values = "the values" if recipe.abundance_index else f"the {MEASURE_NAMES[recipe.measure]}s"
         if recipe.references:
             yield f"{values} were normalised on the reference proteins {listing(recipe.references, MOST_NAMED)}"
-        else:
+        elif recipe.normalisation in NORMALISATIONS:
             yield f"{values} were {NORMALISATIONS[recipe.normalisation]}"
+        else:
+            yield f"{values} were normalised by the method {with_citation('normalisation', recipe.normalisation)}"
     if main.level != measured_by:
         yield f"{LEVELS[str(measured_by)]}s were rolled up to {main.level}s by {with_citation('rollup', main.rollup)}"
     if analysis.pipeline.impute not in (None, "none"):
