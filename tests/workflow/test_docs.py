@@ -56,10 +56,11 @@ def test_adding_a_test(tmp_path):
     (stats / "mann_whitney.py").write_text(BLOCKS["python"])
     registry = (stats / "__init__.py").read_text()
     (stats / "__init__.py").write_text(registry.replace("TESTS = {\n", "TESTS = {\n" + BLOCKS["text"]))
-    arguments = saved(tmp_path, [[1, 2, 3, 7, 8, 9]], sheet(3, 3))
+    arguments = saved(tmp_path, [[1, 2, 3, 7, 8, 9], [1, 2, np.nan, 7, 8, np.nan]], sheet(3, 3))
     options = ["--method", "mann-whitney", "--measure", "ion", "--normalise", "none"]
     results = table(python(tmp_path, "lfqlab", "compare", *arguments, *options, PYTHONPATH=str(tmp_path / "src")))
-    assert results[["statistic", "p_value"]].to_numpy().tolist() == [[4.5, 0.1]]
+    assert results["statistic"].tolist() == [4.5, 2]  # positive where the case is higher, even with missing values
+    assert results["p_value"].round(3).tolist() == [0.1, 0.333]
 
 
 def test_the_workflow_as_a_module(tmp_path):
