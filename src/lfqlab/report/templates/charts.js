@@ -8,7 +8,7 @@ const FONT = "Arial, Helvetica, sans-serif"; // which journals ask for, and ever
 const SLANTED_NAME = 16; // the pixels of an axis that one takes
 const AXIS_MARGINS = 110; // the pixels of a chart's width that its x axis does not have
 const LEGEND_ROW = 19, LEGEND_KEY = 45; // pixels: the height of a row, and the width of an entry without its name
-const HEIGHT = 250; // pixels of a chart, without its legend and slanted names
+const HEIGHT = 275; // pixels of a chart, without its legend and slanted names
 const FILE_SIZE = { width: 720, height: 400 };
 const SVG = "http://www.w3.org/2000/svg";
 const NOT_IN_XML = /[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]/g;

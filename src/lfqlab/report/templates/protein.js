@@ -1,6 +1,6 @@
 // The chosen protein: its value in every sample, and its peptides.
 const VALUE_NAME = [!DATA.isCount && "log2", DATA.isNormalised && "normalised", DATA.unit].filter(Boolean).join(" ");
-const HEAT_MAP_MARGINS = 250; // pixels, of the peptides' names and the key
+const HEAT_MAP_MARGINS = 270; // pixels, of the peptides' names and the key
 const HEAT_MAP_FOOT = 100; // pixels that it has beside its rows, which leave room for the key
 const TALLEST_HEAT_MAP = 480; // pixels, on the page
 const WIDEST_RATIO = 2; // log2, at which the colours are at their strongest
@@ -99,7 +99,7 @@ function drawPeptides(row) {
   const build = frame => ({
     traces: [frame.isFile ? tiles(centred) : { type: "heatmap", z: centred, zmin: -WIDEST_RATIO, zmax: WIDEST_RATIO, ...ratioScale(), hovertext, hoverinfo: "text", hoverongaps: false }],
     layout: {
-      margin: { l: 45, r: 90, t: 5, b: 35 },
+      margin: { l: 45, r: 112, t: 5, b: 35 },
       showlegend: false,
       plot_bgcolor: "#c8c8c8",
       barmode: "overlay",

@@ -28,7 +28,7 @@ function scaleOf(contrast, frame) {
   const points = pointsOf(contrast);
   const places = [...points.map(({ x }) => x), ...(contrast.isDirected || !points.length ? [-contrast.threshold, contrast.threshold] : [])];
   const [low, high] = [places.reduce((a, b) => Math.min(a, b)), places.reduce((a, b) => Math.max(a, b))];
-  const [padding, top] = [0.08 * (high - low) || 1, points[0]?.y || 1];
+  const [padding, top] = [0.08 * (high - low) || 1, Math.max(points[0]?.y ?? 0, 1)];
   const [xs, ys] = [[low - padding, high + padding], [-0.03 * top, 1.1 * top]];
   const margin = { l: 55, r: 28, t: frame.width < NARROW ? 108 : 68, b: 48, autoexpand: false };
   const [width, height] = [frame.width - margin.l - margin.r, frame.height - margin.t - margin.b];
