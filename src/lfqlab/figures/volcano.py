@@ -30,6 +30,7 @@ from lfqlab.tables.columns import Floats
 
 HEIGHT = 2.6  # inches
 LONGEST_SIDE = 60  # characters
+GAP = "\u00a0" * 8  # no-break spaces, since a browser shows a row of plain ones in an SVG as one
 MOST_LABELS = 10  # in each direction
 NOT_CALLED, LINES = "#B4B4B4", "#444444"
 ASIDE: dict[str, Any] = {"size": SMALL_TYPE, "color": LINES}
@@ -126,7 +127,7 @@ def _x_label(contrast: Contrast) -> str:
         sides = short_names([" + ".join(contrast.controls), " + ".join(contrast.cases)], LONGEST_SIDE)
         name, left, right = "log2 fold change", *(f"higher in {side}" for side in sides)
     ways = [wrapped(f"← {left}", TEXT_WIDTH), wrapped(f"{right} →", TEXT_WIDTH)]
-    gap = " " * 8 if width_of(f"← {left}{' ' * 8}{right} →") < TEXT_WIDTH else "\n"
+    gap = GAP if width_of(f"← {left}{GAP}{right} →") < TEXT_WIDTH else "\n"
     return f"{wrapped(name, TEXT_WIDTH)}\n{gap.join(ways)}"
 
 
