@@ -81,7 +81,7 @@ def recommendation(table: pd.DataFrame, fdr: float, command: str) -> str:
         )
     sentences = [
         f"Recommended: {best['pipeline']}.",
-        "When samples of one condition were split into two groups, it made a call in "
+        "When the samples were split into two groups that should not differ, it made a call in "
         f"{best['splits_with_a_call']:.0%} of the splits.",
         f"When changes were planted in a few proteins, it found {best['power']:.0%} of them, and "
         f"{best['realised_fdr']:.1%} of its calls were false, at a nominal FDR of {fdr:.0%}.",
