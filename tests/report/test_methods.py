@@ -146,7 +146,9 @@ def test_a_block_that_the_test_could_not_use_is_not_claimed(caplog):
     assert "allowed for blocks by 'batch'." in text
 
 
-@pytest.mark.parametrize(("method", "how"), [("moderated-t", "an F test"), ("treat", "joining the contrasts' p")])
+@pytest.mark.parametrize(
+    ("method", "how"), [("moderated-t", "an F test"), ("treat", "joining the p-values of all pairs")]
+)
 def test_it_says_how_any_difference_was_tested(method, how):
     samples = pd.DataFrame({"run": list("abcdef"), "condition": list("AABBCC")})
     text = paragraph(matrix(intensities(50, 6), samples), samples, measure="ion", method=method, omnibus=True)
@@ -181,3 +183,44 @@ def test_matches_are_said_to_pass_an_fdr_only_if_one_could_be_judged(tmp_path, h
 def test_a_normalisation_that_a_contributor_registers_is_named(study, monkeypatch):
     monkeypatch.setitem(NORMALISATIONS, "largest", pd.DataFrame.max)
     assert "were normalised by the method 'largest'" in paragraph(*study, method="moderated-t", normalise="largest")
+
+
+def design(conditions, **columns):
+    samples = pd.DataFrame({"run": [f"r{at}" for at in range(len(conditions))], "condition": list(conditions)})
+    return matrix(intensities(50, len(samples)), samples), samples.assign(**columns)
+
+
+def test_a_likelihood_ratio_is_not_called_an_f_test():
+    values, samples = design("AAABBBCCC")
+    text = paragraph((values / 3e5).round(), samples, measure="count", method="negative-binomial", omnibus=True)
+    assert "'any' was tested by a likelihood-ratio test" in text
+
+
+@pytest.mark.parametrize(("method", "words"), [("saspect", "not normalised"), ("qprot", "counts over lengths")])
+def test_a_test_that_sets_the_normalisation_aside_says_so(study, method, words):
+    assert words in paragraph(*study, method=method)
+
+
+def test_the_least_fold_change_of_a_slope_is_over_its_range():
+    values, samples = design("AAAABBBB", dose=[0, 1, 2, 3] * 2)
+    words = "over the whole range of 'dose'"
+    assert words in paragraph(values, samples, measure="ion", slope="dose", min_fold=1.5)
+    assert words not in paragraph(values, samples, measure="ion", slope="dose")
+
+
+def test_subjects_are_pairs_only_in_a_contrast_within_them():
+    values, samples = design("AAABBBCCCDDD", subject=list("abcabcdefdef"))
+    text = paragraph(values, samples, measure="ion", contrasts=["B - A", "A + B - C - D"])
+    assert "For 'B - A', the test allowed for pairs by 'subject'." in text
+    assert "For 'A + B - C - D', the test allowed for a random effect of 'subject'." in text
+
+
+def test_ignored_blocks_are_mentioned_beside_a_covariate():
+    values, samples = design("AAAABBBB", batch=list("xyxyxyxy"), age=[1, 5, 3, 8, 2, 9, 4, 4])
+    assert "were ignored" in paragraph(values, samples, measure="ion", blocks=False, covariates="age")
+
+
+def test_a_condition_that_no_test_used_is_not_described_and_may_have_an_empty_run():
+    values, samples = design("AAABBBCCC")
+    text = paragraph(values.assign(r8=np.nan), samples, measure="ion", method="lpe", contrasts=["B - A"])
+    assert "The conditions were A (3 samples) and B (3 samples)." in text

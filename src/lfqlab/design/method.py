@@ -36,6 +36,8 @@ class Method:
     takes_zeros: bool = False  # an index of counts is 0 where nothing was counted, and not missing
     of_totals: bool = False  # it tests each count's share of its sample's total
     name: str = "the test"  # for messages; a pipeline fills it in
+    omnibus_name: str = "an F test"  # what the methods paragraph calls its `omnibus` and its `joint`
+    remark: str = ""  # a sentence for that paragraph, if the test departs from what its settings say
 
     @property
     def needs_of_design(self) -> tuple[object, ...]:

@@ -142,6 +142,9 @@ def analyse(
         raise error.at(name_of(data)) from None
 
     _say_which_measures(quantities, pipeline, results[contrasts[0].name].measures)
+    # A test of two groups never sees a condition that is in no contrast, so neither do the means and the report.
+    fitted = {name for contrast in contrasts for name in designs[contrast.name].selected}
+    conditions = tuple(name for name in conditions if name in fitted)
     with quiet():  # `designs_of` has already given these notes
         runs = runs_of_conditions(sheet, conditions)
     return Analysis(

@@ -29,6 +29,7 @@ class Steps(NamedTuple):
     adjustment: str | None  # for multiple testing; None if the q-values are the test's own
     has_background: bool  # whether one was fitted to the unchanged proteins
     is_by_simes: bool  # whether the p-values join those of other contrasts
+    is_between_subjects: bool  # whether the subjects were a random effect, and not blocks
 
 
 @dataclass(frozen=True, eq=False)

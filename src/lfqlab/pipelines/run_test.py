@@ -179,6 +179,11 @@ def to_result(given: TestInput, statistics: pd.DataFrame, contrast: Contrast, pi
         added |= {name: cells.array for name, cells in given.presence.columns(contrast).items()}
         columns["note"] = given.presence.notes(table, contrast).array
     measures = [part.measure for part in (given.comparison.counts, given.comparison) if part]
+    is_between_subjects = (
+        given.design.subjects is not None
+        and contrast.is_directed
+        and _with_contrast(given.comparison, given.design, contrast).is_between_subjects
+    )
     result = Result(
         pipeline=pipeline.test,
         table=pd.DataFrame(dict.fromkeys([*RESULT_COLUMNS, *added]) | columns | added),
@@ -190,7 +195,14 @@ def to_result(given: TestInput, statistics: pd.DataFrame, contrast: Contrast, pi
         background=facts.get("background", {}),
         design=given.design.summary,
         notes=[note for rollup in given.rollups for note in rollup.notes],
-        steps=Steps(given.design, given.recipes, adjustment, facts.get("has_background", False), "by_simes" in facts),
+        steps=Steps(
+            given.design,
+            given.recipes,
+            adjustment,
+            facts.get("has_background", False),
+            "by_simes" in facts,
+            is_between_subjects,
+        ),
     )
     return replace(result, seen=given.presence.seen, sizes=given.presence.sizes) if given.presence else result
 

@@ -7,7 +7,7 @@ Hochberg's if there are few p-values. So a sentence here reads the `Steps` of a 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 
 from lfqlab import __version__
-from lfqlab.design.contrasts import UNDIRECTED
+from lfqlab.design.contrasts import JOINT, UNDIRECTED
 from lfqlab.design.sample_sheet import ONE_CONDITION, quote_headers
 from lfqlab.identify.fdr import UNJUDGED_MATCHES
 from lfqlab.messages import Note, counted, in_series, listing
@@ -52,7 +52,7 @@ def methods_paragraph(analysis: Analysis, file_name: str, notes: Sequence[Note])
         *_test(first, analysis),
         *_for_each_contrast(_model, directed, analysis),
         *_for_each_contrast(_estimate, directed, analysis),
-        *(_undirected(name, steps[name]) for name in steps if name in UNDIRECTED),
+        *(_undirected(name, steps[name], analysis) for name in steps if name in UNDIRECTED),
         *_for_each_contrast(_adjustment, steps, analysis),
         f"proteins with a q-value of at most {analysis.fdr:g} were called",
     ]
@@ -116,7 +116,7 @@ def _samples(steps: Steps, analysis: Analysis) -> Iterator[str]:
         named = [f"{name} ({counted(size, 'sample')})" for name, size in sizes.items()]
         yield f"the conditions were {in_series(named)}"
     if analysis.sheet.fractions_summed:
-        yield "the fractions of each run were added up"
+        yield "the fractions of each sample were added up"
     if merged_by := steps.design.merged_by:
         yield f"runs with the same {quote_headers(merged_by)} were merged into one sample"
 
@@ -135,7 +135,8 @@ def _values(steps: Steps, analysis: Analysis) -> Iterator[str]:
     for recipe in steps.recipes:
         values = "the values" if recipe.abundance_index else f"the {MEASURE_NAMES[recipe.measure]}s"
         if recipe.references:
-            yield f"{values} were normalised on the reference proteins {listing(recipe.references, MOST_NAMED)}"
+            named = listing(recipe.references, MOST_NAMED)
+            yield f"{values} were normalised on those of the reference proteins {named} that were detected"
         elif recipe.normalisation in NORMALISATIONS:
             yield f"{values} were {NORMALISATIONS[recipe.normalisation]}"
         else:
@@ -161,6 +162,8 @@ def _test(steps: Steps, analysis: Analysis) -> Iterator[str]:
         yield f"it joins the evidence of each protein's {LEVELS[level]}s"
     elif level != "protein":
         yield f"each {LEVELS[level]} was tested, and a protein's p-values were joined by Simes' method (Simes 1986)"
+    if pipeline.method.remark:
+        yield pipeline.method.remark
     if result.min_fold > 1:
         yield (
             f"the test was for a change of more than {result.min_fold:g}-fold in either direction "
@@ -173,16 +176,20 @@ def _model(steps: Steps, analysis: Analysis) -> Iterator[str]:
     if design.slope:
         within = ", within the conditions" if len(design.conditions) > 1 else ""
         yield f"the slope of {design.slope.column!r} was tested{within}, as the log2 change for each unit"
+        if analysis.first.min_fold > 1:
+            yield f"the least fold change applied to the change over the whole range of {design.slope.column!r}"
     elif analysis.runs["condition"].nunique() > 2:
         is_whole = len(design.runs) == len(analysis.runs)
         yield "all the conditions were analysed together" if is_whole else "each pair of conditions was analysed alone"
     terms = []
     for term in (term for term in design.terms if not (design.slope and term.column == design.slope.column)):
         kind = "the covariate" if term.column in sheet.covariate_columns else "blocks by"
-        terms.append(f"{'pairs by' if term.column in sheet.pair_columns else kind} {term.column!r}")
+        if term.column in sheet.pair_columns:
+            kind = "a random effect of" if steps.is_between_subjects else "pairs by"
+        terms.append(f"{kind} {term.column!r}")
     if terms:
         yield f"the test allowed for {in_series(terms)}"
-    elif not analysis.pipeline.blocks:
+    if not (analysis.pipeline.blocks or analysis.pipeline.method.paired):
         yield "any blocks or pairs in the sample sheet were ignored"
 
 
@@ -196,8 +203,10 @@ def _estimate(steps: Steps, analysis: Analysis) -> Iterator[str]:
         )
 
 
-def _undirected(name: str, steps: Steps) -> str:
-    how = "joining the contrasts' p-values by Simes' method (Simes 1986)" if steps.is_by_simes else "an F test"
+def _undirected(name: str, steps: Steps, analysis: Analysis) -> str:
+    parts = "the contrasts" if name == JOINT else "all pairs of conditions"
+    by_simes = f"joining the p-values of {parts} by Simes' method (Simes 1986)"
+    how = by_simes if steps.is_by_simes else analysis.pipeline.method.omnibus_name
     return f"the contrast {name!r} was tested by {how}"
 
 
