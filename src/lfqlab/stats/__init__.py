@@ -97,7 +97,7 @@ TESTS = {
         models_counts=True,
         takes_blocks=True,
         combines_elements=True,
-        remark="its p-values come from counts that are not normalised, of the peptides that were detected at least 3 times",
+        remark="its p-values come from counts that are not normalised, of the peptides detected at least 3 times",
     ),
     "moderated-t": Method(_in("moderated_t", "moderated_t"), **_f_test_in("moderated_t"), **LINEAR),
     "treat": Method(_in("moderated_t", "treat"), min_fold=1.2, **LINEAR),
