@@ -141,6 +141,7 @@ def first_mistake():
         (DECLARATION, "format_version: 1", "format_version: 2", "is newer than this lfqlab reads"),
         (DECLARATION, "analyses: [recall]", "analyses: [recal]", "key exhibits.0: unknown analysis 'recal'"),
         (DECLARATION, "[truth, count]", "[truth, counts]", "key analyses.recall.needs: unknown need 'counts'"),
+        (DECLARATION, "    script: recall.py\n", "", "key analyses.recall.pipelines: the analysis has no script"),
         (DECLARATION, "[quasi-poisson]", "[quasi]", "key analyses.recall.pipelines: unknown pipeline 'quasi'"),
         (DECLARATION, "recall.py", "recal.py", "key analyses.recall.script: there is no file papers/doe2024/recal.py"),
         (DECLARATION, "default: 1", "default: -1", "key settings.min_log2_change.default: -1 is less than"),
@@ -318,3 +319,13 @@ def test_claims_as_a_spreadsheet_saves_them(tmp_path):
     published = read_published(tmp_path / CLAIMS)
     assert published[["statement", "known_cause"]].to_dict("split")["data"] == [["Most are found", "luck"], ["All", ""]]
     assert list(published.index) == [2, 4]
+
+
+def test_the_remeasure_script_of_a_paper_with_rules_reads_a_pipeline(folder, paper):
+    edit(paper / DECLARATION, "    script: recall.py\n", "    remeasure: recall.py\n")
+    edit(paper / DECLARATION, "exhibits:", "readings: {huge: {set: {min_log2_change: 9}, why: It may.}}\nexhibits:")
+    write(paper / "rules.smk", WITH_RULES["snakemake"])
+    write(paper / "scripts/recall.py", WITH_RULES["python"])
+    judged(folder)
+    readings = pd.read_csv(folder / "results/doe2024/readings.tsv", sep="\t", index_col="reading")
+    assert readings["obtained"].to_dict() == {"default": 0.8, "huge": 0}

@@ -97,7 +97,7 @@ def load_results(path: str | Path) -> pd.DataFrame:
     -------
     DataFrame
         A row for each protein and `contrast`, indexed by protein, with `log2_fold_change`, `p_value`, `q_value` and
-        the other columns that `lfqlab.compare` returns.
+        the test's other columns. Unlike the table of `lfqlab.compare`, it has no `called` and no means.
     """
     return read_table(Path(path)).set_index("protein")
 

@@ -38,6 +38,9 @@ def _check_analyses(paper: Paper, pipelines: Mapping[str, Any]) -> None:
     for name, analysis in paper.analyses.items():
         for need in analysis.needs:
             choose(NEEDS, need, "need", paper.key("analyses", name, "needs"))
+        if analysis.pipelines and not analysis.remeasure:  # a `script` is its own `remeasure`
+            problem, remedy = "the analysis has no script to read them", "give it a `script`, or remove this key"
+            raise InputError(place=paper.key("analyses", name, "pipelines"), problem=problem, remedy=remedy)
         for pipeline in analysis.pipelines:
             choose(pipelines, pipeline, "pipeline", paper.key("analyses", name, "pipelines"))
         for key, script in (("script", analysis.script), ("remeasure", analysis.remeasure)):

@@ -22,10 +22,9 @@ properties:
     propertyNames: &name {pattern: "^[a-z][a-z0-9_]*$", description: "a name of small letters, digits and _"}
     additionalProperties:
       type: object
-      description: its datasets, and a script if it has pipelines
+      description: its datasets, and any script
       additionalProperties: false
       required: [datasets]
-      dependentRequired: {pipelines: [script]}
       properties:
         datasets: {type: array, items: {type: string}, uniqueItems: true, description: a list of datasets}
         needs: {type: array, items: {type: string}, description: "a list, such as [truth, ion]"}
