@@ -105,8 +105,8 @@ def standing(ranks: pd.DataFrame, name: str) -> str:
     own = ranks.fillna({"flag": ""}).set_index("pipeline").loc[name]
     experiments = counted(own["experiments"], f"{own['data']} experiment")
     sentences = [
-        f"For {INPUTS[own['input']]}, {name} is in place {own['rank']:g} of {len(ranks)}, on {experiments}; "
-        "two of the places go to controls, oracle, which knows the truth, and random.",
+        f"For {INPUTS[own['input']]}, {name} is in place {own['rank']:g} of {ranks['rank'].max():g}, on {experiments}.",
+        "Pipelines that tie share a place, and two places go to controls: oracle, which knows the truth, and random.",
         f"At a true 5% it finds {own['recall_at_true_5']:.0%} of the changed proteins. At the nominal FDR it finds "
         f"{own['recall']:.0%}, and {own['fdp']:.1%} of its calls are false.",
         f"It cannot be recommended, since it has a flag: {own['flag']}." if own["flag"] else "It has no flag.",
