@@ -14,7 +14,8 @@ PAIR = Contrast.between("treated", "control")
 
 def results(changes, p_values, **more):
     table = pd.DataFrame({"log2_fold_change": changes, "statistic": changes, "p_value": p_values}, dtype=float)
-    usual = {"protein": [f"P{row}" for row in table.index], "called": table["p_value"] <= 0.01}
+    usual = {"protein": [f"P{row}" for row in table.index], "q_value": 5 * table["p_value"]}
+    usual["called"] = usual["q_value"] <= 0.05
     return table.assign(**usual | more).sort_values("p_value", kind="stable")
 
 
@@ -38,7 +39,7 @@ def test_the_calls_their_thresholds_and_the_hidden_proteins_are_shown():
     points = {to_hex(dots.get_facecolor()[0]): dots.get_offsets().round(6).tolist() for dots in panel.collections}
     assert (points["#d55e00"], points["#0072b2"]) == ([[2, 6], [1.5, 3]], [[-3, 4]])
     fdr, left, right = panel.lines[:3]
-    assert (fdr.get_ydata()[0], left.get_xdata()[0], right.get_xdata()[0]) == pytest.approx((3, -1, 1))
+    assert (fdr.get_ydata()[0], left.get_xdata()[0], right.get_xdata()[0]) == pytest.approx((2, -1, 1))
 
 
 @pytest.mark.parametrize("p_value", [0.5, np.nan])

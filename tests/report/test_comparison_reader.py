@@ -216,7 +216,8 @@ def test_the_volcano_shows_its_thresholds_with_labels_that_do_not_collide(page, 
     assert "by more than 1.2-fold" in page.find(".answer").text
     lower, higher, fdr = page.run("return document.getElementById('volcano').layout.shapes")
     assert -lower["x0"] == higher["x0"] == pytest.approx(np.log2(1.2))
-    assert fdr["y0"] == pytest.approx(-np.log10(results["p_value"][results["called"]].max()))
+    weakest = results.query("called").nlargest(1, "p_value").iloc[0]
+    assert 10 ** -fdr["y0"] == pytest.approx(weakest["p_value"] * 0.05 / weakest["q_value"])
     labels = page.texts("#volcano .annotation-text")
     assert labels[:2] == ["1.2-fold lower", "1.2-fold higher"]
     assert labels[2].startswith("FDR 5%")

@@ -26,6 +26,7 @@ from lfqlab.figures.printed import (
 )
 from lfqlab.figures.style import BLUE, RED, short
 from lfqlab.messages import counted
+from lfqlab.stats.models.multiple_testing import critical_p
 from lfqlab.tables.columns import Floats
 
 HEIGHT = 2.6  # inches
@@ -83,10 +84,10 @@ def _draw(panel: Axes, one: Volcano, fdr: float) -> pd.DataFrame:
             )
             dots.set(zorder=layer, rasterized=len(rows) > MOST_VECTORS)
 
-    if points["called"].any():
-        weakest = points["y"][points["called"]].min()
-        panel.axhline(weakest, color=LINES, ls="--", lw=0.5)
-        panel.text(1.01, weakest, f"FDR\n{fdr:g}", transform=panel.get_yaxis_transform(), va="center", **ASIDE)
+    if cut := critical_p(table["p_value"].to_numpy(), table["q_value"].to_numpy(dtype=float), fdr):
+        height = min(-np.log10(cut), panel.get_ylim()[1])
+        panel.axhline(height, color=LINES, ls="--", lw=0.5)
+        panel.text(1.01, height, f"FDR\n{fdr:g}", transform=panel.get_yaxis_transform(), va="center", **ASIDE)
     if one.log2_threshold:
         panel.axvline(-one.log2_threshold, color=LINES, ls=":")
         keys.append(panel.axvline(one.log2_threshold, color=LINES, ls=":", label=f"{one.min_fold:g}-fold threshold"))

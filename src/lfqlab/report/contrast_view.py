@@ -9,6 +9,7 @@ from lfqlab.design.contrasts import Contrast
 from lfqlab.messages import counted
 from lfqlab.pipelines.compare import Analysis
 from lfqlab.pipelines.results import Calls, Result, calls_in
+from lfqlab.stats.models.multiple_testing import critical_p
 
 
 @dataclass(frozen=True)
@@ -136,11 +137,10 @@ class ContrastView:
         )
 
     @property
-    def last_called_p(self) -> float | None:
-        """The largest p-value of a call, if the calls are just the proteins whose p-values are at most that."""
-        p, called = self.table["p_value"], self.table["called"]
-        last = p[called].max()
-        return float(last) if called.any() and (p <= last).equals(called) else None
+    def critical_p(self) -> float | None:
+        """The p-value at which the calls end, if they are just the smallest p-values."""
+        p, q = self.table[["p_value", "q_value"]].to_numpy(dtype=float).T
+        return critical_p(p, q, self.analysis.fdr)
 
 
 def contrast_views(analysis: Analysis) -> list[ContrastView]:

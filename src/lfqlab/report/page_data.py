@@ -91,7 +91,7 @@ def _contrast(view: ContrastView) -> Json:
         "isSlope": bool(view.contrast.slope),
         "minFold": view.result.min_fold,
         "threshold": view.result.log2_threshold,
-        "lastCalledP": view.last_called_p,
+        "criticalP": view.critical_p,
         "meaning": view.meaning,
         "sides": [{"name": name, "size": size} for name, size in view.sizes.items()],
         "aboutSides": view.about_sides,

@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from statsmodels.stats.multitest import multipletests
 
-from lfqlab.stats.models.multiple_testing import adjust
+from lfqlab.stats.models.multiple_testing import ADJUSTMENTS, adjust, critical_p
 from lfqlab.stats.models.spline import smoothing_spline
 
 
@@ -44,3 +44,20 @@ def test_the_adaptive_fdr_by_hand():
     assert adjust(p, "adaptive")[0] == pytest.approx(0.001)  # never below its own p-value
     p[0] = 1e-8
     assert adjust(p, "adaptive")[0] == pytest.approx(0.4 * 1e-8 * 100 / 0.5)
+
+
+def test_the_calls_end_at_benjamini_and_hochbergs_critical_value_however_strong_the_weakest_is():
+    p = np.array([1e-13, 1e-9, np.nan, *np.linspace(0.3, 1, 18)])
+    assert critical_p(p, adjust(p, "benjamini-hochberg"), 0.05) == pytest.approx(0.05 * 2 / 20)
+    assert critical_p(p, adjust(p, "benjamini-hochberg"), 1e-20) is None
+    assert critical_p(np.array([0.01, 0.02]), np.array([0.3, 0.04]), 0.05) is None  # as a test's own q-values may be
+
+
+@given(st.lists(st.floats(0, 1), min_size=1, max_size=60), st.sampled_from(list(ADJUSTMENTS)), st.floats(0.01, 0.9))
+def test_the_critical_value_parts_the_calls_from_the_rest(p, name, fdr):
+    p = np.array(p)
+    q = adjust(p, name)
+    if (cut := critical_p(p, q, fdr)) is not None:
+        assert p[q <= fdr].max() <= cut * (1 + 1e-12)
+        assert cut <= p[q > fdr].min(initial=1)
+    assert (cut is None) == (q > fdr).all()

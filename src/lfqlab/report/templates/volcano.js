@@ -70,8 +70,8 @@ function marksOf(contrast, scale) {
     obstacles.push({ x: scale.pixel({ x, y: 0 }).x, y: scale.height / 2, width: 0, height: scale.height, isLine: true });
     annotations.push({ text, font, x, xshift, xanchor: sign > 0 ? "left" : "right", yref: "paper", y: 1, yanchor: "bottom", showarrow: false });
   }
-  if (contrast.lastCalledP !== null) {
-    const [y, text] = [heightOf(contrast.lastCalledP), `FDR ${DATA.rate} (p = ${shown(contrast.lastCalledP)})`];
+  if (contrast.criticalP !== null) {
+    const [y, text] = [heightOf(contrast.criticalP), `FDR ${DATA.rate} (p = ${shown(contrast.criticalP)})`];
     const [level, size] = [scale.pixel({ x: 0, y }).y, sizeOf(text)];
     const places = [0, 1, 0.2, 0.8].map(share => size.width / 2 + 1 + share * (scale.width - size.width - 2));
     const boxes = [-1, 1].flatMap(side => places.map(x => ({ x, y: level + (side * size.height) / 2, ...size }))).filter(isInside);
@@ -153,7 +153,7 @@ function volcanoDetails(contrast) {
   const among = [oneSided && `${oneSided.toLocaleString("en")} seen ${contrast.onlyIn}`, called && `${called.toLocaleString("en")} called`].filter(Boolean);
   const sentences = [
     contrast.meaning,
-    contrast.lastCalledP === null && points.some(({ call }) => call) && "No line marks the FDR, because these calls are not simply the smallest p-values.",
+    contrast.criticalP === null && points.some(({ call }) => call) && "No line marks the FDR, because these calls are not simply the smallest p-values.",
     contrast.isDirected && contrast.threshold && "A call needs evidence that the true change is beyond the upright lines, so a point just outside them may not be called.",
     lacking.length && `The plot lacks ${counted(lacking.length, "protein")} with no p-value or no ${contrast.isDirected ? "estimate of the change" : "values"}${among.length ? `, including ${among.join(" and ")}` : ""}.`,
   ];

@@ -80,6 +80,21 @@ def adjustment_used(p: Floats, name: str) -> str:
     return "benjamini-hochberg" if name == "storey" and storey_pi0(p[~np.isnan(p)]) is None else name
 
 
+def critical_p(p: Floats, q: Floats, fdr: float) -> float | None:
+    """Return the p-value at which the calls end, or None if there are none or they are not just the smallest p-values.
+
+    It is the p-value that would give the weakest call a q-value of exactly `fdr`, and may be far above that call's own.
+    """
+    is_called = q <= fdr
+    if not is_called.any():
+        return None
+    weakest = np.argmax(np.where(is_called, p, -1))
+    first_uncalled = np.fmin.reduce(p[~is_called], initial=1.0)
+    if (p[~is_called] <= p[weakest]).any():
+        return None
+    return float(min(p[weakest] * fdr / q[weakest], first_uncalled)) if q[weakest] else float(p[weakest])
+
+
 def simes(p: Floats) -> Floats:
     """Return each row's p-value for the hypothesis that all its tested hypotheses hold (Simes 1986)."""
     number_tested = (~np.isnan(p)).sum(axis=1, keepdims=True)
