@@ -1,6 +1,6 @@
 """Warnings where the data contradict what a pipeline assumes, so that its results may mislead."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -130,7 +130,7 @@ def with_notes_on_signs(
         note = f"the measured intensities change the other way (log2 {shown[row]:+.2g}): the sign comes from {cause}"
         notes[row] = "; ".join(filter(None, [notes[row], note]))
     called = table[is_opposed & is_called(table, fdr)].round({"p_value": DECIMALS})
-    names = listing(called.sort_values("p_value", kind="stable")["protein"], MOST_NAMED)
+    names = listing(_leading(called.sort_values("p_value", kind="stable")["protein"]), MOST_NAMED)
     (warn if len(called) else inform)(
         problem=f"in {contrast.name}, the fold change of {counted(is_opposed.sum(), 'protein')} has the opposite sign "
         "to the measured intensities, as when missing values count as low. The column 'note' marks each. Called at "
@@ -138,6 +138,11 @@ def with_notes_on_signs(
         topic="signs against the measured values",
     )
     return replace(result, table=table.assign(note=notes))
+
+
+def _leading(groups: Iterable[str]) -> list[str]:
+    """Name each protein group by its leading member, since a message has no room for all."""
+    return [group.partition(";")[0] for group in groups]
 
 
 def _measured_changes(comparison: Comparison, weights: Floats) -> pd.DataFrame:
@@ -172,9 +177,8 @@ def mention_uncalled_absences(
         totals = compared.sum(axis=1).groupby(level="protein").sum().reindex(uncalled).fillna(0)
         strongest = np.log1p(totals).round(DECIMALS).sort_values(ascending=False, kind="stable").index
         inform(
-            problem=f"worth a look: {counted(len(uncalled), 'protein')} ({listing(strongest, MOST_NAMED)}; the most "
-            f"abundant first) in {contrast.name}, "
-            "detected in every sample of one condition and in none of the other, but not called at an FDR of "
-            f"{fdr:g}, because presence alone is weak evidence",
+            problem=f"worth a look: {counted(len(uncalled), 'protein')} in {contrast.name}, detected in every sample "
+            f"of one condition and in none of the other, but not called at an FDR of {fdr:g}, because presence alone "
+            f"is weak evidence. The most abundant first: {listing(_leading(strongest), MOST_NAMED)}",
             topic="uncalled absences",
         )
