@@ -62,6 +62,13 @@ def test_a_manifest_can_keep_its_dataset_off_the_leaderboard(project, monkeypatc
     assert ("withheld" in datasets_of(plan, "comparisons", "compare")) == (not truth)
 
 
+def test_a_sheet_that_a_shipped_manifest_would_pass_over_is_pointed_out(project, monkeypatch):
+    (project / "config/datasets/sealion.yaml").unlink()  # which leaves the sheet
+    monkeypatch.chdir(project)
+    (line,) = Plan({"datasets": "all"}).unread_sheets()
+    assert "config/datasets/sealion.tsv is not read" in line
+
+
 def test_null_on_the_command_line_switches_a_study_off(project, monkeypatch):
     monkeypatch.chdir(project)
     assert "plpe" not in load_config({"studies": {"plpe": "null"}})["studies"]

@@ -57,6 +57,7 @@ class Closing:
             *plan.left_out(),
             *note_lines(self.jobs, plan, {*plan.of_interest(), *in_a_target}),
             *self._reports(),
+            *plan.unread_sheets(),
             *plan.faulty_manifests(),
             *map(_error_line, errors_of(self.jobs)),
         ]

@@ -10,7 +10,7 @@ from typing import Any
 from lfqlab.datasets import locate
 from lfqlab.datasets.checksums import RECORD, recorded
 from lfqlab.datasets.files import name_in_address
-from lfqlab.datasets.manifest import Manifest, find_manifests, read_manifest
+from lfqlab.datasets.manifest import SHEET_ENDINGS, Manifest, find_manifests, read_manifest
 from lfqlab.datasets.search_settings import check_spectra, search_settings
 from lfqlab.datasets.truth import check_amounts, check_spikes_in_fasta
 from lfqlab.installation import INSTALL_TANDEM, find_tandem
@@ -22,7 +22,7 @@ from lfqlab.settings.papers import find_papers
 from lfqlab.wording import for_the_workflow
 from lfqlab.workflow.downloads import Downloads
 
-RESULTS = Path("results")
+RESULTS, OWN_DATASETS = Path("results"), Path("config/datasets")
 WILDCARD = re.compile(r"\{\s*\w+\s*(,.*)?\}")  # what Snakemake takes for one, in any path
 
 
@@ -45,7 +45,7 @@ class Plan:
         self.recorded_before = recorded()
         self.papers = find_papers()  # those that are switched off too
         self.studies: dict[str, Any] = default_config(self.papers)["studies"] | self.config["studies"]
-        paths = find_manifests([HOME / "config" / "datasets", Path("config/datasets").absolute()])
+        paths = find_manifests([HOME / "config" / "datasets", OWN_DATASETS.absolute()])
         self.named, self.skipped = (names_in(self.config[key], everything=[]) for key in ("datasets", "skip"))
         self._check_names(paths)
         self.manifests: dict[str, Manifest] = {}
@@ -199,6 +199,18 @@ class Plan:
             f"now recorded in {RECORD}, and later runs are held to it. Keep that file with your manifests."
         )
         return [line] if names else []
+
+    def unread_sheets(self) -> list[str]:
+        """Return the terminal's lines about sheets in the user's folder that a shipped manifest does not look for."""
+        shipped = [
+            name for name in self.selected if self.manifests[name].path.parent.resolve() != OWN_DATASETS.resolve()
+        ]
+        sheets = [(name, OWN_DATASETS / (name + ending)) for name in shipped for ending in SHEET_ENDINGS]
+        return [
+            f"warning: {sheet} is not read, since no manifest is beside it; copy {self.manifests[name].path} there"
+            for name, sheet in sheets
+            if sheet.is_file()
+        ]
 
     def faulty_manifests(self) -> list[str]:
         """Return the terminal's lines about the datasets whose manifest or sample sheet cannot be read."""
