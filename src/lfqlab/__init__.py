@@ -5,7 +5,7 @@ from typing import Any
 
 from lfqlab.messages import InputError
 
-__version__ = "0.5.0"
+__version__ = "0.6.0"
 __all__ = ["InputError", "advise", "compare", "index", "quantify", "read", "read_samples"]
 
 
