@@ -9,7 +9,7 @@ from helpers import matrix, saved, sheet, table
 from two_groups import Scenario, simulate
 
 import lfqlab as api
-from lfqlab.pipelines.results import MOST_MEANS
+from lfqlab.pipelines.results import MOST_MEANS, Calls
 
 AS_THEY_ARE = {"normalise": "none", "method": "moderated-t"}
 
@@ -31,6 +31,11 @@ def test_called_follows_the_fdr_and_the_terminal_counts_the_same(tmp_path, lfqla
     assert results["called"].dtype == bool
     assert list(results["called"]) == list(results["q_value"] <= fdr)
     assert f"{results['called'].sum()} of 300 tested proteins are called at an FDR of {fdr}" in err
+
+
+def test_a_single_call_is_said_in_the_singular():
+    calls = Calls(tested=9, higher=1, lower=0, called=1)
+    assert calls.in_words(0.05) == "1 of 9 tested proteins is called at an FDR of 0.05 (1 higher, 0 lower)"
 
 
 def test_means_of_intensities_are_of_the_samples_logarithms_with_nothing_imputed():

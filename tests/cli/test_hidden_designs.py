@@ -98,6 +98,14 @@ def test_a_sign_against_the_measured_values_is_noted(caplog, settings):
     assert f"the fold change of {is_noted.sum()} protein" in caplog.text
 
 
+def test_uncalled_proteins_of_opposite_sign_do_not_read_as_if_nothing_were_called(caplog):
+    caplog.set_level("INFO", "lfqlab")
+    table, sheet = simulated([1] * 12, [1] * 12)
+    table.loc["P100"] = [2**19.0] * 12 + [2**19.6] * 8 + [0] * 4
+    lfqlab.compare(table, sheet, "ko", "wt", method="t", impute="minimum", fdr=1e-9)
+    assert "marks each. No such protein is called at an FDR of 1e-09" in caplog.text
+
+
 def test_the_most_abundant_absent_protein_is_named_first(caplog):
     caplog.set_level("INFO", "lfqlab")
     table, sheet = simulated([1] * 3, [1] * 3)

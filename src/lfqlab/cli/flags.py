@@ -81,7 +81,7 @@ def terms(parser: ArgumentParser) -> None:
 
 
 def filters(parser: ArgumentParser) -> None:
-    fasta = "the protein sequences, which give protein lengths and are needed by some abundance indices"
+    fasta = "the protein sequences, which give lengths, genes and descriptions; some abundance indices need them"
     add(parser, "--fasta FILE", fasta, type=Path)
     add(parser, "--id-fdr Q", ID_FDR, type=float, default=0.01)
     add(parser, "--protein-fdr Q", "for a search engine's output: also filter the proteins at this FDR", type=float)

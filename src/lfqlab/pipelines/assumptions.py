@@ -131,10 +131,11 @@ def with_notes_on_signs(
         notes[row] = "; ".join(filter(None, [notes[row], note]))
     called = table[is_opposed & is_called(table, fdr)].round({"p_value": DECIMALS})
     names = listing(_leading(called.sort_values("p_value", kind="stable")["protein"]), MOST_NAMED)
+    level = f"at an FDR of {fdr:g}"
+    calls = f"Called {level}: {names}" if names else f"No such protein is called {level}"
     (warn if len(called) else inform)(
         problem=f"in {contrast.name}, the fold change of {counted(is_opposed.sum(), 'protein')} has the opposite sign "
-        "to the measured intensities, as when missing values count as low. The column 'note' marks each. Called at "
-        f"an FDR of {fdr:g}: {names or 'none'}",
+        f"to the measured intensities, as when missing values count as low. The column 'note' marks each. {calls}",
         topic="signs against the measured values",
     )
     return replace(result, table=table.assign(note=notes))

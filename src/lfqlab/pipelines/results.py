@@ -92,7 +92,8 @@ class Calls(NamedTuple):
 
     def in_words(self, fdr: float) -> str:
         sides = "" if self.higher is None else f" ({self.higher} higher, {self.lower} lower)"
-        return f"{self.called} of {self.tested} tested proteins are called at an FDR of {fdr:g}{sides}"
+        verb = "is" if self.called == 1 else "are"
+        return f"{self.called} of {self.tested} tested proteins {verb} called at an FDR of {fdr:g}{sides}"
 
 
 def is_called(table: pd.DataFrame, fdr: float) -> pd.Series:
