@@ -94,7 +94,7 @@ def test_the_tutorial(tmp_path):
     )
     assert done.returncode == 0, done.stderr
     unpaired, paired = map(int, re.findall(r"(\d+) of \d+ tested proteins are called", done.stderr))
-    assert 1.7 * unpaired < paired < 85
+    assert 2 * unpaired < paired < 85
     results = pd.read_csv(tmp_path / "study/paired_results.tsv", sep="\t").query("q_value <= 0.05")
     assert results["description"].str.contains("unchanged").mean() < 0.1
     assert "\tmine\t" in done.stdout
