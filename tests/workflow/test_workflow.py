@@ -48,8 +48,9 @@ def test_a_run_reports_what_it_lacks_and_then_reruns_only_what_changed(project):
         "random",
     ]
     page = (project / "results/report.html").read_text()
+    assert "was asked for" not in page
     assert "The data on this page are simulated" in page.partition("What it claims")[0]
-    assert "No real data were available" in page
+    assert "This run had no real data that could test its claims" in page
     assert "resources/cptac6/" in page
 
     log = snakemake(project)[1]
@@ -107,6 +108,8 @@ def test_a_labs_own_files_are_taken_and_the_run_says_what_it_made_of_them(projec
     code, log = snakemake(project, "--config", "datasets=lab")  # as the README has it
     assert code == 0, log
     assert "so nothing is ranked" in (project / "results/benchmark/report.html").read_text()
+    for emptied in ("report.html", "benchmark/report.html"):
+        assert "This run was asked for lab alone" in (project / "results" / emptied).read_text()
     notes = re.findall(r"(?m)^  (.*)", log.partition("\nlab (original data):\n")[2])
     assert "the sample sheet has 2 runs of wt, 2 runs of ko" in notes
     assert "lab.csv: the runs are read from the column 'Sample Name'" in notes

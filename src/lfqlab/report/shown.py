@@ -12,6 +12,7 @@ from lfqlab.datasets.manifest import Manifest
 from lfqlab.messages import Weight
 from lfqlab.report import html
 from lfqlab.report.provenance import provenance_of
+from lfqlab.settings.config import names_in
 from lfqlab.settings.papers import Exhibit
 from lfqlab.studies.contents import caption_file, exhibits, read_caption
 from lfqlab.tables.files import read_table
@@ -80,6 +81,7 @@ def provenance(datasets: Mapping[str, Manifest], settings: Mapping[str, Any]) ->
     return {
         "datasets": datasets,
         **_notes_by_section(settings["notes"], datasets, settings["of_interest"]),
+        "asked_for": names_in(settings["config"]["datasets"], everything=[]),
         "unavailable": settings["unavailable"],
         "links": settings["links"],
         "record": settings["record"],
