@@ -112,4 +112,4 @@ def test_the_most_abundant_absent_protein_is_named_first(caplog):
     table.iloc[100:110] = np.outer(2 ** np.linspace(17, 19, 10), [1, 3, 9, 0, 0, 0])
     table.loc["P500"] = [2**25, 2**27, 2**26, 0, 0, 0]
     lfqlab.compare(table, sheet, "ko", "wt", method="t")
-    assert "('P500', " in caplog.text
+    assert "The most abundant first: 'P500', " in caplog.text
