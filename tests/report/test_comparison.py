@@ -65,6 +65,8 @@ def test_it_opens_on_the_answer(page, study):
     assert "control (5 samples)" in page.find(".answer").text
     assert "The run control_p2 is outlying" in page.find(".warnings").text
     assert page.find(".warnings").rect["y"] < 600
+    assert "columns not used" in page.find("#notices").text
+    assert "columns not used" not in page.find(".warnings").text  # which is for what may mislead
 
 
 def test_a_search_finds_a_protein_and_shows_its_values_and_peptides(page, study):

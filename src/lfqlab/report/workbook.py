@@ -37,7 +37,7 @@ def _settings(write_up: WriteUp, sheets: dict[str, str]) -> pd.DataFrame:
         ("command", write_up.command),
         ("methods", write_up.methods),
         *(("design", line) for line in write_up.design),
-        *(("warning", line) for line in write_up.warnings),
+        *(("warning", line) for line in (*write_up.warnings, *write_up.notices)),
         *(
             (f"sheet {sheet}", f"the contrast {name}: {calls[name].called:,} calls at an FDR of {write_up.fdr:g}")
             for name, sheet in sheets.items()

@@ -34,8 +34,16 @@ class WriteUp:
 
     @property
     def warnings(self) -> list[str]:
-        """What the user should check and what was left out, the gravest first."""
-        notes = gravest_first((note for note in self.notes if note.weight > Weight.INFORMATION), by_topic=False)
+        """What the user should check, the gravest first."""
+        return self._lines(Weight.WARNING)
+
+    @property
+    def notices(self) -> list[str]:
+        """What was left out or not used, as it should be."""
+        return self._lines(Weight.NOTICE)
+
+    def _lines(self, weight: Weight) -> list[str]:
+        notes = gravest_first((note for note in self.notes if note.weight is weight), by_topic=False)
         return list(map(for_the_command_line, notes))
 
     @property
