@@ -53,7 +53,7 @@ def recommendation_from(ranks: pd.DataFrame) -> str:
     if best["developed_on"]:
         share = "each" if best["developed_on"] == experiments else f"{best['developed_on']:g}"
         those = "that experiment" if experiments == 1 else f"{share} of these experiments"
-        sentences.append(f"It was developed on {those}, so these scores flatter it.")
+        sentences.append(f"The recommended one was developed on {those}, so these scores flatter it.")
         untuned = others[others["developed_on"] == 0].head(1).to_dict("records")
         # Whichever experiments each of the two lacks, they have at least this many in common.
         sentences += [_best_untuned(row, row["experiments"] + best["experiments"] - experiments) for row in untuned]
@@ -84,7 +84,7 @@ def _best_untuned(row: Mapping[str, Any], shared_experiments: int) -> str:
     if shared_experiments < FEWEST_EXPERIMENTS:
         gap = "There are too few experiments to say which of the two finds more."
     elif row["as_good"]:
-        gap = "The experiments do not show that it is behind."
+        gap = "The experiments do not show that it finds fewer."
     else:
         gap = "It is clearly behind, but on data that favour the recommended pipeline."
     return (
