@@ -22,7 +22,9 @@ def test_a_script_enters_in_one_command_and_reruns_nothing_else(project, lfqlab,
     script.write_text(re.search(r"```py\n(.*?)```", PAGE, re.DOTALL)[1])
     code, out, err = lfqlab(*ENTER)
     assert code == 0, err
-    assert re.search(r"my method is in place \d of 4, on 1 simulated experiment\.", out)
+    places = {name: place for place, name in re.findall(r"(?m)^(\d)\t(.*?)\t", out)}
+    assert len(places) == 4
+    assert f"my method is in place {places['my method']} of {max(places.values())}, on 1 simulated experiment." in out
     assert "Simulated data: sim_tiny." in out
     assert "\tdeveloped_on\t" in out
     leaderboard = pd.read_csv(project / "results/benchmark/leaderboard.tsv", sep="\t", index_col="pipeline")

@@ -88,6 +88,7 @@ def test_one_result_needs_only_its_own_chain_and_equals_compare(project, lfqlab,
     (tmp_path / "counts.tsv").write_bytes(COUNTS)
     sheet = ["--samples", project / "config/datasets/remote.tsv", "--case", "Y", "--control", "X"]
     compared = table(lfqlab("compare", tmp_path / "counts.tsv", *sheet, "--method", "quasi-poisson")[1])
+    compared = compared.drop(columns=["called", "mean_X", "mean_Y"])  # which the rule `comparison` adds
     pd.testing.assert_frame_equal(table((project / target).read_text()), compared.assign(contrast="Y - X"))
 
     code, log = snakemake(project, "results/models/remote/moderated-t.tsv")
